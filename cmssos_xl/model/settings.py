@@ -1,0 +1,46 @@
+"""The settings of a workbook, with their defaults."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Literal
+
+TOLERANCE = 1e-6
+"""Figures tie, and limits and bookings hold, to within this."""
+
+FORMAT = 1
+"""The newest workbook format that this release reads, and the version of its JSON."""
+
+
+@dataclass(frozen=True)
+class Settings:
+    scoring: Literal["payoff", "limits", "money"] = "payoff"
+    cost_weight: float = 0.4
+    time_weight: float = 0.4
+    quality_weight: float = 0.2
+    cost_of_a_day: float = 0.0
+    cost_of_a_quality_point: float = 0.0
+    time_objective: Literal["average", "latest"] = "average"
+    quality_measure: Literal["steps", "groups"] = "steps"
+    deadline_applies_to: Literal["expected", "worst case"] = "expected"
+    transport: Literal["hybrid", "direct", "hubs", "none"] = "hybrid"
+    cost_per_kg_km: float = 0.003
+    km_per_day: float = 2160.0
+    hub_cost_factor: float = 0.6
+    road_factor: float = 1.3
+    respect_busy_times: bool = True
+    parallel_steps_share_a_service: bool = True
+    plan_start: datetime | None = None
+    working_days: frozenset[int] = frozenset(range(7))
+    working_hours: tuple[float, float] = (0.0, 24.0)
+    currency: str = "$"
+    hand_outs: Literal["none", "smes", "customers", "all"] = "none"
+    report_templates: str = ""
+    solver: str = "auto"
+    time_limit: float = 60.0
+    format: int = FORMAT
+
+    @property
+    def weights(self) -> tuple[float, float, float]:
+        """The weights of cost, time and quality, scaled to sum to 1."""
+        total = self.cost_weight + self.time_weight + self.quality_weight or 1.0
+        return self.cost_weight / total, self.time_weight / total, self.quality_weight / total

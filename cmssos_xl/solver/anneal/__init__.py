@@ -1,0 +1,1 @@
+"""Improves a large plan by simulated annealing, compiled with Numba in a worker."""

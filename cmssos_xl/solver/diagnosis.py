@@ -1,0 +1,144 @@
+"""Why no plan exists: a smallest set of limits and rules that conflict, and what would do instead."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from itertools import combinations
+from typing import NamedTuple
+
+from ..model.checker import held_delivery
+from ..model.outcome import LIMIT_FIELDS, Conflict, Limit, LimitName
+from ..model.problem import Problem, Rule
+from .book import Book
+from .clock import Clock, Progress, Watcher
+from .crew import Crew
+from .engine import Attempt, Engine
+from .goal import COST, PROVEN_GAP, QUALITY, TIME, Goal, Weights
+
+STAGE = "Finding out why no plan exists"
+MOST_CONFLICTS = 20
+FEW_DEMANDS = 6
+"""Up to here every subset is tried, so that the conflict has the fewest members there can be."""
+WEIGHTS: dict[LimitName, Weights] = {"Budget": COST, "Deadline": TIME, "Min quality": QUALITY}
+
+
+class OrderLimit(NamedTuple):
+    order: str
+    name: LimitName
+
+
+class RuleNumber(NamedTuple):
+    position: int
+
+
+class Unshared(NamedTuple):
+    """The ban on parallel steps sharing a service."""
+
+
+Demand = OrderLimit | RuleNumber | Unshared
+
+
+def diagnose(problem: Problem, crew: Crew, clock: Clock, watch: Watcher) -> tuple[Conflict, ...]:
+    """For a problem that is proven to have no plan."""
+    return _Diagnosis(problem, crew, watch).conflicts(clock)
+
+
+class _Diagnosis:
+    def __init__(self, problem: Problem, crew: Crew, watch: Watcher) -> None:
+        self.problem, self.crew, self.watch = problem, crew, watch
+        self.orders = {order.name: order for order in problem.orders}
+        self.demands: list[Demand] = [] if problem.settings.parallel_steps_share_a_service else [Unshared()]
+        self.demands += [RuleNumber(position) for position in range(len(problem.rules))]
+        self.demands += [
+            OrderLimit(order.name, name)
+            for order in problem.orders
+            for name, field in LIMIT_FIELDS.items()
+            if getattr(order, field) is not None
+        ]
+        self.unsure = 0
+
+    def conflicts(self, clock: Clock) -> tuple[Conflict, ...]:
+        found = self._sets(clock.share(0.6))
+        limits_left = sum(isinstance(demand, OrderLimit) for demands, _ in found for demand in demands)
+        conflicts = []
+        for demands, smallest in found:
+            others = {demand for own, _ in found if own is not demands for demand in own}
+            limits = []
+            for limit in (demand for demand in demands if isinstance(demand, OrderLimit)):
+                reach = self._reach(limit, others, clock.share(1 / limits_left)) if smallest else None
+                value = getattr(self.orders[limit.order], LIMIT_FIELDS[limit.name])
+                limits.append(Limit(limit.order, limit.name, value, None if others else reach, reach))
+                limits_left -= 1
+            rules = tuple(self.problem.rules[d.position] for d in demands if isinstance(d, RuleNumber))
+            conflicts.append(Conflict(tuple(limits), rules, Unshared() in demands, smallest))
+        return tuple(conflicts)
+
+    def _sets(self, clock: Clock) -> list[tuple[list[Demand], bool]]:
+        """Conflicts that have no member in common: first within single orders, then between orders."""
+        found: list[tuple[list[Demand], bool]] = []
+        left, everyone = list(self.demands), list(self.orders)
+        scopes = [[name] for name in everyone] if everyone[1:] else []
+        for scope in [*scopes, everyone]:
+            while len(found) < MOST_CONFLICTS and (own := [d for d in left if self._touches(d, scope)]):
+                proven = scope is everyone and not found
+                if not (proven or self._impossible(own, scope, clock.share(0.3))):
+                    break
+                self.unsure = 0
+                smallest = self._smallest(own, scope, clock)
+                found.append((smallest, not self.unsure))
+                left = [demand for demand in left if demand not in smallest]
+        return found
+
+    def _touches(self, demand: Demand, scope: list[str]) -> bool:
+        if isinstance(demand, RuleNumber):
+            return self.problem.rules[demand.position].order in (None, *scope)
+        return isinstance(demand, Unshared) or demand.order in scope
+
+    def _smallest(self, demands: list[Demand], scope: list[str], clock: Clock) -> list[Demand]:
+        if len(demands) > FEW_DEMANDS:
+            return self._halve([], demands, scope, clock, tested=True)
+        subsets = (list(subset) for size in range(1, len(demands)) for subset in combinations(demands, size))
+        return next((subset for subset in subsets if self._impossible(subset, scope, clock.share(0.3))), demands)
+
+    def _halve(
+        self, kept: list[Demand], open_: list[Demand], scope: list[str], clock: Clock, *, tested: bool
+    ) -> list[Demand]:
+        """Junker's QuickXplain: those of `open_` that are needed, beside `kept`, to leave no plan."""
+        if not tested and self._impossible(kept, scope, clock.share(0.15)):
+            return []
+        if len(open_) == 1:
+            return open_
+        first, second = open_[: len(open_) // 2], open_[len(open_) // 2 :]
+        late = self._halve(kept + first, second, scope, clock, tested=False)
+        return self._halve(kept + late, first, scope, clock, tested=not late) + late
+
+    def _impossible(self, demands: Sequence[Demand], scope: list[str], clock: Clock) -> bool:
+        # An order that nothing is demanded of can wait until the others are done.
+        scope = [name for name in scope if any(self._touches(demand, [name]) for demand in demands)]
+        attempt = self._attempt(demands, scope, Goal(Weights()), clock)
+        self.unsure += attempt.plan is None and not attempt.proven
+        return attempt.plan is None and attempt.proven
+
+    def _reach(self, limit: OrderLimit, lifted: set[Demand], clock: Clock) -> float | None:
+        kept = [demand for demand in self.demands if demand != limit and demand not in lifted]
+        focus = list(self.orders).index(limit.order)
+        goal = Goal(WEIGHTS[limit.name], focus=focus, gap=PROVEN_GAP / 100)
+        plan = self._attempt(kept, list(self.orders), goal, clock).plan
+        if plan is None:
+            return None
+        order = plan.orders[focus]
+        delivery = held_delivery(self.problem.settings, order)
+        return {"Budget": order.cost, "Deadline": delivery, "Min quality": order.quality}[limit.name]
+
+    def _attempt(self, demands: Iterable[Demand], scope: list[str], goal: Goal, clock: Clock) -> Attempt:
+        if clock.over:
+            return Attempt(None, 0.0, False)
+        self.watch(Progress(STAGE))
+        kept, problem = set(demands), self.problem
+        orders = []
+        for name in scope:
+            lifted = [field for limit, field in LIMIT_FIELDS.items() if OrderLimit(name, limit) not in kept]
+            orders.append(replace(self.orders[name], **dict.fromkeys(lifted)))  # type: ignore[arg-type]
+        rules: list[Rule] = [rule for position, rule in enumerate(problem.rules) if RuleNumber(position) in kept]
+        settings = replace(problem.settings, parallel_steps_share_a_service=Unshared() not in kept)
+        book = Book.of(replace(problem, settings=settings, orders=tuple(orders), rules=tuple(rules)))
+        return Engine(book, self.crew).minimise(goal, clock, STAGE)

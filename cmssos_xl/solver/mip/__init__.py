@@ -1,0 +1,1 @@
+"""The PuLP model: the one full statement of the problem."""

@@ -1,0 +1,30 @@
+"""From a problem to an outcome."""
+
+from dataclasses import replace
+
+from ..model.outcome import Outcome
+from ..model.problem import Problem
+from .book import Book
+from .clock import Clock, Watcher, unwatched
+from .crew import Crew
+from .diagnosis import diagnose
+from .engine import Engine
+from .scoring import solve_for_scoring
+
+WRITING_SECONDS_PER_RUN = 0.0006
+"""Set aside from the time limit for checking a large plan and writing it out."""
+
+
+def make_plan(problem: Problem, clock: Clock, watch: Watcher = unwatched, crew: Crew | None = None) -> Outcome:
+    """A crew that is passed in is left running, for the next solve."""
+    if crew is None:
+        with Crew() as crew:
+            return make_plan(problem, clock, watch, crew)
+    crew.failure, book = None, Book.of(problem)
+    clock = clock.at_most(max(clock.left / 2, clock.left - WRITING_SECONDS_PER_RUN * book.run_count))
+    outcome = solve_for_scoring(Engine(book, crew, watch), clock)
+    if outcome.status == "infeasible":
+        return replace(outcome, conflicts=diagnose(problem, crew, clock, watch))
+    if outcome.status == "optimal":
+        return outcome
+    return replace(outcome, stopped=clock.stop.is_set(), failure=crew.failure)

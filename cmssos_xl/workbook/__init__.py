@@ -1,0 +1,1 @@
+"""Workbooks in and out: cells to a problem, and results to sheets."""

@@ -1,0 +1,1 @@
+"""From a file, a live book or DataFrames to tables of typed values."""

@@ -1,0 +1,67 @@
+"""Finds the declared sheets in a workbook."""
+
+from dataclasses import dataclass, field
+
+from ..findings import Findings, Refusal, listed, nearest, quoted
+from ..schema import SHEETS, STUDY_SHEETS
+from .grid import Cell, Grid, Source, heading_key
+from .table import Table, find_table, header_matches
+
+
+@dataclass
+class Inputs:
+    """The planner's cells, not yet read as values."""
+
+    tables: dict[str, Table] = field(default_factory=dict)
+    """One for every declared sheet; an absent sheet gives an empty table."""
+    matrix: Grid | None = None
+    """The Distances sheet, unless it is a list."""
+    grids: dict[str, Grid] = field(default_factory=dict)
+
+
+def find_inputs(source: Source, findings: Findings, studies: tuple[str, ...] = ()) -> Inputs:
+    """Of the study sheets, only `studies` are looked at."""
+    inputs, missing = Inputs(), []
+    known = set(map(heading_key, SHEETS))
+    spare = [name for name in source.sheet_names if heading_key(name) not in known]
+    for schema in SHEETS.values():
+        names = [name for name in source.sheet_names if heading_key(name) == heading_key(schema.name)]
+        inputs.tables[schema.name] = Table(schema, schema.name, readable=not schema.required)
+        if schema.name in STUDY_SHEETS and schema.name not in studies:
+            continue
+        near = None if names else nearest(schema.name, [n for n in spare if not n.startswith("Plan")], 0.8)
+        if names[1:]:
+            findings.error(Cell(names[1]), f"{listed(map(quoted, names))} are both taken for {schema.name}. Rename one.")
+        if names:
+            _add(inputs, source, schema.name, names[0], findings)
+        elif schema.required:
+            missing.append((schema.name, near))
+        elif near:
+            findings.warn(Cell(near), f"The sheet {quoted(near)} is not read. Did you mean {quoted(schema.name)}?")
+    _report_missing(missing, findings)
+    return inputs
+
+
+def _add(inputs: Inputs, source: Source, declared: str, name: str, findings: Findings) -> None:
+    try:
+        grid = inputs.grids[declared] = source.grid(name)
+    except Refusal as refusal:
+        findings.add(refusal.finding)
+        inputs.tables[declared].readable = False
+        return
+    if declared == "Distances" and len({h.field for h in header_matches(grid, SHEETS[declared])[1].values()}) < 2:
+        inputs.matrix = grid
+    else:
+        inputs.tables[declared] = find_table(grid, SHEETS[declared], findings)
+
+
+def _report_missing(missing: list[tuple[str, str | None]], findings: Findings) -> None:
+    if len(missing) == sum(schema.required for schema in SHEETS.values()):
+        names = listed(name for name, _ in missing)
+        advice = 'Start from workbook_template.xlsx, or make a workbook with "cmssos new".'
+        findings.error(Cell(None), f"This is not a planning workbook: it lacks the sheets {names}. {advice}")
+        return
+    for name, near in missing:
+        columns = listed(column.name for column in SHEETS[name].columns if column.required)
+        advice = f"Did you mean it by {quoted(near)}? Then rename that." if near else f"Add it, with the columns {columns}."
+        findings.error(Cell(name), f"The sheet {quoted(name)} is missing. {advice}")

@@ -1,0 +1,152 @@
+"""Reads distances, as a list or a matrix, and finds those that the orders need but lack."""
+
+import math
+from collections import Counter
+from itertools import islice, permutations
+
+from ...model.problem import Problem
+from ...model.shape import shipping_pairs
+from ..cells.grid import Cell, Grid, as_text, key
+from ..cells.headings import Heading, check_unit
+from ..cells.records import read_cell
+from ..cells.table import HEADER_ROWS
+from ..cells.values import ValueReader
+from ..findings import listed, nearest, quoted
+from ..schema import SHEETS
+from .names import without_duplicates
+from .network import NetworkReader
+from .session import Session
+
+KM = SHEETS["Distances"].column("Km")
+Pair = tuple[str, str]
+
+
+class DistancesReader:
+    def __init__(self, session: Session, network: NetworkReader) -> None:
+        self._session, self._findings, self._network = session, session.findings, network
+        self._names = network.place_names
+        self.distances: dict[Pair, float] = {}
+        self._rows: dict[str, int] = {}
+        self._columns: dict[str, int] = {}
+        errors = self._findings.errors
+        if session.inputs.matrix is None:
+            self._read_list()
+        elif self._names.complete:
+            self._read_matrix(session.inputs.matrix)
+        self._sound = errors == self._findings.errors and session.inputs.tables["Distances"].readable
+
+    def _read_list(self) -> None:
+        records = self._session.records("Distances", may_be_blank="Km")
+        for record in records:
+            self._names.resolve(record, "From")
+            self._names.resolve(record, "To")
+        # The same distance twice does no harm.
+        distinct = {(r["From"], r["To"], r["Km"]): r for r in reversed(records) if r["Km"] is not None}
+        for record in without_duplicates(sorted(distinct.values(), key=lambda r: r.row), ("From", "To"), self._findings):
+            self._add((record["From"], record["To"]), record["Km"], record.at("Km"))
+
+    def _read_matrix(self, grid: Grid) -> None:
+        counts = {n: sum(map(self._is_place, cells.values())) for n, cells in islice(grid.rows.items(), HEADER_ROWS)}
+        most = max(counts.values(), default=0)
+        header = next((number for number, count in counts.items() if count and 2 * count >= most), None)
+        below = {number: cells for number, cells in grid.rows.items() if header and number > header}
+        labelled = Counter(column for cells in below.values() for column, v in cells.items() if self._is_place(v))
+        if header is None or not labelled:
+            if any(isinstance(value, int | float) for cells in grid.rows.values() for value in cells.values()):
+                advice = "Use the columns From, To and Km, or a matrix with the places along its top and left side."
+                self._findings.error(grid.cell(min(grid.rows), 1), f"No distances were found here. {advice}")
+            return
+        side = min(column for column, count in labelled.items() if 2 * count >= max(labelled.values()))
+        corner = grid.cell(header, side)
+        check_unit(Heading(KM, key(corner.value)), corner, self._findings)
+        senders = {key(cells[side]) for cells in below.values() if side in cells}
+        for column in (column for column in grid.rows[header] if column > side):
+            self._label(grid.cell(header, column), self._columns, column, senders)
+        for number, cells in below.items():
+            if self._is_place(cells.get(side)) or not cells.keys().isdisjoint(self._columns.values()):
+                self._label(grid.cell(number, side), self._rows, number, None)
+        cells = {(a, b): grid.cell(row, column) for a, row in self._rows.items() for b, column in self._columns.items()}
+        reader = ValueReader(KM, [cell.value for cell in cells.values()], self._session.context)
+        for (a, b), cell in cells.items():
+            # People put dashes and crosses on the diagonal.
+            skipped = cell.value is None or (a == b and isinstance(cell.value, str))
+            if not skipped and (km := read_cell(reader, cell, self._findings)) is not None:
+                self._add((a, b), km, cell)
+
+    def _is_place(self, value: object) -> bool:
+        return value is not None and self._names.find(value) is not None
+
+    def _label(self, cell: Cell, found: dict[str, int], position: int, senders: set[str] | None) -> None:
+        name = as_text(cell.value)
+        if cell.value is None:
+            self._findings.error(cell, "This row of distances has no place. Name it.")
+        elif (place := self._names.find(name)) in found:
+            self._findings.error(cell, f"{quoted(name)} is in the matrix twice. Remove or rename one.")
+        elif place:
+            found[place] = position
+        elif senders is None or key(name) in senders or nearest(name, self._names):
+            self._names.report_unknown(name, cell)
+        else:
+            self._findings.warn(cell, f"{quoted(name)} is not a place in Locations, so this column is not read.")
+
+    def _add(self, pair: Pair, km: float, cell: Cell) -> None:
+        if pair[0] != pair[1]:
+            self.distances[pair] = km
+        if (pair[0] == pair[1]) != (km == 0):
+            effect = "is ignored: shipping within a place is free" if km else "makes shipping between them free and instant"
+            self._findings.warn(cell, f"{km:g} km from {pair[0]} to {pair[1]} {effect}.")
+
+    def check_coverage(self, problem: Problem) -> None:
+        """Every way that some choice of offers could call for must have a length."""
+        records = {record["Location"]: record for record in self._network.place_records}
+        unreadable = any(record.bad for record in records.values()) or "Transport" in self._session.bad_settings
+        if problem.settings.transport == "none" or unreadable or not self._sound or not self._names.complete:
+            return
+        ways = _ways(problem)
+        if ways and problem.settings.transport == "hubs" and not problem.hubs:
+            message = "Transport is hubs, but no place is a hub. Set Hub to yes in Locations, or change Transport."
+            self._findings.error(self._session.setting_cell("Transport"), message)
+        missing = sorted({(min(leg), max(leg)) for leg in _legs(problem, ways) if math.isnan(problem.km(*leg))})
+        counts = Counter(place for pair in missing for place in pair)
+        by_place: dict[str, list[str]] = {}
+        for pair in missing:
+            if cell := self._matrix_cell(*pair) or self._matrix_cell(*pair[::-1]):
+                self._findings.error(cell, f"The distance between {listed(pair)} is missing. Type it, or give both coordinates.")
+            else:
+                place = max(pair, key=lambda name: (not problem.locations[name].coordinates, counts[name]))
+                by_place.setdefault(place, []).append(pair[pair[0] == place])
+        for place, others in by_place.items():
+            advice = "Add it in Distances, or give the places a Latitude and Longitude."
+            self._findings.error(records[place].at("Location"), f"The distance from {place} to {listed(others)} is missing. {advice}")
+
+    def _matrix_cell(self, origin: str, destination: str) -> Cell | None:
+        matrix = self._session.inputs.matrix
+        if matrix and origin in self._rows and destination in self._columns:
+            return matrix.cell(self._rows[origin], self._columns[destination])
+        return None
+
+
+def _ways(problem: Problem) -> set[Pair]:
+    sites = {name: {problem.services[o.service].location for o in own} for name, own in problem.offers.items()}
+    ways, pairs = set(), {}
+    for order in problem.orders:
+        product, is_new = order.product, order.product.name not in pairs
+        if is_new:
+            pairs[product.name] = shipping_pairs(product.top)
+        for pair in pairs[product.name]:
+            if is_new or None in pair:
+                origins, destinations = (
+                    sites.get(product.steps[step].operation, ()) if step else (end,)
+                    for step, end in zip(pair, (order.origin, order.destination), strict=True)
+                )
+                ways |= {(a, b) for a in origins for b in destinations if a and b and a != b}
+    return ways
+
+
+def _legs(problem: Problem, ways: set[Pair]) -> set[Pair]:
+    transport = problem.settings.transport
+    legs = set() if transport == "hubs" else set(ways)
+    if ways and transport != "direct":
+        legs |= {(place, hub) for place in {place for way in ways for place in way} for hub in problem.hubs}
+        legs |= set(permutations(problem.hubs, 2))
+    return legs

@@ -1,0 +1,56 @@
+"""The names that one sheet defines and others refer to."""
+
+from collections.abc import Hashable, Iterable, Iterator
+
+from ..cells.grid import Cell, key
+from ..cells.records import Record
+from ..findings import Findings, quoted
+
+
+class Names:
+    def __init__(self, home: str, findings: Findings, *, complete: bool = True) -> None:
+        """`home` says where they are defined. If some cannot be read, no name is called unknown."""
+        self._home, self._findings, self.complete = home, findings, complete
+        self._by_key: dict[str, str] = {}
+
+    @classmethod
+    def defined_by(cls, records: list[Record], column: str, home: str, findings: Findings, readable: bool) -> "Names":
+        names = cls(home, findings, complete=readable and not any(column in record.bad for record in records))
+        for record in records:
+            if record[column] is not None:
+                record.values[column] = names.add(record[column])
+        return names
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._by_key.values())
+
+    def add(self, name: str) -> str:
+        return self._by_key.setdefault(key(name), name)
+
+    def find(self, name: object) -> str | None:
+        return self._by_key.get(key(name))
+
+    def report_unknown(self, name: str, cell: Cell) -> None:
+        if self.complete:
+            advice = self._findings.suggest(name, self) or " Correct it, or add it there."
+            self._findings.error(cell, f"{quoted(name)} is not {self._home}.{advice}")
+
+    def resolve(self, record: Record, column: str) -> None:
+        """Put the name as defined in place of the name as typed."""
+        if (typed := record[column]) is not None:
+            record.values[column] = self.find(typed)
+            if record[column] is None:
+                record.bad.add(column)
+                self.report_unknown(typed, record.at(column))
+
+
+def without_duplicates(records: Iterable[Record], columns: tuple[str, ...], findings: Findings) -> list[Record]:
+    """The records whose `columns` could be read, less any that repeats an earlier one."""
+    first: dict[Hashable, Record] = {}
+    for record in records:
+        if record.bad.isdisjoint(columns):
+            earlier = first.setdefault(tuple(record[column] for column in columns), record)
+            if earlier is not record:
+                what = ", ".join(f"{c} {quoted(record[c])}" for c in columns if record[c] is not None)
+                findings.error(record.at(columns[-1]), f"{what} is already in row {earlier.row}. Remove or rename one.")
+    return list(first.values())

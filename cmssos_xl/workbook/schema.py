@@ -1,0 +1,131 @@
+"""Every input sheet and column, declared once for the reader, the template and the reference page."""
+
+from . import size_limits
+from .fields import Field, Sheet
+from .settings_schema import SETTINGS
+
+MOST_DAYS = 20_000
+"""Past this a time is a date that has lost its format."""
+MOST_KM = 100_000
+
+ORDER_CHANGES = ("Deadline", "Budget", "Min quality", "Release", "Quantity")
+HUBS, OUT_OF_ACTION, SCALE_COSTS, SCALE_DAYS = "Hubs", "Out of action", "Scale costs", "Scale days"
+CHANGES = (*ORDER_CHANGES, HUBS, OUT_OF_ACTION, SCALE_COSTS, SCALE_DAYS, *(s.name for s in SETTINGS[:-1]))
+CHOSEN = "chosen offers"
+
+_ORDER, _PRODUCT, _STEP = "Orders.Order", "Structure.Product", "Structure.Step"
+_SERVICE, _SME, _PLACE = "Services.Service", "SMEs.SME", "Locations.Location"
+
+# fmt: off
+_CHANGE = Field("Change", "choice", "A setting, an order's limit, Hubs, Out of action, Scale costs or Scale days.",
+                choices=CHANGES, width=28)
+_FOR = Field("For", "name", f'The order, service or SME, or "{CHOSEN}". Blank: all.', width=20)
+
+SHEETS = {sheet.name: sheet for sheet in (
+    Sheet("Settings", "How to plan. A blank value takes its default.", (
+        Field("Setting", "name", "The setting's name.", True, width=32),
+        Field("Value", "any", "Its value.", True, width=16),
+    )),
+    Sheet("Orders", "What customers have ordered, one order a row.", (
+        Field("Order", "name", "A name of your choice.", True, width=18),
+        Field("Product", "name", "As named in Structure.", True, names_from=_PRODUCT, width=18),
+        Field("Quantity", "number", "Units. Blank: 1.", above_least=True, most=1e9, width=11),
+        Field("From", "name", "Where the raw material is.", True, names_from=_PLACE, width=16),
+        Field("To", "name", "Where the customer is.", True, names_from=_PLACE, width=16),
+        Field("Start weight", "number", "Kg of raw material a unit, to each first step.", unit="kg", most=1e9,
+              width=15),
+        Field("Release", "start", "Day or date when the material can leave. Blank: 0.", unit="days",
+              most=MOST_DAYS, width=16),
+        Field("Deadline", "end", "Latest day or date of delivery. Blank: none.", unit="days", most=MOST_DAYS,
+              width=16),
+        Field("Budget", "number", "Most that the whole order may cost. Blank: none.", unit="money", width=16),
+        Field("Min quality", "quality", "A share such as 85%, or a grade. Blank: none.", width=15),
+    )),
+    Sheet("Structure", "How each product is made: its steps and groups of steps, from the top down.", (
+        Field("Product", "name", "The product that this row is part of.", True, width=18),
+        Field("Step", "name", "The name of the step or group.", True, width=20),
+        Field("Type", "choice", "step, or a group: sequence, parallel, loop, choice. Blank: step.",
+              choices=("step", "sequence", "parallel", "loop", "choice"), width=20),
+        Field("Inside", "name", "The group that this row belongs to. Blank: none.", names_from=_STEP, width=18),
+        Field("Operation", "name", "Its name in Offers. Blank: the step's own name.", names_from="Offers.Operation",
+              width=18),
+        Field("Weight", "number", "Kg a unit when it leaves this step.", unit="kg", most=1e9),
+        Field("Repeats", "whole", "For a loop: passes after the first.", most=size_limits.REPEATS),
+        Field("Probability", "share", "For a member of a choice: how likely it is.", width=16),
+    )),
+    Sheet("Offers", "Which service can do which operation, at what price and speed.", (
+        Field("Operation", "name", "The work, as Structure names it.", True, width=22),
+        Field("Service", "name", "As named in Services.", True, names_from=_SERVICE, width=22),
+        Field("Cost", "number", "Price a unit.", True, unit="money"),
+        Field("Days", "number", "Working days a unit.", True, unit="days", most=MOST_DAYS),
+        Field("Setup cost", "number", "Once a run. Blank: 0.", unit="money"),
+        Field("Setup days", "number", "Once a run. Blank: 0.", unit="days", most=MOST_DAYS),
+    )),
+    Sheet("Services", "Machines, lines or teams. Each does one job at a time.", (
+        Field("Service", "name", "A name of your choice.", True, width=24),
+        Field("SME", "name", "The firm that runs it, as named in SMEs.", True, names_from=_SME, width=24),
+        Field("Pass rate", "share", "The share of its work that passes inspection.", True, width=20),
+    )),
+    Sheet("Busy", "When services are already taken. Periods may overlap.", (
+        Field("Service", "name", "As named in Services.", True, names_from=_SERVICE, width=24),
+        Field("From", "start", "Day or date. A date counts from its start.", True, unit="days", most=MOST_DAYS,
+              width=20),
+        Field("To", "end", "Day or date. A date counts to its end.", True, unit="days", most=MOST_DAYS, width=20),
+    ), required=False),
+    Sheet("SMEs", "The partner firms, and where they are.", (
+        Field("SME", "name", "The firm's name.", True, width=28),
+        Field("Location", "name", "As named in Locations.", True, names_from=_PLACE, width=28),
+    )),
+    Sheet("Locations", "The places of firms, suppliers, customers and hubs.", (
+        Field("Location", "name", "A town or site.", True, width=24),
+        Field("Latitude", "number", "Degrees north, for the map and for missing distances.", least=-90, most=90,
+              width=18),
+        Field("Longitude", "number", "Degrees east; west is negative.", least=-180, most=180, width=18),
+        Field("Hub", "yes/no", "Can shipments be routed through it? Blank: no.", width=18),
+        Field("Hub fee", "number", "Paid once by each order that uses this hub.", unit="money", width=18),
+    )),
+    Sheet("Distances", "Km between places, as a list or a matrix. Missing ones come from the way back, else from "
+          "coordinates.", (
+        Field("From", "name", "As named in Locations.", True, names_from=_PLACE, width=24),
+        Field("To", "name", "As named in Locations.", True, names_from=_PLACE, width=24),
+        Field("Km", "number", "By road.", True, unit="km", most=MOST_KM),
+    ), required=False),
+    Sheet("Rules", "Services that must or must not be used.", (
+        Field("Order", "name", "Blank: every order.", names_from=_ORDER, width=18),
+        Field("Step", "name", "With avoid, blank is every step.", names_from=_STEP, width=18),
+        Field("Rule", "choice", "use or avoid.", True, choices=("use", "avoid")),
+        Field("Service", "name", "As named in Services.", True, names_from=_SERVICE, width=22),
+        Field("Start", "start", "With use: the day or date when the run starts.", unit="days", most=MOST_DAYS,
+              width=18),
+        Field("Run", "whole", "Which pass of a loop the Start is for. Blank: 1.", least=1, width=16),
+        Field("Note", "any", "Yours, or the mark of a row that Keep wrote.", width=34),
+    ), required=False),
+    Sheet("Loads", "Shipments that weigh something other than their sender's Weight.", (
+        Field("Product", "name", "As named in Structure.", True, names_from=_PRODUCT, width=20),
+        Field("From step", "name", "Blank: the supplier.", names_from=_STEP, width=20),
+        Field("To step", "name", "Blank: the customer.", names_from=_STEP, width=20),
+        Field("Weight", "number", "Kg a unit.", True, unit="kg", most=1e9),
+    ), required=False),
+    Sheet("Holidays", "Days on which nothing is made or moved.", (
+        Field("Date", "date", "One date a row. Needs a Plan start in Settings.", True, width=30),
+    ), required=False),
+    Sheet("Grades", "Quality grades, for Min quality and for results.", (
+        Field("Grade", "name", "Such as A.", True, width=20),
+        Field("Min quality", "share", "The lowest share that earns it.", True, width=24),
+    ), required=False),
+    Sheet("Scenarios", "What-ifs for Compare, one change a row. Solve ignores them.", (
+        Field("Scenario", "name", "Rows with one name make one scenario.", True, width=26),
+        _CHANGE, _FOR,
+        Field("Value", "any", "The new value. Hubs: names with commas between. Scale: a factor such as 1.1.",
+              width=34),
+    ), required=False),
+    Sheet("Sweeps", "Values for Sweep to try one after another. Solve ignores them.", (
+        Field("Sweep", "name", "Rows with one name vary together.", True, width=26),
+        _CHANGE, _FOR,
+        Field("Values", "any", "A list such as 10; 12; 15, or a range such as 0 to 1 step 0.2.", True, width=60),
+    ), required=False),
+)}
+# fmt: on
+
+STUDY_SHEETS = ("Scenarios", "Sweeps")
+OTHER_HEADERS = {("Grades", "Min quality"): ("Lowest share", "Lowest quality", "Share", "From", "Min", "Lowest")}

@@ -1,0 +1,47 @@
+"""Every setting, declared once. The defaults are those of model.settings.Settings."""
+
+from .fields import Field
+
+# fmt: off
+SETTINGS = (
+    Field("Scoring", "choice", "How cost, time and quality are traded. payoff: each is scaled between its best "
+          "and worst. limits: the same, with budgets and deadlines as the worst. money: all is priced; best for "
+          "many orders.", choices=("payoff", "limits", "money")),
+    Field("Cost weight", "number", "How much cost matters, under payoff and limits. The three weights are scaled "
+          "to sum to 1."),
+    Field("Time weight", "number", "How much time matters, under payoff and limits."),
+    Field("Quality weight", "number", "How much quality matters, under payoff and limits."),
+    Field("Cost of a day", "number", "Under money: what a day sooner is worth, per order.", unit="money"),
+    Field("Cost of a quality point", "number", "Under money: what one percentage point of quality is worth, per "
+          "order.", unit="money"),
+    Field("Time objective", "choice", "average: the mean time from release to delivery. latest: the last delivery.",
+          choices=("average", "latest")),
+    Field("Quality measure", "choice", "steps: the mean pass rate of an order's steps. groups: each group counts "
+          "as one member of the group it is in.", choices=("steps", "groups")),
+    Field("Deadline applies to", "choice", "Where a product ends in a choice: the expected delivery, or the worst "
+          "case.", choices=("expected", "worst case")),
+    Field("Transport", "choice", "hybrid: direct or through hubs, whichever is better. direct or hubs: only that. "
+          "none: shipping is free and instant.", choices=("hybrid", "direct", "hubs", "none")),
+    Field("Cost per kg km", "number", "What it costs to ship one kg one km.", unit="money", most=1e6),
+    Field("Km per day", "number", "How far a shipment travels in a working day.", unit="km", least=1, most=1e9),
+    Field("Hub cost factor", "number", "From 0 to 1. Multiplies the cost of the leg between two hubs.", most=1),
+    Field("Road factor", "number", "Road km per straight-line km, for distances worked out from coordinates.",
+          above_least=True, most=100),
+    Field("Respect busy times", "yes/no", "no: plan as if the Busy sheet were empty."),
+    Field("Parallel steps share a service", "yes/no", "yes: they may take turns on one service. no: each branch "
+          "needs its own."),
+    Field("Plan start", "date", "The date of day 0. With it you can type times as dates, and results show dates."),
+    Field("Working days", "weekdays", "Such as Mon-Fri, or Mon, Wed, Fri. Needs a Plan start."),
+    Field("Working hours", "hours", "Such as 08:00-16:00. These hours make one working day. Needs a Plan start."),
+    Field("Currency", "text", "Shown beside amounts. Nothing is converted."),
+    Field("Hand-outs", "choice", "Also write a report for each SME, for each order's customer, or for all.",
+          choices=("none", "smes", "customers", "all")),
+    Field("Report templates", "text", "A folder with your own logo or wording for the reports. Blank: the "
+          "built-in look."),
+    Field("Solver", "text", "auto suits every book. highs, or another installed PuLP solver, runs the PuLP model "
+          "alone."),
+    Field("Time limit", "number", "Seconds after which the best plan so far is the result.", unit="seconds",
+          above_least=True, most=7 * 86400),
+    Field("Format", "whole", "The version of this workbook's layout. Leave it as it is.", least=1),
+)
+# fmt: on

@@ -1,0 +1,19 @@
+"""How large a workbook may be. The limits lie well above real use, and keep a refusal quick."""
+
+MEGABYTE = 2**20
+
+FILE_BYTES = 100 * MEGABYTE
+UNPACKED_BYTES = 300 * MEGABYTE
+READ_PART_BYTES = 100 * MEGABYTE
+SMALL_PART_BYTES = 20 * MEGABYTE
+"""For the list of sheets and the styles."""
+ROWS = 100_000
+CELLS = 1_000_000
+NESTING = 50
+REPEATS = 1_000
+RUNS_IN_AN_ORDER = 5_000
+RUNS = 50_000
+SHIPMENTS = 200_000
+HUBS = 60
+"""The solvers keep an order's hubs in one 64-bit number."""
+STUDY_CASES = 2_000

@@ -1,0 +1,1 @@
+"""Output sheets, the template, and saved copies."""
