@@ -42,6 +42,10 @@ class WorkCalendar:
         # Midnight would read as the next day.
         return datetime.combine(day, time.min) + timedelta(seconds=min(seconds, 86399))
 
+    def to_span(self, start: float, end: float) -> tuple[datetime, datetime]:
+        begins = self.to_moment(start)
+        return begins, max(begins, self.to_moment(end, ending=True))
+
     @cached_property
     def _days(self) -> np.busdaycalendar:
         return np.busdaycalendar([day in self.weekdays for day in range(7)], list(self.holidays))

@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import combinations
 from typing import NamedTuple
 
-from ..model.plan import OrderPlan, Plan, RunName
+from ..model.plan import CheckedPlan, OrderPlan, Plan, RunName
 from ..model.problem import Order, Problem
 from .network import Network, Route
 from .unroll import OUTSIDE, Flow, unroll
@@ -113,6 +113,18 @@ class Book:
     @property
     def by_worst_case(self) -> bool:
         return self.problem.settings.deadline_applies_to == "worst case"
+
+    def to_draft(self, plan: CheckedPlan) -> Draft:
+        draft = []
+        for job, order in zip(self.jobs, plan.orders, strict=True):
+            services = [order.runs[run].service for run in job.flow.first_runs]
+            picks = tuple(next(o for o in own if o.service == s) for own, s in zip(job.options, services, strict=True))
+            routes = []
+            for link, shipment in enumerate(order.shipments):
+                ways = self.network.routes(*job.ends(link, picks))
+                routes.append(next((route for route in ways if route.via == shipment.via), ways[0]))
+            draft.append(Choice(picks, tuple(routes), tuple(run.start for run in order.runs)))
+        return draft
 
     def to_plan(self, draft: Draft) -> Plan:
         return {job.order.name: _order_plan(job, choice) for job, choice in zip(self.jobs, draft, strict=True)}

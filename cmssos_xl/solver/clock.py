@@ -45,3 +45,15 @@ Watcher = Callable[[Progress], None]
 
 def unwatched(progress: Progress) -> None:
     """The watcher of a solve that nobody watches."""
+
+
+@dataclass(frozen=True)
+class Watch:
+    """Whoever waits for a command: when they began, what they are shown, and their Stop button."""
+
+    began: float = field(default_factory=time.monotonic)
+    show: Watcher = unwatched
+    stop: threading.Event = field(default_factory=threading.Event)
+
+    def clock(self, time_limit: float) -> Clock:
+        return Clock(self.began + time_limit, self.stop)

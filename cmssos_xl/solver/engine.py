@@ -54,6 +54,10 @@ class Engine:
         return extents(self.book)
 
     @cached_property
+    def ideal(self) -> Figures:
+        return ideal(self.book, self.extents)
+
+    @cached_property
     def alone(self) -> OrdersAlone:
         return OrdersAlone(self.book, self.search, self.extents)
 
@@ -76,7 +80,7 @@ class Engine:
         """What follows, without any search, from the data and from the bounds of earlier stages."""
         if goal.focus is not None:
             return goal.weights.of(self.extents[goal.focus].best)
-        cost, time, quality = ideal(self.book, self.extents)
+        cost, time, quality = self.ideal
         least = [cost, time, -quality]
         for weights, bound in self._proven:
             if len(used := [i for i, weight in enumerate(weights) if weight]) == 1:

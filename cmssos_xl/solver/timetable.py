@@ -5,8 +5,9 @@ from bisect import bisect_left, insort
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
+from ..model.plan import Figures
 from .book import Book, Choice, Draft, Job, Option
-from .network import Network, Route
+from .network import Route
 from .unroll import OUTSIDE
 
 SNUG = 1e-7
@@ -47,9 +48,7 @@ class Timetable:
         for begins, ends, order, other in self._from(option.service, ready):
             if begins >= start + option.days - SNUG:
                 break
-            if ends > start + SNUG and not (
-                order == job.order.name and job.flow.relation(run, other) == "exclusive"
-            ):
+            if ends > start + SNUG and not (order == job.order.name and job.flow.relation(run, other) == "exclusive"):
                 start = ends
         self._add(option.service, (start, start + option.days, job.order.name, run))
         return start
@@ -85,12 +84,15 @@ def arrival(job: Job, link: int, picks: Sequence[Option], route: Route, starts: 
     return starts[sender] + picks[job.flow.runs[sender].step].days + route.days
 
 
-def order_cost(network: Network, job: Job, choice: Choice) -> float:
-    tolls, cost = 0, sum(pick.cost for pick in choice.picks)
-    for load, route in zip(job.loads, choice.routes, strict=True):
-        tolls |= network.tolls(route.via)
+def order_figures(book: Book, job: Job, choice: Choice) -> tuple[Figures, float]:
+    """Cost, expected delivery and quality; and the worst-case delivery."""
+    picks, routes, starts = choice
+    tolls, cost = 0, sum(pick.cost for pick in picks)
+    for load, route in zip(job.loads, routes, strict=True):
+        tolls |= book.network.tolls(route.via)
         cost += load * route.cost
-    return cost + network.fee(tolls)
+    expected, worst = deliveries(job, [arrival(job, i, picks, routes[i], starts) for i in job.flow.outbound])
+    return Figures(cost + book.network.fee(tolls), expected, sum(pick.quality for pick in picks)), worst
 
 
 def deliveries(job: Job, arrivals: Sequence[float]) -> tuple[float, float]:

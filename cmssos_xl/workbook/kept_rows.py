@@ -1,13 +1,13 @@
 """The mark on the Rules rows that Keep writes."""
 
-from ..model.calendar import WorkCalendar
+from datetime import datetime
 
 KEPT = "Kept by cmssos"
 
 
-def kept_note(calendar: WorkCalendar | None) -> str:
+def kept_note(plan_start: datetime | None) -> str:
     """Kept starts are exact working days, so the note records the date that they count from."""
-    return f"{KEPT} (day 0 is {calendar.start:%Y-%m-%d})" if calendar else KEPT
+    return f"{KEPT} (day 0 is {plan_start:%Y-%m-%d})" if plan_start else KEPT
 
 
 def is_kept(note: object) -> bool:

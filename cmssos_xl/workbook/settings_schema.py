@@ -1,6 +1,11 @@
 """Every setting, declared once. The defaults are those of model.settings.Settings."""
 
+from datetime import datetime
+
+from ..model.settings import Settings
 from .fields import Field
+
+DAY_NAMES = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 
 # fmt: off
 SETTINGS = (
@@ -45,3 +50,23 @@ SETTINGS = (
     Field("Format", "whole", "The version of this workbook's layout. Leave it as it is.", least=1),
 )
 # fmt: on
+
+
+def setting_value(field: Field, settings: Settings) -> object:
+    """As a planner would type it."""
+    value = getattr(settings, field.attribute)
+    if field.kind == "yes/no":
+        return "yes" if value else "no"
+    if field.kind == "weekdays":
+        names = [DAY_NAMES[day] for day in sorted(value)]
+        return f"{names[0]}-{names[-1]}" if names[2:] and max(value) - min(value) < len(value) else ", ".join(names)
+    if field.kind == "hours":
+        return "-".join("{:02}:{:02}".format(*divmod(round(60 * hours), 60)) for hours in value)
+    return None if value == "" else value
+
+
+def setting_text(field: Field, settings: Settings) -> str:
+    value = setting_value(field, settings)
+    if isinstance(value, datetime):
+        return f"{value:%Y-%m-%d %H:%M}".removesuffix(" 00:00")
+    return f"{value:g}" if isinstance(value, float) else "none" if value is None else str(value)

@@ -88,12 +88,9 @@ def add_slot(data: Data, state: State, bench: Bench, run: int) -> None:
 
 
 @inner
-def set_slots(data: Data, state: State, bench: Bench, order: int, booked: bool) -> None:
+def remove_slots(data: Data, state: State, bench: Bench, order: int) -> None:
     for run in range(data.orders[order].run0, data.orders[order].run1):
         if data.runs[run].pin >= 0:
-            continue
-        if booked:
-            add_slot(data, state, bench, run)
             continue
         index = data.options[state.picks[data.runs[run].step]].service
         service, at = bench.services[index], first_slot_from(bench, index, state.starts[run])
@@ -232,7 +229,9 @@ def judge(state: State, bench: Bench, terms: Terms, heat: float) -> tuple[float,
             near += math.exp(-distance) if distance < 10 else 0.0
         pull = 4 * heat * math.log(max(near, 1.0))
     for row in range(1, len(aims)):
-        excess += breach(aims[row, 0] * cost + aims[row, 1] * time - aims[row, 2] * quality - aims[row, 3], aims[row, 4])
+        excess += breach(
+            aims[row, 0] * cost + aims[row, 1] * time - aims[row, 2] * quality - aims[row, 3], aims[row, 4]
+        )
     return aims[0, 0] * cost + aims[0, 1] * time - aims[0, 2] * quality, excess, pull
 
 
@@ -276,12 +275,21 @@ def rebook(data: Data, state: State, bench: Bench, terms: Terms, moved: int) -> 
 @inner
 def lift(data: Data, state: State, bench: Bench, order: int, moved: int) -> int:
     """Take an order off the timetable."""
-    set_slots(data, state, bench, order, moved < 0)
+    remove_slots(data, state, bench, order)
     tally(data, state, bench, order, -1.0)
     for run in range(data.orders[order].run0, data.orders[order].run1):
         bench.turns[run] = state.starts[run]
     bench.moved[moved] = order
     return moved + 1
+
+
+@inner
+def restore(data: Data, state: State, kept: State, bench: Bench, order: int) -> None:
+    copy_order(data, kept, state, order)
+    tally(data, state, bench, order, 1.0)
+    for run in range(data.orders[order].run0, data.orders[order].run1):
+        if data.runs[run].pin < 0:
+            add_slot(data, state, bench, run)
 
 
 @inner
@@ -297,11 +305,13 @@ def repick(data: Data, state: State, run: int, service: int, site: int) -> None:
 
 
 @inner
-def shake(data: Data, state: State, bench: Bench, none: int) -> int:
+def shake(data: Data, state: State, bench: Bench) -> int:
     """Make one random change, and return how many orders it lifted."""
+    # As plain literals these would make Numba compile each helper once more.
+    none, nothing = np.int64(-1), np.int64(0)
     run = below(len(data.runs))
     index = data.runs[run].order
-    order, moved = data.orders[index], lift(data, state, bench, index, none + 1)
+    order, moved = data.orders[index], lift(data, state, bench, index, nothing)
     before, draw = data.options[state.picks[data.runs[run].step]], np.random.random()
     if draw < 0.7:
         repick(data, state, run, none, none)
@@ -356,11 +366,11 @@ def anneal(
     heat: float,
     penalty: float,
     record: float,
-) -> tuple[float, float, float]:
+) -> tuple[float, float]:
     """Make `moves` moves, or with none, book the state on an empty timetable.
 
     `kept` is the state before the move under way, and `best` gets each plan that beats `record`.
-    Returns the record, and the current value and excess.
+    Returns the record, and the current excess.
     """
     np.random.seed(seed)
     orders = len(data.orders)
@@ -373,7 +383,7 @@ def anneal(
         copy_order(data, state, kept, order)
     value, excess, pull = judge(state, bench, terms, heat)
     for _ in range(moves):
-        moved = shake(data, state, bench, min(seed, -1))
+        moved = shake(data, state, bench)
         rebook(data, state, bench, terms, moved)
         new_value, new_excess, new_pull = judge(state, bench, terms, heat)
         rise = new_value + new_pull - value - pull + penalty * (new_excess - excess)
@@ -387,10 +397,8 @@ def anneal(
                     copy_order(data, state, best, order)
             continue
         for position in range(moved):
-            set_slots(data, state, bench, bench.moved[position], moved < 0)
+            remove_slots(data, state, bench, bench.moved[position])
             tally(data, state, bench, bench.moved[position], -1.0)
         for position in range(moved):
-            copy_order(data, kept, state, bench.moved[position])
-            set_slots(data, state, bench, bench.moved[position], moved > 0)
-            tally(data, state, bench, bench.moved[position], 1.0)
-    return record, value, excess
+            restore(data, state, kept, bench, bench.moved[position])
+    return record, excess

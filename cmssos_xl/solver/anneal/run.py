@@ -1,13 +1,13 @@
 """Runs annealing chains side by side: sets their temperature and reports their best plans."""
 
 import math
-import os
 import time
 from concurrent.futures import ThreadPoolExecutor
 from statistics import fmean
 
 import numpy as np
 
+from ...model.plan import Figures
 from ..book import Book, Draft
 from ..bounds import order_weights
 from ..extents import extents
@@ -17,17 +17,15 @@ from ..worker import Line
 from .kernel import Bench, Terms, anneal
 from .layout import Layout, State
 
-HOT, COLD = float(os.environ.get("HOT", 0.25)), float(os.environ.get("COLD", 0.01))
+HOT, COLD = 0.7, 0.05
 """As shares of what a step's offers typically differ by."""
-MOVES_PER_RUN = int(os.environ.get("MPR", 40_000))
+MOVES_PER_RUN = 100_000
 """A cooling this long is as good as a longer one, so a small book is cooled again and again."""
 SLICE = 0.05
 """Seconds between two looks at the clock."""
 
 
-def run_annealing(
-    line: Line, book: Book, goal: Goal, start: Draft, ends: float, patience: float, threads: int
-) -> News:
+def run_annealing(line: Line, book: Book, goal: Goal, start: Draft, ends: float, patience: float, threads: int) -> News:
     """Until `ends`, or while no plan keeps the limits, until `patience`."""
     setting = _Setting(book, goal)
     first = setting.layout.to_state(start)
@@ -57,7 +55,7 @@ class _Setting:
             return weights if goal.focus is not None else order_weights(book, weights)
 
         def size(weights: Weights) -> float:
-            return per_order(weights).of((fmean(costs), fmean(leads), -0.3)) or 1.0  # type: ignore[arg-type]
+            return per_order(weights).of(Figures(fmean(costs), fmean(leads), -0.3)) or 1.0
 
         own = per_order(goal.weights)
         aims = [(*goal.weights, 0.0, 1.0), *((*cap.weights, cap.most, size(cap.weights)) for cap in goal.caps)]
@@ -66,7 +64,9 @@ class _Setting:
         self.terms = Terms(np.array(aims, float), focus, book.by_latest, book.by_worst_case, *map(float, rates))
         self.order_size = size(goal.weights)
         options = [options for job in book.jobs[:50] for options in job.options]
-        spreads = [sum(w * np.std([o[2 + i] for o in own_options]) for i, w in enumerate(own)) for own_options in options]
+        spreads = [
+            sum(w * np.std([o[2 + i] for o in own_options]) for i, w in enumerate(own)) for own_options in options
+        ]
         self.step_spread = max(fmean(spreads), 0.002 * self.order_size)
 
 
@@ -96,7 +96,7 @@ class _Chain:
     def _anneal(self, moves: int, heat: float) -> float:
         setting, seed = self.setting, int(self.seeds.integers(2**31))
         states = (self.state, self.kept, self.best)
-        self.record, self.value, excess = anneal(
+        self.record, excess = anneal(
             setting.layout.data, *states, self.bench, setting.terms, seed, moves, heat, self.penalty, self.record
         )
         return excess

@@ -6,11 +6,10 @@ from collections.abc import Callable, Iterator
 from itertools import count
 from typing import NamedTuple
 
-from ...model.plan import Figures
 from ..book import Book, Choice, Job
 from ..clock import Clock
 from ..goal import COST, QUALITY, SLACK, TIME, Cap, Weights
-from ..timetable import Timetable, arrival, deliveries, order_cost
+from ..timetable import Timetable, arrival, order_figures
 from .branching import Case, find_clash, split
 from .moves import chart_course
 from .outlook import TooWide
@@ -68,7 +67,7 @@ class OrderSearch:
                 for swept, exact in self._sweeps(case, aim, timetable, _just_under(best_value), width, clock):
                     bound = max(bound, min(swept.value, swept.floor, best_value))
                     for choice in swept.choices:
-                        repaired, value = self.settle(case.job, aim, timetable, choice)
+                        repaired, value = self._settle(case.job, aim, timetable, choice)
                         if value < best_value:
                             best, best_value = repaired, value
                     if bound >= _just_under(best_value):
@@ -91,22 +90,22 @@ class OrderSearch:
     def sweep(self, case: Case, aim: Aim, timetable: Timetable, width: int, clock: Clock) -> Swept:
         return _sweep(case, self._charged, aim, timetable, math.inf, width, clock)
 
-    def settle(self, job: Job, aim: Aim, timetable: Timetable, choice: Choice) -> tuple[Choice, float]:
+    def _settle(self, job: Job, aim: Aim, timetable: Timetable, choice: Choice) -> tuple[Choice, float]:
         """The choice with its own runs taking turns, and its value: infinite if it breaks a limit."""
         choice = timetable.book(job, choice)
         timetable.cancel(job, choice)
         picks, routes, starts = choice
-        arrivals = [arrival(job, link, picks, route, starts) for link, route in enumerate(routes)]
-        expected, worst = deliveries(job, arrivals[job.flow.outbound.start :])
-        quality = sum(pick.quality for pick in picks)
-        figures = Figures(order_cost(self.book.network, job, choice), expected, quality)
+        figures, worst = order_figures(self.book, job, choice)
+        due = [(link, pin) for run, pin in job.pins.items() for link in job.flow.runs[run].inbound]
         broken = (
             worst > aim.last_arrival + SLACK
             or any(cap.weights.of(figures) > cap.most + SLACK for cap in aim.caps)
-            or any(arrivals[i] > pin + SLACK for run, pin in job.pins.items() for i in job.flow.runs[run].inbound)
+            or any(arrival(job, link, picks, routes[link], starts) > pin + SLACK for link, pin in due)
             or find_clash(job, choice)
         )
-        return choice, math.inf if broken else aim.weights.of(figures._replace(time=worst) if aim.worst_case else figures)
+        return choice, math.inf if broken else aim.weights.of(
+            figures._replace(time=worst) if aim.worst_case else figures
+        )
 
     def _sweeps(
         self, case: Case, aim: Aim, timetable: Timetable, below: float, width: int, clock: Clock
@@ -117,7 +116,9 @@ class OrderSearch:
         yield _sweep(case, self._charged, aim, timetable, below, width, clock), True
 
 
-def _sweep(case: Case, store: LegStore, aim: Aim, timetable: Timetable, below: float, width: int, clock: Clock) -> Swept:
+def _sweep(
+    case: Case, store: LegStore, aim: Aim, timetable: Timetable, below: float, width: int, clock: Clock
+) -> Swept:
     course = chart_course(case.job.flow, case.turns, worst_case=aim.worst_case)
     if course is None:
         return Swept([], math.inf, math.inf)

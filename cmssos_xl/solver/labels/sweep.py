@@ -94,10 +94,11 @@ class _Sweep:
             for cap in self.aim.caps:
                 alive &= self._hope(labels, cap.weights, index) <= cap.most + SLACK
             rows = np.flatnonzero(alive)
-            if len(rows) > 16 * width:
-                rows, floor = _best(rows, hope, 16 * width, floor)
+            rows, floor = _best(rows, hope, 16 * width, floor)
             rows = rows[self._undominated(labels.take(rows), move.keeps, [])]
             rows, floor = _best(rows, hope, width, floor)
+            if self.aim.whole_front and floor < math.inf:
+                raise TooWide
             if not len(rows):
                 return Swept([], math.inf, floor)
             labels, hope = labels.take(rows), hope[rows]

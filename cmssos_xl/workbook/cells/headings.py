@@ -40,4 +40,6 @@ def check_unit(heading: Heading, cell: Cell, findings: Findings) -> None:
     unit = re.split(r" ?/ ?| per ", heading.unit.removeprefix("in "))[0]
     if field.unit and re.fullmatch(_OTHER_UNITS[field.unit], unit):
         wanted = _UNIT_NAMES.get(field.unit, field.unit)
-        findings.error(cell, f"{quoted(cell.value)} is in {unit}, but {field.name} is read in {wanted}. Convert the values.")
+        findings.error(
+            cell, f"{quoted(cell.value)} is in {unit}, but {field.name} is read in {wanted}. Convert the values."
+        )

@@ -21,7 +21,9 @@ def read_number(text: str, unit: str = "") -> Reading | None:
     text, around = tidy(text).translate(_SIGNS).removeprefix("'"), _UNITS[unit]
     if text.startswith("(") and text.endswith(")"):
         text = f"-{text[1:-1]}"
-    found = re.fullmatch(rf"([-+]?) ?({around})? ?([-+]?)([0-9.,' ]*[0-9.])([eE][-+]?[0-9]{{1,3}})? ?(%|{around})?", text)
+    found = re.fullmatch(
+        rf"([-+]?) ?({around})? ?([-+]?)([0-9.,' ]*[0-9.])([eE][-+]?[0-9]{{1,3}})? ?(%|{around})?", text
+    )
     if not found or (found[1] and found[3]):
         return None
     by_mark = {}

@@ -31,6 +31,7 @@ from .grid import MARK, Block, Grid, Unsaved
 from .package import DAMAGED, load_package, too_large
 
 _ASIAN_DATE_FORMATS = {*range(27, 37), *range(50, 59)}
+_SUFFIXES = {b"sheet.macroEnabled.main": ".xlsm", b"template.macroEnabled.main": ".xltm", b"template.main": ".xltx"}
 _EMPTY_CELL = re.compile(rb'<c r="[^<>]*/>')
 _EMPTY_ROW = re.compile(rb'<row r="[^<>]*(?:/>|></row>)')
 _MERGED = re.compile(rb"<(?:\w+:)?mergeCell\s[^<>]*ref=[\"']([A-Z]+\d+:[A-Z]+\d+)")
@@ -51,6 +52,8 @@ class SavedBook:
                 unescape(sheet.attrib["name"]): targets.get(next(v for k, v in sheet.items() if k.endswith("}id")))
                 for sheet in root.findall("{*}sheets/{*}sheet")
             }
+            kinds = self._read("[Content_Types].xml", size_limits.SMALL_PART_BYTES)
+        self.suffix = next((suffix for kind, suffix in _SUFFIXES.items() if kind in kinds), ".xlsx")
         in_1904 = any(p.get("date1904") in ("1", "true") for p in root.findall("{*}workbookPr"))
         self._epoch = MAC_EPOCH if in_1904 else WINDOWS_EPOCH
 
@@ -95,7 +98,9 @@ class SavedBook:
         if (rows := xml.count(b"<row") + xml.count(b":row ")) > size_limits.ROWS:
             raise Refusal(f"This sheet has {rows:,} rows; at most {size_limits.ROWS:,} can be read.", name)
         if self._cells_read > size_limits.CELLS:
-            raise Refusal(f"The planning sheets have over {size_limits.CELLS:,} cells, the most that can be read.", name)
+            raise Refusal(
+                f"The planning sheets have over {size_limits.CELLS:,} cells, the most that can be read.", name
+            )
         return xml
 
     @cached_property

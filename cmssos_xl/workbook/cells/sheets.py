@@ -31,7 +31,9 @@ def find_inputs(source: Source, findings: Findings, studies: tuple[str, ...] = (
             continue
         near = None if names else nearest(schema.name, [n for n in spare if not n.startswith("Plan")], 0.8)
         if names[1:]:
-            findings.error(Cell(names[1]), f"{listed(map(quoted, names))} are both taken for {schema.name}. Rename one.")
+            findings.error(
+                Cell(names[1]), f"{listed(map(quoted, names))} are both taken for {schema.name}. Rename one."
+            )
         if names:
             _add(inputs, source, schema.name, names[0], findings)
         elif schema.required:
@@ -63,5 +65,7 @@ def _report_missing(missing: list[tuple[str, str | None]], findings: Findings) -
         return
     for name, near in missing:
         columns = listed(column.name for column in SHEETS[name].columns if column.required)
-        advice = f"Did you mean it by {quoted(near)}? Then rename that." if near else f"Add it, with the columns {columns}."
+        advice = (
+            f"Did you mean it by {quoted(near)}? Then rename that." if near else f"Add it, with the columns {columns}."
+        )
         findings.error(Cell(name), f"The sheet {quoted(name)} is missing. {advice}")

@@ -42,7 +42,9 @@ class DistancesReader:
             self._names.resolve(record, "To")
         # The same distance twice does no harm.
         distinct = {(r["From"], r["To"], r["Km"]): r for r in reversed(records) if r["Km"] is not None}
-        for record in without_duplicates(sorted(distinct.values(), key=lambda r: r.row), ("From", "To"), self._findings):
+        for record in without_duplicates(
+            sorted(distinct.values(), key=lambda r: r.row), ("From", "To"), self._findings
+        ):
             self._add((record["From"], record["To"]), record["Km"], record.at("Km"))
 
     def _read_matrix(self, grid: Grid) -> None:
@@ -93,7 +95,9 @@ class DistancesReader:
         if pair[0] != pair[1]:
             self.distances[pair] = km
         if (pair[0] == pair[1]) != (km == 0):
-            effect = "is ignored: shipping within a place is free" if km else "makes shipping between them free and instant"
+            effect = (
+                "is ignored: shipping within a place is free" if km else "makes shipping between them free and instant"
+            )
             self._findings.warn(cell, f"{km:g} km from {pair[0]} to {pair[1]} {effect}.")
 
     def check_coverage(self, problem: Problem) -> None:
@@ -111,13 +115,17 @@ class DistancesReader:
         by_place: dict[str, list[str]] = {}
         for pair in missing:
             if cell := self._matrix_cell(*pair) or self._matrix_cell(*pair[::-1]):
-                self._findings.error(cell, f"The distance between {listed(pair)} is missing. Type it, or give both coordinates.")
+                self._findings.error(
+                    cell, f"The distance between {listed(pair)} is missing. Type it, or give both coordinates."
+                )
             else:
                 place = max(pair, key=lambda name: (not problem.locations[name].coordinates, counts[name]))
                 by_place.setdefault(place, []).append(pair[pair[0] == place])
         for place, others in by_place.items():
             advice = "Add it in Distances, or give the places a Latitude and Longitude."
-            self._findings.error(records[place].at("Location"), f"The distance from {place} to {listed(others)} is missing. {advice}")
+            self._findings.error(
+                records[place].at("Location"), f"The distance from {place} to {listed(others)} is missing. {advice}"
+            )
 
     def _matrix_cell(self, origin: str, destination: str) -> Cell | None:
         matrix = self._session.inputs.matrix

@@ -49,7 +49,9 @@ class NetworkReader:
         self.sme_names.resolve(record, "SME")
         name, rate = record["Service"], record.get("Pass rate", 1.0)
         if rate < LOW_PASS_RATE:
-            self._findings.warn(record.at("Pass rate"), f"Only {rate:.1%} of {name}'s work passes. Is that its fail rate?")
+            self._findings.warn(
+                record.at("Pass rate"), f"Only {rate:.1%} of {name}'s work passes. Is that its fail rate?"
+            )
         return Service(name, record["SME"], sites.get(record["SME"]) or "", rate, tuple(sorted(busy[name])))
 
     def _busy_periods(self) -> dict[str, list[Period]]:
@@ -82,4 +84,6 @@ class NetworkReader:
         for operation, (record, *_) in self.offers_by_operation.items():
             if operation not in used:
                 advice = self._findings.suggest(operation, used)
-                self._findings.warn(record.at("Operation"), f"No step needs {quoted(operation)}, so its offers go unused.{advice}")
+                self._findings.warn(
+                    record.at("Operation"), f"No step needs {quoted(operation)}, so its offers go unused.{advice}"
+                )

@@ -42,7 +42,9 @@ class OrdersReader:
         if record["Budget"] == 0:
             findings.warn(record.at("Budget"), "A Budget of 0 allows no cost at all. Leave it blank for no budget.")
         if record.is_blank("Start weight") and self._session.settings.transport != "none":
-            findings.warn(record.at("Start weight"), f"{record['Order']} has no Start weight, so its material ships for free.")
+            findings.warn(
+                record.at("Start weight"), f"{record['Order']} has no Start weight, so its material ships for free."
+            )
 
     def _check_size(self, products: dict[str, Product]) -> bool:
         for what, count, most in (

@@ -59,5 +59,7 @@ def read_inputs(inputs: Inputs, changes: Sequence[Row], findings: Findings) -> R
     if not orders.too_large:
         distances.check_coverage(problem)
     if not findings.errors:
-        network.warn_of_unused_operations({s.operation for product in products.values() for s in product.steps.values()})
+        network.warn_of_unused_operations(
+            {s.operation for product in products.values() for s in product.steps.values()}
+        )
     return Reading(None if findings.errors else problem, findings.all(), session.settings, inputs, changes)

@@ -16,7 +16,9 @@ from .structure import StructureReader
 
 
 class RulesReader:
-    def __init__(self, session: Session, network: NetworkReader, structure: StructureReader, orders: OrdersReader) -> None:
+    def __init__(
+        self, session: Session, network: NetworkReader, structure: StructureReader, orders: OrdersReader
+    ) -> None:
         self._session, self._findings, self._network = session, session.findings, network
         self._structure, self._orders = structure, orders
         self._by_name = {order.name: order for order in orders.orders}
@@ -54,7 +56,7 @@ class RulesReader:
             faults["Start"] = "Only a use rule can have a Start. Clear it, or use Busy to block a period."
         elif record.get("Start", 0.0) < 0:
             faults["Start"] = "Start is before the Plan start. Type a later date, or remove the rule."
-        elif is_kept(record["Note"]) and record["Note"] != kept_note(self._session.context.calendar):
+        elif is_kept(record["Note"]) and record["Note"] != kept_note(self._session.settings.plan_start):
             advice = "Its Start counts from day 0, so check it, or take the kept rows back."
             self._findings.warn(record.at("Start"), f"This row was kept under another Plan start. {advice}")
         for column, message in faults.items():
@@ -83,7 +85,9 @@ class RulesReader:
         offered = [r["Service"] for r in self._network.offers_by_operation.get(operation, ())]
         if record["Service"] not in offered and None not in offered:
             advice = "Add the offer, or name a service that has one."
-            self._findings.error(record.at("Service"), f"{record['Service']} has no offer for {quoted(operation)}. {advice}")
+            self._findings.error(
+                record.at("Service"), f"{record['Service']} has no offer for {quoted(operation)}. {advice}"
+            )
         elif record.get("Run", 1) > runs:
             self._findings.error(record.at("Run"), f"{step} has no run {record['Run']}: its last is run {runs}.")
         else:
@@ -114,4 +118,6 @@ class RulesReader:
             column, clash, what = "Start", apart and use.run == other.run, f"{use.step} can have only one Start"
         if clash:
             earlier, later = sorted((use.row, other.row))
-            self._findings.error(self._records[later].at(column), f"This contradicts row {earlier}: {what}. Remove one.")
+            self._findings.error(
+                self._records[later].at(column), f"This contradicts row {earlier}: {what}. Remove one."
+            )

@@ -83,7 +83,9 @@ class ProductReader:
         elif kind == "step":
             self._find_operation(record)
         elif not members and self._sure_of_members:
-            findings.error(record.at("Step"), f"The {kind} {quoted(name)} is empty. Name it under Inside in its steps' rows.")
+            findings.error(
+                record.at("Step"), f"The {kind} {quoted(name)} is empty. Name it under Inside in its steps' rows."
+            )
         if kind == "loop" and record.is_blank("Repeats"):
             findings.error(record.at("Repeats"), f"The loop {quoted(name)} needs Repeats: 1 for one more pass.")
         if kind == "choice" and members:
@@ -97,10 +99,14 @@ class ProductReader:
     def _report_step_with_members(self, record: Record, members: list[Record]) -> None:
         name = quoted(record["Step"])
         if record.is_blank("Type") and not self._network.operation_names.find(record.get("Operation", record["Step"])):
-            self._findings.error(record.at("Type"), f"{name} has members, so give its Type: sequence, parallel, loop or choice.")
+            self._findings.error(
+                record.at("Type"), f"{name} has members, so give its Type: sequence, parallel, loop or choice."
+            )
             return
         for member in members:
-            self._findings.error(member.at("Inside"), f"{name} is a step, not a group. Name a group here, or change its Type.")
+            self._findings.error(
+                member.at("Inside"), f"{name} is a step, not a group. Name a group here, or change its Type."
+            )
         self._sure_of_members = False
 
     def _find_operation(self, record: Record) -> None:
@@ -121,7 +127,9 @@ class ProductReader:
         for member in members:
             if member.is_blank("Probability"):
                 member.bad.add("Probability")
-                self._findings.error(member.at("Probability"), f"A member of the choice {quoted(name)} needs a Probability.")
+                self._findings.error(
+                    member.at("Probability"), f"A member of the choice {quoted(name)} needs a Probability."
+                )
         if any("Probability" in member.bad for member in members) or not self._sure_of_members:
             return
         total = math.fsum(member["Probability"] for member in members)

@@ -1,0 +1,51 @@
+"""The output of a study that has no result. It replaces any earlier one, so that none is taken for current."""
+
+from collections.abc import Sequence
+
+from ..model.outcome import Outcome
+from ..model.settings import FORMAT
+from ..report.plan_view import plan_context
+from ..report.publish import publish_study
+from ..results.json_form import Json, figures_json, problems_json
+from ..results.solved import Solved
+from ..workbook.read.problem import Reading
+from ..workbook.write.page import Page
+from ..workbook.write.plan_pages import problems_page, problems_page_if_needed
+from ..workbook.write.tables import add_paragraph
+from .output import Output
+from .plans import plan_output
+from .subject import Subject
+
+
+def failed_study(
+    subject: Subject, reading: Reading, kind: str, sheets: Sequence[str], empty: Json, outcome: Outcome | None = None
+) -> Output:
+    solved = Solved(subject.name, reading, outcome or Outcome("invalid"))
+    lines, figures = plan_output(subject, solved).lines, figures_json(solved.outcome, reading)
+    why = {name: figures[name] for name in ("conflicts", "advice") if outcome}
+
+    def pages() -> list[Page]:
+        own = [Page.titled(name, "There is no result") for name in sheets]
+        for page in own:
+            page.only_if_present = page is not own[0] or not outcome
+            for line in lines:
+                add_paragraph(page, line.strip())
+        return [*own, problems_page_if_needed(reading)] if outcome else [problems_page(reading), *own]
+
+    return Output(
+        kind=kind,
+        status=solved.outcome.status,
+        lines=lines,
+        findings=reading.findings,
+        json=lambda: {
+            "format": FORMAT,
+            "status": solved.outcome.status,
+            **empty,
+            **why,
+            "problems": problems_json(reading.findings),
+        },
+        pages=pages,
+        publish=lambda path: publish_study(
+            "no_plan.html.j2", plan_context(solved), subject.name, reading, path, subject.folder
+        ),
+    )

@@ -1,0 +1,40 @@
+"""What an action has made, ready for the terminal, a file, a live book or Python."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from ..model.outcome import Status
+from ..model.settings import FORMAT
+from ..report.publish import Published
+from ..results.json_form import Json, problems_json
+from ..results.listing import Listing
+from ..workbook.findings import Finding
+from ..workbook.write.page import Edit, Page
+
+EXIT_CODES: dict[Status, int] = {"optimal": 0, "feasible": 0, "invalid": 2, "infeasible": 3, "no_plan": 4}
+
+
+@dataclass(frozen=True)
+class Output:
+    kind: str
+    """Ends the names of its files."""
+    status: Status
+    lines: list[str]
+    """A short summary."""
+    findings: Sequence[Finding] = ()
+    json: Callable[[], Json] = dict
+    pages: Callable[[], list[Page]] = list
+    """The first is the one to show."""
+    edits: Sequence[Edit] = ()
+    publish: Callable[[Path], Published] | None = None
+    tables: Callable[[], dict[str, Listing]] = dict
+
+
+def refused(message: str) -> Output:
+    """For a request that cannot be carried out, and so changes nothing."""
+    finding = Finding("error", None, None, message)
+    problems = problems_json([finding])
+    return Output(
+        "refused", "invalid", [message], json=lambda: {"format": FORMAT, "status": "invalid", "problems": problems}
+    )

@@ -1,0 +1,61 @@
+"""Saves an action's sheets into a copy of the workbook."""
+
+from pathlib import Path
+
+from ..crash_log import log_crash
+from ..files import Saved, save
+from ..workbook.cells.package import load_package
+from ..workbook.cells.saved_book import SavedBook
+from ..workbook.findings import Refusal
+from ..workbook.write.cell_edits import with_edits
+from ..workbook.write.page import placed
+from ..workbook.write.saved_copy import only_pages, with_pages
+from .output import Output
+from .subject import Subject
+
+
+def default_copy(subject: Subject, output: Output) -> Path:
+    name = Path(subject.name)
+    return subject.folder / f"{name.stem}-{output.kind}{name.suffix}"
+
+
+def save_workbook(subject: Subject, output: Output, path: Path) -> Saved:
+    book = subject.source
+    if not isinstance(book, SavedBook):
+        return save(path, only_pages([page for page in output.pages() if not page.only_if_present]))
+    wanted, path = path, _with_fitting_suffix(path, book)
+    notes = [f"Excel needs this workbook to end in {path.suffix}, so it is called {path.name}."] * (path != wanted)
+    try:
+        data = with_edits(book.data, output.edits) if output.edits else book.data
+        data = with_pages(data, pages) if (pages := placed(output.pages(), book)) else data
+    except Exception as error:  # A long solve is never thrown away.
+        if output.edits:
+            raise
+        log_crash(error)
+        pages = [page for page in output.pages() if not page.only_if_present]
+        saved = save(path.with_name(f"{path.stem}-results.xlsx"), only_pages(pages))
+        return Saved(
+            saved.path, f"The results could not be added to a copy of {subject.name}, so they are on their own."
+        )
+    saved = save(path, data, _changed_meanwhile(subject, book, path))
+    return Saved(saved.path, " ".join(filter(None, [*notes, saved.note])))
+
+
+def _with_fitting_suffix(path: Path, book: SavedBook) -> Path:
+    """Excel refuses a file whose name does not match its kind."""
+    if path.suffix.lower() == book.suffix or path.is_char_device():
+        return path
+    return (
+        path.with_suffix(book.suffix)
+        if path.suffix.lower().startswith(".xl")
+        else path.with_name(path.name + book.suffix)
+    )
+
+
+def _changed_meanwhile(subject: Subject, book: SavedBook, path: Path) -> str:
+    original = subject.folder / subject.name
+    try:
+        same_file = path.exists() and path.samefile(original)
+        return "was changed while this ran" if same_file and load_package(original) != book.data else ""
+    except (OSError, Refusal):
+        return ""

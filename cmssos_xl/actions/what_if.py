@@ -1,0 +1,147 @@
+"""Compare and Sweep."""
+
+from collections.abc import Sequence
+from concurrent.futures import Executor
+
+from ..model.outcome import Status
+from ..model.settings import FORMAT
+from ..report.publish import publish_study
+from ..report.study_views import compare_context, sweep_context
+from ..results.json_form import Json, problems_json
+from ..results.listing import Listing
+from ..results.wording import Wording
+from ..solver.clock import Watch
+from ..studies import tables
+from ..studies.cases import read_scenarios, read_sweeps, sweep_from_flags
+from ..studies.tables import Line
+from ..studies.what_if import Answer, answer_cases
+from ..workbook.cells.grid import Cell, key
+from ..workbook.findings import Findings, quoted
+from ..workbook.read.problem import Reading
+from ..workbook.write.page import NOTE, Page
+from ..workbook.write.plan_pages import problems_page_if_needed
+from ..workbook.write.tables import add_paragraph, add_table, table_page
+from .failed_study import failed_study
+from .output import Output
+from .plans import with_findings
+from .subject import Subject
+
+SCENARIOS, SWEEPS = "Plan scenarios", "Plan sweeps"
+BRIEF = ("Scenario", "Sweep", "Value", "Status", "Cost", "Days", "Quality", "Score", "Total", "Plan")
+
+
+def compare(subject: Subject, watch: Watch, executor: Executor | None = None) -> Output:
+    reading, findings = subject.read(("Scenarios",)), Findings()
+    scenarios = read_scenarios(reading, findings)
+    if reading.problem and not scenarios and not findings.errors:
+        advice = "Add rows to a Scenarios sheet, with the columns Scenario, Change, For and Value."
+        findings.error(Cell("Scenarios"), f"There is no scenario to compare. {advice}")
+    if not (reading := with_findings(reading, findings)).problem:
+        return failed_study(subject, reading, "compare", [SCENARIOS], {"base": None, "scenarios": []})
+    base, *answers = answer_cases(reading, scenarios, executor, watch)
+    own = [Line(answer, base) for answer in answers]
+    lines = own if any(not scenario.changes for scenario in scenarios) else [Line(base, base), *own]
+    table, words = tables.scenario_table(lines), Wording.of(reading)
+    return Output(
+        kind="compare",
+        status=_status(answers),
+        lines=_brief(table, lines, words),
+        findings=reading.findings,
+        json=lambda: _json(reading, base, answers, scenarios=[{"name": line.name, **line.to_json()} for line in own]),
+        pages=lambda: [_scenarios_page(table, lines, words), problems_page_if_needed(reading)],
+        publish=lambda path: publish_study(
+            "compare.html.j2", compare_context(lines), subject.name, reading, path, subject.folder
+        ),
+        tables=lambda: {"table": table},
+    )
+
+
+def sweep(
+    subject: Subject,
+    watch: Watch,
+    varied: Sequence[tuple[str, object]] = (),
+    only: Sequence[str] = (),
+    executor: Executor | None = None,
+) -> Output:
+    reading, findings = subject.read(() if varied else ("Sweeps",)), Findings()
+    sweeps = sweep_from_flags(varied, reading, findings) if varied else read_sweeps(reading, findings)
+    names = [sweep.name for sweep in sweeps]
+    for name in (name for name in only if key(name) not in map(key, names) and not findings.errors):
+        findings.error(Cell("Sweeps"), f"There is no sweep {quoted(name)}.{findings.suggest(name, names)}")
+    if reading.problem and not sweeps and not findings.errors:
+        advice = "Add rows to a Sweeps sheet, with the columns Sweep, Change, For and Values."
+        findings.error(Cell("Sweeps"), f"There is nothing to sweep. {advice}")
+    if not (reading := with_findings(reading, findings)).problem:
+        return failed_study(subject, reading, "sweep", [SWEEPS], {"base": None, "sweeps": []})
+    sweeps = [sweep for sweep in sweeps if not only or key(sweep.name) in map(key, only)]
+    base, *answers = answer_cases(reading, [point for sweep in sweeps for point in sweep.points], executor, watch)
+    groups = [_sweep_lines(base, [answer for answer in answers if answer.case.name == sweep.name]) for sweep in sweeps]
+    lines, words = [line for group in groups for line in group], Wording.of(reading)
+    table = tables.sweep_table(lines)
+    return Output(
+        kind="sweep",
+        status=_status(answers),
+        lines=_brief(table, lines, words),
+        findings=reading.findings,
+        json=lambda: _json(reading, base, answers, sweeps=[_sweep_json(group) for group in groups]),
+        pages=lambda: [
+            table_page(SWEEPS, "Sweeps", table.without_empty_columns(), words, tables.SCALE_NOTE),
+            problems_page_if_needed(reading),
+        ],
+        publish=lambda path: publish_study(
+            "sweep.html.j2", sweep_context(groups, words), subject.name, reading, path, subject.folder
+        ),
+        tables=lambda: {"table": table},
+    )
+
+
+def _sweep_lines(base: Answer, answers: list[Answer]) -> list[Line]:
+    lines, previous = [], None
+    for answer in answers:
+        lines.append(Line(answer, base, previous))
+        previous = answer if answer.outcome.plan else previous
+    return lines
+
+
+def _sweep_json(lines: list[Line]) -> Json:
+    varies = [change.subject for change in lines[0].answer.case.changes]
+    return {"name": lines[0].name, "varies": varies, "points": [line.point_json() for line in lines]}
+
+
+def _status(answers: list[Answer]) -> Status:
+    return "optimal" if all(answer.outcome.status in ("optimal", "infeasible") for answer in answers) else "feasible"
+
+
+def _json(reading: Reading, base: Answer, answers: list[Answer], **more: object) -> Json:
+    problems = problems_json(reading.findings)
+    return {
+        "format": FORMAT,
+        "status": _status(answers),
+        "base": Line(base, base).to_json(),
+        **more,
+        "problems": problems,
+    }
+
+
+def _brief(table: Listing, lines: list[Line], words: Wording) -> list[str]:
+    changes = ((line, "; ".join(map(str, line.answer.case.changes))) for line in lines if line.answer.reason)
+    reasons = [f"{line.name} ({changed or 'no change'}). {line.answer.reason}" for line, changed in changes]
+    note = [tables.SCALE_NOTE] if any(line.answer.outcome.ranges for line in lines) else []
+    return [*table.only(BRIEF).without_empty_columns().aligned(words), *reasons, *note]
+
+
+def _scenarios_page(table: Listing, lines: list[Line], words: Wording) -> Page:
+    page = Page.titled(SCENARIOS, "Scenarios side by side")
+    add_table(page, table.without_empty_columns(), words)
+    ranges = tables.range_table(lines)
+    if ranges.rows:
+        add_paragraph(page, tables.SCALE_NOTE, NOTE)
+    for title, part in (
+        ("Where the money goes", tables.split_table(lines, 0)),
+        ("Where the time goes, in days", tables.split_table(lines, 1)),
+        ("The ranges that each is scored on", ranges),
+        ("What changes from the base", tables.difference_table(lines)),
+    ):
+        if part.rows:
+            add_table(page, part, words, title)
+    return page

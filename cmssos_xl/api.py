@@ -1,0 +1,162 @@
+"""The Python interface."""
+
+import os
+from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import Executor
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from .actions import plans, trade_off, what_if
+from .actions.output import Output
+from .actions.saving import save_workbook
+from .actions.subject import Subject
+from .solver.clock import Watch
+from .workbook.cells.frames import FrameBook
+from .workbook.read.settings import setting_change
+
+Book = str | os.PathLike[str] | Mapping[str, pd.DataFrame]
+"""A workbook's path, or its sheets as DataFrames by name."""
+SettingChanges = Mapping[str, object] | None
+
+
+class _Answer:
+    def __init__(self, subject: Subject, output: Output) -> None:
+        self._subject, self._output = subject, output
+
+    def __repr__(self) -> str:
+        return "\n".join([*self._output.lines, *map(str, self._output.findings[:20])])
+
+    @property
+    def status(self) -> str:
+        """One of optimal, feasible, invalid, infeasible and no_plan."""
+        return self._output.status
+
+    @property
+    def problems(self) -> list[dict[str, Any]]:
+        """Errors and warnings, each with severity, sheet, cell and message."""
+        return list(self._json["problems"])
+
+    def to_dict(self) -> dict[str, Any]:
+        """What the command's --json writes."""
+        return self._output.json()
+
+    def save(self, path: str | os.PathLike[str]) -> Path:
+        """Write a copy of the workbook with the result sheets, and return where it went."""
+        return save_workbook(self._subject, self._output, Path(path)).path
+
+    def write_report(self, path: str | os.PathLike[str]) -> Path:
+        """Write the HTML report, and return where it went."""
+        assert self._output.publish
+        return self._output.publish(Path(path)).report
+
+    @cached_property
+    def _json(self) -> dict[str, Any]:
+        return self._output.json()
+
+    def _frame(self, name: str) -> pd.DataFrame:
+        table = self._output.tables().get(name)
+        return table.to_frame() if table else pd.DataFrame()
+
+
+class Result(_Answer):
+    """A solve's figures and tables. Without a plan, the figures are None and the tables empty."""
+
+    def __init__(self, subject: Subject, output: Output) -> None:
+        super().__init__(subject, output)
+        figures = self._json
+        self.cost: float | None = figures["cost"]
+        self.time: float | None = figures["time"]
+        self.quality: float | None = figures["quality"]
+        self.score: float | None = figures["score"]
+        self.total: float | None = figures["total"]
+        self.bound: float | None = figures["bound"]
+        self.gap: float | None = figures["gap"]
+        self.ranges: dict[str, list[float]] | None = figures["ranges"]
+        self.conflicts: list[dict[str, Any]] = figures["conflicts"]
+
+    @cached_property
+    def orders(self) -> pd.DataFrame:
+        return self._frame("orders")
+
+    @cached_property
+    def steps(self) -> pd.DataFrame:
+        return self._frame("steps")
+
+    @cached_property
+    def shipments(self) -> pd.DataFrame:
+        return self._frame("shipments")
+
+
+class Study(_Answer):
+    """The result of compare or sweep."""
+
+    @cached_property
+    def table(self) -> pd.DataFrame:
+        """One row a scenario, a sweep's point, or a plan."""
+        return self._frame("table")
+
+
+class TradeOff(Study):
+    """The result of tradeoff."""
+
+    def __init__(self, subject: Subject, output: Output, adopt: Callable[[int], Output]) -> None:
+        super().__init__(subject, output)
+        self._adopt = adopt
+        self.complete: bool = self._json["complete"]
+
+    def adopt(self, number: int) -> Result:
+        """The plan with this number in the table, as a solve would give it."""
+        if not 1 <= number <= len(self.table):
+            raise ValueError(f"There is no plan {number}: the trade-off has {len(self.table)}.")
+        return Result(self._subject, self._adopt(number))
+
+
+def solve(book: Book, *, settings: SettingChanges = None) -> Result:
+    """Plan the book. `settings` replace the workbook's, as in {"Time limit": 10}. Bad input raises nothing."""
+    watch, subject = Watch(), _subject(book, settings)
+    return Result(subject, plans.solve(subject, watch))
+
+
+def check(book: Book, *, settings: SettingChanges = None) -> list[dict[str, Any]]:
+    """The book's errors and warnings, each with severity, sheet, cell and message."""
+    return list(plans.check(_subject(book, settings), Watch()).json()["problems"])
+
+
+def compare(book: Book, *, settings: SettingChanges = None, executor: Executor | None = None) -> Study:
+    """Solve each scenario of the Scenarios sheet."""
+    subject = _subject(book, settings)
+    return Study(subject, what_if.compare(subject, Watch(), executor))
+
+
+def sweep(
+    book: Book,
+    *,
+    vary: Mapping[str, Sequence[object] | str] | None = None,
+    settings: SettingChanges = None,
+    executor: Executor | None = None,
+) -> Study:
+    """Solve for each value of `vary`, as in {"Budget": [10000, 11000]}, or without it, of the Sweeps sheet."""
+    subject = _subject(book, settings)
+    varied = [(name, own if isinstance(own, str) else pd.Series(own).tolist()) for name, own in (vary or {}).items()]
+    return Study(subject, what_if.sweep(subject, Watch(), varied, executor=executor))
+
+
+def tradeoff(book: Book, *, settings: SettingChanges = None, executor: Executor | None = None) -> TradeOff:
+    """Find the plans that no other beats on all of cost, time and quality."""
+    watch, subject = Watch(), _subject(book, settings)
+    reading, front = trade_off.read_and_find_front(subject, watch, executor)
+    return TradeOff(
+        subject,
+        trade_off.front_output(subject, reading, front, watch),
+        lambda number: trade_off.adopted_output(subject, reading, front.plans[number - 1], number, Watch()),
+    )
+
+
+def _subject(book: Book, settings: SettingChanges) -> Subject:
+    changes = [setting_change(name, value) for name, value in (settings or {}).items()]
+    if isinstance(book, Mapping):
+        return Subject("DataFrames", Path.cwd(), FrameBook(book), changes)
+    return Subject.of_file(Path(book), changes)

@@ -1,0 +1,98 @@
+"""Runs an action on a saved workbook: reads it, writes the files, and tells the planner."""
+
+import json
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple
+
+import typer
+
+from ..actions.output import EXIT_CODES, Output
+from ..actions.saving import default_copy, save_workbook
+from ..actions.subject import Subject, report_path
+from ..files import save
+from ..solver.clock import Watch
+from ..workbook.findings import Refusal
+from ..workbook.read.settings import setting_change
+from .progress import watching
+
+MOST_ERRORS, MOST_WARNINGS = 100, 10
+
+
+class Request(NamedTuple):
+    book: Path
+    output: Path | None = None
+    report: Path | None = None
+    json: str | None = None
+    changes: list[str] | None = None
+    hand_outs: str | None = None
+    templates: Path | None = None
+
+
+def run(action: Callable[[Subject, Watch], Output], request: Request, *, saves: bool = True) -> None:
+    _refuse_to_overwrite_the_book(request)
+    changes = [setting_change(*pair) for pair in pairs(request.changes, "--set")]
+    if request.hand_outs:
+        changes.append(setting_change("Hand-outs", request.hand_outs))
+    if request.templates:
+        changes.append(setting_change("Report templates", str(request.templates.absolute())))
+    with watching() as watch:
+        subject = Subject.of_file(request.book, changes)
+        output = action(subject, watch)
+        written = _write_files(subject, output, request) if saves else []
+        if request.json and request.json != "-":
+            saved = save(Path(request.json), _json_text(output).encode())
+            written.append(saved.note or f"JSON:      {saved.path}")
+    if request.json == "-":
+        print(_json_text(output))
+    lines = [*output.lines, *_finding_lines(output, every_warning=not saves), *written]
+    print("\n".join(lines), file=sys.stderr if request.json == "-" else sys.stdout)
+    raise typer.Exit(EXIT_CODES[output.status])
+
+
+def pairs(texts: list[str] | None, flag: str) -> list[tuple[str, object]]:
+    found: list[tuple[str, object]] = []
+    for text in texts or ():
+        name, equals, value = text.partition("=")
+        if not equals:
+            raise typer.BadParameter(f'"{text}" needs a name, then =, then a value.', param_hint=flag)
+        found.append((name.strip(), value.strip()))
+    return found
+
+
+def _refuse_to_overwrite_the_book(request: Request) -> None:
+    for flag, path in (("--report", request.report), ("--json", request.json)):
+        if path and Path(path).suffix.lower().startswith(".xl"):
+            raise typer.BadParameter(f"{path} is a workbook's name, and it would be overwritten.", param_hint=flag)
+
+
+def _write_files(subject: Subject, output: Output, request: Request) -> list[str]:
+    lines = []
+    if output.publish and (request.report or request.book.is_file()):
+        published = output.publish(request.report or report_path(subject.folder, subject.name, output.kind))
+        lines += [*published.notes, f"Report:    {published.report}"]
+        if published.hand_outs:
+            lines.append(f"Hand-outs: {len(published.hand_outs)} in {published.hand_outs[0].parent}")
+    # A file that is no planning workbook gets no copy.
+    is_ours = all(finding.sheet for finding in output.findings[:1]) or output.status != "invalid"
+    if not isinstance(subject.source, Refusal) and (output.edits or (output.publish and is_ours)):
+        saved = save_workbook(subject, output, request.output or default_copy(subject, output))
+        lines.insert(0, f"Workbook:  {saved.path}")
+        lines += [saved.note] if saved.note else []
+    return lines
+
+
+def _json_text(output: Output) -> str:
+    return json.dumps(output.json(), allow_nan=False)
+
+
+def _finding_lines(output: Output, *, every_warning: bool) -> list[str]:
+    lines = []
+    for severity, most in (("error", MOST_ERRORS), ("warning", MOST_WARNINGS)):
+        own = [finding for finding in output.findings if finding.severity == severity]
+        shown = own if every_warning else own[:most]
+        lines += [f"  {'Warning: ' * (severity == 'warning')}{finding}" for finding in shown]
+        if len(shown) < len(own):
+            lines.append(f'  And {len(own) - len(shown)} more; "cmssos check" lists them all.')
+    return lines

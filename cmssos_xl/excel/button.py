@@ -1,0 +1,31 @@
+"""The entry point that the VBA's RunPython calls."""
+
+import contextlib
+import sys
+from typing import Any
+
+import xlwings
+
+from ..crash_log import log_crash, log_path
+from .click import click, from_hex
+from .live_book import LiveBook
+
+
+def press(button: str = "solve", answer: str = "") -> None:
+    """Workbooks that are in use call this by name, so its name and arguments must stay. `answer` is in hex."""
+    # macOS shows anything on standard error as a failure.
+    with log_path().open("a", encoding="utf-8") as log, contextlib.redirect_stderr(log):
+        try:
+            click(LiveBook(_calling_book()), button, from_hex(answer))
+        except Exception as error:
+            # Excel cannot be reached, so xlwings is left to show the sentence.
+            sys.exit(log_crash(error))
+
+
+def _calling_book() -> Any:
+    flags = dict(argument.split("=", 1) for argument in sys.argv if argument.startswith("--") and "=" in argument)
+    if "=" not in flags.get("--wb", ""):
+        return xlwings.Book.caller()
+    # Book.caller() cuts such a name short.
+    app = next(app for app in xlwings.apps if "--hwnd" not in flags or str(app.hwnd) == flags["--hwnd"])
+    return app.books[flags["--wb"]]

@@ -1,0 +1,79 @@
+"""The VBA modules: ours from text files, and xlwings' from the installed package, so that versions match."""
+
+import re
+from importlib.resources import files
+from importlib.util import find_spec
+from pathlib import Path
+
+SETTLED = {'App = "Microsoft Excel"': True, "VBA7": True, "Win64": True}
+"""Conditions whose branches declare the same names twice, which LibreOffice cannot compile."""
+_DIRECTIVE = re.compile(r"\s*#(If|ElseIf|Else|End If)\b\s*(.*?)(?: Then.*)?$")
+
+
+def own_module(name: str) -> str:
+    return _with_crlf(files(__package__).joinpath(f"vba/{name}.bas").read_text(encoding="ascii"))
+
+
+def xlwings_file(name: str) -> Path:
+    spec = find_spec("xlwings")
+    assert spec and spec.origin
+    return Path(spec.origin).parent / name
+
+
+def standalone_xlwings() -> str:
+    """xlwings' module for a workbook, changed so that LibreOffice, which ignores #If, compiles it too.
+
+    The 64-bit declarations that remain are for xlwings' UDF server, which is never called.
+    """
+    code = _without_settled_conditions(_read("xlwings.bas"))
+    code = _replace(code, r"(?s)\nFunction SaveConfigToFile\(.*?\nEnd Function", "")
+    code = _replace(code, r"    Dim d As Dictionary\n", "")
+    code = _replace(code, r"    Dim d As Object\n", "")
+    code = _replace(code, r"(\nFunction GetConfigFromSheet\(.*\n)", r"\1    Dim d As Object\n")
+    return _with_crlf(code)
+
+
+def dictionary_class() -> str:
+    code = _read("addin/Dictionary.cls")
+    for name, value in (("Binary", 0), ("Text", 1), ("Database", 2)):
+        code = _replace(code, rf"(?m)^(    {name}Compare) = VBA\.vb{name}Compare", rf"\1 = {value}")
+    return _with_crlf(code)
+
+
+def addin_xlwings(project: str) -> str:
+    return _with_crlf(_replace(_read("xlwings_custom_addin.bas"), '"myaddin"', f'"{project}"'))
+
+
+def _read(name: str) -> str:
+    return xlwings_file(name).read_text(encoding="cp1252", errors="replace")
+
+
+def _replace(code: str, pattern: str, replacement: str) -> str:
+    changed, count = re.subn(pattern, replacement, code, count=1)
+    if not count:
+        raise RuntimeError(f"this release of xlwings has changed its VBA: {pattern} is not in it")
+    return changed
+
+
+def _with_crlf(code: str) -> str:
+    return code.replace("\n", "\r\n")
+
+
+def _without_settled_conditions(code: str) -> str:
+    kept: list[str] = []
+    # For each open #If: None if it stays, else whether its current branch is the one that holds.
+    open_: list[bool | None] = []
+    for line in code.split("\n"):
+        keep = False not in open_
+        if directive := _DIRECTIVE.match(line):
+            word = directive[1]
+            if word == "If":
+                open_.append(SETTLED.get(directive[2]))
+            keep = open_[-1] is None and False not in open_
+            if word == "End If":
+                open_.pop()
+            elif word != "If" and open_[-1] is not None:
+                open_[-1] = False
+        if keep:
+            kept.append(line)
+    return "\n".join(kept)

@@ -1,0 +1,1 @@
+"""The geometry of the charts, one chart a file."""

@@ -1,0 +1,35 @@
+"""The trade-off's plans: cost against time, with quality in three bands."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ...model.plan import CheckedPlan
+from ...results.wording import percent
+from ...studies.front_tables import cheapest_by_time
+from .plot import Scale
+
+LEFT, TOP, FOOT = 62, 26, 44
+
+
+class Dot(NamedTuple):
+    number: int
+    x: float
+    y: float
+    band: int
+
+
+class FrontChart:
+    def __init__(self, plans: Sequence[CheckedPlan], width: int) -> None:
+        self.width, self.height = width, 440 if width > 600 else 380
+        self.left, self.right, self.bottom = LEFT, width - 22, self.height - FOOT
+        costs, times, qualities = zip(*(plan.figures for plan in plans), strict=True)
+        x, y = Scale(times, (LEFT, self.right), max(3, width // 110)), Scale(costs, (self.bottom, TOP), 6)
+        self.x_ticks, self.y_ticks = x.ticks, y.ticks
+        low, third = min(qualities), (max(qualities) - min(qualities)) / 3
+        self.bands = [f"{percent(low + i * third)} to {percent(low + (i + 1) * third)}" for i in range(3)]
+        self.dots = [
+            Dot(number, x(time), y(cost), min(2, int((quality - low) / third)) if third > 1e-9 else 2)
+            for number, (cost, time, quality) in enumerate(zip(costs, times, qualities, strict=True), 1)
+        ]
+        first, *rest = (self.dots[position] for position in cheapest_by_time(plans))
+        self.stairs = f"M{first.x},{first.y}" + "".join(f"V{dot.y}H{dot.x}" for dot in rest)

@@ -1,0 +1,31 @@
+"""Linear scales with round ticks, for line charts and scatter plots."""
+
+import math
+from collections.abc import Callable, Sequence
+
+from ...results.axis import round_step
+
+
+class Scale:
+    def __init__(
+        self, values: Sequence[float], pixels: tuple[float, float], most_ticks: int, *, percent: bool = False
+    ) -> None:
+        low, high = min(values), max(values)
+        if high - low < 1e-6 * max(1.0, abs(high)):
+            low, high = low - 0.02 * (abs(low) or 1), high + 0.02 * (abs(high) or 1)
+        step = round_step(high - low, most_ticks)
+        first, last = math.floor(low / step + 1e-9), math.ceil(high / step - 1e-9)
+        self._low, self._high, self._pixels = first * step, last * step, pixels
+        label = _labeller(step * (100 if percent else 1), "%" if percent else "")
+        self.ticks = [(self(i * step), label(i * step * (100 if percent else 1))) for i in range(first, last + 1)]
+
+    def __call__(self, value: float) -> float:
+        start, end = self._pixels
+        return round(start + (end - start) * (value - self._low) / (self._high - self._low), 1)
+
+
+def _labeller(step: float, unit: str) -> Callable[[float], str]:
+    if step >= 10_000:
+        return lambda value: f"{value / 1000:,.0f}k"
+    places = max(0, -math.floor(math.log10(step) + 1e-9))
+    return lambda value: f"{value:,.{places}f}{unit}"

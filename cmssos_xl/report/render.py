@@ -1,0 +1,58 @@
+"""Renders the Jinja2 templates, a firm's own where it has them."""
+
+import base64
+import mimetypes
+from pathlib import Path
+from typing import Any
+
+from jinja2 import ChoiceLoader, Environment, FileSystemLoader, PackageLoader, PrefixLoader, StrictUndefined
+from jinja2.sandbox import SandboxedEnvironment
+
+from ..results.wording import capitalised, counted, moment_text, number, percent, short_percent
+
+LOGOS = ("logo.svg", "logo.png", "logo.jpg", "logo.jpeg")
+
+
+class Renderer:
+    def __init__(self, folder: Path | None = None) -> None:
+        self.notes: list[str] = []
+        self._built_in = _environment(None)
+        self._own = _environment(folder) if folder and folder.is_dir() else None
+        if folder and not self._own:
+            self.notes.append(f"There is no template folder {folder}, so the built-in look was used.")
+
+    def render(self, template: str, context: dict[str, Any]) -> bytes:
+        if self._own:
+            try:
+                return self._own.get_template(template).render(context).encode()
+            except Exception as error:  # Whatever is wrong with a template, the plan is still reported.
+                place = (
+                    f" ({error.name}, line {error.lineno})"
+                    if hasattr(error, "lineno") and hasattr(error, "name")
+                    else ""
+                )
+                self.notes.append(f"Your report templates failed{place}: {error}. The built-in look was used.")
+                self._own = None
+        return self._built_in.get_template(template).render(context).encode()
+
+
+def _environment(folder: Path | None) -> Environment:
+    built_in = PackageLoader(__package__, "templates")
+    loaders = [
+        *([FileSystemLoader(folder, encoding="utf-8-sig")] if folder else []),
+        built_in,
+        PrefixLoader({"cmssos": built_in}),
+    ]
+    # A workbook from someone else can name any folder, so its templates may not run code.
+    environment = (SandboxedEnvironment if folder else Environment)(
+        loader=ChoiceLoader(loaders), autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
+    )
+    helpers = (capitalised, counted, moment_text, number, percent, short_percent)
+    environment.filters.update({helper.__name__: helper for helper in helpers})
+    environment.globals["logo"] = _logo(folder) if folder else None
+    return environment
+
+
+def _logo(folder: Path) -> str | None:
+    path = next((folder / name for name in LOGOS if (folder / name).is_file()), None)
+    return path and f"data:{mimetypes.guess_type(path)[0]};base64,{base64.b64encode(path.read_bytes()).decode()}"

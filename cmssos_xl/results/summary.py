@@ -1,0 +1,129 @@
+"""A plan's headline figures, and the tables of its summary."""
+
+from typing import NamedTuple
+
+from ..model.breakdown import COST_PARTS, TIME_PARTS, cost_split, plan_time_split
+from ..model.checker import held_delivery
+from ..model.outcome import LimitName, Outcome
+from ..model.plan import CheckedOrder, CheckedPlan
+from ..model.problem import Problem
+from .listing import Column, Kind, Listing
+from .wording import Wording, capitalised, counted, percent, short_percent
+
+EXTREMES = {"cost": "Cheapest", "time": "Fastest", "quality": "Best quality"}
+TIGHT = 0.02
+"""A limit with less than this share to spare is called tight."""
+
+
+class Margin(NamedTuple):
+    order: str
+    limit: LimitName
+    allowed: float
+    reached: float
+    used: float
+    """The share of the room that is used up."""
+
+    @property
+    def spare(self) -> float:
+        return abs(self.allowed - self.reached)
+
+    @property
+    def tight(self) -> bool:
+        return self.used >= 1 - TIGHT
+
+
+class Headline(NamedTuple):
+    figure: str
+    label: str
+    value: float
+    text: str
+    note: str
+    margin: Margin | None
+    """Of the order that is nearest its limit."""
+
+
+def margins(problem: Problem, checked: CheckedOrder) -> list[Margin]:
+    order, found = checked.order, []
+    if order.budget is not None:
+        found.append(Margin(order.name, "Budget", order.budget, checked.cost, _used(checked.cost, order.budget)))
+    if order.deadline is not None:
+        delivery = held_delivery(problem.settings, checked)
+        used = _used(delivery - order.release, order.deadline - order.release)
+        found.append(Margin(order.name, "Deadline", order.deadline, delivery, used))
+    if order.min_quality is not None:
+        used = _used(order.min_quality, checked.quality)
+        found.append(Margin(order.name, "Min quality", order.min_quality, checked.quality, used))
+    return found
+
+
+def margin_text(margin: Margin, words: Wording) -> str:
+    if margin.limit == "Budget":
+        return f"{words.money(margin.spare)} under the budget of {words.money(margin.allowed, short=True)}"
+    if margin.limit == "Deadline":
+        return (
+            f"{words.days(margin.spare)} before the deadline of {words.when(margin.allowed, ending=True, short=True)}"
+        )
+    return f"{100 * margin.spare:.1f} points above the minimum of {short_percent(margin.allowed)}"
+
+
+def headlines(problem: Problem, plan: CheckedPlan, words: Wording) -> list[Headline]:
+    cost, time, quality = plan.figures
+    alone, last = len(plan.orders) == 1, max(order.delivery for order in plan.orders)
+    every = [margin for order in plan.orders for margin in margins(problem, order)]
+
+    def against(limit: LimitName) -> tuple[str, Margin | None]:
+        own = [margin for margin in every if margin.limit == limit]
+        if not own:
+            return f"No {limit.lower().replace('min ', 'minimum ')} is set", None
+        tightest = max(own, key=lambda margin: margin.used)
+        text = margin_text(tightest, words)
+        return (text if alone else f"Kept by {counted(len(own), 'order')}. Closest: {tightest.order}, {text}"), tightest
+
+    grade = f" (grade {problem.grade(quality)})" if problem.grade(quality) else ""
+    note, margin = against("Deadline")
+    if not alone:
+        mean = sum(order.delivery - order.order.release for order in plan.orders) / len(plan.orders)
+        note = f"Average lead time {words.days(mean)}. {note}"
+    delivery = capitalised(words.when(last, ending=True))
+    return [
+        Headline("cost", "Cost", cost, words.money(cost), *against("Budget")),
+        Headline("time", "Delivery" if alone else "Last delivery", time, delivery, note, margin),
+        Headline(
+            "quality",
+            "Quality" if alone else "Average quality",
+            quality,
+            percent(quality) + grade,
+            *against("Min quality"),
+        ),
+    ]
+
+
+def time_label(problem: Problem) -> str:
+    if problem.settings.time_objective == "latest":
+        return "Latest delivery (day)"
+    return "Lead time (days)" if len(problem.orders) == 1 else "Average lead time (days)"
+
+
+def cost_table(plan: CheckedPlan) -> Listing:
+    return _split_table(Column("Cost", "money"), COST_PARTS, cost_split(plan.orders))
+
+
+def time_table(problem: Problem, plan: CheckedPlan) -> Listing:
+    return _split_table(Column("Days", "days"), TIME_PARTS, plan_time_split(problem.settings, plan))
+
+
+def payoff_table(outcome: Outcome) -> Listing:
+    assert outcome.plan
+    rows = [(EXTREMES[figure], *figures) for figure, figures in outcome.extremes.items()]
+    kinds: list[tuple[str, Kind]] = [("Plan", "text"), ("Cost", "money"), ("Days", "days"), ("Quality", "share")]
+    return Listing(tuple(Column(*kind) for kind in kinds), [("This plan", *outcome.plan.figures), *rows])
+
+
+def _split_table(amount: Column, parts: tuple[str, ...], values: tuple[float, ...]) -> Listing:
+    total = sum(values)
+    rows = [(part, value, value / total if total else 0.0) for part, value in zip(parts, values, strict=True)]
+    return Listing((Column("Part"), amount, Column("Share", "share")), rows)
+
+
+def _used(reached: float, allowed: float) -> float:
+    return reached / allowed if allowed > 0 else 1.0

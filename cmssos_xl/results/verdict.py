@@ -1,0 +1,66 @@
+"""An outcome's status in plain words."""
+
+import math
+from typing import NamedTuple
+
+from ..model.outcome import Outcome
+from ..workbook.read.problem import Reading
+from .wording import counted, percent
+
+SHORT = {
+    "optimal": "Proven best",
+    "feasible": "Not proven best",
+    "infeasible": "No plan is possible",
+    "no_plan": "No plan found in time",
+    "invalid": "Problems in the input",
+}
+
+
+class Verdict(NamedTuple):
+    title: str
+    detail: str
+
+
+def verdict(outcome: Outcome, reading: Reading) -> Verdict:
+    if outcome.adopted:
+        detail = f"You chose plan {outcome.adopted} of the trade-off. It keeps every rule and limit."
+        return Verdict("Adopted plan", detail)
+    match outcome.status:
+        case "optimal":
+            return Verdict("Optimal plan, proven best", "No plan within your limits does better on your scoring.")
+        case "feasible":
+            return Verdict("A workable plan, not proven best", f"{_why_ended(outcome)} {_distance(outcome)}")
+        case "infeasible":
+            return Verdict("No plan can keep all the limits", "This is proven. Here is what stands in the way.")
+        case "no_plan" if reading.problem is None:
+            return Verdict("The solve failed", outcome.failure or "")
+        case "no_plan":
+            advice = "One may still exist: raise the Time limit in Settings, or loosen deadlines and budgets."
+            return Verdict("No plan was found", f"{_why_ended(outcome)} {advice}")
+    return problems_verdict(reading)
+
+
+def problems_verdict(reading: Reading) -> Verdict:
+    errors = sum(finding.severity == "error" for finding in reading.findings)
+    if errors:
+        return Verdict(f"The workbook has {counted(errors, 'problem')} to mend", "Nothing can be planned until then.")
+    warnings = len(reading.findings)
+    detail = f"{counted(warnings, 'warning')} may be worth a look." if warnings else "No problems were found."
+    return Verdict("The workbook is ready to solve", detail)
+
+
+def _why_ended(outcome: Outcome) -> str:
+    if outcome.stopped:
+        return "You stopped the search."
+    return f"A solver broke down ({outcome.failure})." if outcome.failure else "Time ran out."
+
+
+def _distance(outcome: Outcome) -> str:
+    gap = math.ceil((outcome.gap or 0.0) * 1e4) / 1e4
+    what = "total" if outcome.total is not None else "score" if outcome.score is not None else "main figure"
+    if outcome.ranges_proven is False:
+        caveat = " The cheapest, fastest and best-quality plans that set the scale are not all proven."
+    else:
+        caveat = "" if gap else " Another plan might tie with it and be better on the other figures."
+    distance = f"no plan's {what} can be more than {percent(gap, 2)} better" if gap else f"no plan's {what} is better"
+    return f"This plan keeps every rule and limit, and {distance}.{caveat}"

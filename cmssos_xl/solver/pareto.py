@@ -1,0 +1,61 @@
+"""Which plans beat which, and where plans that none beats can still be."""
+
+import math
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from ..model.plan import CheckedPlan, Figures
+from ..model.settings import TOLERANCE
+from .goal import COST, QUALITY, TIME, Cap
+
+
+def as_good(one: Figures, other: Figures) -> bool:
+    return all(weights.of(one) <= weights.of(other) + TOLERANCE for weights in (COST, TIME, QUALITY))
+
+
+def unbeaten(plans: Iterable[CheckedPlan]) -> list[CheckedPlan]:
+    """One plan for each set of figures that no other beats, cheapest first."""
+    kept: list[CheckedPlan] = []
+    for plan in plans:
+        if not any(as_good(other.figures, plan.figures) for other in kept):
+            kept = [*(other for other in kept if not as_good(plan.figures, other.figures)), plan]
+    return sorted(kept, key=lambda plan: (round(plan.figures.cost, 6), plan.figures.time))
+
+
+class Zone(NamedTuple):
+    """The plans that lie strictly under this cost, time and negated quality."""
+
+    cost: float = math.inf
+    time: float = math.inf
+    quality: float = math.inf
+
+    @property
+    def caps(self) -> tuple[Cap, ...]:
+        # A cap holds to within one tolerance, and a tie reaches one further.
+        limits = zip((COST, TIME, QUALITY), self, strict=True)
+        return tuple(Cap(weights, most - 2.5 * TOLERANCE) for weights, most in limits if most < math.inf)
+
+    def within(self, other: "Zone") -> bool:
+        return all(mine <= theirs + TOLERANCE / 10 for mine, theirs in zip(self, other, strict=True))
+
+
+def open_zones(known: Iterable[Figures]) -> list[Zone]:
+    """Between them they hold every plan that no known one is as good as."""
+    zones = [Zone()]
+    for figures in known:
+        zones = split_zones(zones, figures)
+    return zones
+
+
+def split_zones(zones: list[Zone], figures: Figures) -> list[Zone]:
+    point = Zone(figures.cost, figures.time, -figures.quality)
+    kept, parts = [], []
+    for zone in zones:
+        if all(mine < most - TOLERANCE for mine, most in zip(point, zone, strict=True)):
+            parts += [Zone(*zone[:axis], point[axis], *zone[axis + 1 :]) for axis in range(3)]
+        else:
+            kept.append(zone)
+    for part in sorted(parts, reverse=True):
+        if not any(part.within(zone) for zone in kept):
+            kept.append(part)
+    return kept

@@ -1,0 +1,1 @@
+"""What-if studies: scenarios, sweeps and the trade-off front."""

@@ -1,0 +1,1 @@
+"""Makes a new planning workbook from the schema."""

@@ -1,0 +1,121 @@
+"""The input sheets: each a table with help above its columns, and drop-downs."""
+
+import math
+from typing import Any
+
+from ...model.settings import Settings
+from ..cells.grid import column_letters, heading_key
+from ..cells.headings import match_heading
+from ..fields import Field, Sheet
+from ..schema import CHANGES, SHEETS
+from ..settings_schema import SETTINGS, setting_value
+from ..write.page import cell_reference
+from . import look
+from .content import Content, Rows
+from .start_sheet import LISTS
+
+HELP_ROW, HEADER_ROW = 2, 3
+LAST_ROW = 20_000
+"""Drop-downs reach this far."""
+SETTING_HELP = Field("What it does", "text", "", width=95)
+
+
+def write_input_sheet(sheet: Any, schema: Sheet, content: Content, pen: look.Pen) -> None:
+    sheet.set_row(0, 32)
+    pen.write(sheet, 0, 0, schema.name, look.TITLE)
+    pen.write(sheet, 1, 0, schema.help, look.NOTE)
+    sheet.repeat_rows(HEADER_ROW)
+    if schema.name == "Distances" and content.matrix:
+        _write_matrix(sheet, content.matrix, pen)
+    elif schema.name == "Settings":
+        _write_settings(sheet, schema, content.tables.get(schema.name, []), pen)
+    else:
+        _write_table(sheet, schema, content.tables.get(schema.name, []), pen)
+
+
+def define_lists(book: Any, lists: Any) -> None:
+    """The names behind the drop-downs. Each is anchored on a header, so that deleting rows cannot break it."""
+    for source in sorted({column.names_from for schema in SHEETS.values() for column in schema.columns} - {""}):
+        sheet, column = source.split(".")
+        letter = column_letters(1 + SHEETS[sheet].columns.index(SHEETS[sheet].column(column)))
+        header = f"{sheet}!${letter}${HEADER_ROW + 1}"
+        book.define_name(_list_name(source), f"=OFFSET({header},1,0,MAX(1,COUNTA({header}:${letter}${LAST_ROW})-1),1)")
+    # Too long to stand in the drop-down itself.
+    lists.write_column(0, 0, CHANGES)
+    book.define_name(_list_name("Change"), f"={cell_reference(LISTS, f'$A$1:$A${len(CHANGES)}')}")
+
+
+def _list_name(source: str) -> str:
+    return f"List_{source.replace('.', '_')}"
+
+
+def _write_table(sheet: Any, schema: Sheet, rows: Rows, pen: look.Pen, more: tuple[Field, ...] = ()) -> None:
+    fields = {field.name.casefold(): field for field in (*schema.columns, *more)}
+    for title in (title for row in rows[:1] + rows[-1:] for title in row):
+        fields.setdefault(title.casefold(), Field(title, "any", "", width=18))
+    columns = []
+    for index, field in enumerate(fields.values()):
+        properties = look.column_format(field)
+        sheet.set_column(index, index, field.width, pen.format(properties))
+        pen.write(sheet, HELP_ROW, index, field.help or None, look.HELP)
+        header = look.HEADER if field.required else look.OPTIONAL_HEADER
+        columns.append({"header": field.name, "header_format": pen.format(header), "format": pen.format(properties)})
+        _add_drop_down(sheet, field, (HEADER_ROW + 1, index, LAST_ROW - 1, index))
+    table = {"name": f"{schema.name}_table", "columns": columns, "style": "Table Style Light 1"}
+    sheet.add_table(HEADER_ROW, 0, HEADER_ROW + max(1, len(rows)), len(fields) - 1, table)
+    for number, row in enumerate(rows, HEADER_ROW + 1):
+        for index, field in enumerate(fields.values()):
+            value, properties = row.get(field.name), look.column_format(field)
+            if isinstance(value, str) and field.kind == "any" and len(value) > field.width:
+                properties = properties | {"text_wrap": True}
+            pen.write(sheet, number, index, value, properties | {"valign": "top"})
+    lines = max(math.ceil(len(field.help) / (1.05 * field.width)) for field in fields.values())
+    sheet.set_row(HELP_ROW, 12.5 * lines + 4)
+    sheet.freeze_panes(HEADER_ROW + 1, 0)
+
+
+def _write_settings(sheet: Any, schema: Sheet, given: Rows, pen: look.Pen) -> None:
+    fields = {heading_key(field.name): field for field in SETTINGS}
+    rows: dict[object, dict[str, Any]] = {
+        f: {"Setting": f.name, "Value": setting_value(f, Settings())} for f in SETTINGS
+    }
+    seen = set()
+    for number, row in enumerate(given):
+        heading = match_heading(row["Setting"], fields)
+        # What is unknown or twice is carried over too, for Check to point at.
+        rows[heading.field if heading and heading.field not in seen else number] = row
+        seen.add(heading and heading.field)
+    _write_table(sheet, schema, list(rows.values()), pen, (SETTING_HELP,))
+    sheet.set_row(HELP_ROW, 16)
+    for number, field in enumerate(SETTINGS, HEADER_ROW + 1):
+        pen.write(sheet, number, 2, field.help, look.NOTE | {"text_wrap": True})
+        sheet.set_row(number, 4 + 13 * math.ceil(len(field.help) / 105))
+        _add_drop_down(sheet, field, (number, 1, number, 1))
+
+
+def _write_matrix(sheet: Any, matrix: list[list[Any]], pen: look.Pen) -> None:
+    pen.write(sheet, HELP_ROW, 0, "From the row's place to the column's.", look.NOTE)
+    sheet.set_column(0, 0, 22)
+    sheet.set_column(1, len(matrix[0]), 12)
+    sheet.set_row(HEADER_ROW, 32)
+    for number, row in enumerate(matrix, HEADER_ROW):
+        for column, value in enumerate(row):
+            header = look.HEADER | {"text_wrap": True, "align": "right" if column else "left"}
+            pen.write(
+                sheet,
+                number,
+                column,
+                value,
+                header if number == HEADER_ROW or not column else {"num_format": "#,##0.0"},
+            )
+    sheet.freeze_panes(HEADER_ROW + 1, 1)
+
+
+def _add_drop_down(sheet: Any, field: Field, cells: tuple[int, int, int, int]) -> None:
+    source: str | list[str] = ["yes", "no"] if field.kind == "yes/no" else list(field.choices)
+    if field.names_from or field.choices == CHANGES:
+        source = f"={_list_name(field.names_from or field.name)}"
+    if source:
+        where = f"in {field.names_from.split('.')[0]} yet" if field.names_from else "one of the choices"
+        warning = {"error_type": "warning", "error_title": field.name, "error_message": f"This is not {where}."}
+        sheet.data_validation(*cells, {"validate": "list", "source": source, **warning})

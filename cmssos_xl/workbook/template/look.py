@@ -1,0 +1,53 @@
+"""The cell formats of a new workbook."""
+
+from datetime import date, datetime, time, timedelta
+from typing import Any
+
+from ..fields import Field
+from ..write.page import INK, MUTED, NAVY, PALE, WHITE
+
+TITLE = {"bold": True, "font_size": 16, "font_color": f"#{NAVY}", "valign": "vcenter"}
+SECTION = {"bold": True, "font_size": 12, "font_color": f"#{NAVY}", "valign": "bottom"}
+NOTE = {"font_color": f"#{MUTED}", "font_size": 10, "valign": "top"}
+HELP = NOTE | {"font_size": 9, "text_wrap": True, "valign": "bottom", "bg_color": f"#{PALE}"}
+HEADER = {"bold": True, "font_color": f"#{WHITE}", "bg_color": f"#{NAVY}"}
+OPTIONAL_HEADER = HEADER | {"bold": False, "bg_color": "#56708F"}
+TEXT = {"font_color": f"#{INK}", "text_wrap": True, "valign": "top"}
+
+
+def column_format(field: Field) -> dict[str, Any]:
+    """Names are formatted as text, so that Excel leaves "007" and "1-2" as they are typed."""
+    if field.kind in ("name", "text", "weekdays", "hours") or field.name == "Values":
+        return {"num_format": "@"}
+    if field.kind in ("share", "quality"):
+        return {"num_format": "0.0%", "align": "right"}
+    if field.kind == "date":
+        return {"num_format": "yyyy-mm-dd", "align": "left"}
+    if field.kind == "any":
+        return {"align": "left"}
+    return {"num_format": "#,##0.00"} if field.unit == "money" else {}
+
+
+class Pen:
+    """Writes values as they are: text never becomes a formula or a link."""
+
+    def __init__(self, book: Any) -> None:
+        self._book = book
+        self._formats: dict[tuple[Any, ...], Any] = {}
+
+    def format(self, properties: dict[str, Any]) -> Any:
+        key = tuple(sorted(properties.items()))
+        if key not in self._formats:
+            self._formats[key] = self._book.add_format(properties)
+        return self._formats[key]
+
+    def write(self, sheet: Any, row: int, column: int, value: object, properties: dict[str, Any]) -> None:
+        if isinstance(value, str):
+            sheet.write_string(row, column, value, self.format(properties))
+        elif isinstance(value, time | timedelta):
+            sheet.write_datetime(row, column, value, self.format(properties | {"num_format": "[h]:mm"}))
+        elif isinstance(value, date):
+            clock = " hh:mm" if isinstance(value, datetime) and value.time() != time.min else ""
+            sheet.write_datetime(row, column, value, self.format(properties | {"num_format": f"yyyy-mm-dd{clock}"}))
+        else:
+            sheet.write(row, column, value, self.format(properties))

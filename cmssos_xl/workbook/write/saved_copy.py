@@ -1,0 +1,149 @@
+"""Puts output sheets into a saved workbook, leaving every other part of it as it is."""
+
+import io
+import re
+from collections.abc import Sequence
+from functools import cache
+
+import xlsxwriter
+from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH
+from pyofficeeditor._xml import Element
+from pyofficeeditor.excel import Alignment, CellFormat, Color, Fill, Font, Styles
+from pyofficeeditor.excel._schema import WORKBOOK_CHILD_ORDER, WORKSHEET_CHILD_ORDER, insert_in_schema_order
+from pyofficeeditor.opc import OpcPackage
+
+from .page import Page, Style
+from .sheet_xml import sheet_elements
+
+MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
+RELATION = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+CONTENT = "application/vnd.openxmlformats-officedocument.spreadsheetml"
+_CELLS = re.compile(rb"<(\w+:)?sheetData>.*</(\w+:)?sheetData>", re.DOTALL)
+_SELECTED = re.compile(rb'(<(?:\w+:)?sheetView\b[^>]*?) tabSelected="(?:1|true)"')
+
+
+def with_pages(data: bytes, pages: Sequence[Page]) -> bytes:
+    """A sheet of a page's name is rewritten in place. The workbook opens on the first page."""
+    book = _Book(data)
+    book.unselect_sheets()
+    for page in pages:
+        book.write(page, selected=page is pages[0])
+    return book.finish()
+
+
+def only_pages(pages: Sequence[Page]) -> bytes:
+    return with_pages(_empty_book(pages[0].name), pages)
+
+
+def _empty_book(sheet: str) -> bytes:
+    buffer = io.BytesIO()
+    with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
+        book.add_worksheet(sheet)
+    return buffer.getvalue()
+
+
+class _Book:
+    def __init__(self, data: bytes) -> None:
+        self._package = OpcPackage.from_bytes(data)
+        self._main = self._package.main_document_part()
+        self._root = _with_default_namespace(self._package.xml(self._main).root)
+        self._relations = self._package.relationships(self._main)
+        self._sheets = self._root.require("sheets")
+        self._styles = self._open_styles()
+        self._style_index = cache(self._add_style)
+        properties = self._root.child("workbookPr")
+        self._epoch = MAC_EPOCH if properties and properties.get("date1904") in ("1", "true") else WINDOWS_EPOCH
+
+    def unselect_sheets(self) -> None:
+        """Two selected sheets are a group, and what the planner then types lands in both."""
+        for entry in self._sheets.elements():
+            part = self._part(entry)
+            if part and self._package.has_part(part) and _SELECTED.search((xml := self._package.read(part))[:5000]):
+                self._package.write(part, _SELECTED.sub(rb"\1", xml, count=1))
+
+    def write(self, page: Page, *, selected: bool) -> None:
+        entry = next((e for e in self._sheets.elements() if e.get("name") == page.name), None) or self._add(page.name)
+        entry.set("state", "hidden" if page.hidden else "visible")
+        part, old = self._part(entry), self._package.read(self._part(entry))
+        if re.search(rb"<(\w+:)?f[ >]", old):
+            self._drop_calculation_chain()
+        self._package.write(part, _CELLS.sub(b"<sheetData/>", old))
+        root = _with_default_namespace(self._package.xml(part).root)
+        elements = sheet_elements(page, self._style_index, self._epoch, selected=selected)
+        if (properties := root.child("sheetPr")) and properties.has("codeName"):
+            properties.unset("filterMode")
+            del elements["sheetPr"]
+        # What the planner has put on the sheet, such as a chart, stays.
+        for name in elements:
+            if child := root.child(name):
+                root.remove(child)
+            insert_in_schema_order(root, Element.create(name), WORKSHEET_CHILD_ORDER)
+        xml = re.sub(r"<(\w+)/>", lambda found: elements.get(found[1], found[0]), self._package.read(part).decode())
+        self._package.write(part, xml.encode())
+        if selected:
+            self._activate(list(self._sheets.elements()).index(entry))
+
+    def finish(self) -> bytes:
+        # The planner's formulas may point at the sheets that have changed.
+        self._child(self._root, "calcPr").set("fullCalcOnLoad", "1")
+        return self._package.to_bytes()
+
+    def _part(self, entry: Element) -> str:
+        identity = next((entry.get(name) for name in entry.attributes if name.endswith(":id")), None)
+        return self._relations.by_id(identity).target_part if identity else ""
+
+    def _add(self, name: str) -> Element:
+        number = 1 + max(int(entry.get("sheetId") or 0) for entry in self._sheets.elements())
+        parts = (f"xl/worksheets/sheet{n}.xml" for n in range(number, number + 10_000))
+        part = next(part for part in parts if not self._package.has_part(part))
+        xml = f'<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n<worksheet xmlns="{MAIN}"></worksheet>'
+        self._package.write(part, xml.encode(), content_type=f"{CONTENT}.worksheet+xml")
+        identity = self._relations.add_part(f"{RELATION}/worksheet", part).id
+        if not self._root.has("xmlns:r"):
+            self._root.set("xmlns:r", RELATION)
+        entry = Element.create("sheet", {"name": name, "sheetId": str(number), "r:id": identity})
+        self._sheets.append(entry)
+        return entry
+
+    def _activate(self, index: int) -> None:
+        view = self._child(self._child(self._root, "bookViews"), "workbookView")
+        view.set("activeTab", str(index))
+        view.set("firstSheet", str(max(0, index - 2)))
+
+    def _child(self, parent: Element, name: str) -> Element:
+        if (child := parent.child(name)) is None:
+            child = Element.create(name)
+            insert_in_schema_order(parent, child, WORKBOOK_CHILD_ORDER if parent is self._root else (name,))
+        return child
+
+    def _drop_calculation_chain(self) -> None:
+        """Excel calls a file damaged if this cache lists a formula that is gone."""
+        for relation in self._relations.by_type(f"{RELATION}/calcChain"):
+            self._package.remove_part(relation.target_part)
+            self._relations.remove(relation.id)
+
+    def _open_styles(self) -> Styles:
+        if not self._relations.by_type(f"{RELATION}/styles"):
+            default = OpcPackage.from_bytes(_empty_book("Sheet")).read("xl/styles.xml")
+            self._package.write("xl/styles.xml", default, content_type=f"{CONTENT}.styles+xml")
+            self._relations.add_part(f"{RELATION}/styles", "xl/styles.xml")
+        document = self._package.xml(self._relations.one(f"{RELATION}/styles").target_part)
+        _with_default_namespace(document.root)
+        return Styles(document)
+
+    def _add_style(self, style: Style) -> int:
+        return self._styles.ensure_cell_format(
+            CellFormat(
+                number_format=style.number_format,
+                font=Font("Calibri", style.size, style.bold, color=Color.from_rgb(style.color), family=2),
+                fill=Fill.solid(style.fill) if style.fill else Fill.none(),
+                alignment=Alignment(style.align, "top", style.wrap),  # type: ignore[arg-type]
+            )
+        )
+
+
+def _with_default_namespace(root: Element) -> Element:
+    """Some programs put a prefix on every element; ours have none."""
+    if not root.has("xmlns"):
+        root.set("xmlns", MAIN)
+    return root

@@ -1,0 +1,55 @@
+"""Lays result tables and paragraphs out on a page."""
+
+import textwrap
+
+from ...results.listing import Kind, Listing, show
+from ...results.wording import Wording
+from .page import HEADER, PLAIN, SECTION, Entry, Page, Style
+
+FORMATS: dict[Kind, str] = {
+    "text": "General",
+    "whole": "0",
+    "money": "#,##0.00",
+    "days": "#,##0.00",
+    "date": "ddd yyyy-mm-dd hh:mm",
+    "share": "0.0%",
+    "amount": "#,##0.0",
+    "score": "0.000",
+    "change": "+0.0%;-0.0%;0.0%",
+    "value": "General",
+}
+WIDEST = 70
+LINE = 110
+
+
+def style_of(kind: Kind) -> Style:
+    return Style(FORMATS[kind], align="left" if kind == "text" else "right")
+
+
+def add_table(page: Page, table: Listing, words: Wording, title: str = "") -> None:
+    if title:
+        page.add()
+        page.add(Entry(title, SECTION))
+    styles = [style_of(column.kind) for column in table.columns]
+    page.add(*(Entry(c.name, HEADER._replace(align=s.align)) for c, s in zip(table.columns, styles, strict=True)))
+    for index, column in enumerate(table.columns):
+        longest = max((len(show(row[index], column.kind, words)) for row in table.rows[:500]), default=0)
+        if longest > WIDEST:
+            styles[index] = styles[index]._replace(wrap=True)
+        page.widths += [0.0] * (index + 1 - len(page.widths))
+        page.widths[index] = max(page.widths[index], min(WIDEST, longest) + 3, len(column.name) + 5)
+    page.rows += [list(map(Entry, row, styles)) for row in table.rows]
+
+
+def table_page(name: str, title: str, table: Listing, words: Wording, note: str = "") -> Page:
+    page = Page.titled(name, title, note)
+    add_table(page, table, words)
+    page.frozen, page.filtered = (4, 0), True
+    return page
+
+
+def add_paragraph(page: Page, text: str, style: Style = PLAIN) -> None:
+    """One row a line, so that nothing needs merging. A line breaks between sentences where it can."""
+    for sentence in [text] if len(text) <= LINE else text.replace(". ", ".\n").split("\n"):
+        for line in textwrap.wrap(sentence, LINE):
+            page.add(Entry(line, style))
