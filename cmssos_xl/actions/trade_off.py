@@ -43,7 +43,7 @@ def read_and_find_front(subject: Subject, watch: Watch, executor: Executor | Non
 def front_output(subject: Subject, reading: Reading, front: Front, watch: Watch) -> Output:
     problem, words = reading.problem, Wording.of(reading)
     if not problem or not front.plans:
-        outcome = problem and Outcome("no_plan", stopped=watch.stop.is_set())
+        outcome = Outcome("no_plan", stopped=watch.stop.is_set()) if problem else None
         if problem and front.complete:
             outcome = explain_no_plan(problem, watch.clock(problem.settings.time_limit), watch.show)
         empty = {"complete": front.complete, "plans": []}

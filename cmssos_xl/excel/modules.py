@@ -27,6 +27,7 @@ def standalone_xlwings() -> str:
     """
     code = _without_settled_conditions(_read("xlwings.bas"))
     code = _replace(code, r"(?s)\nFunction SaveConfigToFile\(.*?\nEnd Function", "")
+    code = _replace(code, r"#Const App = .*\n", "")
     code = _replace(code, r"    Dim d As Dictionary\n", "")
     code = _replace(code, r"    Dim d As Object\n", "")
     code = _replace(code, r"(\nFunction GetConfigFromSheet\(.*\n)", r"\1    Dim d As Object\n")

@@ -55,4 +55,6 @@ def _environment(folder: Path | None) -> Environment:
 
 def _logo(folder: Path) -> str | None:
     path = next((folder / name for name in LOGOS if (folder / name).is_file()), None)
-    return path and f"data:{mimetypes.guess_type(path)[0]};base64,{base64.b64encode(path.read_bytes()).decode()}"
+    if path is None:
+        return None
+    return f"data:{mimetypes.guess_type(path)[0]};base64,{base64.b64encode(path.read_bytes()).decode()}"

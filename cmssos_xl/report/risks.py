@@ -17,7 +17,7 @@ def risks(problem: Problem, plan: CheckedPlan, words: Wording) -> list[str]:
     every = (margin for order in plan.orders for margin in margins(problem, order))
     tight = sorted((margin for margin in every if margin.tight), key=lambda margin: -margin.used)
     found = _few([_late_in_the_worst_case(order, words) for order in plan.orders])
-    found += _few([f"{margin.order} is only {margin_text(margin, words)}." for margin in tight])
+    found += _few([f"{margin.order}: only {margin_text(margin, words)}." for margin in tight])
     rates = {run.service: problem.services[run.service].pass_rate for run in plan.runs()}
     if weak := sorted((name for name, rate in rates.items() if rate < LOW_PASS_RATE), key=rates.__getitem__):
         found.append(f"Low pass rate at {listed((f'{name} ({percent(rates[name], 0)})' for name in weak), most=5)}.")

@@ -36,7 +36,7 @@ def orders_table(problem: Problem, orders: Sequence[CheckedOrder]) -> Listing:
         ("Lead time", "days", lambda o: o.delivery - o.order.release),
         ("Quality", "share", lambda o: o.quality),
         ("Min quality", "share", lambda o: o.order.min_quality),
-        *((part, "money", lambda o, i=i: splits[o.name][i]) for i, part in enumerate(COST_PARTS)),  # type: ignore[misc]
+        *((part, "money", lambda o, i=i: splits[o.name][i]) for i, part in enumerate(COST_PARTS)),
         *_dated(problem, "Delivery", lambda o: o.delivery, ending=True),
         *_dated(problem, "Worst case", lambda o: o.worst_delivery, ending=True),
         *_dated(problem, "Deadline", lambda o: o.order.deadline, ending=True),

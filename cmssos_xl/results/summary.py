@@ -8,7 +8,7 @@ from ..model.outcome import LimitName, Outcome
 from ..model.plan import CheckedOrder, CheckedPlan
 from ..model.problem import Problem
 from .listing import Column, Kind, Listing
-from .wording import Wording, capitalised, counted, percent, short_percent
+from .wording import Wording, capitalised, percent, short_percent
 
 EXTREMES = {"cost": "Cheapest", "time": "Fastest", "quality": "Best quality"}
 TIGHT = 0.02
@@ -63,7 +63,7 @@ def margin_text(margin: Margin, words: Wording) -> str:
         return (
             f"{words.days(margin.spare)} before the deadline of {words.when(margin.allowed, ending=True, short=True)}"
         )
-    return f"{100 * margin.spare:.1f} points above the minimum of {short_percent(margin.allowed)}"
+    return f"{100 * margin.spare:.1f} points above the minimum quality of {short_percent(margin.allowed)}"
 
 
 def headlines(problem: Problem, plan: CheckedPlan, words: Wording) -> list[Headline]:
@@ -77,7 +77,7 @@ def headlines(problem: Problem, plan: CheckedPlan, words: Wording) -> list[Headl
             return f"No {limit.lower().replace('min ', 'minimum ')} is set", None
         tightest = max(own, key=lambda margin: margin.used)
         text = margin_text(tightest, words)
-        return (text if alone else f"Kept by {counted(len(own), 'order')}. Closest: {tightest.order}, {text}"), tightest
+        return (text if alone else f"Closest to its limit: {tightest.order}, {text}"), tightest
 
     grade = f" (grade {problem.grade(quality)})" if problem.grade(quality) else ""
     note, margin = against("Deadline")

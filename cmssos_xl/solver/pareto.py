@@ -52,7 +52,7 @@ def split_zones(zones: list[Zone], figures: Figures) -> list[Zone]:
     kept, parts = [], []
     for zone in zones:
         if all(mine < most - TOLERANCE for mine, most in zip(point, zone, strict=True)):
-            parts += [Zone(*zone[:axis], point[axis], *zone[axis + 1 :]) for axis in range(3)]
+            parts += [zone._replace(**{name: value}) for name, value in point._asdict().items()]
         else:
             kept.append(zone)
     for part in sorted(parts, reverse=True):

@@ -72,8 +72,8 @@ def price_of_speed(front: Front, words: Wording) -> list[str]:
     while faster_ones := [position for position in stairs if position > marks[-1]]:
         marks.append(min(faster_ones, key=lambda position: _price_of_a_day(plans[marks[-1]], plans[position])))
     marks = list(dict.fromkeys([*marks[:: math.ceil(len(marks) / MOST_SENTENCES)], marks[-1]]))
-    opening = f"The cheapest is plan 1: {words.money(first.cost)} and {words.days(first.time)}, at {percent(first.quality)} quality."
-    sentences = [opening]
+    figures = f"{words.money(first.cost)} and {words.days(first.time)}, at {percent(first.quality)} quality"
+    sentences = [f"The cheapest is plan 1: {figures}."]
     for slower, faster in pairwise(marks):
         before, after = plans[slower].figures, plans[faster].figures
         gained, paid = before.time - after.time, after.cost - before.cost

@@ -75,25 +75,25 @@ class TimeAxis:
 
 
 def order_lanes(problem: Problem, order: CheckedOrder, axis: TimeAxis) -> list[Lane]:
-    lanes, arrivals = [], last_arrivals(order)
+    """A run's lane shows the shipment that it gets last. One that comes sooner is on its sender's lane."""
+    lanes, last = [], last_arrivals(order)
+    shipments: dict[Run | None, list[Bar]] = defaultdict(list)
+    finals = []
+    for shipment in order.shipments:
+        way = f"{shipment.origin} to {shipment.destination}, {route_text(shipment)}"
+        bar = axis.bar("hub" if shipment.via else "ship", shipment.depart, shipment.arrive, way)
+        if run := shipment.receiver:
+            wait = axis.bar("wait", shipment.arrive, run.start, f"Waiting for {run.step} to start")
+            shipments[run if last[run] is shipment else shipment.sender] += [wait, bar]
+        else:
+            finals.append(bar)
     for run, name in run_names(order).items():
-        last = arrivals[run]
-        bars = _busy_bars(problem, run.service, axis, order.order.release, order.worst_delivery)
-        bars.append(
-            axis.bar("hub" if last.via else "ship", last.depart, last.arrive, f"From {last.origin}, {route_text(last)}")
-        )
-        bars.append(axis.bar("wait", last.arrive, run.start, "Waiting"))
+        bars = _busy_bars(problem, run.service, axis, order.order.release, order.worst_delivery) + shipments[run]
         bars = [*(bar for bar in bars if bar.width > 0), run_bar(run, axis, f"{name} on {run.service}")]
         chance = f" · {short_percent(run.chance)} chance" if run.chance < 1 else ""
         lanes.append(Lane(name, run.service + chance, bars, run.service))
-    finals = [shipment for shipment in order.shipments if not shipment.receiver]
-    bars = [
-        axis.bar("hub" if s.via else "ship", s.depart, s.arrive, f"From {s.origin}, {route_text(s)}") for s in finals
-    ]
-    lanes.append(
-        Lane("To the customer", order.order.destination, [*stacked(bars), Bar("delivery", axis.at(order.delivery), 0)])
-    )
-    return lanes
+    delivery = Bar("delivery", axis.at(order.delivery), 0)
+    return [*lanes, Lane("To the customer", order.order.destination, [*stacked(finals), delivery])]
 
 
 def service_lanes(problem: Problem, runs: Iterable[Run], axis: TimeAxis, name: Callable[[Run], str]) -> list[Lane]:

@@ -10,8 +10,7 @@ from ...studies.tables import MEASURES, Line
 from .labels import text_width
 from .plot import Scale
 
-WIDTH, HEIGHT = 320, 190
-LEFT, RIGHT, TOP, BOTTOM = 58, 296, 12, 158
+LEFT, RIGHT, TOP, BOTTOM = 58, 224, 12, 158
 
 
 class Point(NamedTuple):

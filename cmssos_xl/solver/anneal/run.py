@@ -63,10 +63,8 @@ class _Setting:
         focus = -1 if goal.focus is None else goal.focus
         self.terms = Terms(np.array(aims, float), focus, book.by_latest, book.by_worst_case, *map(float, rates))
         self.order_size = size(goal.weights)
-        options = [options for job in book.jobs[:50] for options in job.options]
-        spreads = [
-            sum(w * np.std([o[2 + i] for o in own_options]) for i, w in enumerate(own)) for own_options in options
-        ]
+        steps = [[(o.cost, o.days, o.quality) for o in options] for job in book.jobs[:50] for options in job.options]
+        spreads = [float(np.std(quotes, axis=0) @ np.array(own)) for quotes in steps]
         self.step_spread = max(fmean(spreads), 0.002 * self.order_size)
 
 

@@ -97,7 +97,8 @@ def _in_sequence(edges: list[Edge], runs: int) -> list[int]:
 
 def _visit(course: Course, node: int, picks: int | None, pulls: list[Edge], pushes: list[Edge]) -> Move:
     ends = {node} | {end for edge in pulls + pushes if edge.link is not None for end in edge[:2]}
-    reads: set[Column] = {("ready", node)} | {("end", edge.sender) for edge in pulls}
+    reads: set[Column] = {("ready", node)}
+    reads |= {("end", edge.sender) for edge in pulls}
     reads |= {("pick", step) for end in ends if (step := course.step(end)) is not None}
     return Move(picks, node, tuple(pulls), tuple(pushes), frozenset(reads))
 

@@ -156,7 +156,7 @@ class _Sweep:
         if edge.link is not None:
             legs = self.tables.legs[edge.link]
             here, there = self._picks(local, edge.sender), self._picks(local, edge.receiver)
-            rows, routes = _spread(legs.count[here, there])
+            rows, routes = _spread(legs.choices[here, there])
             local, leg = local.take(rows), (here[rows], there[rows], routes)
             local.columns["route", edge.link] = routes.astype(np.int16)
             local.cost = local.cost + self.tables.job.loads[edge.link] * legs.cost[leg]

@@ -13,7 +13,7 @@ from ..timetable import SNUG, Timetable
 class Legs(NamedTuple):
     """By the sender's option, the receiver's option and the route. Short lists repeat their last route."""
 
-    count: np.ndarray
+    choices: np.ndarray
     cost: np.ndarray
     days: np.ndarray
     tolls: np.ndarray

@@ -50,7 +50,7 @@ class Formulation:
 
     def start_values(self, draft: Draft) -> dict[str, float]:
         """A known plan's picks, routes and turns, from which a solver can complete it."""
-        values = {}
+        values: dict[str, float] = {}
         for order, choice in zip(self.orders, draft, strict=True):
             for options, variables, picked in zip(order.job.options, order.picks, choice.picks, strict=True):
                 values |= {v.name: float(option == picked) for option, v in zip(options, variables, strict=True)}

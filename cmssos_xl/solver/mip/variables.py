@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import count
+from typing import TypeAlias
 
 import pulp
 
@@ -13,7 +14,7 @@ from ..network import Route
 from ..timetable import SNUG, Timetable
 from ..unroll import OUTSIDE
 
-Term = pulp.LpAffineExpression
+Term: TypeAlias = pulp.LpAffineExpression
 
 
 class Model:

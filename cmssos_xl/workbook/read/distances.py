@@ -67,6 +67,9 @@ class DistancesReader:
         for number, cells in below.items():
             if self._is_place(cells.get(side)) or not cells.keys().isdisjoint(self._columns.values()):
                 self._label(grid.cell(number, side), self._rows, number, None)
+        self._read_cells(grid)
+
+    def _read_cells(self, grid: Grid) -> None:
         cells = {(a, b): grid.cell(row, column) for a, row in self._rows.items() for b, column in self._columns.items()}
         reader = ValueReader(KM, [cell.value for cell in cells.values()], self._session.context)
         for (a, b), cell in cells.items():

@@ -57,8 +57,9 @@ def _write_table(sheet: Any, schema: Sheet, rows: Rows, pen: look.Pen, more: tup
     for index, field in enumerate(fields.values()):
         properties = look.column_format(field)
         sheet.set_column(index, index, field.width, pen.format(properties))
-        pen.write(sheet, HELP_ROW, index, field.help or None, look.HELP)
-        header = look.HEADER if field.required else look.OPTIONAL_HEADER
+        side = look.NUMBER if "indent" in properties else {}
+        pen.write(sheet, HELP_ROW, index, field.help or None, look.HELP | side)
+        header = (look.HEADER if field.required else look.OPTIONAL_HEADER) | side
         columns.append({"header": field.name, "header_format": pen.format(header), "format": pen.format(properties)})
         _add_drop_down(sheet, field, (HEADER_ROW + 1, index, LAST_ROW - 1, index))
     table = {"name": f"{schema.name}_table", "columns": columns, "style": "Table Style Light 1"}
@@ -68,8 +69,9 @@ def _write_table(sheet: Any, schema: Sheet, rows: Rows, pen: look.Pen, more: tup
             value, properties = row.get(field.name), look.column_format(field)
             if isinstance(value, str) and field.kind == "any" and len(value) > field.width:
                 properties = properties | {"text_wrap": True}
+                sheet.set_row(number, min(400, 15 * math.ceil(1.1 * len(value) / field.width)))
             pen.write(sheet, number, index, value, properties | {"valign": "top"})
-    lines = max(math.ceil(len(field.help) / (1.05 * field.width)) for field in fields.values())
+    lines = max(math.ceil(len(field.help) / (field.width - 2)) for field in fields.values())
     sheet.set_row(HELP_ROW, 12.5 * lines + 4)
     sheet.freeze_panes(HEADER_ROW + 1, 0)
 

@@ -13,6 +13,8 @@ HELP = NOTE | {"font_size": 9, "text_wrap": True, "valign": "bottom", "bg_color"
 HEADER = {"bold": True, "font_color": f"#{WHITE}", "bg_color": f"#{NAVY}"}
 OPTIONAL_HEADER = HEADER | {"bold": False, "bg_color": "#56708F"}
 TEXT = {"font_color": f"#{INK}", "text_wrap": True, "valign": "top"}
+NUMBER = {"align": "right", "indent": 2}
+"""Indented, to line up with a header that stands clear of its filter button."""
 
 
 def column_format(field: Field) -> dict[str, Any]:
@@ -20,12 +22,12 @@ def column_format(field: Field) -> dict[str, Any]:
     if field.kind in ("name", "text", "weekdays", "hours") or field.name == "Values":
         return {"num_format": "@"}
     if field.kind in ("share", "quality"):
-        return {"num_format": "0.0%", "align": "right"}
+        return NUMBER | {"num_format": "0.0%"}
     if field.kind == "date":
         return {"num_format": "yyyy-mm-dd", "align": "left"}
-    if field.kind == "any":
+    if field.kind in ("any", "choice", "yes/no"):
         return {"align": "left"}
-    return {"num_format": "#,##0.00"} if field.unit == "money" else {}
+    return NUMBER | {"num_format": "#,##0.00" if field.unit == "money" else "General"}
 
 
 class Pen:

@@ -18,6 +18,7 @@ class Style(NamedTuple):
     fill: str | None = None
     align: str | None = None
     wrap: bool = False
+    indent: int = 0
 
 
 PLAIN = Style()

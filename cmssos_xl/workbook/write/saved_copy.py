@@ -137,7 +137,7 @@ class _Book:
                 number_format=style.number_format,
                 font=Font("Calibri", style.size, style.bold, color=Color.from_rgb(style.color), family=2),
                 fill=Fill.solid(style.fill) if style.fill else Fill.none(),
-                alignment=Alignment(style.align, "top", style.wrap),  # type: ignore[arg-type]
+                alignment=Alignment(style.align, "top", style.wrap, indent=style.indent or None),  # type: ignore[arg-type]
             )
         )
 

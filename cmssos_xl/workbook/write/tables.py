@@ -31,20 +31,24 @@ def add_table(page: Page, table: Listing, words: Wording, title: str = "") -> No
         page.add()
         page.add(Entry(title, SECTION))
     styles = [style_of(column.kind) for column in table.columns]
-    page.add(*(Entry(c.name, HEADER._replace(align=s.align)) for c, s in zip(table.columns, styles, strict=True)))
+    if page.filtered:
+        # Room for the filter buttons.
+        styles = [style._replace(indent=2 * (style.align == "right")) for style in styles]
+    headers = [HEADER._replace(align=style.align, indent=style.indent) for style in styles]
+    page.add(*(Entry(c.name, s) for c, s in zip(table.columns, headers, strict=True)))
     for index, column in enumerate(table.columns):
         longest = max((len(show(row[index], column.kind, words)) for row in table.rows[:500]), default=0)
         if longest > WIDEST:
             styles[index] = styles[index]._replace(wrap=True)
         page.widths += [0.0] * (index + 1 - len(page.widths))
-        page.widths[index] = max(page.widths[index], min(WIDEST, longest) + 3, len(column.name) + 5)
+        page.widths[index] = max(page.widths[index], min(WIDEST, longest) + 4, len(column.name) + 5)
     page.rows += [list(map(Entry, row, styles)) for row in table.rows]
 
 
 def table_page(name: str, title: str, table: Listing, words: Wording, note: str = "") -> Page:
     page = Page.titled(name, title, note)
-    add_table(page, table, words)
     page.frozen, page.filtered = (4, 0), True
+    add_table(page, table, words)
     return page
 
 

@@ -1,0 +1,91 @@
+import json
+import os
+import signal
+import subprocess
+import sys
+import time
+
+import psutil
+import pytest
+from pytest import approx
+
+from benchmarks.generate import job_shop_book, network_book
+from cmssos_xl.solver import engine
+from cmssos_xl.solver.book import Book
+from cmssos_xl.solver.clock import Clock
+from cmssos_xl.solver.goal import TIME, Goal
+from cmssos_xl.solver.job_shop import is_job_shop
+from cmssos_xl.solver.news import News
+from cmssos_xl.solver.planning import make_plan
+
+from ..support.books import RULES, problem_of, put, save, small_book, solve, with_second_order
+
+
+def hang(line, *_):
+    time.sleep(3600)
+
+
+def crash(line, *_):
+    os._exit(1)
+
+
+def claim_no_plan_exists(line, *_):
+    return News(bound=float("inf"))
+
+
+@pytest.mark.parametrize("fault", ["hang", "crash", "claim_no_plan_exists"])
+def test_a_faulty_solver_costs_the_proof_but_not_the_plan(fault, monkeypatch):
+    monkeypatch.setattr(engine, "MODEL", f"{__name__}:{fault}")
+    before = set(psutil.Process().children())
+    outcome = make_plan(problem_of(with_second_order(small_book())), Clock.lasting(2))
+    assert (outcome.status, outcome.total) == ("feasible", approx(600))
+    assert outcome.bound == approx(580)
+    assert set(psutil.Process().children()) <= before
+
+
+def test_a_model_that_runs_out_of_time_proves_nothing(crew):
+    assert solve(network_book(orders=12), crew, {"Solver": "highs"}, seconds=2).status in ("feasible", "no_plan")
+
+
+def test_unproven_ranges_are_flagged(crew):
+    outcome = solve(network_book(orders=12), crew, {"Scoring": "payoff"}, seconds=4)
+    assert (outcome.status, outcome.ranges_proven) == ("feasible", False)
+    assert outcome.bound >= outcome.score
+    assert outcome.gap == approx((outcome.bound - outcome.score) / outcome.score)
+
+
+def test_tight_limits_and_a_pin_hold_in_a_large_book(crew):
+    book = network_book(orders=12)
+    good = solve(book, crew, seconds=2).plan
+    for row, order in enumerate(good.orders, 1):
+        put(put(book, "Orders", "Deadline", 1.05 * order.delivery, row), "Orders", "Budget", 1.05 * order.cost, row)
+    run = good.orders[5].runs[6]
+    book["Rules"] = [RULES, [run.order, run.step, "use", run.service, run.start, run.number]]
+    clock = Clock.lasting(120)
+    outcome = make_plan(problem_of(book), clock, lambda news: news.best and clock.stop.set(), crew)
+    assert outcome.plan.orders[5].runs[6].start == approx(run.start)
+    assert outcome.stopped
+
+
+def test_a_job_shop_gets_the_optimum_of_the_plain_model(crew):
+    jobs = [
+        [[(1 + (j + o) % 3, 2 + (j * o) % 4), (1 + (j + o + 1) % 3, 4 + j % 2)] for o in range(4)] for j in range(4)
+    ]
+    book = job_shop_book(jobs) | {"Busy": [["Service", "From", "To"], ["M1", 2, 5], ["M1", 4, 6]]}
+    assert is_job_shop(Book.of(problem_of(book)), Goal(TIME))
+    fast, plain = solve(book, crew), solve(book, crew, {"Solver": "highs"})
+    assert (fast.status, plain.status) == ("optimal", "optimal")
+    assert fast.plan.figures.time == approx(plain.plan.figures.time)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
+def test_ctrl_c_keeps_the_best_plan_and_leaves_no_process(tmp_path):
+    path = save(network_book(orders=20), tmp_path / "book.xlsx")
+    command = [sys.executable, "-m", "cmssos_xl", "solve", path, "--json", "-", "--set", "Time limit=300"]
+    with psutil.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
+        assert any("Best so far" in line and "gap" in line for line in process.stderr)
+        workers = process.children(recursive=True)
+        process.send_signal(signal.SIGINT)
+        result = json.loads(process.stdout.read())
+    assert (process.returncode, result["status"], len(result["orders"])) == (0, "feasible", 20)
+    assert not any(worker.is_running() for worker in workers)

@@ -1,0 +1,64 @@
+from datetime import datetime
+
+import pytest
+from pytest import approx
+
+from cmssos_xl.results.advice import advice
+from cmssos_xl.results.json_form import solve_json
+
+from ..support.books import RULES, example, put, read, small_book, solve, with_second_order, with_settings
+
+
+def explained(book, crew):
+    outcome = solve(book, crew)
+    assert outcome.status == "infeasible"
+    return solve_json(outcome, read(book))["conflicts"], " ".join(advice(outcome, read(book)))
+
+
+@pytest.mark.parametrize(
+    ("limit", "value", "reachable", "words", "typed"),
+    [
+        ("Deadline", 11.5, 11.6637, "the deadline of day 11.5 cannot be met; day 11.67 can", 11.67),
+        ("Budget", 9750, 9822.528, "the budget of $9,750 is too low; it needs $9,822.53", 9822.53),
+        ("Min quality", 0.95, 0.9073, "it can be 90.7% at most", "90.7%"),
+    ],
+)
+def test_the_nearest_limit_that_works_is_named(limit, value, reachable, words, typed, crew):
+    conflicts, sentences = explained(put(example(), "Orders", limit, value), crew)
+    assert {"order": "OMP", "limit": limit, "value": value, "reachable": approx(reachable, abs=1e-4)} in conflicts
+    assert words in sentences
+    assert solve(put(example(), "Orders", limit, typed), crew).status == "optimal"
+
+
+@pytest.mark.parametrize("solver", ["auto", "highs"])
+def test_limits_that_conflict_only_together_are_named_without_the_others(solver, crew):
+    book = put(put(put(small_book(), "Orders", "Deadline", 3), "Orders", "Budget", 300), "Orders", "Min quality", 0.5)
+    conflicts, sentences = explained(with_settings(book, {"Solver": solver}), crew)
+    assert [(c["limit"], c["reachable"]) for c in conflicts] == [("Deadline", approx(4)), ("Budget", approx(450))]
+    assert "cannot all hold together" in sentences
+
+
+def test_orders_that_crowd_each_other_out_are_both_named(crew):
+    conflicts, _ = explained(with_second_order(put(small_book(), "Orders", "Deadline", 3)), crew)
+    assert [(c["order"], c["reachable"]) for c in conflicts] == [("O1", approx(4)), ("O2", approx(4))]
+
+
+def test_separate_conflicts_are_all_named_though_none_helps_alone(crew):
+    conflicts, sentences = explained(with_second_order(put(small_book(), "Orders", "Budget", 10)), crew)
+    assert [(c["order"], c["reachable"]) for c in conflicts] == [("O1", None), ("O2", None)]
+    assert sentences.count("it needs $250.00") == 2
+
+
+def test_a_rule_that_cannot_hold_is_named_by_its_row(crew):
+    rules = [RULES, [None, None, "avoid", "Laser"], ["O1", "Paint", "use", "Booth", 1]]
+    conflicts, sentences = explained(small_book(Rules=rules), crew)
+    assert conflicts == []
+    assert sentences.startswith("The rule to use Booth for Paint in O1 from day 1 (Rules, row 3) cannot be kept")
+
+
+@pytest.mark.parametrize(("days", "typed"), [(1, "2027-03-03 16:00"), (1.001, "2027-03-04 08:01")])
+def test_advice_with_dates_works_when_typed(days, typed, crew):
+    calendar = {"Plan start": datetime(2027, 3, 1), "Working hours": "08:00-16:00"}
+    book = put(with_settings(small_book(), calendar), "Offers", "Days", days, row=3)
+    assert f"; {typed} can" in explained(put(book, "Orders", "Deadline", "2027-03-02"), crew)[1]
+    assert solve(put(book, "Orders", "Deadline", typed), crew).status == "optimal"
