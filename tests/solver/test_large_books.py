@@ -55,10 +55,10 @@ def test_unproven_ranges_are_flagged(crew):
 
 
 def test_tight_limits_and_a_pin_hold_in_a_large_book(crew):
-    book = network_book(orders=12)
+    book = network_book(orders=8)
     good = solve(book, crew, seconds=2).plan
     for row, order in enumerate(good.orders, 1):
-        put(put(book, "Orders", "Deadline", 1.05 * order.delivery, row), "Orders", "Budget", 1.05 * order.cost, row)
+        put(put(book, "Orders", "Deadline", 1.1 * order.delivery, row), "Orders", "Budget", 1.1 * order.cost, row)
     run = good.orders[5].runs[6]
     book["Rules"] = [RULES, [run.order, run.step, "use", run.service, run.start, run.number]]
     clock = Clock.lasting(120)

@@ -15,7 +15,7 @@ from .layout import CHEAPEST, FASTEST, Data, State
 
 # Nothing here allocates, and counting references would take most of the time.
 inner = njit(_nrt=False, error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True)
-MOST_MOVED = 3
+MOST_MOVED = 8
 
 
 class Bench(NamedTuple):
@@ -28,7 +28,9 @@ class Bench(NamedTuple):
     turns: np.ndarray
     gates: np.ndarray
     sums: np.ndarray
-    """Of cost, lead time, quality and excess over the orders."""
+    """Of cost, lead time, quality, excess and its fines, over the orders."""
+    fines: np.ndarray
+    """The price of each order's excess, and last that of the caps."""
 
 
 class Terms(NamedTuple):
@@ -210,13 +212,14 @@ def tally(data: Data, state: State, bench: Bench, order: int, sign: float) -> No
     bench.sums[1] += sign * (standing.delivery - data.orders[order].release)
     bench.sums[2] += sign * standing.quality
     bench.sums[3] += sign * standing.excess
+    bench.sums[4] += sign * standing.excess * bench.fines[order]
 
 
 @inner
 def judge(state: State, bench: Bench, terms: Terms, heat: float) -> tuple[float, float, float]:
-    """The goal's value, the excess over all limits, and a pull on the orders that are nearly the latest."""
+    """The goal's value, the excess over the caps, and the energy: value, fines and a pull on late orders."""
     orders, aims, pull = len(state.standings), terms.aims, 0.0
-    cost, time, quality, excess = bench.sums[0], bench.sums[1] / orders, bench.sums[2] / orders, bench.sums[3]
+    cost, time, quality, excess = bench.sums[0], bench.sums[1] / orders, bench.sums[2] / orders, 0.0
     if terms.focus >= 0:
         own = state.standings[terms.focus]
         cost, time, quality = own.cost, own.worst if terms.by_worst_case else own.delivery, own.quality
@@ -232,7 +235,8 @@ def judge(state: State, bench: Bench, terms: Terms, heat: float) -> tuple[float,
         excess += breach(
             aims[row, 0] * cost + aims[row, 1] * time - aims[row, 2] * quality - aims[row, 3], aims[row, 4]
         )
-    return aims[0, 0] * cost + aims[0, 1] * time - aims[0, 2] * quality, excess, pull
+    value = aims[0, 0] * cost + aims[0, 1] * time - aims[0, 2] * quality
+    return value, excess, value + pull + bench.sums[4] + excess * bench.fines[orders]
 
 
 @inner
@@ -310,6 +314,10 @@ def shake(data: Data, state: State, bench: Bench) -> int:
     # As plain literals these would make Numba compile each helper once more.
     none, nothing = np.int64(-1), np.int64(0)
     run = below(len(data.runs))
+    # Orders that break a limit get more than their share of the moves.
+    for _ in range(4 if bench.sums[3] > 1e-3 else 0):
+        if state.standings[data.runs[run].order].excess == 0:
+            run = below(len(data.runs))
     index = data.runs[run].order
     order, moved = data.orders[index], lift(data, state, bench, index, nothing)
     before, draw = data.options[state.picks[data.runs[run].step]], np.random.random()
@@ -333,7 +341,7 @@ def shake(data: Data, state: State, bench: Bench) -> int:
     service = bench.services[option.service]
     until = ready + option.days * (1 + 2 * np.random.random()) + np.random.random() * (state.starts[run] - ready)
     bench.turns[run] = ready
-    for _ in range(MOST_MOVED - 1):
+    for _ in range(2):
         other = none
         for at in range(first_slot_from(bench, option.service, ready - service.longest), service.slot0 + service.count):
             slot = bench.slots[at]
@@ -353,6 +361,21 @@ def shake(data: Data, state: State, bench: Bench) -> int:
     return moved
 
 
+@inner
+def lift_followers(data: Data, state: State, bench: Bench, moved: int) -> int:
+    """Lift the orders that are close behind the changed one, so that it can push them a little, not lose its turn."""
+    order = data.orders[bench.moved[0]]
+    for run in range(order.run0, order.run1):
+        option = data.options[state.picks[data.runs[run].step]]
+        service, turn = bench.services[option.service], bench.turns[run]
+        at = first_slot_from(bench, option.service, turn)
+        if moved < MOST_MOVED and at < service.slot0 + service.count:
+            slot = bench.slots[at]
+            if slot.run >= 0 and data.runs[slot.run].pin < 0 and slot.start < turn + option.days * 1.5:
+                moved = lift(data, state, bench, data.runs[slot.run].order, moved)
+    return moved
+
+
 @njit(_nrt=False, nogil=True, cache=True, error_model="numpy")
 def anneal(
     data: Data,
@@ -364,34 +387,38 @@ def anneal(
     seed: int,
     moves: int,
     heat: float,
-    penalty: float,
     record: float,
 ) -> tuple[float, float]:
     """Make `moves` moves, or with none, book the state on an empty timetable.
 
     `kept` is the state before the move under way, and `best` gets each plan that beats `record`.
-    Returns the record, and the current excess.
+    Returns the record, and the current excess over the caps.
     """
     np.random.seed(seed)
     orders = len(data.orders)
     if moves == 0:
         rebook(data, state, bench, terms, orders)
-    for column in range(4):
+    for column in range(len(bench.sums)):
         bench.sums[column] = 0.0
     for order in range(orders):
         tally(data, state, bench, order, 1.0)
         copy_order(data, state, kept, order)
-    value, excess, pull = judge(state, bench, terms, heat)
+    value, excess, energy = judge(state, bench, terms, heat)
+    if moves == 0 and value < record and excess + bench.sums[3] < 1e-3:
+        record = value
+        for order in range(orders):
+            copy_order(data, state, best, order)
     for _ in range(moves):
         moved = shake(data, state, bench)
+        if np.random.random() < (0.4 if bench.sums[3] > 1e-3 else 0.05):
+            moved = lift_followers(data, state, bench, moved)
         rebook(data, state, bench, terms, moved)
-        new_value, new_excess, new_pull = judge(state, bench, terms, heat)
-        rise = new_value + new_pull - value - pull + penalty * (new_excess - excess)
-        if rise <= -heat * math.log(np.random.random() + 1e-300):
-            value, excess, pull = new_value, new_excess, new_pull
+        value, new_excess, new_energy = judge(state, bench, terms, heat)
+        if new_energy - energy <= -heat * math.log(np.random.random() + 1e-300):
+            excess, energy = new_excess, new_energy
             for position in range(moved):
                 copy_order(data, state, kept, bench.moved[position])
-            if value < record - 1e-9 and excess < 1e-3:
+            if value < record - 1e-9 and excess + bench.sums[3] < 1e-3:
                 record = value
                 for order in range(orders):
                     copy_order(data, state, best, order)

@@ -4,6 +4,7 @@ import math
 import time
 from concurrent.futures import ThreadPoolExecutor
 from statistics import fmean
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,13 +15,27 @@ from ..extents import extents
 from ..goal import Goal, Weights
 from ..news import News
 from ..worker import Line
-from .kernel import Bench, Terms, anneal
+from .kernel import MOST_MOVED, Bench, Terms, anneal
 from .layout import Layout, State
 
-HOT, COLD = 0.7, 0.05
-"""As shares of what a step's offers typically differ by."""
-MOVES_PER_RUN = 100_000
-"""A cooling this long is as good as a longer one, so a small book is cooled again and again."""
+
+class Cooling(NamedTuple):
+    hot: float
+    cold: float
+    """As multiples of what a step's offers typically differ by."""
+    moves_a_run: int
+
+
+IMPROVING = Cooling(0.7, 0.05, 100_000)
+"""A longer cooling is no better, so a small book is cooled again and again."""
+REPAIRING = Cooling(3.0, 0.5, 4_000)
+"""For as long as no plan keeps the limits."""
+FINES = (0.3, 30.0)
+"""Their range, as multiples of an order's worth."""
+ROUND, MOST_MOVES = 20, 50_000
+"""Moves a run between two changes of the fines, and their most in all."""
+ASTRAY_SECONDS = 1.5
+"""A chain that has been outside the limits for this long goes back to its best plan."""
 SLICE = 0.05
 """Seconds between two looks at the clock."""
 
@@ -70,31 +85,50 @@ class _Setting:
 
 class _Chain:
     def __init__(self, setting: _Setting, state: State, seed: int) -> None:
-        self.setting, self.state, self.kept, self.best = setting, state, state.copy(), state.copy()
+        self.setting, self.kept, self.best = setting, state.copy(), state.copy()
         self.seeds = np.random.default_rng(seed)
-        data = setting.layout.data
-        runs, orders = len(data.runs), len(data.orders)
-        scratch = (np.arange(max(orders, 3)), np.zeros(runs, np.int64), state.starts.copy())
-        self.bench = Bench(*setting.layout.empty_timetable(), *scratch, np.zeros(len(data.gates)), np.zeros(4))
-        self.penalty, self.record = setting.order_size, math.inf
-        self.cooled, self.moves = 0.0, 1000
-        self._anneal(0, 1.0)
+        self.record, self.cooled, self.least_fine = math.inf, 0.0, FINES[0] * setting.order_size
+        self._begin_at(state)
 
     def advance(self, ends: float) -> None:
-        began, setting = time.monotonic(), self.setting
-        excess = self._anneal(self.moves, setting.step_spread * HOT * (COLD / HOT) ** self.cooled)
-        took = max(1e-4, time.monotonic() - began)
+        began, setting, done = time.monotonic(), self.setting, 0
+        runs, fines = len(self.state.starts), self.bench.fines
+        cooling, moves = REPAIRING if self.record == math.inf else IMPROVING, min(MOST_MOVES, max(500, ROUND * runs))
+        heat = setting.step_spread * cooling.hot * (cooling.cold / cooling.hot) ** self.cooled
+        while (took := time.monotonic() - began) < SLICE:
+            record, over_caps = self.record, self._anneal(moves, heat)
+            broken, done = np.append(self.state.standings["excess"], over_caps) > 0, done + moves
+            # An order that keeps breaking its limits is fined ever more, until others make way for it.
+            fines *= np.where(broken, 1.1, 0.97)
+            np.clip(fines, self.least_fine, max(self.least_fine, FINES[1] * setting.order_size), out=fines)
+            if self.record < record or not broken.any():
+                self.last_within = began
         by_clock = (1 - self.cooled) * took / max(took, ends - began)
-        self.cooled = (self.cooled + max(by_clock, self.moves / (MOVES_PER_RUN * len(self.state.starts)))) % 1
-        self.moves = max(100, min(4 * self.moves, int(self.moves * SLICE / took)))
-        # Keep the chain at the edge of its limits, where the best plans are.
-        factor = 1.05 if excess > 1e-3 else 0.97
-        self.penalty = min(1e3 * setting.order_size, max(0.1 * setting.order_size, self.penalty * factor))
+        self.cooled = (self.cooled + max(by_clock, done / (cooling.moves_a_run * runs))) % 1
+        if cooling is REPAIRING and self.record < math.inf:
+            self.cooled = 0.0
+        if self.record < math.inf and began > self.last_within + ASTRAY_SECONDS:
+            self.least_fine = min(4 * self.least_fine, 1e3 * setting.order_size)
+            self._begin_at(self.best.copy())
+
+    def _begin_at(self, state: State) -> None:
+        data = self.setting.layout.data
+        self.state, self.last_within = state, time.monotonic()
+        self.bench = Bench(
+            *self.setting.layout.empty_timetable(),
+            moved=np.arange(max(len(data.orders), MOST_MOVED)),
+            queue=np.zeros(len(data.runs), np.int64),
+            turns=state.starts.copy(),
+            gates=np.zeros(len(data.gates)),
+            sums=np.zeros(5),
+            fines=np.full(len(data.orders) + 1, self.least_fine),
+        )
+        self._anneal(0, 1.0)
 
     def _anneal(self, moves: int, heat: float) -> float:
         setting, seed = self.setting, int(self.seeds.integers(2**31))
         states = (self.state, self.kept, self.best)
-        self.record, excess = anneal(
-            setting.layout.data, *states, self.bench, setting.terms, seed, moves, heat, self.penalty, self.record
+        self.record, over_caps = anneal(
+            setting.layout.data, *states, self.bench, setting.terms, seed, moves, heat, self.record
         )
-        return excess
+        return over_caps
