@@ -5,8 +5,12 @@ from typing import Annotated
 
 import typer
 
-BEGAN = time.monotonic()
-"""The Time limit counts from here."""
+
+class Start:
+    """When the command began, before it loaded anything. The Time limit counts from here."""
+
+    time = 0.0
+
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 
@@ -24,3 +28,4 @@ def cmssos(
     version: Annotated[bool, typer.Option("--version", callback=_show_version, help="Show the version.")] = False,
 ) -> None:
     """Plan customer orders across a network of small firms, from an Excel workbook."""
+    Start.time = time.monotonic()

@@ -9,7 +9,7 @@ from contextlib import ExitStack, contextmanager
 
 from ..results.wording import progress_text
 from ..solver.clock import Progress, Watch
-from .app import BEGAN
+from .app import Start
 
 QUIET_SECONDS = 1.5
 LOG_SECONDS = 5.0
@@ -19,7 +19,7 @@ LOG_SECONDS = 5.0
 @contextmanager
 def watching() -> Iterator[Watch]:
     latest, done = [Progress("Reading the workbook")], threading.Event()
-    watch = Watch(BEGAN, lambda progress: latest.__setitem__(0, progress))
+    watch = Watch(Start.time, lambda progress: latest.__setitem__(0, progress))
     painter = threading.Thread(target=_paint, args=(latest, done), daemon=True)
     with ExitStack() as stack:
         for number in (signal.SIGINT, signal.SIGTERM):
@@ -32,7 +32,7 @@ def watching() -> Iterator[Watch]:
 
 def _paint(latest: list[Progress], done: threading.Event) -> None:
     def lines() -> list[str]:
-        return [line for line in progress_text(latest[0], time.monotonic() - BEGAN) if line]
+        return [line for line in progress_text(latest[0], time.monotonic() - Start.time) if line]
 
     if done.wait(QUIET_SECONDS):
         return

@@ -3,6 +3,7 @@
 import os
 import sys
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 from urllib.request import url2pathname
@@ -28,7 +29,8 @@ class CalcBook:
 
     def write(self, pages: Sequence[Page], edits: Sequence[Edit]) -> None:
         if pages:
-            (self._exchange / "pages.xlsx").write_bytes(only_pages(pages))
+            # LibreOffice cannot copy from a hidden sheet.
+            (self._exchange / "pages.xlsx").write_bytes(only_pages([replace(page, hidden=False) for page in pages]))
         for page in pages:
             self._order("page", page.name, *page.frozen, int(page.hidden))
         for sheet, row, column, value in edits:

@@ -4,6 +4,7 @@ import contextlib
 import hashlib
 import webbrowser
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Protocol
 
@@ -52,6 +53,7 @@ class Host(Protocol):
 def click(host: Host, button: str, answer: str) -> None:
     watch, folder = Watch(), host.folder or own_folder()
     identity = hashlib.sha256(str(folder / host.name).encode(errors="replace")).hexdigest()[:16]
+    output = None
     try:
         if button == "report":
             _open_newest_report(host, folder)
@@ -67,7 +69,9 @@ def click(host: Host, button: str, answer: str) -> None:
         if button == "solve":
             with contextlib.suppress(Exception):
                 subject = Subject(host.name, folder, host.source(with_results=False))
-                _deliver(host, subject, plans.crashed(subject, sentence))
+                failure = plans.crashed(subject, sentence)
+                # Where only the writing failed, the report holds the new plan, and stays.
+                _deliver(host, subject, replace(failure, publish=None) if output else failure)
         host.say(sentence)
 
 

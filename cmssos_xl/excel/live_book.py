@@ -41,6 +41,8 @@ class LiveBook:
                 write_page(self._sheet(page.name), page)
             if edits:
                 write_edits(self._sheet(edits[0].sheet), edits)
+        # The results are in, even if Excel will not bring them to the front.
+        with contextlib.suppress(Exception):
             self._sheet(pages[0].name if pages else edits[0].sheet).activate()
 
     def say(self, message: str) -> None:

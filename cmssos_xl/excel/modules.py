@@ -46,7 +46,11 @@ def addin_xlwings(project: str) -> str:
 
 
 def _read(name: str) -> str:
-    return xlwings_file(name).read_text(encoding="cp1252", errors="replace")
+    code = xlwings_file(name).read_text(encoding="cp1252", errors="replace")
+    # The settings sheet is hidden, and never the active one.
+    code = code.replace("In Range(sht.Range(", "In sht.Range(sht.Range(")
+    # Excel allows a comment after a directive, but other interpreters of VBA do not.
+    return re.sub(r"(?m)^( *#(?:If|Const) [^'\n]*?) *'.*$", r"\1", code)
 
 
 def _replace(code: str, pattern: str, replacement: str) -> str:

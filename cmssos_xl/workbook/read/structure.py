@@ -113,13 +113,13 @@ class ProductReader:
         if "Operation" in record.bad:
             return
         column = "Step" if record.is_blank("Operation") else "Operation"
-        operations = self._network.operation_names
-        record.values["Operation"] = operations.find(record[column])
+        operations, typed = self._network.operation_names, record[column]
+        record.values["Operation"] = operations.find(typed)
         if record["Operation"] is None:
             record.bad.add("Operation")
             if operations.complete:
-                advice = self._findings.suggest(record[column], operations) or " Add one in Offers."
-                self._findings.error(record.at(column), f"There is no offer for {quoted(record[column])}.{advice}")
+                advice = self._findings.suggest(typed, operations) or " Add one in Offers."
+                self._findings.error(record.at(column), f"There is no offer for {quoted(typed)}.{advice}")
         elif self._ships and record.is_blank("Weight"):
             self._findings.warn(record.at("Weight"), f"{quoted(record['Step'])} has no Weight, so it ships for free.")
 

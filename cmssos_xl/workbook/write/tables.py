@@ -55,5 +55,5 @@ def table_page(name: str, title: str, table: Listing, words: Wording, note: str 
 def add_paragraph(page: Page, text: str, style: Style = PLAIN) -> None:
     """One row a line, so that nothing needs merging. A line breaks between sentences where it can."""
     for sentence in [text] if len(text) <= LINE else text.replace(". ", ".\n").split("\n"):
-        for line in textwrap.wrap(sentence, LINE):
+        for line in textwrap.wrap(sentence, LINE, break_on_hyphens=False, break_long_words=False):
             page.add(Entry(line, style))

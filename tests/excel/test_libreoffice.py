@@ -1,0 +1,73 @@
+"""The macro workbook's buttons in a real LibreOffice Calc."""
+
+import pytest
+from pytest import approx
+
+from ..support.books import cmssos
+
+
+@pytest.fixture
+def path(tmp_path):
+    folder = tmp_path / "Pläne & more"
+    cmssos("new", folder / "first name.xlsm")
+    return (folder / "first name.xlsm").rename(folder / "My plän = 100%.xlsm")
+
+
+@pytest.fixture
+def document(calc, path):
+    document = calc.open(path)
+    yield document
+    document.close()
+
+
+def cost(document):
+    return document.rows("Plan")[8][1]
+
+
+def test_solve_puts_the_plan_for_unsaved_edits_into_the_open_document(document, path):
+    saved = path.read_bytes()
+    document.type("Orders", "I5", "10250")
+    document.type("Orders", "A5", "'=1+1")
+    document.type("Start here", "D1", "=Plan.B9")
+    document.click("Solve", "Orders")
+    assert (cost(document), document.active()) == (approx(9839.20, abs=0.005), "Plan")
+    assert document.rows("Start here")[0][3] == cost(document)
+    assert document.rows("Plan steps")[4][0] == "=1+1"
+    assert (path.parent / "reports" / f"{path.stem}.html").exists()
+    assert path.read_bytes() == saved
+
+
+def test_a_bad_cell_gives_the_problems_sheet_and_clears_the_plan(document):
+    document.click("Solve")
+    document.hide_row("Plan steps", 2)
+    document.type("Orders", "I5", "lots")
+    document.click("Solve", "Plan")
+    assert (document.active(), document.rows("Problems")[4][:3]) == ("Problems", ["Error", "Orders", "I5"])
+    assert document.link("Problems", "C5")[0].replace("'", "") == "#Orders.I5"
+    assert (document.rows("Plan steps")[0], document.row_is_visible("Plan steps", 2)) == (["There is no plan"], True)
+    document.type("Orders", "I5", "12000")
+    document.click("Check")
+    assert document.rows("Problems")[0] == ["The workbook is ready to solve"]
+
+
+def test_a_never_saved_book_beside_another(calc, document, path):
+    unsaved = calc.open(path, as_new=True)
+    unsaved.type("Orders", "I5", "10000")
+    unsaved.click("Solve")
+    assert (cost(unsaved), document.rows("Plan")[0]) == (approx(9822.528), ["No plan yet"])
+    unsaved.close()
+
+
+def test_studies_adopt_and_keep(document):
+    document.click("Compare")
+    assert document.rows("Plan scenarios")[5][:3] == ["2 No transport", "Proven best", 6965]
+    document.click("Trade-off")
+    document.answer("adopt", "47")
+    assert cost(document) == document.rows("Plan trade-off")[50][1]
+    adopted = [row[:4] for row in document.rows("Plan steps")[4:]]
+    document.answer("keep", "all")
+    document.click("Solve")
+    assert [row[:4] for row in document.rows("Plan steps")[4:]] == adopted
+    document.answer("take back", "OMP")
+    document.click("Solve")
+    assert cost(document) == approx(9964.652)

@@ -1,0 +1,169 @@
+"""The button's Python, through the real xlwings API."""
+
+import shutil
+import sys
+import threading
+from datetime import datetime
+
+import openpyxl
+import pytest
+import xlwings
+from pytest import approx
+
+from cmssos_xl.actions import plans
+from cmssos_xl.crash_log import log_path
+from cmssos_xl.excel import button, click
+from cmssos_xl.excel.click import to_hex
+from cmssos_xl.files import own_folder
+
+from ..support.books import TEMPLATE, cmssos, put, renamed, save, small_book, with_settings
+from ..support.emulated_excel import Book
+
+
+@pytest.fixture(autouse=True)
+def no_caller_left():
+    yield
+    if hasattr(xlwings.Book, "_mock_caller"):
+        del xlwings.Book._mock_caller
+
+
+@pytest.fixture
+def book(tmp_path):
+    return Book(save(small_book(), tmp_path / "my plän.xlsx")).as_caller()
+
+
+def cost(book):
+    return book["Plan"].view.value("B9")
+
+
+def cells(rows):
+    found = {(i, j): value for i, row in enumerate(rows) for j, value in enumerate(row) if i != 1}
+    return {at: approx(v) if isinstance(v, int | float) else v for at, v in found.items() if v is not None}
+
+
+def test_the_tables_equal_those_of_the_command_line(tmp_path):
+    names = {"O1": "=1+1", "Cut": "001", "Saw": "1-2", "Booth": "'quoted", "F1": "TRUE"}
+    path = save(
+        with_settings(renamed(small_book(), names), {"Plan start": datetime(2027, 3, 1)}), tmp_path / "book.xlsx"
+    )
+    book = Book(path).as_caller()
+    button.press("solve")
+    cmssos("solve", path)
+    for sheet in openpyxl.load_workbook(tmp_path / "book-solved.xlsx").worksheets[-5:]:
+        assert cells(book[sheet.title].rows()) == cells(sheet.values)
+    assert book["Plan steps"].rows()[4][:5] == ["=1+1", "001", 1, "1-2", "TRUE"]
+    assert (book["Plan Gantt"].frozen, book["Plan steps"].frozen) == ("A1:C4", "1:4")
+
+
+def test_unsaved_edits_count_and_no_input_is_touched(tmp_path):
+    book = Book(shutil.copy(TEMPLATE, tmp_path)).as_caller()
+    book["Orders"].view.set_value("I5", 10250)
+    button.press("solve")
+    assert (cost(book), book.active, book.app.alerts) == (approx(9839.196), "Plan", [])
+    assert len(book.reads) == len(set(book.reads))
+    assert all(name.startswith("Plan") for name in book.writes)
+    assert (tmp_path / "reports/workbook_template.html").exists()
+    assert (tmp_path / TEMPLATE.name).read_bytes() == TEMPLATE.read_bytes()
+
+
+def test_formulas_that_point_at_the_plan_survive_a_filter_and_a_second_solve(book):
+    button.press("solve")
+    book["SMEs"].view.set_value("E1", "=Plan!B9")
+    book["Plan steps"].filtered = True
+    book["Orders"].view.set_value("H2", 3)
+    button.press("solve")
+    assert (book["SMEs"].view.value("E1"), book["Plan steps"].rows()[4][3]) == (450, "Laser")
+
+
+def test_an_error_cell_shows_the_problems_sheet_and_clears_the_plan(book):
+    button.press("solve")
+    book["Orders"].view.set_value("I2", "=1/0")
+    button.press("solve")
+    assert (book.active, cost(book)) == ("Problems", None)
+    assert book["Problems"].view.formula("C5") == '=HYPERLINK("#\'Orders\'!I2","I2")'
+    assert "#DIV/0!" in book["Problems"].view.value("D5")
+
+
+def test_currency_time_and_merged_cells(tmp_path):
+    def formats(workbook):
+        offers = workbook.get_worksheet_by_name("Offers")
+        offers.write("C2", 100.25, workbook.add_format({"num_format": "$#,##0.00"}))
+        offers.write("D2", 0.5, workbook.add_format({"num_format": "hh:mm"}))
+
+    book = Book(
+        save(put(small_book(), "Offers", "Operation", None, row=2), tmp_path / "book.xlsx", formats)
+    ).as_caller()
+    book["Offers"].merged = ["A2:A3"]
+    button.press("solve")
+    assert (cost(book), book["Plan"].view.value("B10")) == (250.25, 2.5)
+
+
+@pytest.mark.parametrize("fullname", ["Book1", "https://example.sharepoint.com/sites/plans/Book2.xlsx"])
+def test_a_book_without_a_local_folder_gets_its_report_in_documents(tmp_path, fullname):
+    book = Book(save(small_book(), tmp_path / "book.xlsx"), fullname).as_caller()
+    button.press("solve")
+    assert cost(book) == 250
+    assert (own_folder() / "reports" / f"{book.name.removesuffix('.xlsx')}.html").exists()
+
+
+def test_an_equals_sign_in_the_name_finds_the_right_one_of_two_books(tmp_path, monkeypatch):
+    first, second = (Book(save(small_book(), tmp_path / name)) for name in ("a.xlsx", "a=b.xlsx"))
+    app = type("App", (), {"hwnd": 7, "books": {book.name: xlwings.Book(impl=book) for book in (first, second)}})
+    monkeypatch.setattr(xlwings, "apps", [app])
+    monkeypatch.setattr(sys, "argv", ["-c", "--wb=a=b.xlsx", "--from_xl=1", "--hwnd=7"])
+    button.press("solve")
+    assert (first.writes, cost(second)) == ([], 250)
+
+
+def test_an_unexpected_error_gives_a_sentence_and_leaves_no_plan(book, monkeypatch):
+    button.press("solve")
+    monkeypatch.setattr(plans, "solve", lambda *_: 1 / 0)
+    button.press("solve")
+    assert (cost(book), book.app.alerts) == (
+        None,
+        [f"Something unexpected went wrong; the details are in {log_path()}"],
+    )
+    assert "ZeroDivisionError" in log_path().read_text()
+
+
+def test_excel_is_restored_even_if_writing_fails(book, monkeypatch):
+    book.app.calculation, book.app.status_bar = "semiautomatic", "Mine"
+    monkeypatch.setattr(type(book["Orders"]), "clear", lambda _: 1 / 0)
+    button.press("solve")
+    assert (book.app.screen_updating, book.app.calculation, book.app.status_bar) == (True, "semiautomatic", "Mine")
+    assert len(book.app.alerts) == 1
+
+
+def test_a_second_click_does_nothing(book, monkeypatch):
+    solve, calls = plans.solve, []
+
+    def clicked_again(*arguments):
+        calls.append(threading.current_thread())
+        button.press("solve")
+        return solve(*arguments)
+
+    monkeypatch.setattr(plans, "solve", clicked_again)
+    button.press("solve")
+    assert (len(calls), cost(book), book.app.alerts) == (1, 250, [])
+
+
+def test_open_report(book, monkeypatch, tmp_path):
+    opened = []
+    monkeypatch.setattr(click.webbrowser, "open", lambda address: not opened.append(address))
+    button.press("report")
+    assert book.app.alerts == ["This workbook has no report yet. Click Solve first."]
+    button.press("solve")
+    button.press("report")
+    assert opened == [(tmp_path / "reports/my plän.html").as_uri()]
+
+
+def test_trade_off_adopt_keep_and_take_back(book):
+    button.press("tradeoff")
+    assert [row[:2] for row in book["Plan trade-off"].rows()[4:]] == [[1, 250], [2, 450]]
+    button.press("adopt", to_hex("2"))
+    button.press("keep", to_hex("o1"))
+    button.press("solve")
+    assert cost(book) == 450
+    button.press("take back", to_hex("all"))
+    button.press("solve")
+    assert (cost(book), book.app.alerts) == (250, [])

@@ -1,0 +1,153 @@
+"""What only Excel can run: checked statically, and interpreted up to the command that it would start."""
+
+import re
+import sys
+from xml.etree import ElementTree
+
+import openpyxl
+import pytest
+import pyvbaanalysis
+from pyopenvba import ExcelFile
+from pyopenvba.apps.excel import ExcelApplication
+
+from cmssos_xl.excel import addin, button, interpreter
+from cmssos_xl.excel.buttons import GROUPS
+from cmssos_xl.excel.click import ACTIONS
+
+from ..support.books import TEMPLATE, cmssos
+from ..support.packages import parts
+
+PYTHON = r"C:\Program Files\Pythön 3\python.exe"
+MACROS = [button.macro for group in GROUPS.values() for button in group]
+WINDOWS_SHELL = """
+Public Command As String, Style As Long
+Public Function ExpandEnvironmentStrings(text): ExpandEnvironmentStrings = text: End Function
+Public Function Run(line, window, waits): Command = line: Style = window: Run = 0: End Function
+"""
+STAND_INS = {
+    r"(?s)Function WScript\(.*?End Function": "Function WScript() As Object\nSet WScript = Windows()\nEnd Function",
+    r"(?s)Function FileExistsOnWindows\(.*?End Function": (
+        'Function FileExistsOnWindows(path)\nFileExistsOnWindows = path Like "*.exe"\nEnd Function'
+    ),
+    r"Application\.Hwnd": "77",
+    r"Application\.Path": '"C:"',
+    r'Environ\("\w+"\)': '"C:"',
+    r"Kill LOG_FILE": "",
+}
+STAND_IN_MODULE = """
+Private shell As New WindowsShell
+Function Windows() As Object: Set Windows = shell: End Function
+Function Started(): Started = shell.Style & " " & shell.Command: End Function
+"""
+
+
+@pytest.fixture(scope="module")
+def made(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("vba")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(sys, "executable", PYTHON)
+        cmssos("new", folder / "My plän.xlsm")
+        cmssos("addin", "build", folder / "cmssos.xlam")
+    return {"workbook": folder / "My plän.xlsm", "add-in": folder / "cmssos.xlam"}
+
+
+def modules(path):
+    with ExcelFile(path) as file:
+        return {name: file.get_module(name) for name in file.module_names()}
+
+
+def on_windows(path):
+    excel = ExcelApplication.open(path, with_vba=False)
+    sources = modules(path)
+    for pattern, stand_in in STAND_INS.items():
+        sources["xlwings"] = re.sub(pattern, stand_in, sources["xlwings"])
+    excel.add_module(WINDOWS_SHELL, name="WindowsShell", kind="class")
+    excel.add_module(STAND_IN_MODULE, name="StandIns")
+    for name in ("xlwings", "Buttons", "Calc"):
+        excel.add_module(sources[name], name=name)
+    return excel
+
+
+@pytest.mark.parametrize("kind", ["workbook", "add-in"])
+@pytest.mark.parametrize("mac", [False, True])
+def test_the_vba_passes_a_static_check(made, kind, mac):
+    constants = pyvbaanalysis.ConditionalCompilationEnvironment(compiler_constants={"Mac": mac})
+    found = pyvbaanalysis.analyze_office_file(made[kind], conditional_compilation=constants)
+    assert {"Buttons", "Calc", "xlwings"} <= set(found)
+    assert [
+        d.message for own in found.values() for d in own if d.severity is pyvbaanalysis.DiagnosticSeverity.ERROR
+    ] == []
+
+
+def test_solve_starts_the_python_that_made_the_file_without_a_console(made):
+    excel = on_windows(made["workbook"])
+    excel.run("Solve")
+    started = excel.run("Started")
+    assert excel.dialogs == []
+    assert started.startswith(rf'0 cmd.exe /C C: & cd "C:\Program Files\Pythön 3" & "{PYTHON}" -B -c ')
+    assert 'prepare_sys_path(\\"false;' in started
+    assert """import cmssos_xl.excel.button as b; b.press('solve', '')"  --wb="My plän.xlsm" --from_xl=1""" in started
+
+
+def test_the_add_in_acts_on_the_active_workbook(made, tmp_path):
+    stand_in = tmp_path / "addin.xlsm"
+    stand_in.write_bytes(made["add-in"].read_bytes())
+    excel = on_windows(stand_in)
+    excel.activate_workbook(excel.open_workbook(TEMPLATE))
+    excel.run("Check")
+    assert excel.dialogs == []
+    assert f'"{PYTHON}"' in excel.run("Started")
+    assert """b.press('check', '')"  --wb="workbook_template.xlsx" """ in excel.run("Started")
+
+
+def test_every_macro_presses_a_button_that_python_knows_and_answers_stay_text(made):
+    excel, answer, pressed = on_windows(made["workbook"]), '\'); "Tom & Ço" 日本 %x%', {}
+    for macro in MACROS:
+        excel.answer_dialogs(answer)
+        excel.run(macro)
+        name, digits = re.search(r"b\.press\('([a-z ]+)', '([0-9A-F]*)'\)", excel.run("Started")).groups()
+        pressed[name] = button.from_hex(digits)
+    assert set(pressed) == {*ACTIONS, "report"}
+    assert pressed["keep"] == answer
+
+
+def test_every_sheet_has_its_module_and_every_button_its_macro(made):
+    sheets = openpyxl.load_workbook(made["workbook"]).worksheets
+    assert {sheet.sheet_properties.codeName for sheet in sheets} < set(modules(made["workbook"]))
+    drawings = b"".join(data for name, data in parts(made["workbook"]).items() if name.endswith(".vml")).decode()
+    assert set(re.findall(r"<x:FmlaMacro>\[0\]!(\w+)", drawings)) == set(MACROS)
+
+
+def test_the_add_in_is_a_whole_package(made):
+    content = parts(made["add-in"])
+    types = {
+        item.get("PartName") or item.get("Extension"): item.get("ContentType")
+        for item in ElementTree.fromstring(content["[Content_Types].xml"])
+    }
+    assert types["/xl/workbook.xml"] == "application/vnd.ms-excel.addin.macroEnabled.main+xml"
+    assert all(f"/{name}" in types or name.rsplit(".")[-1] in types for name in content)
+    for listing, folder in (("_rels/.rels", ""), ("xl/_rels/workbook.xml.rels", "xl/")):
+        assert all(folder + relation.get("Target") in content for relation in ElementTree.fromstring(content[listing]))
+    assert b'office/2007/relationships/ui/extensibility" Target="customUI/customUI.xml"' in content["_rels/.rels"]
+
+
+def test_the_ribbon_keeps_its_format_and_each_callback_exists(made):
+    root, sources = ElementTree.fromstring(parts(made["add-in"])["customUI/customUI.xml"]), modules(made["add-in"])
+    path = "/".join(f"{{{addin.RIBBON}}}{name}" for name in ("ribbon", "tabs", "tab", "group", "button"))
+    ids = [element.get("id") for element in root.iter() if "id" in element.attrib]
+    assert len(set(ids)) == len(ids) and all(re.fullmatch(r"[A-Za-z]\w*", name) for name in ids)
+    assert [element.get("tag") for element in root.findall(path)] == MACROS
+    for element in root.findall(path):
+        assert set(element.attrib) <= {"id", "label", "size", "imageMso", "onAction", "tag", "supertip"}
+        module, callback = element.get("onAction").split(".")
+        assert f"Public Sub {callback}(control As IRibbonControl)" in sources[module]
+        assert f"Public Sub {element.get('tag')}()" in sources["Buttons"]
+
+
+def test_on_macos_a_python_with_a_space_in_its_path_goes_behind_a_script(tmp_path, monkeypatch):
+    monkeypatch.setenv("HOME", str(tmp_path))
+    monkeypatch.setattr(sys, "platform", "darwin")
+    monkeypatch.setattr(sys, "executable", "/Apps/My Python/python3")
+    script = dict(interpreter.configuration())["INTERPRETER_MAC"]
+    assert " " not in script
+    assert "exec '/Apps/My Python/python3'" in (tmp_path / script).read_text()
