@@ -20,8 +20,8 @@ def configuration() -> list[tuple[str, str]]:
         # On OneDrive the workbook's path is a URL, which xlwings may fail to turn into a folder.
         ("ADD_WORKBOOK_TO_PYTHONPATH", "false"),
         # These would otherwise come from the planner's own xlwings settings.
-        ("SHOW CONSOLE", "False"),
-        ("USE UDF SERVER", "False"),
+        ("SHOW CONSOLE", "0"),
+        ("USE UDF SERVER", "0"),
         ("CONDA ENV", ""),
     ]
 

@@ -41,9 +41,9 @@ class LiveBook:
                 write_page(self._sheet(page.name), page)
             if edits:
                 write_edits(self._sheet(edits[0].sheet), edits)
-        # The results are in, even if Excel will not bring them to the front.
+        # Sheet.activate() would first insist on being the frontmost of several Excels.
         with contextlib.suppress(Exception):
-            self._sheet(pages[0].name if pages else edits[0].sheet).activate()
+            self._sheet(pages[0].name if pages else edits[0].sheet).impl.activate()
 
     def say(self, message: str) -> None:
         self._book.app.alert(message, title="cmssos", mode="info")

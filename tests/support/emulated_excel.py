@@ -38,9 +38,6 @@ class App:
     def alert(self, prompt, *_):
         self.alerts.append(prompt)
 
-    def activate(self, _):
-        """There is no window."""
-
     def calculate(self):
         """The emulator calculates as it goes."""
 
@@ -52,9 +49,6 @@ class Book:
         self.name = re.split(r"[/\\]", self.fullname)[-1]
         self.active, self.reads, self.writes = None, [], []
         self.sheets = Sheets(self)
-
-    def activate(self):
-        """There is no window."""
 
     def as_caller(self):
         xlwings.Book(impl=self).set_mock_caller()
