@@ -45,11 +45,14 @@ class _Answer:
 
     def save(self, path: str | os.PathLike[str]) -> Path:
         """Write a copy of the workbook with the result sheets, and return where it went."""
+        if self._output.publish is None:
+            raise ValueError(f"There is nothing to save. {self!r}")
         return save_workbook(self._subject, self._output, Path(path)).path
 
     def write_report(self, path: str | os.PathLike[str]) -> Path:
         """Write the HTML report, and return where it went."""
-        assert self._output.publish
+        if self._output.publish is None:
+            raise ValueError(f"There is nothing to report. {self!r}")
         return self._output.publish(Path(path)).report
 
     @cached_property

@@ -43,7 +43,7 @@ def save(path: Path, data: bytes, obstacle: str = "") -> Saved:
         if path.is_char_device() or path.is_fifo():
             path.write_bytes(data)
             return Saved(path)
-        if not (obstacle := obstacle or _obstacle(path)):
+        if not (obstacle := obstacle or obstacle_at(path)):
             replace_file(path, data)
             return Saved(path)
     except OSError as error:
@@ -64,7 +64,7 @@ def own_folder() -> Path:
     return user_documents_path() / "cmssos"
 
 
-def _obstacle(path: Path) -> str:
+def obstacle_at(path: Path) -> str:
     if not path.exists():
         return ""
     if path.is_dir():

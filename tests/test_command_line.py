@@ -56,7 +56,9 @@ def test_exit_codes(tmp_path, book, code, status):
 def test_settings_can_be_replaced(tmp_path):
     path = save(small_book(), tmp_path / "book.xlsx")
     assert cmssos_json("solve", path, "--set", "transport = none", "--set", "Cost of a day=1.000")["total"] == 153
-    assert 'Did you mean "Transport"' in cmssos("solve", path, "--set", "Transprt=none").stdout
+    before, done = (tmp_path / "book-solved.xlsx").read_bytes(), cmssos("solve", path, "--set", "Transprt=none")
+    assert (done.exit_code, 'Did you mean "Transport"' in done.stdout) == (2, True)
+    assert (tmp_path / "book-solved.xlsx").read_bytes() == before
 
 
 def test_check_names_the_cell_and_writes_nothing(tmp_path):

@@ -32,10 +32,9 @@ def keep(subject: Subject, _: Watch, orders: Sequence[str]) -> Output:
         return refused(message)
     names = [name for name in planned if not orders or key(name) in map(key, orders)]
     table, wanted = reading.inputs.tables["Rules"], set(map(key, names))
-    mark: Values = {"Rule": "use", "Note": kept_note(reading.settings.plan_start)}
-    rows = [run | mark for run in runs if key(run["Order"]) in wanted]
+    rows = [run for run in runs if key(run["Order"]) in wanted]
     edits = _rewrite(table, reading.inputs.grids.get("Rules"), _kept_rows(table, names), rows)
-    said = f"Kept {listed(names)}: {counted(len(rows), 'row')} in Rules. The next solve plans around them."
+    said = f"Kept {listed(names)}: {counted(len(rows), 'row')} in Rules. Add new orders to this workbook, and solve it."
     return Output("kept", "feasible", [said], edits=edits)
 
 
@@ -57,15 +56,14 @@ def _planned_runs(source: Source) -> list[Values]:
     name, present = output_sheet(source, STEPS)
     rows = list(source.grid(name).rows.values()) if present else []
     header = next((row for row in rows if set(COPIED) <= set(row.values())), {})
-    columns = {COPIED[str(title)]: column for column, title in header.items() if title in COPIED}
-    runs = [
-        {title: row.get(column) for title, column in columns.items()} for row in rows if header and row is not header
-    ]
-    return [
-        {title: float(value) if isinstance(value, int | float) else str(value) for title, value in run.items()}
-        for run in runs
-        if None not in run.values()
-    ]
+    columns = {title: column for column, title in header.items()}
+    runs = []
+    for row in (row for row in rows if header and row is not header):
+        values = {target: row.get(columns[title]) for title, target in COPIED.items()}
+        if None not in values.values():
+            run: Values = {title: float(v) if isinstance(v, int | float) else str(v) for title, v in values.items()}
+            runs.append(run | {"Rule": "use", "Note": kept_note(row.get(columns.get("Start", 0)))})
+    return runs
 
 
 def _unreadable_rules(reading: Reading) -> str:

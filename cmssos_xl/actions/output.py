@@ -4,12 +4,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..model.outcome import Status
-from ..model.settings import FORMAT
+from ..model.outcome import Outcome, Status
 from ..report.publish import Published
-from ..results.json_form import Json, problems_json
+from ..results.json_form import Json, solve_json
 from ..results.listing import Listing
 from ..workbook.findings import Finding
+from ..workbook.read.problem import Reading
 from ..workbook.write.page import Edit, Page
 
 EXIT_CODES: dict[Status, int] = {"optimal": 0, "feasible": 0, "invalid": 2, "infeasible": 3, "no_plan": 4}
@@ -31,10 +31,7 @@ class Output:
     tables: Callable[[], dict[str, Listing]] = dict
 
 
-def refused(message: str) -> Output:
+def refused(message: str, findings: Sequence[Finding] = ()) -> Output:
     """For a request that cannot be carried out, and so changes nothing."""
-    finding = Finding("error", None, None, message)
-    problems = problems_json([finding])
-    return Output(
-        "refused", "invalid", [message], json=lambda: {"format": FORMAT, "status": "invalid", "problems": problems}
-    )
+    reading = Reading(None, tuple(findings) or (Finding("error", None, None, message),))
+    return Output("refused", "invalid", [message], findings, lambda: solve_json(Outcome("invalid"), reading))

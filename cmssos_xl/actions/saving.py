@@ -3,13 +3,14 @@
 from pathlib import Path
 
 from ..crash_log import log_crash
-from ..files import Saved, save
+from ..files import Saved, obstacle_at, save
 from ..workbook.cells.package import load_package
 from ..workbook.cells.saved_book import SavedBook
 from ..workbook.findings import Refusal
 from ..workbook.write.cell_edits import with_edits
 from ..workbook.write.page import placed
 from ..workbook.write.saved_copy import only_pages, with_pages
+from ..workbook.write.seal import sealed, was_edited
 from .output import Output
 from .subject import Subject
 
@@ -17,6 +18,14 @@ from .subject import Subject
 def default_copy(subject: Subject, output: Output) -> Path:
     name = Path(subject.name)
     return subject.folder / f"{name.stem}-{output.kind}{name.suffix}"
+
+
+def spare_edits(copy: Path) -> list[str]:
+    """Before an earlier copy is replaced, set it aside if the planner has worked in it. Returns what to say."""
+    if not was_edited(copy) or obstacle_at(copy):
+        return []
+    spared = save(copy, copy.read_bytes(), "has changes").path
+    return [f"{copy.name} had been changed since it was written. Those changes are safe in {spared}."]
 
 
 def save_workbook(subject: Subject, output: Output, path: Path) -> Saved:
@@ -37,7 +46,11 @@ def save_workbook(subject: Subject, output: Output, path: Path) -> Saved:
         return Saved(
             saved.path, f"The results could not be added to a copy of {subject.name}, so they are on their own."
         )
-    saved = save(path, data, _changed_meanwhile(subject, book, path))
+    in_place = (
+        path.exists() and (subject.folder / subject.name).exists() and path.samefile(subject.folder / subject.name)
+    )
+    obstacle = "was changed while this ran" if in_place and _has_changed(path, book) else ""
+    saved = save(path, data if in_place or output.edits else sealed(data), obstacle)
     return Saved(saved.path, " ".join(filter(None, [*notes, saved.note])))
 
 
@@ -52,10 +65,8 @@ def _with_fitting_suffix(path: Path, book: SavedBook) -> Path:
     )
 
 
-def _changed_meanwhile(subject: Subject, book: SavedBook, path: Path) -> str:
-    original = subject.folder / subject.name
+def _has_changed(path: Path, book: SavedBook) -> bool:
     try:
-        same_file = path.exists() and path.samefile(original)
-        return "was changed while this ran" if same_file and load_package(original) != book.data else ""
-    except (OSError, Refusal):
-        return ""
+        return load_package(path) != book.data
+    except Refusal:
+        return True

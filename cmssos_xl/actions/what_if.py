@@ -22,7 +22,7 @@ from ..workbook.write.page import NOTE, Page
 from ..workbook.write.plan_pages import problems_page_if_needed
 from ..workbook.write.tables import add_paragraph, add_table, table_page
 from .failed_study import failed_study
-from .output import Output
+from .output import Output, refused
 from .plans import with_findings
 from .subject import Subject
 
@@ -65,6 +65,8 @@ def sweep(
 ) -> Output:
     reading, findings = subject.read(() if varied else ("Sweeps",)), Findings()
     sweeps = sweep_from_flags(varied, reading, findings) if varied else read_sweeps(reading, findings)
+    if varied and findings.errors:
+        return refused("The values to vary are wrong.", findings.all())
     names = [sweep.name for sweep in sweeps]
     for name in (name for name in only if key(name) not in map(key, names) and not findings.errors):
         findings.error(Cell("Sweeps"), f"There is no sweep {quoted(name)}.{findings.suggest(name, names)}")
@@ -125,7 +127,7 @@ def _json(reading: Reading, base: Answer, answers: list[Answer], **more: object)
 
 def _brief(table: Listing, lines: list[Line], words: Wording) -> list[str]:
     changes = ((line, "; ".join(map(str, line.answer.case.changes))) for line in lines if line.answer.reason)
-    reasons = [f"{line.name} ({changed or 'no change'}). {line.answer.reason}" for line, changed in changes]
+    reasons = [f"With {changed or 'no change'}. {line.answer.reason}" for line, changed in changes]
     note = [tables.SCALE_NOTE] if any(line.answer.outcome.ranges for line in lines) else []
     return [*table.only(BRIEF).without_empty_columns().aligned(words), *reasons, *note]
 

@@ -1,5 +1,6 @@
 """The commands that work on a workbook."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -125,7 +126,8 @@ def adopt(
     from .run import Request, run
 
     request = Request(book, output, report, json, changes, hand_outs, templates)
-    run(lambda subject, watch: trade_off.adopt(subject, watch, str(number)), request)
+    # Under the usual name, its report would replace that of the trade-off.
+    run(lambda subject, watch: replace(trade_off.adopt(subject, watch, str(number)), kind="adopted"), request)
 
 
 @app.command()

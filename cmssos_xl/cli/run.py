@@ -1,5 +1,6 @@
 """Runs an action on a saved workbook: reads it, writes the files, and tells the planner."""
 
+import contextlib
 import json
 import sys
 from collections.abc import Callable
@@ -8,13 +9,15 @@ from typing import NamedTuple
 
 import typer
 
-from ..actions.output import EXIT_CODES, Output
-from ..actions.saving import default_copy, save_workbook
+from ..actions.output import EXIT_CODES, Output, refused
+from ..actions.saving import default_copy, save_workbook, spare_edits
 from ..actions.subject import Subject, report_path
 from ..files import save
 from ..solver.clock import Watch
-from ..workbook.findings import Refusal
-from ..workbook.read.settings import setting_change
+from ..workbook.cells.table import Row, Table
+from ..workbook.findings import Findings, Refusal
+from ..workbook.read.settings import SettingsReader, setting_change
+from ..workbook.schema import SHEETS
 from .progress import watching
 
 MOST_ERRORS, MOST_WARNINGS = 100, 10
@@ -39,7 +42,7 @@ def run(action: Callable[[Subject, Watch], Output], request: Request, *, saves: 
         changes.append(setting_change("Report templates", str(request.templates.absolute())))
     with watching() as watch:
         subject = Subject.of_file(request.book, changes)
-        output = action(subject, watch)
+        output = _refuse_bad_changes(changes) or action(subject, watch)
         written = _write_files(subject, output, request) if saves else []
         if request.json and request.json != "-":
             saved = save(Path(request.json), _json_text(output).encode())
@@ -67,6 +70,15 @@ def _refuse_to_overwrite_the_book(request: Request) -> None:
             raise typer.BadParameter(f"{path} is a workbook's name, and it would be overwritten.", param_hint=flag)
 
 
+def _refuse_bad_changes(changes: list[Row]) -> Output | None:
+    """A slip on the command line is no reason to replace earlier results."""
+    findings = Findings()
+    with contextlib.suppress(Refusal):
+        SettingsReader(Table(SHEETS["Settings"], "Settings"), changes, findings)
+    errors = [finding for finding in findings.all() if finding.severity == "error"]
+    return refused("A setting on the command line is wrong.", errors) if errors else None
+
+
 def _write_files(subject: Subject, output: Output, request: Request) -> list[str]:
     lines = []
     if output.publish and (request.report or request.book.is_file()):
@@ -77,6 +89,7 @@ def _write_files(subject: Subject, output: Output, request: Request) -> list[str
     # A file that is no planning workbook gets no copy.
     is_ours = all(finding.sheet for finding in output.findings[:1]) or output.status != "invalid"
     if not isinstance(subject.source, Refusal) and (output.edits or (output.publish and is_ours)):
+        lines += [] if request.output else spare_edits(default_copy(subject, output))
         saved = save_workbook(subject, output, request.output or default_copy(subject, output))
         lines.insert(0, f"Workbook:  {saved.path}")
         lines += [saved.note] if saved.note else []

@@ -8,11 +8,13 @@ import xlwings
 
 from ..crash_log import log_crash, log_path
 from .click import click, from_hex
+from .desktop import spare_other_excels
 from .live_book import LiveBook
 
 
 def press(button: str = "solve", answer: str = "") -> None:
     """Workbooks that are in use call this by name, so its name and arguments must stay. `answer` is in hex."""
+    spare_other_excels()
     # macOS shows anything on standard error as a failure.
     with log_path().open("a", encoding="utf-8") as log, contextlib.redirect_stderr(log):
         try:

@@ -20,6 +20,7 @@ SOLVE_SOMETHING = (
     "import pulp; p = pulp.LpProblem('p'); x = p.add_variable('x', 1.5, 9, 'Integer'); p.setObjective(1 * x); "
     "p.solve(pulp.HiGHS(msg=False)); assert round(x.varValue) == 2"
 )
+LOAD_THE_BUTTON = "import cmssos_xl.excel.button as button; button.spare_other_excels()"
 UNBLOCKING = (
     "If the buttons do nothing: click Enable Content in Excel's yellow bar. If the bar is red, close the workbook, "
     "right-click its file, choose Properties, and tick Unblock. In LibreOffice, set Tools > Options > Security > "
@@ -39,7 +40,7 @@ def examine(book: Path | None) -> Iterator[Diagnosis]:
     yield _try(
         "The searches for large books (Numba and OR-Tools)", "import numba, ortools.sat.python.cp_model", REINSTALL
     )
-    yield _try(f"xlwings {_version('xlwings')}", "import xlwings", REINSTALL)
+    yield _try(f"xlwings {_version('xlwings')}", LOAD_THE_BUTTON, REINSTALL)
     window = _try(
         "The progress window (Tk)", "import tkinter", "Solving works without it. Python from python.org has it."
     )
@@ -97,7 +98,7 @@ def _examine_interpreter(what: str, path: Path, sheet: str, remedy: str) -> Diag
     # A workbook may come from anyone, so the program that it names is run only if it is a Python.
     if not Path(python).name.lower().startswith("python") or not Path(python).is_absolute():
         return Diagnosis("problem", f"{what} points to {python}, which is not a Python.", remedy)
-    return _try(f"The Python that {what} points to ({python})", "import cmssos_xl.excel.click, xlwings", remedy, python)
+    return _try(f"The Python that {what} points to ({python})", LOAD_THE_BUTTON, remedy, python)
 
 
 def _try(what: str, code: str, remedy: str, python: str = sys.executable) -> Diagnosis:

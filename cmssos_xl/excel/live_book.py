@@ -12,6 +12,8 @@ from ..workbook.write.page import Edit, Page
 from .live_reading import Snapshot
 from .live_writing import write_edits, write_page
 
+SHOWN = (True, -1)
+"""On Windows a very hidden sheet is 2."""
 PATIENCE = 120
 """Seconds to wait for a planner who is typing in a cell."""
 
@@ -52,7 +54,7 @@ class LiveBook:
         sheets = list(self._book.sheets)
         found = next((sheet for sheet in sheets if sheet.name == name), None)
         # Next to a hidden sheet, Excel puts a new one elsewhere than xlwings expects.
-        return found or self._book.sheets.add(name, after=next(s for s in reversed(sheets) if s.visible))
+        return found or self._book.sheets.add(name, after=next(s for s in reversed(sheets) if s.visible in SHOWN))
 
     def _wait_for_excel(self) -> None:
         """On macOS the planner can go on working, and Excel refuses all calls while a cell is being edited."""

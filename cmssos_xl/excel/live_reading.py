@@ -9,6 +9,7 @@ from ..workbook.cells.grid import MARK, Block, Grid, column_letters, heading_key
 from ..workbook.findings import Refusal
 from ..workbook.schema import SHEETS
 from ..workbook.write.plan_pages import STEPS
+from .desktop import read_values
 
 MOST_CELLS = 5 * size_limits.CELLS
 
@@ -44,7 +45,7 @@ def _read(sheet: Any) -> Grid | Refusal:
         return Refusal(
             f"This sheet is in use as far as {corner}, which is too large to read. {advice}", grid.name, corner
         )
-    values = used.options(ndim=2, err_to_str=True).value
+    values = read_values(used)
     # A cell in a currency format comes rounded to four places; on Windows, Value2 has all of them.
     exact = getattr(used.api, "Value2", None) if any(isinstance(v, Decimal) for row in values for v in row) else None
     for i, row in enumerate(values):

@@ -1,40 +1,30 @@
 """Writes pages and edits into the sheets of an open workbook."""
 
 import contextlib
-import sys
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import Any
 
 from ..workbook.cells.grid import Block
 from ..workbook.write.page import PLAIN, Edit, Entry, Page, Style, cell_reference
+from .desktop import freeze, set_number_format, show_all_rows
 
 
 def write_page(sheet: Any, page: Page) -> None:
     """In place, so that the planner's formulas that point at the sheet survive."""
-    _show_all_rows(sheet)
+    show_all_rows(sheet)
     sheet.clear()
     rows = [[*map(_typed, row), *[None] * (page.width - len(row))] for row in page.rows]
     sheet.range((1, 1)).value = rows
-    # The figures are in. If Excel refuses a format, that must not cost the planner the plan.
-    with contextlib.suppress(Exception):
-        for block, style in _style_blocks(page):
-            _apply(sheet.range(block[:2], block[2:]), style)
-        for width, run in groupby(enumerate(page.widths, 1), lambda item: item[1]):
-            columns = [column for column, _ in run]
-            sheet.range((1, columns[0]), (1, columns[-1])).column_width = width
-        sheet.visible = not page.hidden
-        if not page.hidden:
-            sheet.show_gridlines = page.filtered
-            if page.frozen[0]:
-                sheet.freeze_panes.freeze_at(
-                    sheet.range((1, 1), page.frozen).address if page.frozen[1] else f"1:{page.frozen[0]}"
-                )
+    for finish in (_set_styles, _set_widths, _set_view):
+        # The figures are in. If Excel refuses a format, that must not cost the planner the plan.
+        with contextlib.suppress(Exception):
+            finish(sheet, page)
 
 
 def write_edits(sheet: Any, edits: Sequence[Edit]) -> None:
     """Each stretch of a column in one call, so that no other cell is written."""
-    _show_all_rows(sheet)
+    show_all_rows(sheet)
     ordered = sorted(edits, key=lambda edit: (edit.column, edit.row))
     for _, stretch in groupby(enumerate(ordered), lambda item: (item[1].column, item[1].row - item[0])):
         own = [edit for _, edit in stretch]
@@ -42,10 +32,22 @@ def write_edits(sheet: Any, edits: Sequence[Edit]) -> None:
         cells.value = [[_typed(Entry(edit.value))] for edit in own]
 
 
-def _show_all_rows(sheet: Any) -> None:
-    """Writing across filtered rows misplaces data. Excel raises where nothing is filtered."""
-    with contextlib.suppress(Exception):
-        sheet.api.show_all_data() if sys.platform == "darwin" else sheet.api.ShowAllData()
+def _set_styles(sheet: Any, page: Page) -> None:
+    for block, style in _style_blocks(page):
+        _apply(sheet.range(block[:2], block[2:]), style)
+
+
+def _set_widths(sheet: Any, page: Page) -> None:
+    for width, run in groupby(enumerate(page.widths, 1), lambda item: item[1]):
+        columns = [column for column, _ in run]
+        sheet.range((1, columns[0]), (1, columns[-1])).column_width = width
+
+
+def _set_view(sheet: Any, page: Page) -> None:
+    sheet.visible = not page.hidden
+    if not page.hidden:
+        freeze(sheet, *page.frozen)
+        sheet.show_gridlines = page.filtered
 
 
 def _typed(entry: Entry) -> object:
@@ -72,7 +74,8 @@ def _style_blocks(page: Page) -> Iterator[tuple[Block, Style]]:
 
 def _apply(cells: Any, style: Style) -> None:
     if style.number_format != PLAIN.number_format:
-        cells.number_format = style.number_format
+        with contextlib.suppress(Exception):
+            set_number_format(cells, style.number_format)
     if style.fill:
         cells.color = f"#{style.fill}"
     if style.bold:

@@ -15,7 +15,7 @@ from ..workbook.template import look
 from ..workbook.template.book import make_workbook
 from ..workbook.template.content import Content
 from ..workbook.template.start_sheet import BUTTON_ROW, CONFIG, START
-from ..workbook.write.plan_pages import SUMMARY
+from ..workbook.write.plan_pages import SUMMARY, SUMMARY_WIDTHS
 from . import buttons, modules
 from .buttons import Button
 from .interpreter import configuration
@@ -36,11 +36,13 @@ def make_macro_workbook(content: Content) -> bytes:
 def _add_macros(book: Any, pen: look.Pen) -> None:
     plan, everyday = book.add_worksheet(SUMMARY), buttons.GROUPS["Plan"]
     plan.set_row(0, 32)
+    for column, width in enumerate(SUMMARY_WIDTHS):
+        plan.set_column(column, column, width)
     plan.set_tab_color("#009E73")
     plan.hide_gridlines(2)
     pen.write(plan, 0, 0, "No plan yet", look.TITLE)
     pen.write(plan, 1, 0, f"{MARK} Click Solve.", look.NOTE)
-    _add_buttons(plan, 0, (BESIDE_THE_TITLE + 40, 5), (buttons.SOLVE, buttons.REPORT, buttons.KEEP))
+    _add_buttons(plan, 0, (BESIDE_THE_TITLE + 60, 5), (buttons.SOLVE, buttons.REPORT, buttons.KEEP))
     start = book.get_worksheet_by_name(START)
     _add_buttons(start, BUTTON_ROW, (2, 8), everyday)
     _add_buttons(start, BUTTON_ROW, (2, 8 + HEIGHT + GAP), buttons.GROUPS["What if"] + buttons.GROUPS["Agreed orders"])

@@ -58,4 +58,7 @@ def _show_until_done(future: Future[Any], watch: Watch, texts: Callable[[], tupl
     refresh()
     window.mainloop()
     bar.stop()
+    # macOS leaves a window on the screen until its events have been seen to.
+    window.withdraw()
+    window.update()
     window.destroy()

@@ -87,7 +87,7 @@ def _mistimed_runs(order: CheckedOrder, obstacles: Obstacles) -> Iterator[str]:
 
 def _broken_limits(settings: Settings, checked: CheckedOrder) -> Iterator[str]:
     order = checked.order
-    if order.budget is not None and checked.cost > order.budget + TOLERANCE:
+    if order.budget is not None and checked.cost > order.budget * (1 + 2e-14) + TOLERANCE:
         yield "over its budget"
     if order.deadline is not None and held_delivery(settings, checked) > order.deadline + TOLERANCE:
         yield "past its deadline"

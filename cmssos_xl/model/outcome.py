@@ -22,6 +22,8 @@ class Limit:
     """The nearest value at which a plan exists with all other limits kept."""
     reachable_apart: float | None = None
     """The same once the book's other conflicts are mended."""
+    proven: bool = True
+    """False where time ran out, so that a nearer value may work too."""
 
 
 @dataclass(frozen=True)

@@ -102,6 +102,7 @@ class Rule:
     run: int = 1
     row: int = field(default=0, compare=False)
     """Where the planner wrote it, for messages."""
+    kept: bool = field(default=False, compare=False)
 
 
 @dataclass(frozen=True)

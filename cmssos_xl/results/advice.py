@@ -16,6 +16,9 @@ ROUNDING = TOLERANCE / 2
 
 def advice(outcome: Outcome, reading: Reading) -> list[str]:
     sentences = [sentence for conflict in outcome.conflicts for sentence in _Adviser(reading).explain(conflict)]
+    kept = {rule.order: None for conflict in outcome.conflicts for rule in conflict.rules if rule.kept and rule.order}
+    if kept:
+        sentences.append(f"What was kept for {listed(kept)} no longer fits. Take back lets it be planned anew.")
     if outcome.conflicts[1:]:
         sentences.insert(0, f"There are {len(outcome.conflicts)} separate conflicts, and each needs mending.")
     return sentences
@@ -65,7 +68,8 @@ class _Adviser:
             )
         cell = self._rows[key(limit.order)][limit.name]
         place = f" ({cell.sheet}!{cell.address})" if cell.address else ""
-        return f"{limit.order}: {self._limit(limit)} {remedy}{place}."
+        caveat = "" if limit.proven else " Time ran out, so a nearer value may work too."
+        return f"{limit.order}: {self._limit(limit)} {remedy}{place}.{caveat}"
 
     def _workable_deadline(self, days: float) -> str:
         calendar = self._words.calendar

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from ..model.outcome import Outcome
 from ..workbook.read.problem import Reading
+from ..workbook.schema import STUDY_SHEETS
 from .wording import counted, percent
 
 SHORT = {
@@ -42,6 +43,8 @@ def verdict(outcome: Outcome, reading: Reading) -> Verdict:
 
 def problems_verdict(reading: Reading) -> Verdict:
     errors = sum(finding.severity == "error" for finding in reading.findings)
+    if errors and all(f.sheet in (*STUDY_SHEETS, None) and f.cell for f in reading.findings if f.severity == "error"):
+        return Verdict(f"The what-if sheets have {counted(errors, 'problem')} to mend", "Solve ignores those sheets.")
     if errors:
         return Verdict(f"The workbook has {counted(errors, 'problem')} to mend", "Nothing can be planned until then.")
     warnings = len(reading.findings)

@@ -64,9 +64,9 @@ class _Diagnosis:
             others = {demand for own, _ in found if own is not demands for demand in own}
             limits = []
             for limit in (demand for demand in demands if isinstance(demand, OrderLimit)):
-                reach = self._reach(limit, others, clock.share(1 / limits_left)) if smallest else None
+                reach, proven = self._reach(limit, others, clock.share(1 / limits_left if smallest else 0))
                 value = getattr(self.orders[limit.order], LIMIT_FIELDS[limit.name])
-                limits.append(Limit(limit.order, limit.name, value, None if others else reach, reach))
+                limits.append(Limit(limit.order, limit.name, value, None if others else reach, reach, proven))
                 limits_left -= 1
             rules = tuple(self.problem.rules[d.position] for d in demands if isinstance(d, RuleNumber))
             conflicts.append(Conflict(tuple(limits), rules, Unshared() in demands, smallest))
@@ -76,10 +76,14 @@ class _Diagnosis:
         """Conflicts that have no member in common: first within single orders, then between orders."""
         found: list[tuple[list[Demand], bool]] = []
         left, everyone = list(self.demands), list(self.orders)
-        scopes = [[name] for name in everyone] if everyone[1:] else []
-        for scope in [*scopes, everyone]:
-            while len(found) < MOST_CONFLICTS and (own := [d for d in left if self._touches(d, scope)]):
-                proven = scope is everyone and not found
+        # Rules alone are quick to test, and so is one order alone.
+        parts: list[tuple[list[str], type | None]] = [(everyone, RuleNumber), *(([name], None) for name in everyone)]
+        for scope, kind in [*parts * bool(everyone[1:]), (everyone, None)]:
+            within = {None, *scope}
+            while own := [d for d in left if self._order_of(d) in within and isinstance(d, kind or object)]:
+                proven = scope is everyone and not kind and not found
+                if len(found) == MOST_CONFLICTS:
+                    return found
                 if not (proven or self._impossible(own, scope, clock.share(0.3))):
                     break
                 self.unsure = 0
@@ -88,10 +92,11 @@ class _Diagnosis:
                 left = [demand for demand in left if demand not in smallest]
         return found
 
-    def _touches(self, demand: Demand, scope: list[str]) -> bool:
+    def _order_of(self, demand: Demand) -> str | None:
+        """None where it holds for every order."""
         if isinstance(demand, RuleNumber):
-            return self.problem.rules[demand.position].order in (None, *scope)
-        return isinstance(demand, Unshared) or demand.order in scope
+            return self.problem.rules[demand.position].order
+        return None if isinstance(demand, Unshared) else demand.order
 
     def _smallest(self, demands: list[Demand], scope: list[str], clock: Clock) -> list[Demand]:
         if len(demands) > FEW_DEMANDS:
@@ -112,26 +117,31 @@ class _Diagnosis:
         return self._halve(kept + late, first, scope, clock, tested=not late) + late
 
     def _impossible(self, demands: Sequence[Demand], scope: list[str], clock: Clock) -> bool:
+        if clock.over:
+            self.unsure += 1
+            return False
         # An order that nothing is demanded of can wait until the others are done.
-        scope = [name for name in scope if any(self._touches(demand, [name]) for demand in demands)]
+        concerned = set(map(self._order_of, demands))
+        scope = [name for name in scope if name in concerned or None in concerned]
         attempt = self._attempt(demands, scope, Goal(Weights()), clock)
         self.unsure += attempt.plan is None and not attempt.proven
         return attempt.plan is None and attempt.proven
 
-    def _reach(self, limit: OrderLimit, lifted: set[Demand], clock: Clock) -> float | None:
+    def _reach(self, limit: OrderLimit, lifted: set[Demand], clock: Clock) -> tuple[float | None, bool]:
+        """The nearest value at which a plan exists, and whether that is proven."""
+        if clock.over:
+            return None, False
         kept = [demand for demand in self.demands if demand != limit and demand not in lifted]
         focus = list(self.orders).index(limit.order)
         goal = Goal(WEIGHTS[limit.name], focus=focus, gap=PROVEN_GAP / 100)
-        plan = self._attempt(kept, list(self.orders), goal, clock).plan
+        plan, _, proven = self._attempt(kept, list(self.orders), goal, clock)
         if plan is None:
-            return None
+            return None, proven
         order = plan.orders[focus]
         delivery = held_delivery(self.problem.settings, order)
-        return {"Budget": order.cost, "Deadline": delivery, "Min quality": order.quality}[limit.name]
+        return {"Budget": order.cost, "Deadline": delivery, "Min quality": order.quality}[limit.name], proven
 
     def _attempt(self, demands: Iterable[Demand], scope: list[str], goal: Goal, clock: Clock) -> Attempt:
-        if clock.over:
-            return Attempt(None, 0.0, False)
         self.watch(Progress(STAGE))
         kept, problem = set(demands), self.problem
         orders = []

@@ -16,7 +16,7 @@ from .crew import Crew
 from .extents import Extent, extents, ideal
 from .goal import PROVEN_GAP, SLACK, Cap, Goal, Weights
 from .insertion import insert_orders
-from .job_shop import is_job_shop
+from .job_shop import is_job_shop, is_plain_job_shop
 from .labels.search import Found, OrderSearch, aim_within_limits
 from .labels.sweep import Aim
 from .news import News
@@ -25,6 +25,7 @@ from .timetable import Timetable
 
 MODEL = "cmssos_xl.solver.mip.run:run_model"
 ANNEALING = "cmssos_xl.solver.anneal.run:run_annealing"
+TABU = "cmssos_xl.solver.tabu:run_tabu"
 JOB_SHOP = "cmssos_xl.solver.job_shop:run_job_shop"
 
 MOST_TURNS = 12_000
@@ -190,7 +191,9 @@ class _Stage:
         if job_shop:
             best = engine.pool.best(goal)
             engine.crew.start(JOB_SHOP, book, goal, best and best.draft, self._ends)
-        if engine.turns > FEW_TURNS and not (job_shop and book.by_latest):
+        if engine.turns > FEW_TURNS and job_shop and is_plain_job_shop(book, goal):
+            engine.crew.start(TABU, book, self.start, self._ends)
+        elif engine.turns > FEW_TURNS:
             threads = max(1, min(8, os.cpu_count() or 1) - (small or job_shop))
             engine.crew.start(ANNEALING, book, goal, self.start, self._clock.ends, self._patience.ends, threads)
         if len(book.jobs) > 1 and goal.focus is None and not goal.caps:

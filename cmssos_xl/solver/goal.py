@@ -9,10 +9,12 @@ from ..model.plan import CheckedPlan, Figures
 from ..model.settings import TOLERANCE, Settings
 
 PROVEN_GAP = 1e-4
-EXACT_GAP = 1e-7
+EXACT_GAP = 1e-9
 """Aimed for where a later stage builds on the result: ranges magnify any error."""
 SLACK = 0.9 * TOLERANCE
 """What the solvers allow past a limit: just under what the checker does."""
+BUDGET_ROUNDING = 1 + 1e-14
+"""In a currency with very large amounts, adding up rounds by more than the slack."""
 
 
 class Weights(NamedTuple):

@@ -1,5 +1,6 @@
 """A first plan: the orders one by one, each at its best against those already booked."""
 
+from ..model.plan import Figures
 from .book import Book, Choice, Draft, Job, Option
 from .clock import Clock
 from .goal import Weights
@@ -29,14 +30,13 @@ def _urgency(job: Job) -> tuple[bool, float, float]:
 
 def _at_face_value(book: Book, job: Job, weights: Weights) -> Choice:
     """Each step's best offer by its quote alone, for when there is no time or room for a sweep."""
-    picks: list[Option] = []
-    for step, options in enumerate(job.options):
-        taken = {picks[one].service for one, other in job.rivals if other == step}
-        prices = [
-            (o.service in taken, weights.cost * o.cost + weights.time * o.days - weights.quality * o.quality, o)
-            for o in options
-        ]
-        picks.append(min(prices)[-1])
+    picked: dict[int, Option] = {}
+    # Steps with few offers pick first, so that a parallel step does not take the only one.
+    for step, options in sorted(enumerate(job.options), key=lambda item: len(item[1])):
+        taken = {picked[other].service for pair in job.rivals if step in pair for other in pair if other in picked}
+        prices = [(o.service in taken, weights.of(Figures(o.cost, o.days, o.quality)), o) for o in options]
+        picked[step] = min(prices)[-1]
+    picks = [picked[step] for step in range(len(job.options))]
     routes = [
         min(book.network.routes(*job.ends(link, picks)), key=lambda route: (route.tolls > 0, route.days))
         for link in range(len(job.loads))

@@ -34,6 +34,16 @@ def is_job_shop(book: Book, goal: Goal) -> bool:
     return _ticks_a_day(book) is not None
 
 
+def is_plain_job_shop(book: Book, goal: Goal) -> bool:
+    """Whether a job shop is one of chains of steps on free services, in which only the last delivery counts."""
+    return (
+        book.by_latest
+        and not (goal.weights.cost or goal.weights.quality or any(map(book.problem.busy, book.problem.services)))
+        and not any(job.pins or job.order.deadline is not None for job in book.jobs)
+        and not any(run.forks or run.number > 1 for job in book.jobs for run in job.flow.runs)
+    )
+
+
 def run_job_shop(line: Line, book: Book, goal: Goal, known: Draft | None, ends: float) -> News:
     from ortools.sat.python import cp_model
 
@@ -69,6 +79,7 @@ class _Shop:
         self.picks = [[[model.new_bool_var("") for _ in own] for own in job.options] for job in book.jobs]
         self.starts = [[model.new_int_var(0, self.last, "") for _ in job.flow.runs] for job in book.jobs]
         self._slots: dict[str, list[Any]] = defaultdict(list)
+        self._work: dict[str, list[Any]] = defaultdict(list)
         deliveries = [self._add_order(index) for index in range(len(book.jobs))]
         self._keep_services_to_one_job()
         self._minimise(goal, deliveries)
@@ -109,6 +120,7 @@ class _Shop:
                 model.add(length == own).only_enforce_if(pick)
                 slot = model.new_optional_interval_var(starts[number], own, ends[number], pick, "")
                 self._slots[option.service].append(slot)
+                self._work[option.service].append(own * pick)
             for link in run.inbound:
                 model.add(starts[number] >= ends[job.flow.links[link].sender])
             if number in job.pins:
@@ -133,6 +145,9 @@ class _Shop:
         if self.book.by_latest:
             latest = self.model.new_int_var(0, self.last, "")
             self.model.add_max_equality(latest, deliveries)
+            # Implied, but it gives the bound where one service is the bottleneck.
+            for work in self._work.values():
+                self.model.add(sum(work) <= latest)
             objective = weights.time / self.ticks * latest
         else:
             releases = sum(job.order.release for job in jobs)

@@ -1,5 +1,6 @@
 """The routes between two places that are worth considering."""
 
+import math
 from typing import NamedTuple
 
 from ..model.problem import Problem
@@ -41,16 +42,21 @@ class Network:
         found = self._routes.get((origin, destination))
         if found is None:
             kept: list[Route] = []
+            quickest: dict[int, float] = {}
             for route in sorted(self._candidates(origin, destination)):
-                if not any(other.days <= route.days and not other.tolls & ~route.tolls for other in kept):
+                one = route.tolls & -route.tolls
+                if all(
+                    route.days < quickest.get(tolls, math.inf) for tolls in (0, one, route.tolls - one, route.tolls)
+                ):
                     kept.append(route)
+                    quickest[route.tolls] = route.days
             found = self._routes[origin, destination] = tuple(kept)
         return found
 
     def _candidates(self, origin: str, destination: str) -> list[Route]:
         km, settings = self._problem.km, self._problem.settings
         rate, speed, factor = settings.cost_per_kg_km, settings.km_per_day, settings.hub_cost_factor
-        direct = float("inf") if settings.transport == "hubs" else km(origin, destination)
+        direct = math.inf if settings.transport == "hubs" else km(origin, destination)
         found = [] if settings.transport == "hubs" else [Route(rate * direct, direct / speed, 0, ())]
         to_hub = {hub: km(origin, hub) for hub in self._hubs}
         from_hub = {hub: km(hub, destination) for hub in self._hubs}

@@ -31,9 +31,11 @@ class Zone(NamedTuple):
 
     @property
     def caps(self) -> tuple[Cap, ...]:
-        # A cap holds to within one tolerance, and a tie reaches one further.
+        # Any closer, and a solver's own tolerances let the plan at the zone's corner back in.
         limits = zip((COST, TIME, QUALITY), self, strict=True)
-        return tuple(Cap(weights, most - 2.5 * TOLERANCE) for weights, most in limits if most < math.inf)
+        return tuple(
+            Cap(weights, most - 10 * TOLERANCE - 1e-7 * abs(most)) for weights, most in limits if most < math.inf
+        )
 
     def within(self, other: "Zone") -> bool:
         return all(mine <= theirs + TOLERANCE / 10 for mine, theirs in zip(self, other, strict=True))

@@ -100,25 +100,30 @@ def _by_one_figure(engine: Engine, figure: str, clock: Clock) -> Outcome:
 
 
 def _by_score(engine: Engine, clock: Clock) -> Outcome:
-    problem, corners = engine.book.problem, {}
+    corners: dict[str, _Best] = {}
+    outcome = _score_once(engine, corners, clock)
+    # A stage may have run out of its share of the time though much of the whole is left.
+    return _score_once(engine, corners, clock) if outcome.status == "feasible" and clock.left > 1 else outcome
+
+
+def _score_once(engine: Engine, corners: dict[str, _Best], clock: Clock) -> Outcome:
+    problem, ranges = engine.book.problem, None
     # The fastest plan comes first, since it is the likeliest to keep tight deadlines.
     for figure, share in (("time", 0.25), ("cost", 0.2), ("quality", 0.2)):
-        best = _break_ties(engine, Goal(ALONE[figure]), clock.share(share), clock, FINDING[figure])
-        if isinstance(best, Attempt):
-            return _without_plan(best)
-        corners[figure] = best
-    _improve_corners(engine, corners)
-    ranges = _ranges(problem, corners)
-    goal = score_goal(problem, ranges)
-    chosen = _break_ties(engine, goal, clock, clock, BALANCING, ties=not all(goal.weights))
+        if figure not in corners or not corners[figure].proven:
+            own = clock.share(0.6 if figure in corners else share)
+            best = _break_ties(engine, Goal(ALONE[figure]), own, clock, FINDING[figure])
+            if isinstance(best, Attempt):
+                return _without_plan(best)
+            corners[figure] = best
+    # The search for the balance can beat an unproven corner, which shifts the scale.
+    for _ in range(2):
+        _improve_corners(engine, corners)
+        if _ranges(problem, corners) != ranges:
+            ranges = _ranges(problem, corners)
+            goal = score_goal(problem, ranges)
+            chosen = _break_ties(engine, goal, clock, clock, BALANCING, ties=not all(goal.weights))
     assert isinstance(chosen, _Best)
-    _improve_corners(engine, corners)
-    if _ranges(problem, corners) != ranges:
-        # The search for the balance beat an unproven corner, which shifts the scale.
-        ranges = _ranges(problem, corners)
-        goal = score_goal(problem, ranges)
-        chosen = _break_ties(engine, goal, clock, clock, BALANCING, ties=not all(goal.weights))
-        assert isinstance(chosen, _Best)
     ranges_proven = all(corner.proven for corner in corners.values())
     outcome = replace(
         _status(chosen.proven and ranges_proven),
@@ -158,9 +163,11 @@ def _varies(engine: Engine, figure: str) -> bool:
 
 def _improve_corners(engine: Engine, corners: dict[str, _Best]) -> None:
     for figure, corner in corners.items():
-        weights, entry = ALONE[figure], engine.pool.best(Goal(ALONE[figure]))
-        if entry and weights.of(entry.plan.figures) < weights.of(corner.plan.figures) - TOLERANCE:
-            corner.plan, corner.proven = entry.plan, False
+        for _, plan in engine.pool.entries:
+            order = (ALONE[figure], COST, TIME, QUALITY)
+            gains = (weights.of(corner.plan.figures) - weights.of(plan.figures) for weights in order)
+            if next((gain for gain in gains if abs(gain) > TOLERANCE), 0.0) > 0:
+                corner.plan = plan
 
 
 def _ranges(problem: Problem, corners: dict[str, _Best]) -> Ranges:

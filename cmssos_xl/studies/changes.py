@@ -10,7 +10,7 @@ from ..model.problem import Offer, Problem
 from ..workbook.cells.grid import Cell, as_text, key
 from ..workbook.cells.records import read_cell
 from ..workbook.cells.table import Row
-from ..workbook.cells.values import Context, ValueReader
+from ..workbook.cells.values import NO, Context, ValueReader
 from ..workbook.fields import Field
 from ..workbook.findings import Findings, quoted
 from ..workbook.read.names import Names
@@ -89,7 +89,13 @@ class CaseMaker:
             list(self._base.changes),
             Case(name, changes, self._base),
         )
-        for change in changes:
+        for position, change in enumerate(changes):
+            if any(
+                key(earlier.subject) == key(change.subject)
+                for earlier in changes[:position]
+                if earlier.what != OUT_OF_ACTION
+            ):
+                self._findings.error(change.value, f"{quoted(name)} changes {change.subject} twice. Remove one row.")
             if change.what in ORDER_CHANGES:
                 tables["Orders"] = replace(tables["Orders"], rows=self._orders(tables["Orders"].rows, change))
             elif change.what in (OUT_OF_ACTION, SCALE_COSTS, SCALE_DAYS):
@@ -149,11 +155,14 @@ class CaseMaker:
             if target.value is None or key(target.value) == CHOSEN:
                 self._findings.error(change.target, "Name the service or SME that is out of action.")
                 return []
-            return [OfferChange(change.what, self._services(target))]
+            in_action = target is change.target and change.value.value is not None and key(change.value.value) in NO
+            return [] if in_action else [OfferChange(change.what, self._services(target))]
         if change.value.value is None:
             self._findings.error(change.value, f"{change.what} needs a factor, such as 1.1 for 10% more.")
             return []
-        factor = read_cell(ValueReader(FACTOR, (), Context()), change.value, self._findings)
+        signed = re.fullmatch(r"([+-]\d{1,2}(?:\.\d+)?) ?%", as_text(change.value.value), re.ASCII)
+        typed = change.value._replace(value=1 + float(signed[1]) / 100) if signed else change.value
+        factor = read_cell(ValueReader(FACTOR, (), Context()), typed, self._findings)
         if factor is not None and not USUAL_FACTORS[0] <= factor <= USUAL_FACTORS[1]:
             self._findings.warn(change.value, f"This multiplies by {factor:g}. For 10% more, type 1.1.")
         chosen = key(change.target.value) in (CHOSEN, "chosen")

@@ -24,7 +24,7 @@ def read_values(typed: object, what: str) -> list[object]:
         return _range(*span.groups())
     if ";" in text or what in HOLD_COMMAS:
         items = text.split(";")
-    elif "," in text and read_number(text.replace(", ", ";")):
+    elif re.search(r",\d{1,3}(\.\d+)?$", text) and read_number(text):
         raise BadValue(f"{quoted(text)} could be one number or several. Put ; between values, as in 10; 12; 15.")
     else:
         items = text.split(", " if ", " in text else ",")

@@ -128,4 +128,22 @@ SHEETS = {sheet.name: sheet for sheet in (
 # fmt: on
 
 STUDY_SHEETS = ("Scenarios", "Sweeps")
+LOOKALIKES = {
+    "Quantity": "qty|amount|units|pieces|pcs|count|number|volume|batch",
+    "Release": "released?|available|earliest|start ?(date|day)?$",
+    "Deadline": "deadline|due|deliver|needed|latest",
+    "Budget": "budget|max.* (cost|price)|(cost|price) limit",
+    "Min quality": "quality",
+    "Setup cost": "set.?up(?!.*(day|time))|fixed cost",
+    "Setup days": "set.?up.*(day|time)|changeover",
+    "Hub": "hub(?!.*(fee|cost))",
+    "Hub fee": "fee|hub cost",
+    "Type": "type|kind",
+    "Inside": "parent|group|within|part of",
+    "Operation": "operation|process",
+    "Order": "order",
+    "Step": "step",
+    "Start": "start|begin",
+}
+"""How planners head an optional column. Such a header is not read, so it gets a warning."""
 OTHER_HEADERS = {("Grades", "Min quality"): ("Lowest share", "Lowest quality", "Share", "From", "Min", "Lowest")}

@@ -52,7 +52,8 @@ def test_the_tables_equal_those_of_the_command_line(tmp_path):
     for sheet in openpyxl.load_workbook(tmp_path / "book-solved.xlsx").worksheets[-5:]:
         assert cells(book[sheet.title].rows()) == cells(sheet.values)
     assert book["Plan steps"].rows()[4][:5] == ["=1+1", "001", 1, "1-2", "TRUE"]
-    assert (book["Plan Gantt"].frozen, book["Plan steps"].frozen) == ("A1:C4", "1:4")
+    window = book["Plan Gantt"].window
+    assert (window.SplitRow, window.SplitColumn, window.FreezePanes) == (4, 3, True)
 
 
 def test_unsaved_edits_count_and_no_input_is_touched(tmp_path):

@@ -3,6 +3,7 @@ import os
 import signal
 import subprocess
 import sys
+import threading
 import time
 
 import psutil
@@ -14,11 +15,14 @@ from cmssos_xl.solver import engine
 from cmssos_xl.solver.book import Book
 from cmssos_xl.solver.clock import Clock
 from cmssos_xl.solver.goal import TIME, Goal
+from cmssos_xl.solver.insertion import insert_orders
 from cmssos_xl.solver.job_shop import is_job_shop
 from cmssos_xl.solver.news import News
 from cmssos_xl.solver.planning import make_plan
+from cmssos_xl.solver.tabu import run_tabu
+from cmssos_xl.solver.worker import Line
 
-from ..support.books import RULES, problem_of, put, save, small_book, solve, with_second_order
+from ..support.books import RULES, STRUCTURE, group, problem_of, put, save, small_book, solve, step, with_second_order
 
 
 def hang(line, *_):
@@ -89,3 +93,21 @@ def test_ctrl_c_keeps_the_best_plan_and_leaves_no_process(tmp_path):
         result = json.loads(process.stdout.read())
     assert (process.returncode, result["status"], len(result["orders"])) == (0, "feasible", 20)
     assert not any(worker.is_running() for worker in workers)
+
+
+def test_tabu_search_finds_the_optimum_of_a_plain_job_shop(crew):
+    jobs = [[[(1 + (j + o) % 3, 2 + (j * o) % 4), (1 + (j + o + 1) % 3, 4)] for o in range(3)] for j in range(5)]
+    own, news = engine.Engine(Book.of(problem_of(job_shop_book(jobs))), crew), []
+    start, optimum = insert_orders(own.book, own.search, TIME, Clock.lasting(0)), solve(job_shop_book(jobs), crew).bound
+    line = Line(lambda item: news.append(item) or line.cancelled.set(), threading.Event())
+    run_tabu(line, own.book, start, time.monotonic() + 300)
+    own.pool.offer(news[-1].draft, Goal(TIME))
+    assert own.pool.entries[0].plan.figures.time == optimum
+
+
+def test_with_no_time_at_all_parallel_steps_still_keep_apart(crew):
+    book = small_book(Structure=[STRUCTURE, group("Both", "parallel"), step("Cut", "Both"), step("Paint", "Both")])
+    outcome = solve(
+        put(book, "Offers", "Service", "Saw", row=3), crew, {"Parallel steps share a service": "no"}, seconds=0
+    )
+    assert [run.service for run in outcome.plan.runs()] == ["Laser", "Saw"]

@@ -62,3 +62,16 @@ def test_advice_with_dates_works_when_typed(days, typed, crew):
     book = put(with_settings(small_book(), calendar), "Offers", "Days", days, row=3)
     assert f"; {typed} can" in explained(put(book, "Orders", "Deadline", "2027-03-02"), crew)[1]
     assert solve(put(book, "Orders", "Deadline", typed), crew).status == "optimal"
+
+
+def test_two_clashing_pins_are_found_among_hundreds_of_limits(crew):
+    book = put(
+        small_book(Rules=[RULES, ["O1", "Cut", "use", "Saw", 1], ["O2", "Cut", "use", "Saw", 2]]),
+        "Orders",
+        "Budget",
+        5000,
+    )
+    for number in range(2, 200):
+        book = with_second_order(book, f"O{number}")
+    (conflict,) = solve(book, crew, seconds=8).conflicts
+    assert ([rule.row for rule in conflict.rules], conflict.limits) == ([2, 3], ())

@@ -57,3 +57,15 @@ def test_without_a_plan_or_with_an_unknown_order_nothing_changes(tmp_path):
     solved(path)
     before, done = path.read_bytes(), cmssos("keep", path, "--order", "O11")
     assert (done.exit_code, 'Did you mean "O1"?' in done.stdout, path.read_bytes()) == (2, True, before)
+
+
+def test_a_changed_calendar_and_a_removed_order_each_give_one_warning(tmp_path):
+    solved(path := shutil.copy(ROOT / "examples/furniture.xlsx", tmp_path))
+    cmssos("keep", path, "--order", "Café chairs", "--order", "Showroom tables")
+    assert cmssos_json("check", path)["problems"] == []
+    book = openpyxl.load_workbook(path)
+    book["Holidays"]["A5"] = None
+    book["Orders"].delete_rows(8)
+    book.save(path)
+    moved, removed = (problem["message"] for problem in cmssos_json("check", path)["problems"])
+    assert ("has moved" in moved, "Showroom tables is no longer in Orders" in removed) == (True, True)

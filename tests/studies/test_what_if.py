@@ -128,7 +128,7 @@ def test_values_from_flags_vary_together(tmp_path):
 
 def test_a_stopped_study_keeps_what_is_done():
     stop = threading.Event()
-    watch = Watch(show=lambda progress: progress.stage.startswith("Solved 0") or stop.set(), stop=stop)
+    watch = Watch(show=lambda progress: int(progress.stage.split()[1]) < 10 or stop.set(), stop=stop)
     result = what_if.sweep(Subject.of_file(TEMPLATE), watch).json()
     statuses = [point["status"] for sweep in result["sweeps"] for point in sweep["points"]]
     assert result["status"] == "feasible"

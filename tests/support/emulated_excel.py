@@ -10,6 +10,8 @@ from openpyxl.utils.cell import get_column_letter, range_boundaries
 from pyopenvba.apps.excel import ExcelApplication
 from xlwings import base_classes
 
+ERRORS = {"Error 2007": "#DIV/0!", "Error 2042": "#N/A"}
+
 
 class Engine:
     name, type = "excel", "desktop"
@@ -21,11 +23,11 @@ class Engine:
     @staticmethod
     def clean_value_data(rows, _, empty_as, __, err_to_str):
         def clean(value):
+            if str(value) in ERRORS:
+                return ERRORS[str(value)] if err_to_str else empty_as
             if isinstance(value, bool | str | datetime | Decimal):
                 return empty_as if value == "" else value
-            if isinstance(value, int | float):
-                return float(value)
-            return str(value) if value is not None and err_to_str else empty_as
+            return empty_as if value is None else float(value)
 
         return [[clean(value) for value in row] for row in rows]
 
@@ -77,7 +79,7 @@ class Sheet:
         self.book, self.view, self.name = book, view, view.name
         self.visible, self.filtered, self.merged = True, False, []
         self.api = SimpleNamespace(ShowAllData=lambda: setattr(self, "filtered", False))
-        self.freeze_panes = SimpleNamespace(freeze_at=lambda cells: setattr(self, "frozen", cells))
+        self.window = SimpleNamespace()
 
     @property
     def used_range(self):
@@ -94,7 +96,7 @@ class Sheet:
         self.view.sheet.vba_get("Cells", []).vba_call("Clear", [])
 
     def activate(self):
-        self.book.active = self.name
+        self.book.active, self.book.app.api = self.name, SimpleNamespace(ActiveWindow=self.window)
 
     def rows(self):
         return Engine.clean_value_data(self.view.rows(), None, None, None, True)

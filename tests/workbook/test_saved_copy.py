@@ -90,7 +90,10 @@ def test_names_stay_text(tmp_path):
 def test_a_failed_solve_leaves_no_earlier_plan(tmp_path):
     path = save(small_book(), tmp_path / "book.xlsx")
     cmssos("solve", path, "--output", path)
-    cmssos("solve", path, "--output", path, "--set", "Km per day=fast")
+    book = openpyxl.load_workbook(path)
+    book["Offers"]["C2"] = "cheap"
+    book.save(path)
+    cmssos("solve", path, "--output", path)
     book = openpyxl.load_workbook(path)
     assert [book[name]["A1"].value for name in PLAN_SHEETS] == ["There is no plan"] * 5
     assert not any(isinstance(value, int | float) for name in PLAN_SHEETS for row in book[name].values for value in row)
@@ -129,3 +132,22 @@ def test_a_full_disk_leaves_the_old_file_whole(tmp_path, monkeypatch):
     with pytest.raises(OSError, match="No space left"):
         files.save(path, b"new")
     assert [(file.name, file.read_bytes()) for file in tmp_path.iterdir()] == [("book.xlsx", b"old")]
+
+
+def test_a_solved_copy_that_was_worked_in_is_set_aside_not_lost(tmp_path):
+    path = save(small_book(), tmp_path / "book.xlsx")
+    for _ in range(2):
+        assert "are safe in" not in cmssos("solve", path).stdout
+    cmssos("keep", tmp_path / "book-solved.xlsx")
+    assert "are safe in" in cmssos("solve", path).stdout
+    assert "Rules" in openpyxl.load_workbook(tmp_path / "book-solved (2).xlsx")
+
+
+def test_a_filter_has_its_name_and_no_table_lies_over_it(tmp_path):
+    cmssos("solve", path := save(small_book(), tmp_path / "book.xlsx"), "--output", path)
+    book = openpyxl.load_workbook(path)
+    book["Plan steps"].add_table(openpyxl.worksheet.table.Table(displayName="Mine", ref="A4:L6"))
+    book.save(path)
+    cmssos("solve", path, "--output", path)
+    assert parts(path)["xl/workbook.xml"].count(b"'Plan steps'!$A$4:$L$6") == 1
+    assert not any(b"table1" in data or b"tablePart" in data for data in parts(path).values())

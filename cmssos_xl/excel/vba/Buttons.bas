@@ -52,6 +52,8 @@ Public Sub Press(ByVal button As String, ByVal answer As String)
     On Error GoTo failed
     If InCalc() Then
         PressInCalc button, answer
+    ElseIf NameUpsetsTheShell() Then
+        MsgBox "Rename the workbook, or its folder, so that it holds none of $ ` "" |", 48, "cmssos"
     Else
         RunPython "import cmssos_xl.excel.button as b; b.press('" & button & "', '" & ToHex(answer) & "')"
     End If
@@ -61,6 +63,14 @@ failed:
     busy = False
     MsgBox "cmssos could not run (" & Err.Description & "). Run ""cmssos doctor"" to see why.", 48, "cmssos"
 End Sub
+
+' On macOS xlwings puts the workbook's path into a shell command as it is.
+Private Function NameUpsetsTheShell() As Boolean
+    NameUpsetsTheShell = False
+#If Mac Then
+    NameUpsetsTheShell = ActiveWorkbook.FullName Like "*[$`""|]*"
+#End If
+End Function
 
 ' What the planner types passes a command line, where only hex digits are sure to stay as they are.
 Public Function ToHex(ByVal text As String) As String

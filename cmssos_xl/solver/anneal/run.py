@@ -84,6 +84,9 @@ class _Setting:
 
 
 class _Chain:
+    state: State
+    bench: Bench
+
     def __init__(self, setting: _Setting, state: State, seed: int) -> None:
         self.setting, self.kept, self.best = setting, state.copy(), state.copy()
         self.seeds = np.random.default_rng(seed)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ..book import Book, Choice, Job
 from ..clock import Clock
-from ..goal import COST, QUALITY, SLACK, TIME, Cap, Weights
+from ..goal import BUDGET_ROUNDING, COST, QUALITY, SLACK, TIME, Cap, Weights
 from ..timetable import Timetable, arrival, order_figures
 from .branching import Case, find_clash, split
 from .moves import chart_course
@@ -30,7 +30,7 @@ class Found(NamedTuple):
 def aim_within_limits(book: Book, job: Job, weights: Weights) -> Aim:
     order, caps = job.order, []
     if order.budget is not None:
-        caps.append(Cap(COST, order.budget))
+        caps.append(Cap(COST, order.budget * BUDGET_ROUNDING))
     if order.deadline is not None:
         caps.append(Cap(TIME, order.deadline))
     if order.min_quality is not None:
@@ -126,4 +126,4 @@ def _sweep(
 
 
 def _just_under(value: float) -> float:
-    return value - 1e-9 * (1 + abs(value)) if math.isfinite(value) else value
+    return value - 1e-9 - 1e-12 * abs(value) if math.isfinite(value) else value

@@ -7,7 +7,7 @@ from itertools import combinations
 import pulp
 
 from ..book import Book
-from ..goal import SLACK
+from ..goal import BUDGET_ROUNDING, SLACK
 from ..timetable import Timetable
 from ..unroll import OUTSIDE
 from .figures import cost_of, delivery_of, quality_of
@@ -103,7 +103,7 @@ def _keep_the_limits(model: Model, book: Book, order: OrderVariables) -> None:
     """Budget, Deadline and Min quality are hard limits."""
     limits = order.job.order
     if limits.budget is not None:
-        model.require(cost_of(book, order) <= limits.budget + SLACK)
+        model.require(cost_of(book, order) <= limits.budget * BUDGET_ROUNDING + SLACK)
     if limits.deadline is not None:
         model.require(delivery_of(order, worst_case=book.by_worst_case) <= limits.deadline + SLACK)
     if limits.min_quality is not None:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import time, timedelta
 from typing import Any
 
-from ..findings import Findings
+from ..findings import Findings, listed
 from .grid import Cell
 from .table import Row, Table
 from .values import BadValue, Context, FollowOnError, ValueReader
@@ -42,6 +42,8 @@ def read_records(table: Table, context: Context, findings: Findings, *, may_be_b
     for field in table.schema.columns:
         name = field.name
         reader = ValueReader(field, [row[name].value for row in table.rows], context)
+        if field.unit == "money":
+            _warn_of_mixed_currencies([row[name] for row in table.rows], findings)
         for record in records:
             cell = record.cells[name]
             if cell.value is not None:
@@ -53,6 +55,12 @@ def read_records(table: Table, context: Context, findings: Findings, *, may_be_b
             if record.values[name] is None:
                 record.bad.add(name)
     return records
+
+
+def _warn_of_mixed_currencies(cells: list[Cell], findings: Findings) -> None:
+    signs = {sign: cell for cell in cells if isinstance(cell.value, str) for sign in "$€£¥" if sign in cell.value}
+    if len(signs) > 1:
+        findings.warn(list(signs.values())[1], f"This column mixes {listed(signs)}. Nothing is converted.")
 
 
 def read_cell(reader: ValueReader, cell: Cell, findings: Findings) -> Any:

@@ -1,5 +1,6 @@
 """Finds the declared sheets in a workbook."""
 
+import re
 from dataclasses import dataclass, field
 
 from ..findings import Findings, Refusal, listed, nearest, quoted
@@ -29,7 +30,7 @@ def find_inputs(source: Source, findings: Findings, studies: tuple[str, ...] = (
         inputs.tables[schema.name] = Table(schema, schema.name, readable=not schema.required)
         if schema.name in STUDY_SHEETS and schema.name not in studies:
             continue
-        near = None if names else nearest(schema.name, [n for n in spare if not n.startswith("Plan")], 0.8)
+        near = None if names else _near_sheet(schema.name, spare)
         if names[1:]:
             findings.error(
                 Cell(names[1]), f"{listed(map(quoted, names))} are both taken for {schema.name}. Rename one."
@@ -42,6 +43,12 @@ def find_inputs(source: Source, findings: Findings, studies: tuple[str, ...] = (
             findings.warn(Cell(near), f"The sheet {quoted(near)} is not read. Did you mean {quoted(schema.name)}?")
     _report_missing(missing, findings)
     return inputs
+
+
+def _near_sheet(wanted: str, names: list[str]) -> str | None:
+    names = [name for name in names if not name.startswith("Plan")]
+    with_the_word = (name for name in names if re.search(rf"\b{wanted.removesuffix('s')}s?\b", name, re.IGNORECASE))
+    return nearest(wanted, names, 0.8) or next(with_the_word, None)
 
 
 def _add(inputs: Inputs, source: Source, declared: str, name: str, findings: Findings) -> None:

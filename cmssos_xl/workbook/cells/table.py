@@ -1,12 +1,13 @@
 """Finds a sheet's table among its titles, notes and extra columns."""
 
+import re
 from bisect import bisect_left, bisect_right
 from dataclasses import dataclass, field
 from itertools import islice
 
 from ..fields import Sheet
 from ..findings import Findings, listed, nearest, quoted
-from ..schema import OTHER_HEADERS
+from ..schema import LOOKALIKES, OTHER_HEADERS
 from .grid import Cell, Grid, as_text, heading_key, key
 from .headings import Heading, check_unit, match_heading
 
@@ -76,8 +77,14 @@ def _report_missing_columns(grid: Grid, table: Table, matched: set[int], finding
         names = listed(column.name for column in absent if column.required)
         findings.error(Cell(grid.name, table.header_row or 1, 1), f"No header row was found. Add one with {names}.")
         return
+    if table.schema.name == "Holidays" and (last := next((t for t in spare if key(t) in ("to", "until", "end")), None)):
+        findings.warn(
+            grid.cell(table.header_row, spare[last]), "This column is not read. Give each holiday its own row."
+        )
     for column in absent:
         near = nearest(column.name, spare, 0.6 if column.required else 0.8)
+        if not near and column.name in LOOKALIKES:
+            near = next((title for title in spare if re.search(rf"\b({LOOKALIKES[column.name]})", key(title))), None)
         cell = grid.cell(table.header_row, spare[near] if near else max(header) + 1)
         if column.required:
             advice = f"Did you mean it by {quoted(near)}? Then rename that header." if near else "Add it."

@@ -1,6 +1,7 @@
 """Reads distances, as a list or a matrix, and finds those that the orders need but lack."""
 
 import math
+import re
 from collections import Counter
 from itertools import islice, permutations
 
@@ -60,7 +61,8 @@ class DistancesReader:
             return
         side = min(column for column, count in labelled.items() if 2 * count >= max(labelled.values()))
         corner = grid.cell(header, side)
-        check_unit(Heading(KM, key(corner.value)), corner, self._findings)
+        if unit := re.search(r"\b(mi|miles)\b", key(corner.value)):
+            check_unit(Heading(KM, unit[1]), corner, self._findings)
         senders = {key(cells[side]) for cells in below.values() if side in cells}
         for column in (column for column in grid.rows[header] if column > side):
             self._label(grid.cell(header, column), self._columns, column, senders)

@@ -6,8 +6,8 @@ from ...model.problem import Order, Rule
 from ...model.settings import TOLERANCE
 from ...model.shape import runs_by_step
 from ..cells.records import Record
-from ..findings import quoted
-from ..kept_rows import is_kept, kept_note
+from ..findings import listed, quoted
+from ..kept_rows import has_moved, is_kept
 from .names import Names
 from .network import NetworkReader
 from .orders import OrdersReader
@@ -27,6 +27,7 @@ class RulesReader:
         self._any_step = Names("a step in Structure", self._findings, complete=complete)
         for name in (name for reader in structure.readers.values() for name in reader.step_names):
             self._any_step.add(name)
+        self._calendar, self._warned = session.context.calendar, set[tuple[str, str]]()
         records = session.records("Rules")
         self._records = {record.row: record for record in records}
         self.rules = tuple(rule for record in records for rule in self._read(record))
@@ -34,7 +35,18 @@ class RulesReader:
 
     def _read(self, record: Record) -> list[Rule]:
         """One rule for each order that the row names a step of, since products may spell a step differently."""
-        self._orders.order_names.resolve(record, "Order")
+        names = self._orders.order_names
+        if is_kept(record["Note"]) and record["Order"] and not names.find(record["Order"]):
+            self._warn_once(
+                record, "Order", f"{record['Order']} is no longer in Orders. Take back removes its kept rows."
+            )
+            return []
+        names.resolve(record, "Order")
+        typed, firm = record["Service"], self._network.sme_names.find(record["Service"] or "")
+        if firm and not self._network.service_names.find(typed):
+            own = listed(service.name for service in self._network.services.values() if service.sme == firm)
+            self._findings.error(record.at("Service"), f"{firm} is an SME. Give a row for each of its services: {own}.")
+            return []
         self._network.service_names.resolve(record, "Service")
         self._check_columns(record)
         if record.bad - {"Note"}:
@@ -44,9 +56,17 @@ class RulesReader:
         rules = []
         for order, step in self._steps(record):
             if record["Rule"] == "avoid" or self._can_use(record, order, step):
-                start, run = record["Start"], record.get("Run", 1)
-                rules.append(Rule(record["Rule"], record["Service"], record["Order"], step, start, run, record.row))
+                start, run, kept = record["Start"], record.get("Run", 1), is_kept(record["Note"])
+                rules.append(
+                    Rule(record["Rule"], record["Service"], record["Order"], step, start, run, record.row, kept)
+                )
         return list(dict.fromkeys(rules))
+
+    def _warn_once(self, record: Record, column: str, message: str) -> None:
+        """Once an order, not once for each of its kept rows."""
+        if (record["Order"], column) not in self._warned:
+            self._warned.add((record["Order"], column))
+            self._findings.warn(record.at(column), message)
 
     def _check_columns(self, record: Record) -> None:
         faults = {}
@@ -56,9 +76,9 @@ class RulesReader:
             faults["Start"] = "Only a use rule can have a Start. Clear it, or use Busy to block a period."
         elif record.get("Start", 0.0) < 0:
             faults["Start"] = "Start is before the Plan start. Type a later date, or remove the rule."
-        elif is_kept(record["Note"]) and record["Note"] != kept_note(self._session.settings.plan_start):
-            advice = "Its Start counts from day 0, so check it, or take the kept rows back."
-            self._findings.warn(record.at("Start"), f"This row was kept under another Plan start. {advice}")
+        elif is_kept(record["Note"]) and has_moved(record["Note"], record.get("Start", 0.0), self._calendar):
+            advice = "Take the order back and keep it again, or type the agreed date under Start."
+            self._warn_once(record, "Start", f"The calendar has changed, so this kept order has moved. {advice}")
         for column, message in faults.items():
             self._findings.error(record.at(column), message)
             record.bad.add(column)

@@ -136,7 +136,8 @@ class ProductReader:
         if abs(total - 1) > PROBABILITY_SLACK:
             cells = listed(str(member.at("Probability").address) for member in members)
             message = f"The probabilities of {quoted(name)} ({cells}) sum to {total * 100:.4g}%. Make them sum to 100%."
-            self._findings.error(members[-1].at("Probability"), message)
+            hint = " A bare 1 is 100%; type 1% for one in a hundred." * any(m["Probability"] == 1 for m in members)
+            self._findings.error(members[-1].at("Probability"), message + hint)
             return
         for member in members:
             member.values["Probability"] /= total

@@ -43,7 +43,7 @@ def carried_over(source: Source) -> Content:
     findings = Findings()
     inputs = find_inputs(source, findings, STUDY_SHEETS)
     if findings.errors:
-        raise Refusal(f"Its tables cannot all be found. {findings.all()[0]}")
+        raise Refusal(f"Mend this first. {findings.all()[0]}")
     content = Content(matrix=_matrix(inputs.matrix) if inputs.matrix and inputs.matrix.rows else None)
     for name, grid in inputs.grids.items():
         content.tables[name] = _rows(inputs.tables[name], grid)

@@ -9,14 +9,14 @@ from ...model.problem import Problem
 from ...results.axis import round_step
 from ...results.plan_tables import run_names
 from ...results.wording import number, short_percent
-from .page import HEADER, MUTED, NOTE, PALE, RED, WHITE, Entry, Page, Style
+from .page import HEADER, MUTED, NOTE, PALE, RED, Entry, Page, Style
 
 GANTT = "Plan Gantt"
 MOST_CELLS, CELLS_A_LABEL = 80, 5
 MOST_DETAILED_RUNS = 300
 """Past this only the runs are drawn: a live Excel takes a call for every bar."""
 
-MAKING = Entry("■", Style(size=8, color=WHITE, fill="0072B2", align="center"))
+MAKING = Entry("■", Style(size=8, color="005586", fill="0072B2", align="center"))
 MAYBE = Entry("□", Style(size=8, fill="9CCBEA", align="center"))
 SHIPPING = Entry("›", Style(size=8, fill="F6D28B", align="center"))
 WAITING = Entry("·", Style(size=8, color=MUTED, fill=PALE, align="center"))
@@ -43,7 +43,7 @@ def gantt_page(problem: Problem, plan: CheckedPlan) -> Page:
     for order in plan.orders:
         _add_order(page, order, lambda days: (days - first) / step, count, detailed)
     names = [max(len(str(row[column].value)) for row in page.rows[3:]) + 2 for column in range(3)]
-    page.widths, page.frozen = [min(40.0, width) for width in names] + [1.8] * count, (4, 3)
+    page.widths, page.frozen = [min(40.0, width) for width in names] + [1.3] * count, (4, 3)
     return page
 
 

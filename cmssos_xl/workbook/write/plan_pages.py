@@ -15,6 +15,8 @@ from .page import AMBER, GREEN, HEADER, LINK, NOTE, RED, SECTION, Entry, Page, S
 from .tables import add_paragraph, add_table, style_of, table_page
 
 SUMMARY, ORDERS, STEPS, SHIPMENTS, PROBLEMS = "Plan", "Plan orders", "Plan steps", "Plan shipments", "Problems"
+SUMMARY_WIDTHS = (30, 16, 16, 16, 60)
+"""Always the same, or the buttons on the sheet would move."""
 MOST_PROBLEMS = 1000
 FIGURE_KINDS: dict[str, Kind] = {"cost": "money", "time": "days", "quality": "share"}
 
@@ -51,7 +53,7 @@ def _pages_without_plan(said: Verdict, sentences: list[str]) -> list[Page]:
     for sentence in sentences:
         first.add()
         add_paragraph(first, sentence)
-    first.widths = [110]
+    first.widths = list(SUMMARY_WIDTHS)
     others = [Page.titled(name, "There is no plan", said.title + ".") for name in (ORDERS, STEPS, SHIPMENTS, GANTT)]
     for page in others:
         page.only_if_present = True
@@ -119,5 +121,5 @@ def _summary_page(solved: Solved, problem: Problem, plan: CheckedPlan, said: Ver
     if warnings := len(solved.reading.findings):
         page.add()
         page.add(Entry(f"Warnings on the Problems sheet: {warnings}", Style(color=AMBER)))
-    page.widths = [30, 16, 16, 16, 60]
+    page.widths = list(SUMMARY_WIDTHS)
     return page

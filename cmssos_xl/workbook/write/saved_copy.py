@@ -12,7 +12,8 @@ from pyofficeeditor.excel import Alignment, CellFormat, Color, Fill, Font, Style
 from pyofficeeditor.excel._schema import WORKBOOK_CHILD_ORDER, WORKSHEET_CHILD_ORDER, insert_in_schema_order
 from pyofficeeditor.opc import OpcPackage
 
-from .page import Page, Style
+from ..cells.grid import column_letters
+from .page import Page, Style, cell_reference
 from .sheet_xml import sheet_elements
 
 MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
@@ -73,6 +74,7 @@ class _Book:
         if (properties := root.child("sheetPr")) and properties.has("codeName"):
             properties.unset("filterMode")
             del elements["sheetPr"]
+        self._remove_tables(part, root)
         # What the planner has put on the sheet, such as a chart, stays.
         for name in elements:
             if child := root.child(name):
@@ -80,8 +82,10 @@ class _Book:
             insert_in_schema_order(root, Element.create(name), WORKSHEET_CHILD_ORDER)
         xml = re.sub(r"<(\w+)/>", lambda found: elements.get(found[1], found[0]), self._package.read(part).decode())
         self._package.write(part, xml.encode())
+        index = list(self._sheets.elements()).index(entry)
+        self._name_the_filter(page, index)
         if selected:
-            self._activate(list(self._sheets.elements()).index(entry))
+            self._activate(index)
 
     def finish(self) -> bytes:
         # The planner's formulas may point at the sheets that have changed.
@@ -104,6 +108,31 @@ class _Book:
         entry = Element.create("sheet", {"name": name, "sheetId": str(number), "r:id": identity})
         self._sheets.append(entry)
         return entry
+
+    def _remove_tables(self, part: str, root: Element) -> None:
+        """Excel calls a file damaged if a table overlaps a filter, or no longer matches its header cells."""
+        if tables := root.child("tableParts"):
+            root.remove(tables)
+            relations = self._package.relationships(part)
+            for relation in relations.by_type(f"{RELATION}/table"):
+                self._package.remove_part(relation.target_part)
+                relations.remove(relation.id)
+
+    def _name_the_filter(self, page: Page, index: int) -> None:
+        """Excel needs this hidden name to sort by a filter's buttons."""
+        names, own = (
+            self._child(self._root, "definedNames"),
+            {"name": "_xlnm._FilterDatabase", "localSheetId": str(index)},
+        )
+        for name in list(names.elements()):
+            if all(name.get(attribute) == value for attribute, value in own.items()):
+                names.remove(name)
+        if page.filtered:
+            names.append(name := Element.create("definedName", own | {"hidden": "1"}))
+            cells = f"$A${page.frozen[0]}:${column_letters(page.width)}${len(page.rows)}"
+            name.set_text(cell_reference(page.name, cells))
+        if not any(names.elements()):
+            self._root.remove(names)
 
     def _activate(self, index: int) -> None:
         view = self._child(self._child(self._root, "bookViews"), "workbookView")
