@@ -5,7 +5,7 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-from .books import book_rows, growth_rows, harder_rows, template_rows
+from .books import book_rows, growth_rows, harder_rows, report_rows, template_rows
 from .job_shops import job_shop_rows
 
 
@@ -23,6 +23,7 @@ def main() -> None:
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         print_table(template_rows())
+        print_table(report_rows(options.books, Path(folder)))
         if options.books:
             print_table(book_rows(options.books, baselines=not options.no_baselines))
             print_table(harder_rows(options.books, Path(folder)))

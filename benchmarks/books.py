@@ -1,5 +1,6 @@
 """Order books and the template: whole commands, from start to exit."""
 
+import shutil
 import time
 from collections.abc import Iterator
 from pathlib import Path
@@ -90,6 +91,20 @@ def growth_rows(folder: Path | None, scratch: Path) -> Iterator[list[str]]:
             run = cmssos("solve", path, {"Time limit": 120})
             row[-1] = f"{run.result['status']}, {_gap(run)}, {run.seconds:.0f} s, {run.megabytes:,.0f} MB"
         yield row
+
+
+def report_rows(folder: Path | None, scratch: Path) -> Iterator[list[str]]:
+    from playwright.sync_api import sync_playwright
+
+    yield ["Report", "MB", "Seconds to load and paint in Chromium"]
+    with sync_playwright() as playwright:
+        page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
+        for book in [TEMPLATE, *([folder / "book-100.xlsx"] if folder else [])]:
+            cmssos("solve", book, {"Time limit": 4}, report := scratch / f"{book.stem}.html")
+            began = time.monotonic()
+            page.goto(report.as_uri())
+            page.screenshot()
+            yield [book.stem, f"{report.stat().st_size / 1e6:.2f}", f"{time.monotonic() - began:.1f}"]
 
 
 def _seconds_to_first_plan(path: Path) -> float:

@@ -31,12 +31,12 @@ def save(sheets: Sheets, path: Path) -> Path:
     return path
 
 
-def cmssos(command: str, book: Path, settings: dict[str, object] | None = None) -> Measured:
+def cmssos(command: str, book: Path, settings: dict[str, object] | None = None, report: Path | None = None) -> Measured:
     """Numba's cache starts empty each time, as after a fresh install."""
     with tempfile.TemporaryDirectory() as folder:
         flags = [flag for name, value in (settings or {}).items() for flag in ("--set", f"{name}={value}")]
         if command != "check":
-            flags += ["--output", f"{folder}/book.xlsx", "--report", f"{folder}/report.html"]
+            flags += ["--output", f"{folder}/book.xlsx", "--report", str(report or f"{folder}/report.html")]
         arguments = [sys.executable, "-m", "cmssos_xl", command, str(book), "--json", f"{folder}/result.json", *flags]
         began, peak = time.monotonic(), 0
         quiet = subprocess.DEVNULL

@@ -134,16 +134,15 @@ def search(
     runs, services = shop.days.shape
     turns, tails, barred = np.arange(runs), np.zeros(runs), np.zeros(runs, np.int64)
     queues, sizes = np.zeros((services, runs), np.int64), np.zeros(services, np.int64)
-    run: int
     for move in range(1, MOVES_A_SLICE):
         _sort(turns, heads)
         latest = _measure(shop, picks, turns, heads, tails)
         _sort(turns, heads)
         for service in range(services):
             sizes[service] = 0
-        for run in turns:
-            queues[picks[run], sizes[picks[run]]] = run
-            sizes[picks[run]] += 1
+        for queued in turns:
+            queues[picks[queued], sizes[picks[queued]]] = queued
+            sizes[picks[queued]] += 1
         if latest < record - 1e-9:
             record = latest
             for run in range(runs):

@@ -136,3 +136,10 @@ def test_too_many_rows_are_refused(path):
     rows = b"<row><c><v>1</v></c></row>" * 100_001
     error = first_error(rewrite(path, ORDERS_PART, b"</sheetData>", rows + b"</sheetData>"))
     assert (error["sheet"], "at most 100,000" in error["message"]) == ("Orders", True)
+
+
+def test_a_sheet_that_is_stuffed_with_other_elements_is_refused(path):
+    assert (
+        "far more"
+        in first_error(rewrite(path, ORDERS_PART, b"</sheetData>", b"<a/>" * 10**6 + b"</sheetData>"))["message"]
+    )

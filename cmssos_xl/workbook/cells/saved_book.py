@@ -95,6 +95,8 @@ class SavedBook:
         if xml.count(b"<c") == xml.count(b'<c r="') + len(re.findall(rb"<c[a-zA-Z]", xml)):
             xml = _EMPTY_ROW.sub(b"", _EMPTY_CELL.sub(b"", xml))
         self._cells_read += xml.count(b"<c ") + xml.count(b"<c>") + xml.count(b"<c/") + xml.count(b":c ")
+        if xml.count(b"<") > 20 * self._cells_read + size_limits.CELLS // 2:
+            raise Refusal("This sheet holds far more than its cells. Copy its table into a new sheet.", name)
         if (rows := xml.count(b"<row") + xml.count(b":row ")) > size_limits.ROWS:
             raise Refusal(f"This sheet has {rows:,} rows; at most {size_limits.ROWS:,} can be read.", name)
         if self._cells_read > size_limits.CELLS:
