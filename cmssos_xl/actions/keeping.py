@@ -35,7 +35,7 @@ def keep(subject: Subject, _: Watch, orders: Sequence[str]) -> Output:
     rows = [run for run in runs if key(run["Order"]) in wanted]
     edits = _rewrite(table, reading.inputs.grids.get("Rules"), _kept_rows(table, names), rows)
     said = f"Kept {listed(names)}: {counted(len(rows), 'row')} in Rules. Add new orders to this workbook, and solve it."
-    return Output("kept", "feasible", [said], edits=edits)
+    return Output("kept", "done", [said], edits=edits)
 
 
 def take_back(subject: Subject, _: Watch, orders: Sequence[str]) -> Output:
@@ -49,7 +49,7 @@ def take_back(subject: Subject, _: Watch, orders: Sequence[str]) -> Output:
         return refused(message)
     rows = _kept_rows(table, orders)
     said = f"Took back {counted(len(rows), 'kept row')} from Rules." if rows else "Rules holds no kept rows."
-    return Output("kept", "feasible", [said], edits=_rewrite(table, None, rows, []))
+    return Output("kept", "done", [said], edits=_rewrite(table, None, rows, []))
 
 
 def _planned_runs(source: Source) -> list[Values]:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Literal
 
 from ..model.outcome import Outcome, Status
 from ..report.publish import Published
@@ -12,14 +13,16 @@ from ..workbook.findings import Finding
 from ..workbook.read.problem import Reading
 from ..workbook.write.page import Edit, Page
 
-EXIT_CODES: dict[Status, int] = {"optimal": 0, "feasible": 0, "invalid": 2, "infeasible": 3, "no_plan": 4}
+Ending = Status | Literal["done"]
+"""An action that solves nothing is simply done."""
+EXIT_CODES: dict[Ending, int] = {"done": 0, "optimal": 0, "feasible": 0, "invalid": 2, "infeasible": 3, "no_plan": 4}
 
 
 @dataclass(frozen=True)
 class Output:
     kind: str
     """Ends the names of its files."""
-    status: Status
+    status: Ending
     lines: list[str]
     """A short summary."""
     findings: Sequence[Finding] = ()

@@ -33,7 +33,7 @@ def check(subject: Subject, _: Watch) -> Output:
     said, status = problems_verdict(reading), "valid" if reading.problem else "invalid"
     return Output(
         kind="checked",
-        status="feasible" if reading.problem else "invalid",
+        status="done" if reading.problem else "invalid",
         lines=[f"{said.title}. {said.detail}"],
         findings=reading.findings,
         json=lambda: {"format": FORMAT, "status": status, "problems": problems_json(reading.findings)},

@@ -32,6 +32,7 @@ MOST_TURNS = 12_000
 """With more pairs of runs that could meet on a service, the model proves nothing in minutes."""
 FEW_TURNS = 150
 """With fewer, the model is done before anything could help it."""
+MANY_RUNS = 2000
 GRACE = 0.5
 """Seconds in which a cancelled search may hand in its last plan."""
 
@@ -147,10 +148,12 @@ class _Stage:
 
     def _listen(self, wait: float = 0.0) -> None:
         heard = list(self.engine.crew.news(wait))
-        # Checking a large plan takes a while, and each search's latest is its best.
-        newest = heard if self.book.run_count < 2000 else heard[-1:]
-        for news in [News(bound=news.bound) for news in heard] + newest or [News()]:
-            self._hear(news)
+        drafts = [news.draft for news in heard if news.draft]
+        # Checking a large plan takes a while, and a search's latest is its best.
+        for draft in drafts if self.book.run_count < MANY_RUNS else drafts[-1:]:
+            self._hear(News(draft))
+        for news in heard or [News()]:
+            self._hear(News(bound=news.bound))
 
     def _sweep_the_order(self) -> None:
         book, goal, job = self.book, self.goal, self.book.jobs[0]
