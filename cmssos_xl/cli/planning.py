@@ -50,7 +50,7 @@ def check(book: Book, json: Json = None, changes: Changes = None) -> None:
     from ..actions import plans
     from .run import Request, run
 
-    run(plans.check, Request(book, json=json, changes=changes), saves=False)
+    run(plans.check, Request(book, json=json, changes=changes), every_warning=True)
 
 
 @app.command()

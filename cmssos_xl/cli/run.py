@@ -33,7 +33,7 @@ class Request(NamedTuple):
     templates: Path | None = None
 
 
-def run(action: Callable[[Subject, Watch], Output], request: Request, *, saves: bool = True) -> None:
+def run(action: Callable[[Subject, Watch], Output], request: Request, *, every_warning: bool = False) -> None:
     _refuse_to_overwrite_the_book(request)
     changes = [setting_change(*pair) for pair in pairs(request.changes, "--set")]
     if request.hand_outs:
@@ -43,13 +43,13 @@ def run(action: Callable[[Subject, Watch], Output], request: Request, *, saves: 
     with watching() as watch:
         subject = Subject.of_file(request.book, changes)
         output = _refuse_bad_changes(changes) or action(subject, watch)
-        written = _write_files(subject, output, request) if saves else []
+        written = _write_workbook(subject, output, request) + _write_reports(subject, output, request)
         if request.json and request.json != "-":
             saved = save(Path(request.json), _json_text(output).encode())
             written.append(saved.note or f"JSON:      {saved.path}")
     if request.json == "-":
         print(_json_text(output))
-    lines = [*output.lines, *_finding_lines(output, every_warning=not saves), *written]
+    lines = [*output.lines, *_finding_lines(output, every_warning=every_warning), *written]
     print("\n".join(lines), file=sys.stderr if request.json == "-" else sys.stdout)
     raise typer.Exit(EXIT_CODES[output.status])
 
@@ -73,27 +73,31 @@ def _refuse_to_overwrite_the_book(request: Request) -> None:
 def _refuse_bad_changes(changes: list[Row]) -> Output | None:
     """A slip on the command line is no reason to replace earlier results."""
     findings = Findings()
+    # Under money any weights will do, and the workbook may well say money.
     with contextlib.suppress(Refusal):
-        SettingsReader(Table(SHEETS["Settings"], "Settings"), changes, findings)
+        SettingsReader(Table(SHEETS["Settings"], "Settings"), [setting_change("Scoring", "money"), *changes], findings)
     errors = [finding for finding in findings.all() if finding.severity == "error"]
     return refused("A setting on the command line is wrong.", errors) if errors else None
 
 
-def _write_files(subject: Subject, output: Output, request: Request) -> list[str]:
-    lines = []
-    if output.publish and (request.report or request.book.is_file()):
-        published = output.publish(request.report or report_path(subject.folder, subject.name, output.kind))
-        lines += [*published.notes, f"Report:    {published.report}"]
-        if published.hand_outs:
-            lines.append(f"Hand-outs: {len(published.hand_outs)} in {published.hand_outs[0].parent}")
-    # A file that is no planning workbook gets no copy.
-    is_ours = all(finding.sheet for finding in output.findings[:1]) or output.status != "invalid"
-    if not isinstance(subject.source, Refusal) and (output.edits or (output.publish and is_ours)):
-        lines += [] if request.output else spare_edits(default_copy(subject, output))
-        saved = save_workbook(subject, output, request.output or default_copy(subject, output))
-        lines.insert(0, f"Workbook:  {saved.path}")
-        lines += [saved.note] if saved.note else []
-    return lines
+def _write_workbook(subject: Subject, output: Output, request: Request) -> list[str]:
+    no_plan_at_all = output.status == "invalid" and not any(finding.sheet for finding in output.findings)
+    if isinstance(subject.source, Refusal) or no_plan_at_all or not (output.edits or output.publish):
+        return []
+    notes = [] if request.output else spare_edits(default_copy(subject, output))
+    saved = save_workbook(subject, output, request.output or default_copy(subject, output))
+    return [*notes, *filter(None, [saved.note]), f"Workbook:  {saved.path}"]
+
+
+def _write_reports(subject: Subject, output: Output, request: Request) -> list[str]:
+    if not output.publish or not (request.report or request.book.is_file()):
+        return []
+    report, hand_outs, notes = output.publish(request.report or report_path(subject.folder, subject.name, output.kind))
+    return [
+        *notes,
+        f"Report:    {report}",
+        *(f"Hand-outs: {len(hand_outs)} in {path.parent}" for path in hand_outs[:1]),
+    ]
 
 
 def _json_text(output: Output) -> str:

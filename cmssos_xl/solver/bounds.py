@@ -42,9 +42,6 @@ class OrdersAlone:
         timed = own._replace(time=weights.time)
         return others + max(self._least(i, timed, clock) - self._least(i, untimed, clock) for i in slowest)
 
-    def impossible_orders(self) -> list[int]:
-        return sorted({index for (index, _), least in self._known.items() if least == math.inf})
-
     def narrowed(self, goal: Goal, value: float, clock: Clock) -> tuple[Book, list[float] | None]:
         """The offers, and each order's latest expected delivery, that a plan as good as `value` can have."""
         book, own = self._book, order_weights(self._book, goal.weights)

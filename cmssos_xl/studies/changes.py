@@ -18,6 +18,7 @@ from ..workbook.read.problem import Reading, read_inputs
 from ..workbook.schema import CHOSEN, HUBS, ORDER_CHANGES, OUT_OF_ACTION, SCALE_COSTS, SCALE_DAYS
 
 FACTOR = Field("The factor", "number", "", most=100)
+WEIGHTS, PRICES = ("Cost weight", "Time weight", "Quality weight"), ("Cost of a day", "Cost of a quality point")
 USUAL_FACTORS = (0.4, 4.0)
 
 
@@ -113,7 +114,11 @@ class CaseMaker:
 
     def _report(self, case: Case) -> None:
         """The base has no errors, so these come from the changes, wherever they show."""
-        own = case.changes[0].value
+        own, by_money = case.changes[0].value, case.reading.settings.scoring == "money"
+        for change in (change for change in case.changes if change.what in (WEIGHTS if by_money else PRICES)):
+            self._findings.warn(
+                change.value, f"{change.what} has no effect under {case.reading.settings.scoring} scoring."
+            )
         for finding in (finding for finding in case.reading.findings if finding.severity == "error"):
             if finding.sheet == own.sheet:
                 self._findings.add(finding)

@@ -51,7 +51,7 @@ def test_a_bad_cell_gives_the_problems_sheet_and_clears_the_plan(document):
 
 
 def test_a_never_saved_book_beside_another(calc, document, path):
-    unsaved = calc.open(path, as_new=True)
+    unsaved = calc.open(path, as_new=True, hidden=True)
     unsaved.type("Orders", "I5", "10000")
     unsaved.click("Solve")
     assert (cost(unsaved), document.rows("Plan")[0]) == (approx(9822.528), ["No plan yet"])
@@ -71,3 +71,11 @@ def test_studies_adopt_and_keep(document):
     document.answer("take back", "OMP")
     document.click("Solve")
     assert cost(document) == approx(9964.652)
+
+
+def test_the_buttons_work_after_saving_as_ods(calc, document, path):
+    document.save_as_ods(str(path.with_name("plan.ods")))
+    reopened = calc.open(path.with_name("plan.ods"))
+    reopened.click("Solve")
+    assert cost(reopened) == approx(9964.652)
+    reopened.close()

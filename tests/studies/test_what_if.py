@@ -144,3 +144,10 @@ def test_a_study_runs_on_a_dask_cluster():
         vary = {"Budget": [10000, 10250], "Solver": ["auto", "highs"]}
         study = cmssos_xl.sweep(TEMPLATE, vary=vary, executor=client.get_executor())
     assert list(study.table["Cost"]) == approx([9822.528, 9839.196])
+
+
+def test_a_change_that_the_scoring_ignores_gets_a_warning(tmp_path):
+    path = save(small_book(Scenarios=[SCENARIOS, ["S", "Cost weight", None, 1]]), tmp_path / "book.xlsx")
+    assert [problem["message"] for problem in cmssos_xl.check(path)] == [
+        "Cost weight has no effect under money scoring."
+    ]

@@ -46,8 +46,8 @@ class Calc:
         assert "error" not in answer, answer["error"]
         return answer["value"]
 
-    def open(self, path, *, as_new=False):
-        book = self.ask("open", str(path), as_new)
+    def open(self, path, *, as_new=False, hidden=False):
+        book = self.ask("open", str(path), as_new, hidden)
         assert book is not None, f"LibreOffice could not open {path}"
         return Document(self, book)
 

@@ -27,8 +27,8 @@ class Driver:
     def __init__(self, desktop):
         self.desktop, self.documents = desktop, []
 
-    def open(self, path, as_new=False):
-        options = {"MacroExecutionMode": ALWAYS_RUN_MACROS, "AsTemplate": as_new}
+    def open(self, path, as_new=False, hidden=False):
+        options = {"MacroExecutionMode": ALWAYS_RUN_MACROS, "AsTemplate": as_new, "Hidden": hidden}
         properties = tuple(PropertyValue(Name=name, Value=value) for name, value in options.items())
         document = self.desktop.loadComponentFromURL(uno.systemPathToFileUrl(path), "_blank", 0, properties)
         self.documents.append(document)
@@ -36,6 +36,11 @@ class Driver:
 
     def close(self, book):
         self.documents[book].close(True)
+
+    def save_as_ods(self, book, path):
+        self.documents[book].storeToURL(
+            uno.systemPathToFileUrl(path), (PropertyValue(Name="FilterName", Value="calc8"),)
+        )
 
     def sheets(self, book):
         return self.documents[book].Sheets.ElementNames

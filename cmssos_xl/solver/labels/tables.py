@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..book import Job
-from ..network import STAY, Network, Route
+from ..network import Network, Route
 from ..timetable import SNUG, Timetable
 
 
@@ -25,7 +25,6 @@ class LegStore:
     def __init__(self, network: Network) -> None:
         self.network = network
         self._legs: dict[tuple[tuple[str, ...], tuple[str, ...]], Legs] = {}
-        self.stay = _legs([[STAY]])
         self._fee_by_byte = [
             np.array([network.fee(byte << shift) for byte in range(256)], dtype=float)
             for shift in range(0, len(network.fees), 8)
