@@ -14,7 +14,7 @@ from ..timetable import SNUG
 from .layout import CHEAPEST, FASTEST, Data, State
 
 # Nothing here allocates, and counting references would take most of the time.
-inner = njit(_nrt=False, error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True)
+inner = njit(_nrt=False, error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True)
 MOST_MOVED = 8
 
 
