@@ -13,7 +13,7 @@ from ..goal import SLACK
 from ..timetable import SNUG
 from .layout import CHEAPEST, FASTEST, Data, State
 
-# Nothing here allocates, and counting references would take most of the time.
+# Nothing here allocates. Counting references, and passing so many arrays to a call, would take most of the time.
 inner = njit(_nrt=False, error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True)
 MOST_MOVED = 8
 
@@ -30,7 +30,7 @@ class Bench(NamedTuple):
     sums: np.ndarray
     """Of cost, lead time, quality, excess and its fines, over the orders."""
     fines: np.ndarray
-    """The price of each order's excess, and last that of the caps."""
+    """The prices of each order's breaches, and in a last row that of the caps."""
 
 
 class Terms(NamedTuple):
@@ -144,7 +144,7 @@ def place(data: Data, state: State, bench: Bench, terms: Terms, index: int) -> N
     ready, service = start, bench.services[option.service]
     if run.pin >= 0:
         if start > run.pin + SLACK:
-            state.standings[run.order].excess += 0.01 + (start - run.pin) / data.orders[run.order].time_scale
+            state.standings[run.order].late += 0.01 + (start - run.pin) / data.orders[run.order].time_scale
         state.starts[index] = start = run.pin
     else:
         for at in range(first_slot_from(bench, option.service, start - service.longest), service.slot0 + service.count):
@@ -196,23 +196,32 @@ def appraise(data: Data, state: State, terms: Terms, index: int) -> None:
         tolls |= data.routes[state.routes[link]].tolls
     for hub in range(len(data.fees)):
         cost += data.fees[hub] * (tolls >> hub & 1)
+    standing.unfit = breach(order.min_quality - quality, 0.3)
     for pair in range(order.rival0, order.rival1):
         one, other = state.picks[data.rivals[pair].first], state.picks[data.rivals[pair].second]
-        standing.excess += 0.1 * (data.options[one].service == data.options[other].service)
+        standing.unfit += 0.1 * (data.options[one].service == data.options[other].service)
     standing.cost, standing.quality = cost, quality
     held = standing.worst if terms.by_worst_case else standing.delivery
-    standing.excess += breach(held - order.deadline, order.time_scale) + breach(cost - order.budget, order.cost_scale)
-    standing.excess += breach(order.min_quality - quality, 0.3)
+    standing.late += breach(held - order.deadline, order.time_scale)
+    standing.overspent = breach(cost - order.budget, order.cost_scale)
+
+
+@inner
+def excess_of(state: State, order: int) -> float:
+    standing = state.standings[order]
+    return standing.late + standing.overspent + standing.unfit
 
 
 @inner
 def tally(data: Data, state: State, bench: Bench, order: int, sign: float) -> None:
-    standing = state.standings[order]
+    standing, fines = state.standings[order], bench.fines
     bench.sums[0] += sign * standing.cost
     bench.sums[1] += sign * (standing.delivery - data.orders[order].release)
     bench.sums[2] += sign * standing.quality
-    bench.sums[3] += sign * standing.excess
-    bench.sums[4] += sign * standing.excess * bench.fines[order]
+    bench.sums[3] += sign * excess_of(state, order)
+    bench.sums[4] += sign * (
+        standing.late * fines[order, 0] + standing.overspent * fines[order, 1] + standing.unfit * fines[order, 2]
+    )
 
 
 @inner
@@ -236,7 +245,7 @@ def judge(state: State, bench: Bench, terms: Terms, heat: float) -> tuple[float,
             aims[row, 0] * cost + aims[row, 1] * time - aims[row, 2] * quality - aims[row, 3], aims[row, 4]
         )
     value = aims[0, 0] * cost + aims[0, 1] * time - aims[0, 2] * quality
-    return value, excess, value + pull + bench.sums[4] + excess * bench.fines[orders]
+    return value, excess, value + pull + bench.sums[4] + excess * bench.fines[orders, 0]
 
 
 @inner
@@ -257,7 +266,7 @@ def rebook(data: Data, state: State, bench: Bench, terms: Terms, moved: int) -> 
     size = 0
     for position in range(moved):
         order = data.orders[bench.moved[position]]
-        state.standings[bench.moved[position]].excess = 0.0
+        state.standings[bench.moved[position]].late = 0.0
         for run in range(order.run0, order.run1):
             for link in range(data.runs[run].link0, data.runs[run].link1):
                 if data.links[link].sender >= 0:
@@ -313,10 +322,10 @@ def shake(data: Data, state: State, bench: Bench) -> int:
     """Make one random change, and return how many orders it lifted."""
     # As plain literals these would make Numba compile each helper once more.
     none, nothing = np.int64(-1), np.int64(0)
-    run = below(len(data.runs))
+    run, repairing = below(len(data.runs)), bench.sums[3] > 1e-3
     # Orders that break a limit get more than their share of the moves.
-    for _ in range(4 if bench.sums[3] > 1e-3 else 0):
-        if state.standings[data.runs[run].order].excess == 0:
+    for _ in range(8 if repairing else 0):
+        if excess_of(state, data.runs[run].order) == 0:
             run = below(len(data.runs))
     index = data.runs[run].order
     order, moved = data.orders[index], lift(data, state, bench, index, nothing)
@@ -332,7 +341,7 @@ def shake(data: Data, state: State, bench: Bench) -> int:
         state.paces[order.link0 + below(order.link1 - order.link0)] = below(3)
     if len(data.fees) and (0.76 <= draw < 0.82 or np.random.random() < 0.05):
         state.standings[index].hubs ^= 1 << below(len(data.fees))
-    if draw < 0.82 and np.random.random() < 0.45:
+    if draw < 0.82 and np.random.random() < (0.3 if repairing else 0.45):
         return moved
     # Go ahead of whatever holds the service from the time that the run could be there.
     option, ready = data.options[state.picks[data.runs[run].step]], 0.0
@@ -410,7 +419,7 @@ def anneal(
             copy_order(data, state, best, order)
     for _ in range(moves):
         moved = shake(data, state, bench)
-        if np.random.random() < (0.4 if bench.sums[3] > 1e-3 else 0.05):
+        if np.random.random() < (0.5 if bench.sums[3] > 1e-3 else 0.05):
             moved = lift_followers(data, state, bench, moved)
         rebook(data, state, bench, terms, moved)
         value, new_excess, new_energy = judge(state, bench, terms, heat)

@@ -32,8 +32,10 @@ ROUTE = _record("tolls", "cost days")
 PAIR = _record("first second")
 SERVICE = _record("slot0 count", "longest")
 SLOT = _record("run", "start end")
-STANDING = _record("hubs", "cost delivery worst quality excess")
-"""An order's hubs to choose from, its figures, and by how much it breaks its limits."""
+BREACHES = ("late", "overspent", "unfit")
+"""By how much an order breaks its deadline or fixed starts, its budget, and its quality or rule on sharing."""
+STANDING = _record("hubs", f"cost delivery worst quality {' '.join(BREACHES)}")
+"""An order's hubs to choose from, its figures and its breaches."""
 
 
 class Data(NamedTuple):

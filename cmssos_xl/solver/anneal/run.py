@@ -16,7 +16,7 @@ from ..goal import Goal, Weights
 from ..news import News
 from ..worker import Line
 from .kernel import MOST_MOVED, Bench, Terms, anneal
-from .layout import Layout, State
+from .layout import BREACHES, Layout, State
 
 
 class Cooling(NamedTuple):
@@ -28,11 +28,11 @@ class Cooling(NamedTuple):
 
 IMPROVING = Cooling(0.7, 0.05, 100_000)
 """A longer cooling is no better, so a small book is cooled again and again."""
-REPAIRING = Cooling(3.0, 0.5, 4_000)
+REPAIRING = Cooling(3.5, 1.5, 2_000)
 """For as long as no plan keeps the limits."""
-FINES = (0.3, 30.0)
+FINES = (0.25, 200.0)
 """Their range, as multiples of an order's worth."""
-ROUND, MOST_MOVES = 20, 50_000
+ROUND, MOST_MOVES = 8, 50_000
 """Moves a run between two changes of the fines, and their most in all."""
 ASTRAY_SECONDS = 1.5
 """A chain that has been outside the limits for this long goes back to its best plan."""
@@ -100,9 +100,10 @@ class _Chain:
         heat = setting.step_spread * cooling.hot * (cooling.cold / cooling.hot) ** self.cooled
         while (took := time.monotonic() - began) < SLICE:
             record, over_caps = self.record, self._anneal(moves, heat)
-            broken, done = np.append(self.state.standings["excess"], over_caps) > 0, done + moves
-            # An order that keeps breaking its limits is fined ever more, until others make way for it.
-            fines *= np.where(broken, 1.1, 0.97)
+            done += moves
+            broken = np.column_stack([np.append(self.state.standings[kind], over_caps) > 0 for kind in BREACHES])
+            # A limit that stays broken is fined ever more, until room is made for it.
+            fines *= np.where(broken, 1.08, 0.988)
             np.clip(fines, self.least_fine, max(self.least_fine, FINES[1] * setting.order_size), out=fines)
             if self.record < record or not broken.any():
                 self.last_within = began
@@ -124,7 +125,7 @@ class _Chain:
             turns=state.starts.copy(),
             gates=np.zeros(len(data.gates)),
             sums=np.zeros(5),
-            fines=np.full(len(data.orders) + 1, self.least_fine),
+            fines=np.full((len(data.orders) + 1, len(BREACHES)), self.least_fine),
         )
         self._anneal(0, 1.0)
 
