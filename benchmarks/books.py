@@ -54,11 +54,11 @@ def book_rows(folder: Path, *, baselines: bool) -> Iterator[list[str]]:
     for name, (seconds, best) in BOOKS.items():
         run = cmssos("solve", folder / f"{name}.xlsx", {"Time limit": seconds})
         total = run.result["total"]
-        row = [name, str(seconds), f"{total:,.2f}", f"{total / best - 1:+.2%}", _gap(run), *_effort(run)]
+        row = [name, str(seconds), f"{total:,.2f}", f"{total / best - 1:+z.2%}", _gap(run), *_effort(run)]
         if baselines:
             plain = cmssos("solve", folder / f"{name}.xlsx", {"Time limit": seconds, "Solver": "highs"})
             total = plain.result["total"]
-            row.append(f"{total / best - 1:+.2%}, {_gap(plain)}" if total else "no plan")
+            row.append(f"{total / best - 1:+z.2%}, {_gap(plain)}" if total else "no plan")
         yield row
 
 
@@ -123,6 +123,8 @@ def _seconds_to_first_plan(path: Path) -> float:
 def _gap(run: Measured) -> str:
     if run.result["gap"] is None:
         return ""
+    if run.result["gap"] > 1:
+        return "gap over 100%"
     return "optimal" if run.result["status"] == "optimal" else f"gap {run.result['gap']:.2%}"
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from ..model.outcome import Outcome
 from ..workbook.read.problem import Reading
 from ..workbook.schema import STUDY_SHEETS
-from .wording import counted, percent
+from .wording import WIDEST_GAP, counted, percent
 
 SHORT = {
     "optimal": "Proven best",
@@ -65,5 +65,7 @@ def _distance(outcome: Outcome) -> str:
         caveat = " The cheapest, fastest and best-quality plans that set the scale are not all proven."
     else:
         caveat = "" if gap else " Another plan might tie with it and be better on the other figures."
+    if gap > WIDEST_GAP:
+        return f"This plan keeps every rule and limit, but how close it is to the best is not known.{caveat}"
     distance = f"no plan's {what} can be more than {percent(gap, 2)} better" if gap else f"no plan's {what} is better"
     return f"This plan keeps every rule and limit, and {distance}.{caveat}"

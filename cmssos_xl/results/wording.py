@@ -7,6 +7,9 @@ from ..model.calendar import WorkCalendar
 from ..solver.clock import Progress
 from ..workbook.read.problem import Reading
 
+WIDEST_GAP = 1.0
+"""A wider gap tells a planner nothing."""
+
 
 @dataclass(frozen=True)
 class Wording:
@@ -37,7 +40,7 @@ def progress_text(progress: Progress, seconds: float) -> tuple[str, str]:
     doing, best = f"{progress.stage} ({seconds:.0f} s)", progress.best
     if best is None:
         return doing, ""
-    gap = "" if progress.gap is None else f", gap {percent(progress.gap, 2)}"
+    gap = "" if progress.gap is None or progress.gap > WIDEST_GAP else f", gap {percent(progress.gap, 2)}"
     return doing, f"Best so far: cost {best.cost:,.2f}, {best.time:,.2f} days, quality {percent(best.quality)}{gap}"
 
 

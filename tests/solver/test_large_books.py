@@ -11,6 +11,8 @@ import pytest
 from pytest import approx
 
 from benchmarks.generate import job_shop_book, network_book
+from cmssos_xl.model.outcome import Outcome
+from cmssos_xl.results.verdict import verdict
 from cmssos_xl.solver import engine
 from cmssos_xl.solver.book import Book
 from cmssos_xl.solver.clock import Clock
@@ -22,7 +24,19 @@ from cmssos_xl.solver.planning import make_plan
 from cmssos_xl.solver.tabu import run_tabu
 from cmssos_xl.solver.worker import Line
 
-from ..support.books import RULES, STRUCTURE, group, problem_of, put, save, small_book, solve, step, with_second_order
+from ..support.books import (
+    RULES,
+    STRUCTURE,
+    group,
+    problem_of,
+    put,
+    read,
+    save,
+    small_book,
+    solve,
+    step,
+    with_second_order,
+)
 
 
 def hang(line, *_):
@@ -58,11 +72,16 @@ def test_unproven_ranges_are_flagged(crew):
     assert outcome.gap == approx((outcome.bound - outcome.score) / outcome.score)
 
 
+@pytest.mark.parametrize(("gap", "words"), [(0.04171, "more than 4.18% better"), (174.0, "the best is not known")])
+def test_a_gap_is_rounded_up_and_given_only_where_it_says_something(gap, words):
+    assert words in verdict(Outcome("feasible", score=0.6, gap=gap), read(small_book())).detail
+
+
 def test_tight_limits_and_a_pin_hold_in_a_large_book(crew):
-    book = network_book(orders=8)
+    book = network_book(orders=12)
     good = solve(book, crew, seconds=2).plan
     for row, order in enumerate(good.orders, 1):
-        put(put(book, "Orders", "Deadline", 1.1 * order.delivery, row), "Orders", "Budget", 1.1 * order.cost, row)
+        put(put(book, "Orders", "Deadline", 1.05 * order.delivery, row), "Orders", "Budget", 1.05 * order.cost, row)
     run = good.orders[5].runs[6]
     book["Rules"] = [RULES, [run.order, run.step, "use", run.service, run.start, run.number]]
     clock = Clock.lasting(120)

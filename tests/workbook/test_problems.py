@@ -152,6 +152,13 @@ def test_a_workbook_that_is_no_plan_has_all_missing_sheets_named():
         (changed("Services", "Pass rate", 0.03), "Services!C2", "fail rate"),
         (changed("Orders", "Budget", 0), "Orders!I2", "Leave it blank"),
         (with_row("Settings", ["Working days", "Mon-Fri"]), "Settings!B6", "without a Plan start"),
+        (
+            small_book(
+                Settings=[["Setting", "Value"], ["Cost weight", 40], ["Time weight", "40%"], ["Quality weight", 20]]
+            ),
+            "Settings!B3",
+            "0.4 against 40",
+        ),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )

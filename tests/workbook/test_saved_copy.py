@@ -54,6 +54,25 @@ def test_every_other_part_stays_byte_for_byte(tmp_path):
     assert before["xl/worksheets/sheet1.xml"].replace(b' tabSelected="1"', b"") == after["xl/worksheets/sheet1.xml"]
 
 
+def test_the_plan_gets_its_own_formats_among_thousands_and_only_once(tmp_path):
+    def many_formats(book):
+        sheet = book.add_worksheet("Mine")
+        for row in range(3000):
+            sheet.write(row, 0, row, book.add_format({"indent": row % 15, "bg_color": f"#0000{row // 15:02x}"}))
+
+    path, once, twice = (
+        save(small_book(), tmp_path / "book.xlsx", many_formats),
+        tmp_path / "1.xlsx",
+        tmp_path / "2.xlsx",
+    )
+    cmssos("solve", path, "--output", once)
+    cmssos("solve", once, "--output", twice)
+    book = openpyxl.load_workbook(twice)
+    cost = next(row[1] for row in book["Plan"] if row[0].value == "Cost")
+    assert (cost.font.bold, cost.number_format[-5:], book["Mine"]["A3000"].alignment.indent) == (True, "#0.00", 14)
+    assert parts(once)["xl/styles.xml"] == parts(twice)["xl/styles.xml"]
+
+
 def test_macros_and_buttons_stay(tmp_path):
     cmssos("new", tmp_path / "plan.xlsm")
     assert "plan.xlsm" in cmssos("solve", tmp_path / "plan.xlsm", "--output", tmp_path / "plan.xlsx").stdout

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+from ...model.outcome import FIGURES
 from ...model.settings import FORMAT, Settings
 from ...solver.solvers import find_solver, installed_solvers
 from ..cells.grid import Cell, as_text, heading_key
@@ -88,6 +89,13 @@ class SettingsReader:
         settings = self.settings
         if settings.scoring != "money" and not any(settings.weights) and not self.bad:
             self._findings.error(self.cell("Cost weight"), "All three weights are 0. Set at least one above 0.")
+        typed = {f"{figure.title()} weight": getattr(settings, f"{figure}_weight") for figure in FIGURES}
+        if settings.scoring != "money" and (most := max(typed.values())) >= 10:
+            for name in (name for name, weight in typed.items() if 0 < weight < 1):
+                advice = "Type all three weights on one scale, such as 40, 40 and 20."
+                self._findings.warn(
+                    self.cell(name), f"{name} hardly counts: {typed[name]:g} against {most:g}. {advice}"
+                )
         priced = settings.cost_of_a_day or settings.cost_of_a_quality_point
         if settings.scoring == "money" and not priced and not self.bad:
             advice = "Give a Cost of a day or a Cost of a quality point if time or quality matter."

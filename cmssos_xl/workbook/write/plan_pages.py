@@ -8,7 +8,7 @@ from ...results.advice import advice
 from ...results.listing import Kind, Listing
 from ...results.solved import Solved
 from ...results.verdict import Verdict, problems_verdict, verdict
-from ...results.wording import Wording
+from ...results.wording import WIDEST_GAP, Wording
 from ..read.problem import Reading
 from .gantt_page import GANTT, gantt_page
 from .page import AMBER, GREEN, HEADER, LINK, NOTE, RED, SECTION, Entry, Page, Style
@@ -108,7 +108,8 @@ def _summary_page(solved: Solved, problem: Problem, plan: CheckedPlan, said: Ver
         page.add(Entry("Score (1 is best)"), Entry(outcome.score, style_of("score")))
     else:
         page.add(Entry("Total, all priced"), Entry(outcome.total, style_of("money")))
-    page.add(Entry("Most that it could improve"), Entry(outcome.gap, Style("0.00%")))
+    if outcome.gap is not None and outcome.gap <= WIDEST_GAP:
+        page.add(Entry("Most that it could improve"), Entry(outcome.gap, Style("0.00%")))
     add_table(page, summary.cost_table(plan), words, "Where the money goes")
     add_table(
         page, summary.time_table(problem, plan), words, "Where the time goes, along the chain that sets the delivery"

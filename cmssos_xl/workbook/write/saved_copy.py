@@ -3,17 +3,16 @@
 import io
 import re
 from collections.abc import Sequence
-from functools import cache
 
 import xlsxwriter
 from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH
 from pyofficeeditor._xml import Element
-from pyofficeeditor.excel import Alignment, CellFormat, Color, Fill, Font, Styles
 from pyofficeeditor.excel._schema import WORKBOOK_CHILD_ORDER, WORKSHEET_CHILD_ORDER, insert_in_schema_order
 from pyofficeeditor.opc import OpcPackage
 
 from ..cells.grid import column_letters
-from .page import Page, Style, cell_reference
+from .cell_formats import CellFormats
+from .page import Page, cell_reference
 from .sheet_xml import sheet_elements
 
 MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
@@ -50,8 +49,7 @@ class _Book:
         self._root = _with_default_namespace(self._package.xml(self._main).root)
         self._relations = self._package.relationships(self._main)
         self._sheets = self._root.require("sheets")
-        self._styles = self._open_styles()
-        self._style_index = cache(self._add_style)
+        self._formats = self._open_formats()
         properties = self._root.child("workbookPr")
         self._epoch = MAC_EPOCH if properties and properties.get("date1904") in ("1", "true") else WINDOWS_EPOCH
 
@@ -70,7 +68,7 @@ class _Book:
             self._drop_calculation_chain()
         self._package.write(part, _CELLS.sub(b"<sheetData/>", old))
         root = _with_default_namespace(self._package.xml(part).root)
-        elements = sheet_elements(page, self._style_index, self._epoch, selected=selected)
+        elements = sheet_elements(page, self._formats.index_of, self._epoch, selected=selected)
         if (properties := root.child("sheetPr")) and properties.has("codeName"):
             properties.unset("filterMode")
             del elements["sheetPr"]
@@ -151,24 +149,14 @@ class _Book:
             self._package.remove_part(relation.target_part)
             self._relations.remove(relation.id)
 
-    def _open_styles(self) -> Styles:
+    def _open_formats(self) -> CellFormats:
         if not self._relations.by_type(f"{RELATION}/styles"):
             default = OpcPackage.from_bytes(_empty_book("Sheet")).read("xl/styles.xml")
             self._package.write("xl/styles.xml", default, content_type=f"{CONTENT}.styles+xml")
             self._relations.add_part(f"{RELATION}/styles", "xl/styles.xml")
         document = self._package.xml(self._relations.one(f"{RELATION}/styles").target_part)
         _with_default_namespace(document.root)
-        return Styles(document)
-
-    def _add_style(self, style: Style) -> int:
-        return self._styles.ensure_cell_format(
-            CellFormat(
-                number_format=style.number_format,
-                font=Font("Calibri", style.size, style.bold, color=Color.from_rgb(style.color), family=2),
-                fill=Fill.solid(style.fill) if style.fill else Fill.none(),
-                alignment=Alignment(style.align, "top", style.wrap, indent=style.indent or None),  # type: ignore[arg-type]
-            )
-        )
+        return CellFormats(document)
 
 
 def _with_default_namespace(root: Element) -> Element:

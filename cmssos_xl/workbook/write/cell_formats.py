@@ -1,0 +1,38 @@
+"""Adds our styles to a saved workbook's table of cell formats."""
+
+from functools import cache
+
+from pyofficeeditor._xml import Element, XmlDocument
+from pyofficeeditor.excel import Alignment, Border, Color, Fill, Font, Styles
+
+from .page import Style
+
+APPLIED = dict.fromkeys(("applyNumberFormat", "applyFont", "applyFill", "applyBorder", "applyAlignment"), "1")
+
+
+class CellFormats:
+    """Styles.ensure_cell_format is quadratic, and takes minutes where years of pasting have left thousands."""
+
+    def __init__(self, document: XmlDocument) -> None:
+        self._styles = Styles(document)
+        self._font, self._fill = cache(self._styles.ensure_font), cache(self._styles.ensure_fill)
+        self._border = self._styles.ensure_border(Border())
+        self._table = self._styles._ensure_table("cellXfs")
+        self._entries = [entry.to_xml() for entry in self._table.children_named("xf")]
+        self.index_of = cache(self._find_or_add)
+
+    def _find_or_add(self, style: Style) -> int:
+        parts = {
+            "numFmtId": self._styles._ensure_format_id(style.number_format),
+            "fontId": self._font(Font("Calibri", style.size, style.bold, color=Color.from_rgb(style.color), family=2)),
+            "fillId": self._fill(Fill.solid(style.fill) if style.fill else Fill.none()),
+            "borderId": self._border,
+            "xfId": 0,
+        }
+        entry = Element.create("xf", {name: str(index) for name, index in parts.items()} | APPLIED)
+        entry.append(Alignment(style.align, "top", style.wrap, indent=style.indent or None).write())  # type: ignore[arg-type]
+        if (xml := entry.to_xml()) not in self._entries:
+            self._table.append(entry)
+            self._entries.append(xml)
+            self._table.set("count", str(len(self._entries)))
+        return self._entries.index(xml)
