@@ -17,7 +17,7 @@ from .extents import Extent, extents, ideal
 from .goal import PROVEN_GAP, SLACK, Cap, Goal, Weights
 from .insertion import insert_orders
 from .job_shop import is_job_shop, is_plain_job_shop
-from .labels.search import Found, OrderSearch, aim_within_limits
+from .labels.search import NARROWEST, Found, OrderSearch, aim_within_limits
 from .labels.sweep import Aim
 from .news import News
 from .pool import Pool
@@ -170,7 +170,10 @@ class _Stage:
 
         # Leave time for the model only where it stands a chance.
         clock = self._clock.share(0.5 if len(job.flow.runs) < 60 else 0.95)
-        self.engine.search.best(job, aim, Timetable(book), clock, below=self.value + shift, report=report)
+        # On a short order a sweep this wide takes no longer than the narrowest.
+        width = NARROWEST * (16 if len(job.flow.runs) < 20 else 1)
+        below = self.value + shift
+        self.engine.search.best(job, aim, Timetable(book), clock, below=below, narrowest=width, report=report)
 
     def _first_plan(self) -> None:
         best = self.engine.pool.best(self.goal)

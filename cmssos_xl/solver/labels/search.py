@@ -53,13 +53,14 @@ class OrderSearch:
         *,
         below: float = math.inf,
         sweeps: float = math.inf,
+        narrowest: int = NARROWEST,
         widest: int = WIDEST,
         report: Callable[[Found], None] | None = None,
     ) -> Found:
         """The best choice with a value under `below`. The bound is proven even if the search is cut short."""
         best, best_value, given_up = None, below, math.inf
         tickets, done = count(), 0
-        queue = [(-math.inf, next(tickets), NARROWEST, Case(job))]
+        queue = [(-math.inf, next(tickets), narrowest, Case(job))]
         while queue and queue[0][0] < _just_under(best_value) and done < sweeps:
             bound, _, width, case = heapq.heappop(queue)
             done += 1
