@@ -33,6 +33,8 @@ MOST_TURNS = 12_000
 FEW_TURNS = 150
 """With fewer, the model is done before anything could help it."""
 MANY_RUNS = 2000
+MANY_ORDERS = 50
+"""With more, sweeping them all takes seconds, so a rough plan from the quotes alone comes first."""
 GRACE = 0.5
 """Seconds in which a cancelled search may hand in its last plan."""
 
@@ -186,6 +188,8 @@ class _Stage:
         typical = self.engine.extents[0].best
         nudge = Weights(scale / (typical.cost or 1.0), scale / (typical.time or 1.0))
         weights = Weights(*(weight or small for weight, small in zip(weights, nudge, strict=True)))
+        if not best and len(self.book.jobs) > MANY_ORDERS:
+            self._hear(News(insert_orders(self.book, self.engine.search, weights, Clock.lasting(0))))
         self.start = insert_orders(self.book, self.engine.search, weights, self._clock.share(0.5))
         self._hear(News(self.start))
         if best := self.engine.pool.best(self.goal):

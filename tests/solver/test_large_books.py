@@ -19,6 +19,7 @@ from cmssos_xl.solver.clock import Clock
 from cmssos_xl.solver.goal import TIME, Goal
 from cmssos_xl.solver.insertion import insert_orders
 from cmssos_xl.solver.job_shop import is_job_shop
+from cmssos_xl.solver.labels.search import OrderSearch
 from cmssos_xl.solver.news import News
 from cmssos_xl.solver.planning import make_plan
 from cmssos_xl.solver.tabu import run_tabu
@@ -130,3 +131,16 @@ def test_with_no_time_at_all_parallel_steps_still_keep_apart(crew):
         put(book, "Offers", "Service", "Saw", row=3), crew, {"Parallel steps share a service": "no"}, seconds=0
     )
     assert [run.service for run in outcome.plan.runs()] == ["Laser", "Saw"]
+
+
+def test_many_orders_get_a_plan_before_any_is_swept(crew, monkeypatch):
+    events, sweep, clock = [], OrderSearch.best, Clock.lasting(120)
+    monkeypatch.setattr(OrderSearch, "best", lambda *a, **k: events.append("sweep") or sweep(*a, **k))
+
+    def watch(progress):
+        if progress.best:
+            events.append("plan")
+            clock.stop.set()
+
+    outcome = make_plan(problem_of(network_book(orders=engine.MANY_ORDERS + 1)), clock, watch, crew)
+    assert (events[0], outcome.status) == ("plan", "feasible")
