@@ -1,4 +1,5 @@
 import json
+import re
 import shutil
 import subprocess
 import sys
@@ -87,3 +88,10 @@ def test_an_unexpected_error_gives_a_sentence_and_a_log(monkeypatch):
 def test_help_loads_no_heavy_library():
     code = "import sys, cmssos_xl.cli; print({'numpy', 'pandas', 'pulp', 'openpyxl'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+def test_help_cuts_no_summary_short_and_asks_no_value_of_a_flag():
+    commands = cmssos("--help").stdout.partition("Commands:")[2]
+    assert "tradeoff" in commands
+    assert "..." not in commands
+    assert re.search(r"--blank +Leave the tables empty", cmssos("new", "--help").stdout)

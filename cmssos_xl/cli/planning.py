@@ -46,7 +46,7 @@ def solve(
 
 @app.command()
 def check(book: Book, json: Json = None, changes: Changes = None) -> None:
-    """List everything that is wrong with a workbook, without solving it."""
+    """List all that is wrong with a workbook, without solving it."""
     from ..actions import plans
     from .run import Request, run
 
@@ -62,7 +62,7 @@ def compare(
     changes: Changes = None,
     templates: Templates = None,
 ) -> None:
-    """Solve the scenarios of the Scenarios sheet, and set them side by side."""
+    """Solve the Scenarios sheet's scenarios, side by side."""
     from ..actions import what_if
     from .run import Request, run
 
@@ -86,7 +86,7 @@ def sweep(
     changes: Changes = None,
     templates: Templates = None,
 ) -> None:
-    """Solve once for each of several values: those of --vary, or of the Sweeps sheet."""
+    """Solve once for each value of --vary, or of the Sweeps sheet."""
     from ..actions import what_if
     from .run import Request, pairs, run
 
@@ -103,7 +103,7 @@ def tradeoff(
     changes: Changes = None,
     templates: Templates = None,
 ) -> None:
-    """Find the plans that no other beats on all of cost, time and quality."""
+    """Find the best trades of cost, time and quality. No other plan beats these on all three."""
     from ..actions import trade_off
     from .run import Request, run
 
@@ -121,7 +121,7 @@ def adopt(
     hand_outs: HandOuts = None,
     templates: Templates = None,
 ) -> None:
-    """Make one plan of the trade-off the plan, with its sheets and report."""
+    """Make one plan of the trade-off the plan. It gets its own sheets and report."""
     from ..actions import trade_off
     from .run import Request, run
 
@@ -137,7 +137,7 @@ def keep(
     take_back: Annotated[bool, typer.Option("--take-back", help="Remove the kept rows instead.")] = False,
     output: Annotated[Path | None, typer.Option(metavar="FILE", help="The workbook to write. Default: BOOK.")] = None,
 ) -> None:
-    """Write the workbook's plan into its Rules, so that new orders are planned around it."""
+    """Write the workbook's plan into its Rules. New orders are then planned around it."""
     from ..actions import keeping
     from .run import Request, run
 

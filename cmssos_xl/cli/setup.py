@@ -57,7 +57,7 @@ def new(
 def doctor(
     book: Annotated[Path | None, typer.Argument(metavar="[BOOK]", help="A workbook to check too.")] = None,
 ) -> None:
-    """Check that the buttons have all they need, and say how to mend what they lack."""
+    """Check what the buttons need, and say how to mend it."""
     from ..excel.doctor import examine
 
     problems = 0

@@ -38,7 +38,7 @@ def examine(book: Path | None) -> Iterator[Diagnosis]:
     yield Diagnosis("ok", f"Python {sys.version.split()[0]} at {sys.executable}, with cmssos {version('cmssos')}")
     yield _try(f"The solver (PuLP {_version('pulp')} with HiGHS {_version('highspy')})", SOLVE_SOMETHING, REINSTALL)
     yield _try(
-        "The searches for large books (Numba and OR-Tools)", "import numba, ortools.sat.python.cp_model", REINSTALL
+        "The search for large books (Numba and OR-Tools)", "import numba, ortools.sat.python.cp_model", REINSTALL
     )
     yield _try(f"xlwings {_version('xlwings')}", LOAD_THE_BUTTON, REINSTALL)
     window = _try(
