@@ -1,132 +1,76 @@
-"""Order books and the template: whole commands, from start to exit."""
+"""Order books: how good a short run's plan is, and how much a long run proves."""
 
-import shutil
-import time
-from collections.abc import Iterator
-from pathlib import Path
+from dataclasses import replace
+from typing import NamedTuple
 
-import openpyxl
+from .bench import Bench
+from .results import ANNEALER, Run
+from .tables import PERCENT, SECONDS, WHOLE, Measure, Rows, figure, measure_rows, megabytes, overtime, seconds
 
-from cmssos_xl.actions.subject import Subject
-from cmssos_xl.results.solved import solve_reading
-from cmssos_xl.solver.clock import Progress, Watch
-
-from .generate import network_book
-from .measure import Measured, cmssos, save
-
-TEMPLATE = Path(__file__).parents[1] / "workbook_template.xlsx"
-BOOKS = {
-    "one-11x10": (3, 20712.27),
-    "one-33x10": (10, 55164.41),
-    "one-110x20": (60, 174951.43),
-    "book-5": (30, 107054.52),
-    "book-20": (60, 452458.38),
-    "book-100": (60, 1944290.46),
-}
-"""Each book's time limit, and its best total from minutes of simulated annealing in C++."""
+SHORT, LONG, PLAIN = "short", "long", "plain model"
 
 
-def template_rows() -> Iterator[list[str]]:
-    yield ["Command on the template", "Result", "Seconds", "Peak MB"]
-    for command, settings in (
-        ("solve", {}),
-        ("solve", {"Solver": "highs"}),
-        ("compare", {}),
-        ("sweep", {}),
-        ("tradeoff", {}),
-    ):
-        run = sorted((cmssos(command, TEMPLATE, dict(settings)) for _ in range(3)), key=lambda run: run.seconds)[1]
-        plans = f", {len(run.result['plans'])} plans" if command == "tradeoff" else ""
-        yield [f"`{command}`{', plain model' * bool(settings)}", run.result["status"] + plans, *_effort(run)]
+class Kind(NamedTuple):
+    name: str
+    named: tuple[str, ...]
+    short: float | None
+    """The seconds for a good plan."""
+    long: float
+    """The seconds for a proof. This run also raises the best known."""
+    plan_target: str = ""
+    gap_target: float | None = None
+
+    def run(self, bench: Bench) -> None:
+        stop = bench.stop_at_gap and self.gap_target
+        for number, name in enumerate(bench.names(self.name, self.named)):
+            book = bench.book(name)
+            gap = bench.solve(book, SHORT, self.short).get("gap") if self.short else None
+            if not stop:
+                bench.solve(book, LONG, self.long)
+            elif gap is None or gap > stop:
+                bench.solve(book, LONG, self.long, {"Good enough": f"{100 * stop:g}%"})
+            elif proof := bench.results.latest(name, SHORT):
+                bench.record(replace(proof, label=LONG))
+            if bench.baselines and number == 0 and self.named:
+                bench.solve(book, PLAIN, self.long, {"Solver": "highs"})
+
+    def rows(self, bench: Bench) -> Rows:
+        results = bench.results
+        short, long = f"{self.short} s", f"{self.long} s"
+        gap_target = "" if self.gap_target is None else f"{self.gap_target:.1%}" if self.gap_target else "optimal"
+        measures = [Measure(f"{short}: above best known", SHORT, results.above_best, PERCENT, self.plan_target)]
+        if self.name.startswith("season"):
+            # Lateness comes before the total, so a bound on the total holds for one run's lateness only.
+            measures += [
+                Measure(f"{short}: lateness above the least known", SHORT, results.extra_lateness, SECONDS),
+                Measure(f"{long}: lateness", LONG, figure("lateness"), SECONDS),
+            ]
+        else:
+            measures += [Measure(f"{short}: above the best bound", SHORT, results.above_bound, PERCENT)]
+        measures += [
+            Measure(f"{short}: seconds past the limit", SHORT, overtime, SECONDS, "2"),
+            Measure(f"{long}: total", LONG, figure("total"), WHOLE),
+            Measure(f"{long}: above best known", LONG, results.above_best, PERCENT),
+            Measure(f"{long}: proven gap", LONG, figure("gap"), PERCENT, gap_target),
+            Measure(f"{long}: seconds", LONG, seconds, SECONDS, f"{self.long + 2}"),
+            Measure(f"{long}: peak MB", LONG, megabytes, WHOLE, "" if self.named else "2,000"),
+            Measure(f"Plain model, {long}: above best known", PLAIN, results.above_best, PERCENT),
+            Measure(f"Plain model, {long}: proven gap", PLAIN, figure("gap"), PERCENT),
+        ]
+        yield from measure_rows(results, self.named, bench.seeded(self.name), measures)
+        if self.name == ONE.name and any(results.latest(name, SHORT) for name in self.named):
+            annealer = Measure(f"{short}: above the annealer", SHORT, _above_annealer, PERCENT, "0%")
+            yield from list(measure_rows(results, self.named, [], [annealer]))[1:]
 
 
-def book_rows(folder: Path, *, baselines: bool) -> Iterator[list[str]]:
-    yield [
-        "Book",
-        "Limit (s)",
-        "Total",
-        "Against best known",
-        "Proven gap",
-        "Seconds",
-        "Peak MB",
-        *["Plain model"] * baselines,
-    ]
-    for name, (seconds, best) in BOOKS.items():
-        run = cmssos("solve", folder / f"{name}.xlsx", {"Time limit": seconds})
-        total = run.result["total"]
-        row = [name, str(seconds), f"{total:,.2f}", f"{total / best - 1:+z.2%}", _gap(run), *_effort(run)]
-        if baselines:
-            plain = cmssos("solve", folder / f"{name}.xlsx", {"Time limit": seconds, "Solver": "highs"})
-            total = plain.result["total"]
-            row.append(f"{total / best - 1:+z.2%}, {_gap(plain)}" if total else "no plan")
-        yield row
+def _above_annealer(run: Run) -> float | None:
+    return run.value and run.value / ANNEALER[run.book] - 1
 
 
-def harder_rows(folder: Path, scratch: Path) -> Iterator[list[str]]:
-    yield ["book-20, in 60 s", "Result", "Proven gap", "Seconds", "Peak MB"]
-    book, tight = openpyxl.load_workbook(folder / "book-20.xlsx"), scratch / "tight.xlsx"
-    header, *rows = book["Orders"].iter_rows()
-    titles = [cell.value for cell in header]
-    for row, order in zip(
-        rows, cmssos("solve", folder / "book-20.xlsx", {"Time limit": 30}).result["orders"], strict=True
-    ):
-        row[titles.index("Deadline")].value = 1.05 * order["delivery"]
-        row[titles.index("Budget")].value = 1.05 * order["cost"]
-    book.save(tight)
-    for what, path, scoring in (
-        ("`payoff` scoring", folder / "book-20.xlsx", "payoff"),
-        ("Deadlines and budgets 5% above a good plan's", tight, "money"),
-        ("Both", tight, "payoff"),
-    ):
-        run = cmssos("solve", path, {"Scoring": scoring})
-        yield [what, run.result["status"], _gap(run), *_effort(run)]
-
-
-def growth_rows(folder: Path | None, scratch: Path) -> Iterator[list[str]]:
-    yield ["Book", "Reading (s)", "First plan (s)", "Solve in 120 s"]
-    paths = [save(network_book(orders), scratch / f"generated-{orders}.xlsx") for orders in (100, 300, 1000)]
-    for path in ([folder / "book-100.xlsx"] if folder else []) + paths:
-        row = [path.stem, f"{cmssos('check', path).seconds:.1f}", f"{_seconds_to_first_plan(path):.1f}", ""]
-        if path is paths[-1]:
-            run = cmssos("solve", path, {"Time limit": 120})
-            row[-1] = f"{run.result['status']}, {_gap(run)}, {run.seconds:.0f} s, {run.megabytes:,.0f} MB"
-        yield row
-
-
-def report_rows(folder: Path | None, scratch: Path) -> Iterator[list[str]]:
-    from playwright.sync_api import sync_playwright
-
-    yield ["Report", "MB", "Seconds to load and paint in Chromium"]
-    with sync_playwright() as playwright:
-        page = playwright.chromium.launch(executable_path=shutil.which("chromium")).new_page()
-        for book in [TEMPLATE, *([folder / "book-100.xlsx"] if folder else [])]:
-            cmssos("solve", book, {"Time limit": 4}, report := scratch / f"{book.stem}.html")
-            began = time.monotonic()
-            page.goto(report.as_uri())
-            page.screenshot()
-            yield [book.stem, f"{report.stat().st_size / 1e6:.2f}", f"{time.monotonic() - began:.1f}"]
-
-
-def _seconds_to_first_plan(path: Path) -> float:
-    times = []
-
-    def show(progress: Progress) -> None:
-        if progress.best:
-            times.append(time.monotonic() - watch.began)
-            watch.stop.set()
-
-    watch = Watch(show=show)
-    solve_reading(path.name, Subject.of_file(path).read(), watch)
-    return times[0]
-
-
-def _gap(run: Measured) -> str:
-    if run.result["gap"] is None:
-        return ""
-    if run.result["gap"] > 1:
-        return "gap over 100%"
-    return "optimal" if run.result["status"] == "optimal" else f"gap {run.result['gap']:.2%}"
-
-
-def _effort(run: Measured) -> list[str]:
-    return [f"{run.seconds:.1f}", f"{run.megabytes:,.0f}"]
+ONE = Kind("one-110x20", ("one-110x20", "one-110x20-b", "one-110x20-c"), 5, 20, gap_target=0.01)
+BOOK_5 = Kind("book-5", ("book-5",), None, 15, gap_target=0)
+BOOK_20 = Kind("book-20", ("book-20",), 5, 30, "0.7%", 0.025)
+BOOK_100 = Kind("book-100", ("book-100",), 5, 60, "2%", 0.04)
+LARGE = Kind("generated-1000", (), 60, 120, "3%", 0.06)
+SEASON_12 = Kind("season-12", ("season-12",), 5, 10)
+SEASON_40 = Kind("season-40", ("season-40",), 5, 15)

@@ -2,6 +2,8 @@
 
 import math
 import random
+from collections.abc import Iterable
+from itertools import repeat
 from pathlib import Path
 from typing import Any
 
@@ -19,7 +21,8 @@ def network_book(orders: int, seed: int = 0) -> Sheets:
     towns = {f"Town {n}": (dice.uniform(0, 2000), dice.uniform(0, 2000)) for n in range(1, 61)}
     services = [f"S{n}" for n in range(1, max(40, 2 * orders) + 1)]
     products = [f"Product {n}" for n in range(1, 3 * scale + 1)]
-    structure, offers = [], []
+    structure: list[list[Any]] = []
+    offers = []
     for product in products:
         for stage, (kind, count, weight) in enumerate(STAGES, 1):
             structure.append([product, f"Stage {stage}", kind, None, None, 1 if kind == "loop" else None, None])
@@ -112,3 +115,51 @@ def job_shop_book(jobs: list[Job]) -> Sheets:
         "SMEs": [["SME", "Location"], ["Shop", "Shop"]],
         "Locations": [["Location"], ["Shop"]],
     }
+
+
+def spread_shop_book(jobs: list[Job]) -> Sheets:
+    """A job shop with each machine in its own town, 0.001 day from every other. Shipping is free."""
+    book = job_shop_book(jobs)
+    machines = [row[0] for row in book["Services"][1:]]
+    towns = ["Shop", *machines]
+    settings = dict(book["Settings"]) | {"Transport": "direct", "Km per day": 1000, "Cost per kg km": 0}
+    return book | {
+        "Settings": [*map(list, settings.items())],
+        "Orders": with_column(book["Orders"], "Start weight", repeat(1)),
+        "Structure": with_column(book["Structure"], "Weight", repeat(1)),
+        "Services": [book["Services"][0], *([machine, machine, 1] for machine in machines)],
+        "SMEs": [["SME", "Location"], *([machine, machine] for machine in machines)],
+        "Locations": [["Location"], *([town] for town in towns)],
+        "Distances": [["km", *towns], *([a, *(int(a != b) for b in towns)] for a in towns)],
+    }
+
+
+def random_job_shop(seed: int, size: int = 10) -> list[Job]:
+    """Each job visits every machine once, in its own order, for 1 to 99 days."""
+    dice = random.Random(seed)
+    return [[[(machine, dice.randint(1, 99))] for machine in dice.sample(range(size), size)] for _ in range(size)]
+
+
+def due_tenths(jobs: list[Job]) -> list[int]:
+    """Each job is due at 1.3 times its work. Tenths of a day keep that whole."""
+    return [13 * sum(options[0][1] for options in job) for job in jobs]
+
+
+def priorities(jobs: list[Job]) -> list[int]:
+    """4 for the first fifth of the jobs, 1 for the last fifth, and 2 between."""
+    fifth = len(jobs) // 5
+    return [4] * fifth + [2] * (len(jobs) - 2 * fifth) + [1] * fifth
+
+
+def due_shop_book(jobs: list[Job]) -> Sheets:
+    """A job shop that is judged by its lateness."""
+    book = job_shop_book(jobs)
+    orders = with_column(book["Orders"], "Due", (tenths / 10 for tenths in due_tenths(jobs)))
+    return book | {
+        "Settings": [*book["Settings"], ["Format", 2]],
+        "Orders": with_column(orders, "Priority", priorities(jobs)),
+    }
+
+
+def with_column(rows: list[list[Any]], title: str, values: Iterable[object]) -> list[list[Any]]:
+    return [[*rows[0], title], *([*row, value] for row, value in zip(rows[1:], values, strict=False))]

@@ -1,58 +1,70 @@
-"""Flexible job shops: cmssos beside the plain model and PyJobShop."""
+"""Public flexible job shops: cmssos beside the plain model and PyJobShop."""
 
 import csv
-from collections.abc import Iterator
-from pathlib import Path
+from collections.abc import Callable
 from statistics import fmean
+from typing import NamedTuple
 
-from .generate import Job, job_shop_book, read_job_shop
-from .measure import cmssos, save
+from .baselines import PYJOBSHOP, pyjobshop
+from .bench import Bench
+from .books import PLAIN
+from .generate import Job, Sheets, job_shop_book, read_job_shop, spread_shop_book
+from .results import Run
+from .tables import Rows, median_and_worst, shown
+from .workbooks import save
 
-SECONDS = 30
-SMALL = [*(f"sfjs{n:02}" for n in range(1, 11)), *(f"mfjs{n:02}" for n in range(1, 4))]
-LARGE = [f"mk{n:02}" for n in range(1, 11)]
-
-
-def job_shop_rows(folder: Path, scratch: Path, *, baselines: bool) -> Iterator[list[str]]:
-    """The folder holds NAME.txt files and best_known.csv, with the columns name and upper."""
-    best = {row["name"]: float(row["upper"]) for row in csv.DictReader((folder / "best_known.csv").read_text().split())}
-    jobs = {name: read_job_shop(folder / f"{name}.txt") for name in SMALL + LARGE}
-    books = {name: save(job_shop_book(own), scratch / f"{name}.xlsx") for name, own in jobs.items()}
-    solvers = ("auto", "highs") if baselines else ("auto",)
-
-    def makespans(name: str) -> list[tuple[float | None, str]]:
-        results = (cmssos("solve", books[name], {"Solver": solver, "Time limit": SECONDS}).result for solver in solvers)
-        return [(result["time"], result["status"]) for result in results]
-
-    yield ["Job shop", "Best known", "cmssos", *["Plain model", "PyJobShop"] * baselines]
-    small = zip(*([found == (best[name], "optimal") for found in makespans(name)] for name in SMALL), strict=True)
-    yield ["sfjs01-10, mfjs01-03", "", *(f"{sum(own)} of {len(SMALL)} proven" for own in small), *[""] * baselines]
-    ratios = []
-    for name in LARGE:
-        found = makespans(name) + ([_pyjobshop(jobs[name])] if baselines else [])
-        ratios.append([time and time / best[name] for time, _ in found])
-        yield [
-            name,
-            f"{best[name]:g}",
-            *(f"{t:g}{', proven' * (s == 'optimal')}" if t else "no plan" for t, s in found),
-        ]
-    means = (f"{fmean(filter(None, own)):.3f}" if all(own) else "" for own in zip(*ratios, strict=True))
-    yield ["Mean of makespan / best known", "", *means]
+OURS, PUBLISHED = "cmssos", "published"
+RATIO = "{:.3f}"
 
 
-def _pyjobshop(jobs: list[Job]) -> tuple[float | None, str]:
-    from pyjobshop import Model
+class Shops(NamedTuple):
+    shops: tuple[str, ...]
+    seconds: float
+    make: Callable[[list[Job]], Sheets] = job_shop_book
+    suffix: str = ""
 
-    model = Model()
-    machines = {m: model.add_machine() for m in sorted({m for job in jobs for options in job for m, _ in options})}
-    for operations in jobs:
-        job, previous = model.add_job(), None
-        for options in operations:
-            task = model.add_task(job=job)
-            for machine, duration in options:
-                model.add_mode(task, machines[machine], duration)
-            if previous is not None:
-                model.add_end_before_start(previous, task)
-            previous = task
-    result = model.solve(time_limit=SECONDS, display=False, num_workers=2)
-    return result.objective, result.status.value.lower()
+    @property
+    def names(self) -> list[str]:
+        return [shop + self.suffix for shop in self.shops]
+
+    def run(self, bench: Bench) -> None:
+        """Shops that ship are held to the published makespan too, though shipping adds some 0.01 days."""
+        assert bench.job_shops
+        with (bench.job_shops / "best_known.csv").open(encoding="utf-8") as file:
+            published = {row["name"]: float(row["upper"]) for row in csv.DictReader(file)}
+        for shop, name in zip(self.shops, self.names, strict=True):
+            jobs = read_job_shop(bench.job_shops / f"{shop}.txt")
+            book = save(self.make(jobs), bench.scratch / f"{name}.xlsx")
+            if not bench.results.latest(name, PUBLISHED):
+                bench.results.add(Run(name, PUBLISHED, 0, {}, value=published[shop], mode=bench.results.mode))
+            bench.solve(book, OURS, self.seconds, aim="time")
+            if bench.baselines and not self.suffix:
+                bench.solve(book, PLAIN, self.seconds, {"Solver": "highs"}, aim="time")
+                bench.record(pyjobshop(name, jobs, bench.limit(self.seconds)))
+
+    def rows(self, bench: Bench) -> Rows:
+        results = bench.results
+        names = [name for name in self.names if results.latest(name, OURS)]
+        columns = {label: [results.latest(name, label) for name in names] for label in (OURS, PLAIN, PYJOBSHOP)}
+        columns = {label: runs for label, runs in columns.items() if any(runs)}
+        yield [f"Makespan in {self.seconds} s", "Best known", *columns]
+        for name, *runs in zip(names, *columns.values(), strict=True):
+            yield [name, shown(results.best_known(name), "{:g}"), *(_makespan(run) if run else "" for run in runs)]
+        summaries = []
+        for runs in columns.values():
+            excesses = [results.above_best(run) for run in runs if run]
+            ratios = [None if excess is None else 1 + excess for excess in excesses]
+            mean = None if None in ratios else fmean(filter(None, ratios))
+            summaries.append([shown(mean, RATIO), *median_and_worst(ratios, RATIO)])
+        for title, *cells in zip(("Mean", "Median", "Worst"), *summaries, strict=True):
+            yield [f"{title} of makespan / best known", "", *cells]
+
+
+def _makespan(run: Run) -> str:
+    return shown(run.value, "{:g}") + ", proven" * (run.figures["status"] == "optimal")
+
+
+_MK = tuple(f"mk{n:02}" for n in range(1, 11))
+TOGETHER = Shops(_MK, 15)
+APART = Shops(_MK, 15, spread_shop_book, "-apart")
+SMALL = Shops((*(f"sfjs{n:02}" for n in range(1, 11)), *(f"mfjs{n:02}" for n in range(1, 4))), 15)

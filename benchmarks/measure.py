@@ -1,49 +1,58 @@
 """Runs a command, and measures its time and the peak memory of all its processes."""
 
 import contextlib
-import json
 import os
+import re
 import subprocess
-import sys
 import tempfile
 import time
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import psutil
-import xlsxwriter
 
-from .generate import Sheets
+_PROGRESS = re.compile(r"\((\d+) s\).*?cost ([\d,.]+), ([\d,.]+) days, quality ([\d.]+)%")
+MEMORY_SECONDS = 0.2
+"""Between looks at the memory, which take time from the command."""
 
 
 class Measured(NamedTuple):
-    result: dict[str, Any]
+    exit_code: int
     seconds: float
     megabytes: float
+    stderr: str
 
 
-def save(sheets: Sheets, path: Path) -> Path:
-    with xlsxwriter.Workbook(path) as book:
-        for name, rows in sheets.items():
-            sheet = book.add_worksheet(name)
-            for number, row in enumerate(rows):
-                sheet.write_row(number, 0, row)
-    return path
+class Progress(NamedTuple):
+    seconds: float
+    cost: float
+    days: float
+    quality: float
 
 
-def cmssos(command: str, book: Path, settings: dict[str, object] | None = None, report: Path | None = None) -> Measured:
-    """Numba's cache starts empty each time, as after a fresh install."""
-    with tempfile.TemporaryDirectory() as folder:
-        flags = [flag for name, value in (settings or {}).items() for flag in ("--set", f"{name}={value}")]
-        if command != "check":
-            flags += ["--output", f"{folder}/book.xlsx", "--report", str(report or f"{folder}/report.html")]
-        arguments = [sys.executable, "-m", "cmssos_xl", command, str(book), "--json", f"{folder}/result.json", *flags]
+def measure(arguments: list[str], folder: Path, environment: dict[str, str], patience: float) -> Measured:
+    """A command that takes longer than `patience` seconds is killed."""
+    with tempfile.TemporaryFile("w+", encoding="utf-8", errors="replace") as log:
         began, peak = time.monotonic(), 0
-        quiet = subprocess.DEVNULL
-        process = psutil.Popen(arguments, stdout=quiet, stderr=quiet, env=os.environ | {"NUMBA_CACHE_DIR": folder})
+        process = subprocess.Popen(
+            arguments, cwd=folder, env=os.environ | environment, stdout=subprocess.DEVNULL, stderr=log
+        )
         while process.poll() is None:
             with contextlib.suppress(psutil.Error):
-                peak = max(peak, sum(p.memory_info().rss for p in [process, *process.children(recursive=True)]))
-                process.wait(0.1)
+                parent = psutil.Process(process.pid)
+                family = [parent, *parent.children(recursive=True)]
+                peak = max(peak, sum(member.memory_info().rss for member in family))
+                if time.monotonic() - began > patience:
+                    for member in family:
+                        member.kill()
+            with contextlib.suppress(subprocess.TimeoutExpired):
+                process.wait(MEMORY_SECONDS)
         seconds = time.monotonic() - began
-        return Measured(json.loads(Path(folder, "result.json").read_text()), seconds, peak / 2**20)
+        log.seek(0)
+        return Measured(process.returncode, seconds, peak / 2**20, log.read())
+
+
+def progress(stderr: str) -> list[Progress]:
+    """The best plan so far, from each progress line that has one."""
+    lines = ([float(number.replace(",", "")) for number in line] for line in _PROGRESS.findall(stderr))
+    return [Progress(seconds, cost, days, percent / 100) for seconds, cost, days, percent in lines]

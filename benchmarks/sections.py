@@ -1,0 +1,43 @@
+"""The sections that can be asked for, and about how long each takes with five seeds and the named books."""
+
+from typing import NamedTuple, Protocol
+
+from . import books, click, due_dates, job_shops, morning, overrun, reports, template, tight
+from .bench import Bench
+from .tables import Rows
+
+
+class Work(Protocol):
+    def run(self, bench: Bench) -> None:
+        """Makes the runs, and records them."""
+
+    def rows(self, bench: Bench) -> Rows:
+        """The table, from the records alone."""
+
+
+class Section(NamedTuple):
+    work: Work
+    about: str
+    minutes: float
+    baseline_minutes: float = 0
+
+
+SECTIONS = {
+    "template": Section(template, "the commands on a new workbook; --release adds 1 minute", 0.7, 0.3),
+    "one": Section(books.ONE, "one order of 110 steps, in 5 and 20 s", 3.5, 0.4),
+    "book-5": Section(books.BOOK_5, "5 orders, in 15 s", 1.5, 0.3),
+    "book-20": Section(books.BOOK_20, "20 orders, in 5 and 30 s", 3.5, 0.5),
+    "book-100": Section(books.BOOK_100, "100 orders, in 5 and 60 s", 6.5, 1),
+    "large": Section(books.LARGE, "1,000 orders, in 60 and 120 s: 3 minutes a seed", 15),
+    "season-12": Section(books.SEASON_12, "12 orders with Due dates, in 5 and 10 s", 1.5, 0.2),
+    "season-40": Section(books.SEASON_40, "40 orders with Due dates, in 5 and 15 s", 2, 0.3),
+    "tight": Section(tight, "20 orders with limits 2% above the best plan; run book-20 first", 3),
+    "click": Section(click, "20 orders with a new workbook's stopping settings", 1),
+    "shops": Section(job_shops.TOGETHER, "mk01-10, in 15 s", 2.5, 4),
+    "shops-apart": Section(job_shops.APART, "mk01-10 with machines 0.001 day apart, in 15 s", 2.5),
+    "shops-small": Section(job_shops.SMALL, "sfjs01-10 and mfjs01-03", 0.5, 0.7),
+    "due-dates": Section(due_dates, "10 x 10 job shops with Due dates, in 20 s", 1.7, 5),
+    "morning": Section(morning, "season-40 agreed: a quote, a week on, a breakdown", 3),
+    "overrun": Section(overrun, "what replays add at 40 and 1,000 orders", 1.5),
+    "reports": Section(reports, "the report's size, and its time in Chromium", 0.3),
+}
