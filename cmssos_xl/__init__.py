@@ -6,9 +6,37 @@ The names below are the whole public interface. Everything in the submodules may
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .api import Result, Study, TradeOff, check, compare, solve, sweep, tradeoff
+    from .api import (
+        Edited,
+        Result,
+        Study,
+        TradeOff,
+        accept,
+        agree,
+        catch_up,
+        check,
+        compare,
+        quote,
+        solve,
+        sweep,
+        tradeoff,
+    )
 
-__all__ = ["Result", "Study", "TradeOff", "check", "compare", "solve", "sweep", "tradeoff"]
+__all__ = [
+    "Edited",
+    "Result",
+    "Study",
+    "TradeOff",
+    "accept",
+    "agree",
+    "catch_up",
+    "check",
+    "compare",
+    "quote",
+    "solve",
+    "sweep",
+    "tradeoff",
+]
 
 
 def __getattr__(name: str) -> Any:

@@ -9,11 +9,11 @@ from typing import Any
 
 import pandas as pd
 
-from .actions import plans, trade_off, what_if
+from .actions import agreeing, catching_up, plans, quoting, trade_off, what_if
 from .actions.output import Output
 from .actions.saving import save_workbook
 from .actions.subject import Subject
-from .solver.clock import Watch
+from .model.watch import Watch
 from .workbook.cells.frames import FrameBook
 from .workbook.read.settings import setting_change
 
@@ -23,6 +23,8 @@ SettingChanges = Mapping[str, object] | None
 
 
 class _Answer:
+    """What all results have."""
+
     def __init__(self, subject: Subject, output: Output) -> None:
         self._subject, self._output = subject, output
 
@@ -79,6 +81,9 @@ class Result(_Answer):
         self.gap: float | None = figures["gap"]
         self.ranges: dict[str, list[float]] | None = figures["ranges"]
         self.conflicts: list[dict[str, Any]] = figures["conflicts"]
+        self.lateness: float | None = figures["lateness"]
+        self.changes: int | None = figures["changes"]
+        self.penalty: float | None = figures["penalty"]
 
     @cached_property
     def orders(self) -> pd.DataFrame:
@@ -94,11 +99,11 @@ class Result(_Answer):
 
 
 class Study(_Answer):
-    """The result of compare or sweep."""
+    """The result of compare, sweep or quote."""
 
     @cached_property
     def table(self) -> pd.DataFrame:
-        """One row a scenario, a sweep's point, or a plan."""
+        """One row a scenario, a sweep's point, a plan, or an option."""
         return self._frame("table")
 
 
@@ -115,6 +120,26 @@ class TradeOff(Study):
         if not 1 <= number <= len(self.table):
             raise ValueError(f"There is no plan {number}: the trade-off has {len(self.table)}.")
         return Result(self._subject, self._adopt(number))
+
+
+class Edited:
+    """The result of agree, catch_up or accept. The workbook is changed only by `save`."""
+
+    def __init__(self, subject: Subject, output: Output) -> None:
+        self._subject, self._output = subject, output
+        self.status: str = output.status
+        """Either done or invalid."""
+        self.message = "\n".join([*output.lines, *map(str, output.findings[:20])])
+
+    def __repr__(self) -> str:
+        return self.message
+
+    def save(self, path: str | os.PathLike[str] | None = None) -> Path:
+        """Write the changed workbook, by default over the original, and return where it went."""
+        if self.status != "done":
+            raise ValueError(f"There is nothing to save. {self.message}")
+        subject = self._subject
+        return save_workbook(subject, self._output, Path(path or subject.folder / subject.name)).path
 
 
 def solve(book: Book, *, settings: SettingChanges = None) -> Result:
@@ -156,6 +181,34 @@ def tradeoff(book: Book, *, settings: SettingChanges = None, executor: Executor 
         trade_off.front_output(subject, reading, front, watch),
         lambda number: trade_off.adopted_output(subject, reading, front.plans[number - 1], number, Watch()),
     )
+
+
+def agree(book: str | os.PathLike[str], *, orders: Sequence[str] = (), settings: SettingChanges = None) -> Edited:
+    """Put the plan that a solved workbook shows into its Bookings, for these orders or for all."""
+    subject = _subject(os.fspath(book), settings)
+    return Edited(subject, agreeing.agree(subject, Watch(), _names(orders)))
+
+
+def catch_up(book: str | os.PathLike[str], *, until: object = None, settings: SettingChanges = None) -> Edited:
+    """Report as booked all that is not reported, up to Today. `until` is a day or date that first becomes Today."""
+    subject = _subject(os.fspath(book), settings)
+    return Edited(subject, catching_up.catch_up(subject, Watch(), until))
+
+
+def quote(book: Book, *, orders: Sequence[str] = (), settings: SettingChanges = None) -> Study:
+    """Answer these enquiries, or all."""
+    subject = _subject(book, settings)
+    return Study(subject, quoting.quote(subject, Watch(), _names(orders)))
+
+
+def accept(book: str | os.PathLike[str], order: str, number: int, *, settings: SettingChanges = None) -> Edited:
+    """Book one option of the quote that was saved in this workbook."""
+    subject = _subject(os.fspath(book), settings)
+    return Edited(subject, quoting.accept(subject, Watch(), order, str(number)))
+
+
+def _names(orders: Sequence[str]) -> Sequence[str]:
+    return [orders] if isinstance(orders, str) else orders
 
 
 def _subject(book: Book, settings: SettingChanges) -> Subject:

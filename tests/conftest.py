@@ -3,7 +3,7 @@ import shutil
 
 import pytest
 
-from cmssos_xl.solver.crew import Crew
+from cmssos_xl.solver.running.workers import Workers
 
 from .support import calc as libreoffice
 
@@ -16,20 +16,21 @@ def require(present, what):
 
 @pytest.fixture(scope="session", autouse=True)
 def own_folders(tmp_path_factory):
-    """Logs, locks and the reports of unsaved books go here, not to the real user's folders."""
+    """Logs, locks, the record of this Python and unsaved books' reports go here, not to the real user's folders."""
     home = tmp_path_factory.mktemp("home")
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("XDG_STATE_HOME", str(home / "state"))
         patch.setenv("XDG_DOCUMENTS_DIR", str(home / "Documents"))
+        patch.setenv("HOME", str(home))
         patch.delenv("DISPLAY", raising=False)
         yield home
 
 
 @pytest.fixture(scope="session")
-def crew():
+def workers():
     """Shared, to save starting a process for every solve."""
-    with Crew() as crew:
-        yield crew
+    with Workers() as workers:
+        yield workers
 
 
 @pytest.fixture(scope="session")

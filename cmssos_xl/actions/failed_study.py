@@ -1,14 +1,14 @@
 """The output of a study that has no result. It replaces any earlier one, so that none is taken for current."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from ..model.outcome import Outcome
-from ..model.settings import FORMAT
+from ..model.reading import Reading
 from ..report.plan_view import plan_context
 from ..report.publish import publish_study
-from ..results.json_form import Json, figures_json, problems_json
+from ..results.json_form import Json, envelope, figures_json
 from ..results.solved import Solved
-from ..workbook.read.problem import Reading
 from ..workbook.write.page import Page
 from ..workbook.write.plan_pages import problems_page, problems_page_if_needed
 from ..workbook.write.tables import add_paragraph
@@ -20,7 +20,8 @@ from .subject import Subject
 def failed_study(
     subject: Subject, reading: Reading, kind: str, sheets: Sequence[str], empty: Json, outcome: Outcome | None = None
 ) -> Output:
-    solved = Solved(subject.name, reading, outcome or Outcome("invalid"))
+    """`sheets` are the study's, and `empty` its own JSON keys. Without an outcome the input is invalid."""
+    solved = Solved(subject.name, reading, replace(outcome or Outcome("invalid"), nearest=None))
     lines, figures = plan_output(subject, solved).lines, figures_json(solved.outcome, reading)
     why = {name: figures[name] for name in ("conflicts", "advice") if outcome}
 
@@ -37,13 +38,7 @@ def failed_study(
         status=solved.outcome.status,
         lines=lines,
         findings=reading.findings,
-        json=lambda: {
-            "format": FORMAT,
-            "status": solved.outcome.status,
-            **empty,
-            **why,
-            "problems": problems_json(reading.findings),
-        },
+        json=lambda: envelope(solved.outcome.status, reading.findings, **empty, **why),
         pages=pages,
         publish=lambda path: publish_study(
             "no_plan.html.j2", plan_context(solved), subject.name, reading, path, subject.folder

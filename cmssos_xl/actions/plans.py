@@ -1,31 +1,44 @@
 """Solve and Check."""
 
+import time
 from dataclasses import replace
 
+from ..model.findings import Findings
 from ..model.outcome import Outcome
-from ..model.settings import FORMAT
+from ..model.reading import Reading
+from ..model.studies import STUDY_SHEETS
+from ..model.watch import Watch
 from ..report.publish import publish_plan
 from ..results import plan_tables, summary
-from ..results.advice import advice
-from ..results.json_form import problems_json, solve_json
+from ..results.advice import advice, lifted_warnings
+from ..results.json_form import envelope, solve_json
 from ..results.listing import Listing
-from ..results.solved import Solved, solve_reading
+from ..results.promises import at_risk, risk_text
+from ..results.solved import Solved
 from ..results.verdict import problems_verdict, verdict
-from ..solver.clock import Watch
-from ..studies.cases import read_scenarios, read_sweeps
-from ..workbook.findings import Findings
-from ..workbook.read.problem import Reading
-from ..workbook.schema import STUDY_SHEETS
+from ..studies.solving import solve_problem
+from ..workbook.read.cases import read_scenarios, read_sweeps
+from ..workbook.read.problem import BookReading
 from ..workbook.write.plan_pages import problems_page, solve_pages
 from .output import Output
 from .subject import Subject
 
+MOST_LINES = 5
+"""Of each kind, in the summary."""
+
 
 def solve(subject: Subject, watch: Watch) -> Output:
-    return plan_output(subject, solve_reading(subject.name, subject.read(), watch))
+    """Find the best plan."""
+    reading = read_to_plan(subject)
+    if reading.problem is None:
+        return plan_output(subject, Solved(subject.name, reading, Outcome("invalid")))
+    outcome = solve_problem(reading.problem, watch)
+    reading = replace(reading, findings=(*lifted_warnings(outcome, reading), *reading.findings))
+    return plan_output(subject, Solved(subject.name, reading, outcome, time.monotonic() - watch.began))
 
 
 def check(subject: Subject, _: Watch) -> Output:
+    """List what is wrong, in the study sheets too."""
     reading, findings = subject.read(STUDY_SHEETS), Findings()
     read_scenarios(reading, findings)
     read_sweeps(reading, findings)
@@ -36,7 +49,7 @@ def check(subject: Subject, _: Watch) -> Output:
         status="done" if reading.problem else "invalid",
         lines=[f"{said.title}. {said.detail}"],
         findings=reading.findings,
-        json=lambda: {"format": FORMAT, "status": status, "problems": problems_json(reading.findings)},
+        json=lambda: envelope(status, reading.findings),
         pages=lambda: [problems_page(reading)],
     )
 
@@ -46,12 +59,23 @@ def crashed(subject: Subject, sentence: str) -> Output:
     return plan_output(subject, Solved(subject.name, Reading(None, ()), Outcome("no_plan", failure=sentence)))
 
 
-def with_findings(reading: Reading, findings: Findings) -> Reading:
+def read_to_plan(subject: Subject, studies: tuple[str, ...] = ()) -> BookReading:
+    """A workbook that holds only enquiries has nothing to plan."""
+    reading, findings = subject.read(studies), Findings()
+    if reading.problem and not reading.problem.orders:
+        cell = reading.inputs.tables["Orders"].rows[0]["Enquiry"]
+        findings.error(cell, "Every order is an enquiry, so there is nothing to plan. Use Quote, or clear this.")
+    return with_findings(reading, findings)
+
+
+def with_findings(reading: BookReading, findings: Findings) -> BookReading:
+    """With more findings, and without its problem if there is an error among them."""
     every = sorted((*reading.findings, *findings.all()), key=lambda finding: finding.severity)
     return replace(reading, findings=tuple(every), problem=None if findings.errors else reading.problem)
 
 
 def plan_output(subject: Subject, solved: Solved) -> Output:
+    """For any outcome, with a plan or without."""
     outcome, reading = solved.outcome, solved.reading
     return Output(
         kind="solved",
@@ -66,17 +90,25 @@ def plan_output(subject: Subject, solved: Solved) -> Output:
 
 
 def _summary_lines(solved: Solved) -> list[str]:
-    outcome, problem, said = solved.outcome, solved.reading.problem, verdict(solved.outcome, solved.reading)
-    lines = [f"{said.title}. {said.detail}"]
-    if not (problem and outcome.plan):
-        return lines + [f"  {sentence}" for sentence in advice(outcome, solved.reading)]
-    for headline in summary.headlines(problem, outcome.plan, solved.words):
-        lines.append(f"  {headline.label:<16}{headline.text.replace('Day ', 'day '):<14}  {headline.note}")
+    outcome, problem, words = solved.outcome.shown, solved.reading.problem, solved.words
+    said, changes = verdict(solved.outcome, solved.reading), solved.changes
+    lines = [f"{said.title}. {said.detail}", *(f"  {sentence}" for sentence in advice(solved.outcome, solved.reading))]
+    if not (problem and outcome.plan and changes):
+        return lines
+    for headline in summary.headlines(problem, outcome.plan, words):
+        lines.append(f"  {headline.label:<16}{headline.text.replace('Day ', 'day '):<14}  {headline.note}".rstrip())
     if outcome.total is not None:
-        lines.append(f"  {'Total':<16}{solved.words.money(outcome.total):<14}  With time and quality priced")
+        lines.append(f"  {'Total':<16}{words.money(outcome.total):<14}  With time and quality priced")
+    late = [f"{own.order.name} is {words.span(own.order.days_late)} late. {own.cause}." for own in changes.late]
+    calls = [f"{c.firm}: {c.step} of {c.order}. {c.what}: was {c.was}, now {c.now}. {c.why}." for c in changes.calls]
+    risks = [risk_text(name, promise, words) for name, promise in at_risk(problem, outcome).items()]
+    lines += [changes.headline] if changes.headline else []
+    for own in (late, calls, changes.notes, risks):
+        lines += [f"  {sentence}" for sentence in own[:MOST_LINES]]
+        lines += [f"  And {len(own) - MOST_LINES} more, in the report."] if own[MOST_LINES:] else []
     return lines
 
 
 def _tables(solved: Solved) -> dict[str, Listing]:
-    problem, plan = solved.reading.problem, solved.outcome.plan
-    return plan_tables.plan_tables(problem, plan) if problem and plan else {}
+    problem = solved.reading.problem
+    return plan_tables.plan_tables(problem, solved.outcome) if problem and solved.outcome.plan else {}

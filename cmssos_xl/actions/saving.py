@@ -4,9 +4,9 @@ from pathlib import Path
 
 from ..crash_log import log_crash
 from ..files import Saved, obstacle_at, save
+from ..model.findings import Refusal
 from ..workbook.cells.package import load_package
 from ..workbook.cells.saved_book import SavedBook
-from ..workbook.findings import Refusal
 from ..workbook.write.cell_edits import with_edits
 from ..workbook.write.page import placed
 from ..workbook.write.saved_copy import only_pages, with_pages
@@ -16,6 +16,7 @@ from .subject import Subject
 
 
 def default_copy(subject: Subject, output: Output) -> Path:
+    """Beside the workbook."""
     name = Path(subject.name)
     return subject.folder / f"{name.stem}-{output.kind}{name.suffix}"
 
@@ -29,13 +30,14 @@ def spare_edits(copy: Path) -> list[str]:
 
 
 def save_workbook(subject: Subject, output: Output, path: Path) -> Saved:
+    """The workbook with the output's edits and sheets."""
     book = subject.source
     if not isinstance(book, SavedBook):
         return save(path, only_pages([page for page in output.pages() if not page.only_if_present]))
     wanted, path = path, _with_fitting_suffix(path, book)
     notes = [f"Excel needs this workbook to end in {path.suffix}, so it is called {path.name}."] * (path != wanted)
     try:
-        data = with_edits(book.data, output.edits) if output.edits else book.data
+        data = with_edits(book.data, output.edits, output.sorts) if output.edits else book.data
         data = with_pages(data, pages) if (pages := placed(output.pages(), book)) else data
     except Exception as error:  # A long solve is never thrown away.
         if output.edits:

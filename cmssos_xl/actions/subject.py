@@ -4,15 +4,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from ..model.findings import Refusal
 from ..workbook.cells.grid import Source
 from ..workbook.cells.saved_book import SavedBook
 from ..workbook.cells.table import Row
-from ..workbook.findings import Refusal
-from ..workbook.read.problem import Reading, read_book
+from ..workbook.read.problem import BookReading, read_book
 
 
 @dataclass(frozen=True)
 class Subject:
+    """Its source is a Refusal if the file cannot be read."""
+
     name: str
     folder: Path
     source: Source | Refusal
@@ -26,12 +28,13 @@ class Subject:
         except Refusal as refusal:
             return cls(path.name, path.parent, refusal, changes)
 
-    def read(self, studies: tuple[str, ...] = ()) -> Reading:
+    def read(self, studies: tuple[str, ...] = ()) -> BookReading:
         if isinstance(self.source, Refusal):
-            return Reading(None, (self.source.finding,))
+            return BookReading(None, (self.source.finding,))
         return read_book(self.source, self.changes, studies)
 
 
 def report_path(folder: Path, workbook: str, kind: str) -> Path:
+    """Where a report goes by default."""
     stem = Path(workbook).stem
     return folder / "reports" / (f"{stem}.html" if kind == "solved" else f"{stem}-{kind}.html")

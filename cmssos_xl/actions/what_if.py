@@ -3,35 +3,49 @@
 from collections.abc import Sequence
 from concurrent.futures import Executor
 
+from ..model.findings import Findings, quoted
 from ..model.outcome import Status
-from ..model.settings import FORMAT
+from ..model.reading import Reading
+from ..model.studies import Answer
+from ..model.watch import Watch
 from ..report.publish import publish_study
 from ..report.study_views import compare_context, sweep_context
-from ..results.json_form import Json, problems_json
+from ..results import study_tables as tables
+from ..results.json_form import Json, envelope
 from ..results.listing import Listing
+from ..results.study_tables import Line
 from ..results.wording import Wording
-from ..solver.clock import Watch
-from ..studies import tables
-from ..studies.cases import read_scenarios, read_sweeps, sweep_from_flags
-from ..studies.tables import Line
-from ..studies.what_if import Answer, answer_cases
+from ..studies.what_if import answer_cases
 from ..workbook.cells.grid import Cell, key
-from ..workbook.findings import Findings, quoted
-from ..workbook.read.problem import Reading
+from ..workbook.read.cases import read_scenarios, read_sweeps, sweep_from_flags
 from ..workbook.write.page import NOTE, Page
 from ..workbook.write.plan_pages import problems_page_if_needed
 from ..workbook.write.tables import add_paragraph, add_table, table_page
 from .failed_study import failed_study
 from .output import Output, refused
-from .plans import with_findings
+from .plans import read_to_plan, with_findings
 from .subject import Subject
 
 SCENARIOS, SWEEPS = "Plan scenarios", "Plan sweeps"
-BRIEF = ("Scenario", "Sweep", "Value", "Status", "Cost", "Days", "Quality", "Score", "Total", "Plan")
+BRIEF = (
+    "Scenario",
+    "Sweep",
+    "Value",
+    "Status",
+    "Cost",
+    "Days",
+    "Quality",
+    "Lateness",
+    "Booking changes",
+    "Score",
+    "Total",
+    "Plan",
+)
 
 
 def compare(subject: Subject, watch: Watch, executor: Executor | None = None) -> Output:
-    reading, findings = subject.read(("Scenarios",)), Findings()
+    """Solve the Scenarios sheet's cases."""
+    reading, findings = read_to_plan(subject, ("Scenarios",)), Findings()
     scenarios = read_scenarios(reading, findings)
     if reading.problem and not scenarios and not findings.errors:
         advice = "Add rows to a Scenarios sheet, with the columns Scenario, Change, For and Value."
@@ -39,18 +53,25 @@ def compare(subject: Subject, watch: Watch, executor: Executor | None = None) ->
     if not (reading := with_findings(reading, findings)).problem:
         return failed_study(subject, reading, "compare", [SCENARIOS], {"base": None, "scenarios": []})
     base, *answers = answer_cases(reading, scenarios, executor, watch)
+    return comparison(subject, reading, base, answers)
+
+
+def comparison(
+    subject: Subject, reading: Reading, base: Answer, answers: list[Answer], said: Sequence[str] = ()
+) -> Output:
+    """Cases side by side, under what is `said` of them."""
     own = [Line(answer, base) for answer in answers]
-    lines = own if any(not scenario.changes for scenario in scenarios) else [Line(base, base), *own]
+    lines = own if any(not answer.case.changes for answer in answers) else [Line(base, base), *own]
     table, words = tables.scenario_table(lines), Wording.of(reading)
     return Output(
         kind="compare",
         status=_status(answers),
-        lines=_brief(table, lines, words),
+        lines=[*said, *_brief(table, lines, words)],
         findings=reading.findings,
         json=lambda: _json(reading, base, answers, scenarios=[{"name": line.name, **line.to_json()} for line in own]),
-        pages=lambda: [_scenarios_page(table, lines, words), problems_page_if_needed(reading)],
+        pages=lambda: [_scenarios_page(table, lines, words, said), problems_page_if_needed(reading)],
         publish=lambda path: publish_study(
-            "compare.html.j2", compare_context(lines), subject.name, reading, path, subject.folder
+            "compare.html.j2", compare_context(lines) | {"said": said}, subject.name, reading, path, subject.folder
         ),
         tables=lambda: {"table": table},
     )
@@ -63,7 +84,8 @@ def sweep(
     only: Sequence[str] = (),
     executor: Executor | None = None,
 ) -> Output:
-    reading, findings = subject.read(() if varied else ("Sweeps",)), Findings()
+    """Solve for each value of `varied`, or without it, of the Sweeps sheet."""
+    reading, findings = read_to_plan(subject, () if varied else ("Sweeps",)), Findings()
     sweeps = sweep_from_flags(varied, reading, findings) if varied else read_sweeps(reading, findings)
     if varied and findings.errors:
         return refused("The values to vary are wrong.", findings.all())
@@ -115,25 +137,20 @@ def _status(answers: list[Answer]) -> Status:
 
 
 def _json(reading: Reading, base: Answer, answers: list[Answer], **more: object) -> Json:
-    problems = problems_json(reading.findings)
-    return {
-        "format": FORMAT,
-        "status": _status(answers),
-        "base": Line(base, base).to_json(),
-        **more,
-        "problems": problems,
-    }
+    return envelope(_status(answers), reading.findings, base=Line(base, base).to_json(), **more)
 
 
 def _brief(table: Listing, lines: list[Line], words: Wording) -> list[str]:
-    changes = ((line, "; ".join(map(str, line.answer.case.changes))) for line in lines if line.answer.reason)
-    reasons = [f"With {changed or 'no change'}. {line.answer.reason}" for line, changed in changes]
+    changes = ((line, "; ".join(map(str, line.answer.case.changes))) for line in lines if line.reason)
+    reasons = [f"With {changed or 'no change'}. {line.reason}" for line, changed in changes]
     note = [tables.SCALE_NOTE] if any(line.answer.outcome.ranges for line in lines) else []
     return [*table.only(BRIEF).without_empty_columns().aligned(words), *reasons, *note]
 
 
-def _scenarios_page(table: Listing, lines: list[Line], words: Wording) -> Page:
+def _scenarios_page(table: Listing, lines: list[Line], words: Wording, said: Sequence[str]) -> Page:
     page = Page.titled(SCENARIOS, "Scenarios side by side")
+    for sentence in said:
+        add_paragraph(page, sentence)
     add_table(page, table.without_empty_columns(), words)
     ranges = tables.range_table(lines)
     if ranges.rows:

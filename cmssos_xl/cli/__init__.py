@@ -5,11 +5,12 @@ import gc
 import io
 import sys
 
-from . import planning, setup
+from . import planning, setup, studies
 from .app import app
 
 
 def main() -> None:
+    """The cmssos command."""
     # Collecting garbage during the imports and at exit would take a tenth of a small book's time.
     gc.set_threshold(50_000)
     atexit.register(gc.freeze)
@@ -26,4 +27,4 @@ def main() -> None:
         sys.exit(log_crash(error))
 
 
-__all__ = ["main", "planning", "setup"]
+__all__ = ["main", "planning", "setup", "studies"]

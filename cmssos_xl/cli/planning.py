@@ -1,30 +1,30 @@
-"""The commands that work on a workbook."""
+"""The commands of a planner's day."""
 
-from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from .app import app
+from .options import Book, Changes, Copy, HandOuts, InPlace, Json, Orders, Report, Templates
 
-Book = Annotated[Path, typer.Argument(metavar="BOOK", help="The workbook (.xlsx or .xlsm).", readable=False)]
-Copy = Annotated[
-    Path | None, typer.Option("--output", metavar="FILE", help="The workbook to write. Default: a copy beside BOOK.")
-]
-Report = Annotated[
-    Path | None, typer.Option("--report", metavar="FILE", help="The HTML report. Default: in reports/ beside BOOK.")
-]
-Json = Annotated[str | None, typer.Option("--json", metavar="FILE", help="Also write JSON. With -, print it alone.")]
-Changes = Annotated[
-    list[str] | None, typer.Option("--set", metavar='"Setting=value"', help="Replace a setting for this run.")
-]
-HandOuts = Annotated[
-    str | None, typer.Option("--hand-outs", metavar="WHO", help="Also write reports for smes, customers or all.")
-]
-Templates = Annotated[
-    Path | None, typer.Option("--templates", metavar="FOLDER", help="Your own logo or wording for the reports.")
-]
+
+@app.command("catch-up")
+def catch_up(
+    book: Book,
+    until: Annotated[str | None, typer.Option(metavar="DAY", help="First make this day or date Today.")] = None,
+    output: InPlace = None,
+    json: Json = None,
+    changes: Changes = None,
+) -> None:
+    """Report the work that went as booked. It fills blank Started and Finished cells, up to Today."""
+    from ..actions import catching_up
+    from .run import Request, run
+
+    run(
+        lambda subject, watch: catching_up.catch_up(subject, watch, until),
+        Request(book, output or book, None, json, changes),
+    )
 
 
 @app.command()
@@ -54,80 +54,73 @@ def check(book: Book, json: Json = None, changes: Changes = None) -> None:
 
 
 @app.command()
-def compare(
-    book: Book,
-    output: Copy = None,
-    report: Report = None,
-    json: Json = None,
-    changes: Changes = None,
-    templates: Templates = None,
-) -> None:
-    """Solve the Scenarios sheet's scenarios, side by side."""
-    from ..actions import what_if
+def agree(book: Book, order: Orders = None, output: InPlace = None, json: Json = None, changes: Changes = None) -> None:
+    """Make a solved workbook's plan the agreed one. Later plans then change it as little as they can."""
+    from ..actions import agreeing
     from .run import Request, run
 
-    run(what_if.compare, Request(book, output, report, json, changes, templates=templates))
+    run(
+        lambda subject, watch: agreeing.agree(subject, watch, order or ()),
+        Request(book, output or book, None, json, changes),
+    )
 
 
 @app.command()
-def sweep(
+def quote(
     book: Book,
-    vary: Annotated[
-        list[str] | None,
-        typer.Option(
-            metavar='"Change=values"',
-            help='Such as "Budget=10000; 11000" or "Deadline for OMP=12 to 14 step 0.5". Several vary together.',
-        ),
-    ] = None,
-    only: Annotated[list[str] | None, typer.Option(metavar="NAME", help="Run this sweep of the sheet alone.")] = None,
+    order: Orders = None,
     output: Copy = None,
     report: Report = None,
     json: Json = None,
     changes: Changes = None,
     templates: Templates = None,
 ) -> None:
-    """Solve once for each value of --vary, or of the Sweeps sheet."""
-    from ..actions import what_if
-    from .run import Request, pairs, run
+    """Give each enquiry its prices and dates. The firm orders stay where they are."""
+    from ..actions import quoting
+    from .run import Request, run
 
     request = Request(book, output, report, json, changes, templates=templates)
-    run(lambda subject, watch: what_if.sweep(subject, watch, pairs(vary, "--vary"), only or ()), request)
+    run(lambda subject, watch: quoting.quote(subject, watch, order or ()), request)
 
 
 @app.command()
-def tradeoff(
-    book: Book,
-    output: Copy = None,
-    report: Report = None,
+def accept(
+    book: Annotated[Path, typer.Argument(metavar="BOOK", help="The workbook that quote wrote.", readable=False)],
+    order: Annotated[str, typer.Argument(metavar="ORDER", help="The enquiry.")],
+    number: Annotated[int, typer.Argument(metavar="NUMBER", help="The option's number in its quote.")],
+    output: InPlace = None,
     json: Json = None,
     changes: Changes = None,
-    templates: Templates = None,
 ) -> None:
-    """Find the best trades of cost, time and quality. No other plan beats these on all three."""
-    from ..actions import trade_off
+    """Book one option of a quote. The enquiry becomes a firm order."""
+    from ..actions import quoting
     from .run import Request, run
 
-    run(trade_off.trade_off, Request(book, output, report, json, changes, templates=templates))
+    request = Request(book, output or book, None, json, changes)
+    run(lambda subject, watch: quoting.accept(subject, watch, order, str(number)), request)
 
 
 @app.command()
-def adopt(
-    book: Annotated[Path, typer.Argument(metavar="BOOK", help="The workbook that tradeoff wrote.", readable=False)],
-    number: Annotated[int, typer.Argument(metavar="NUMBER", help="The plan's number in the trade-off.")],
-    output: Copy = None,
-    report: Report = None,
-    json: Json = None,
-    changes: Changes = None,
-    hand_outs: HandOuts = None,
-    templates: Templates = None,
+def archive(
+    book: Book, order: Orders = None, output: InPlace = None, json: Json = None, changes: Changes = None
 ) -> None:
-    """Make one plan of the trade-off the plan. It gets its own sheets and report."""
-    from ..actions import trade_off
+    """Clear out delivered orders. Two sheets keep their record."""
+    from ..actions import archiving
     from .run import Request, run
 
-    request = Request(book, output, report, json, changes, hand_outs, templates)
-    # Under the usual name, its report would replace that of the trade-off.
-    run(lambda subject, watch: replace(trade_off.adopt(subject, watch, str(number)), kind="adopted"), request)
+    run(
+        lambda subject, watch: archiving.archive(subject, watch, order or ()),
+        Request(book, output or book, None, json, changes),
+    )
+
+
+@app.command()
+def watch(book: Book, changes: Changes = None, hand_outs: HandOuts = None) -> None:
+    """Solve whenever the workbook is saved. It writes the solved copy and the report, and never touches BOOK."""
+    from .run import Request
+    from .watching import solve_at_each_save
+
+    solve_at_each_save(Request(book, changes=changes, hand_outs=hand_outs))
 
 
 @app.command()

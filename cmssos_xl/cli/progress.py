@@ -7,8 +7,8 @@ import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 
+from ..model.watch import Progress, Watch
 from ..results.wording import progress_text
-from ..solver.clock import Progress, Watch
 from .app import Start
 
 QUIET_SECONDS = 1.5
@@ -18,6 +18,7 @@ LOG_SECONDS = 5.0
 
 @contextmanager
 def watching() -> Iterator[Watch]:
+    """For the length of one command."""
     latest, done = [Progress("Reading the workbook")], threading.Event()
     watch = Watch(Start.time, lambda progress: latest.__setitem__(0, progress))
     painter = threading.Thread(target=_paint, args=(latest, done), daemon=True)

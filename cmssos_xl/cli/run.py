@@ -13,10 +13,14 @@ from ..actions.output import EXIT_CODES, Output, refused
 from ..actions.saving import default_copy, save_workbook, spare_edits
 from ..actions.subject import Subject, report_path
 from ..files import save
-from ..solver.clock import Watch
+from ..model.findings import Findings, Refusal
+from ..model.settings import FORMAT
+from ..model.watch import Watch
+from ..workbook.cells.dates import DAY_FIRST
+from ..workbook.cells.sheets import Inputs
 from ..workbook.cells.table import Row, Table
-from ..workbook.findings import Findings, Refusal
-from ..workbook.read.settings import SettingsReader, setting_change
+from ..workbook.cells.times import Context
+from ..workbook.read.settings import read_settings, setting_change
 from ..workbook.schema import SHEETS
 from .progress import watching
 
@@ -24,6 +28,8 @@ MOST_ERRORS, MOST_WARNINGS = 100, 10
 
 
 class Request(NamedTuple):
+    """A command's arguments."""
+
     book: Path
     output: Path | None = None
     report: Path | None = None
@@ -34,6 +40,7 @@ class Request(NamedTuple):
 
 
 def run(action: Callable[[Subject, Watch], Output], request: Request, *, every_warning: bool = False) -> None:
+    """Ends with the exit code."""
     _refuse_to_overwrite_the_book(request)
     changes = [setting_change(*pair) for pair in pairs(request.changes, "--set")]
     if request.hand_outs:
@@ -55,6 +62,7 @@ def run(action: Callable[[Subject, Watch], Output], request: Request, *, every_w
 
 
 def pairs(texts: list[str] | None, flag: str) -> list[tuple[str, object]]:
+    """From texts such as Name=value."""
     found: list[tuple[str, object]] = []
     for text in texts or ():
         name, equals, value = text.partition("=")
@@ -75,14 +83,17 @@ def _refuse_bad_changes(changes: list[Row]) -> Output | None:
     findings = Findings()
     # Under money any weights will do, and the workbook may well say money.
     with contextlib.suppress(Refusal):
-        SettingsReader(Table(SHEETS["Settings"], "Settings"), [setting_change("Scoring", "money"), *changes], findings)
+        inputs = Inputs({"Settings": Table(SHEETS["Settings"], "Settings")}, version=FORMAT)
+        read_settings(inputs, [setting_change("Scoring", "money"), *changes], Context(date_order=DAY_FIRST), findings)
     errors = [finding for finding in findings.all() if finding.severity == "error"]
     return refused("A setting on the command line is wrong.", errors) if errors else None
 
 
 def _write_workbook(subject: Subject, output: Output, request: Request) -> list[str]:
     no_plan_at_all = output.status == "invalid" and not any(finding.sheet for finding in output.findings)
-    if isinstance(subject.source, Refusal) or no_plan_at_all or not (output.edits or output.publish):
+    # An action that had nothing to change still owes the file that was asked for.
+    is_asked_for = output.status == "done" and request.output not in (None, request.book)
+    if isinstance(subject.source, Refusal) or no_plan_at_all or not (output.edits or output.publish or is_asked_for):
         return []
     notes = [] if request.output else spare_edits(default_copy(subject, output))
     saved = save_workbook(subject, output, request.output or default_copy(subject, output))
@@ -96,7 +107,10 @@ def _write_reports(subject: Subject, output: Output, request: Request) -> list[s
     return [
         *notes,
         f"Report:    {report}",
-        *(f"Hand-outs: {len(hand_outs)} in {path.parent}" for path in hand_outs[:1]),
+        *(
+            f"{'To send:  ' if output.kind == 'quote' else 'Hand-outs:'} {len(hand_outs)} in {path.parent}"
+            for path in hand_outs[:1]
+        ),
     ]
 
 

@@ -2,14 +2,11 @@
 
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, NoReturn
+from typing import Annotated, NoReturn
 
 import typer
 
 from .app import app
-
-if TYPE_CHECKING:
-    from ..workbook.template.content import Content
 
 Force = Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")]
 
@@ -22,17 +19,14 @@ def new(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="An .xlsm has buttons; an .xlsx is the plain template.")],
     blank: Annotated[bool, typer.Option("--blank", help="Leave the tables empty.")] = False,
     old: Annotated[
-        Path | None, typer.Option("--from", metavar="OLD", help="Carry over this workbook's inputs.")
+        Path | None, typer.Option("--from", metavar="OLD", help="Upgrade this workbook, with all that is yours.")
     ] = None,
     example: Annotated[str | None, typer.Option(metavar="NAME", help="motorcycle (the default) or furniture.")] = None,
     force: Force = False,
 ) -> None:
     """Make a planning workbook."""
-    from ..excel.interpreter import set_up_mac
-    from ..excel.macro_book import make_macro_workbook
+    from ..excel.interpreter import record_this_python
     from ..files import replace_file
-    from ..workbook.findings import listed, quoted
-    from ..workbook.template.book import make_workbook
 
     suffix = file.suffix.lower()
     if suffix not in (".xlsm", ".xlsx"):
@@ -40,17 +34,32 @@ def new(
     if blank + bool(old) + bool(example) > 1:
         _stop("Use only one of --blank, --from and --example.")
     _refuse_to_overwrite(file, force)
-    content = _content(blank, old, example)
-    replace_file(file, make_macro_workbook(content) if suffix == ".xlsm" else make_workbook(content))
+    data, notes = _upgraded(old, suffix) if old else (_fresh(blank, example, suffix), [])
+    replace_file(file, data)
     if suffix == ".xlsm":
-        set_up_mac()
+        record_this_python()
         print(f"Made {file}. Open it, click Enable Content, and click Solve.")
     else:
         print(f'Made {file}. Solve it with the add-in, or with: cmssos solve "{file}"')
-    if old:
-        print(f"The inputs of {old.name} were carried over as values, without their formulas.")
-    if content.left_behind:
-        print(f"Your own sheets stayed behind: {listed(map(quoted, content.left_behind))}.")
+    for note in notes:
+        print(note)
+
+
+@app.command()
+def prepare() -> None:
+    """Get this computer ready for the first click. It compiles the search, and tells the buttons where cmssos is."""
+    from .. import accelerators
+    from ..actions.preparing import compile_the_search
+    from ..excel.doctor import examine_accelerator
+    from ..excel.interpreter import record_this_python
+
+    record_this_python()
+    for state, finding, remedy in map(examine_accelerator, accelerators.MODULES):
+        if state != "ok":
+            print(finding, remedy)
+    print("Compiling the search. The first time, this takes up to a minute.", flush=True)
+    compile_the_search()
+    print("cmssos is ready.")
 
 
 @app.command()
@@ -71,7 +80,7 @@ def doctor(
 def install() -> None:
     """Add a cmssos tab to Excel's ribbon."""
     from ..excel.addin import make_addin
-    from ..excel.interpreter import set_up_mac
+    from ..excel.interpreter import record_this_python
     from ..files import replace_file
 
     path = _addin_path()
@@ -79,7 +88,7 @@ def install() -> None:
         replace_file(path, make_addin())
     except PermissionError:
         _stop(f"{path} cannot be written. Close Excel, and try again.")
-    set_up_mac()
+    record_this_python()
     print(f"Installed {path}. Restart Excel, and look for the cmssos tab.")
 
 
@@ -112,19 +121,32 @@ def build(
     print(f"Made {file}. It starts the Python at {sys.executable}.")
 
 
-def _content(blank: bool, old: Path | None, example: str | None) -> "Content":
-    from ..workbook.cells.saved_book import SavedBook
-    from ..workbook.findings import Refusal
+def _fresh(blank: bool, example: str | None, suffix: str) -> bytes:
+    from ..excel.macro_book import with_macros
     from ..workbook.template import content
+    from ..workbook.template.book import make_workbook
 
     if example and example not in content.EXAMPLES:
         _stop(f"The examples are {' and '.join(content.EXAMPLES)}.")
-    if old is None:
-        return content.Content() if blank else content.example(example or content.EXAMPLES[0])
+    data = make_workbook(content.Content() if blank else content.example(example or content.EXAMPLES[0]))
+    return with_macros(data) if suffix == ".xlsm" else data
+
+
+def _upgraded(old: Path, suffix: str) -> tuple[bytes, list[str]]:
+    from ..actions.upgrading import upgraded
+    from ..excel.macro_book import with_macros, without_macros
+    from ..model.findings import Refusal
+    from ..workbook.cells.saved_book import SavedBook
+
     try:
-        return content.carried_over(SavedBook(old))
+        data, notes = upgraded(book := SavedBook(old))
     except Refusal as refusal:
         _stop(f"{old.name}: {refusal}")
+    notes.insert(0, f"It has all of {old.name}, with your formulas, columns and sheets.")
+    if suffix == ".xlsm":
+        return with_macros(data), notes
+    notes += ["An .xlsx holds no macros, so they were left out."] * book.suffix.endswith("m")
+    return data if book.suffix == ".xlsx" else without_macros(data), notes
 
 
 def _addin_path() -> Path:

@@ -10,8 +10,8 @@ from xml.etree.ElementTree import Element, SubElement, tostring
 from pyofficeeditor.excel import CellRef, Workbook
 from pyopenvba import ExcelFile
 
+from ..workbook.template.start_sheet import BUTTONS
 from . import modules
-from .buttons import GROUPS
 from .interpreter import configuration
 
 PROJECT = "cmssos"
@@ -30,6 +30,7 @@ def installed_path() -> Path | None:
 
 
 def make_addin() -> bytes:
+    """An .xlam file."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(shutil.copyfile(modules.xlwings_file("quickstart_addin_ribbon.xlam"), Path(folder) / "addin.xlam"))
         with ExcelFile(path) as file:
@@ -53,7 +54,7 @@ def make_addin() -> bytes:
 def _ribbon() -> bytes:
     root = Element("customUI", xmlns=RIBBON)
     tab = SubElement(SubElement(SubElement(root, "ribbon"), "tabs"), "tab", id="cmssosTab", label=PROJECT)
-    for number, (title, buttons) in enumerate(GROUPS.items()):
+    for number, (title, buttons) in enumerate(BUTTONS.items()):
         group = SubElement(tab, "group", id=f"cmssosGroup{number}", label=title)
         for label, macro, tip, icon in buttons:
             action = {"onAction": "Ribbon.CmssosClicked", "tag": macro}

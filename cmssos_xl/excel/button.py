@@ -1,7 +1,9 @@
 """The entry point that the VBA's RunPython calls."""
 
 import contextlib
+import os
 import sys
+from collections.abc import Iterator
 from typing import Any
 
 import xlwings
@@ -15,13 +17,23 @@ from .live_book import LiveBook
 def press(button: str = "solve", answer: str = "") -> None:
     """Workbooks that are in use call this by name, so its name and arguments must stay. `answer` is in hex."""
     spare_other_excels()
-    # macOS shows anything on standard error as a failure.
-    with log_path().open("a", encoding="utf-8") as log, contextlib.redirect_stderr(log):
+    with _errors_to_the_log():
         try:
             click(LiveBook(_calling_book()), button, from_hex(answer))
         except Exception as error:
             # Excel cannot be reached, so xlwings is left to show the sentence.
             sys.exit(log_crash(error))
+
+
+@contextlib.contextmanager
+def _errors_to_the_log() -> Iterator[None]:
+    """macOS shows anything on descriptor 2 as a failure, and Tk writes there past Python's own stream."""
+    with log_path().open("a", encoding="utf-8") as log, contextlib.redirect_stderr(log), contextlib.ExitStack() as undo:
+        with contextlib.suppress(OSError):  # Without a console there is no such descriptor.
+            undo.callback(os.close, original := os.dup(2))
+            undo.callback(os.dup2, original, 2)
+            os.dup2(log.fileno(), 2)
+        yield
 
 
 def _calling_book() -> Any:

@@ -1,21 +1,29 @@
 """The entry point that the VBA starts in LibreOffice Calc. It leaves orders for the macro to carry out."""
 
 import os
+import re
 import sys
 from collections.abc import Sequence
 from dataclasses import replace
+from datetime import datetime
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 from urllib.request import url2pathname
 
+from pyofficeeditor.excel import Workbook
+
+from ..model.findings import Refusal, quoted
 from ..workbook.cells.grid import Source
 from ..workbook.cells.saved_book import SavedBook
-from ..workbook.write.page import Edit, Page
+from ..workbook.edits import Edit, Sort
+from ..workbook.write.page import Page
 from ..workbook.write.saved_copy import only_pages
 from .click import click, from_hex, to_hex
 
 
 class CalcBook:
+    """The host of a click in LibreOffice. The macros of release 0.1 take any order that they do not know as text."""
+
     def __init__(self, exchange: Path, url: str) -> None:
         """`exchange` is the folder that holds the copy. `url` is the document's, if it was ever saved."""
         self._exchange, address = exchange, urlsplit(url)
@@ -27,21 +35,56 @@ class CalcBook:
     def source(self, *, with_results: bool) -> Source:
         return SavedBook(self._exchange / "book.xlsx")
 
-    def write(self, pages: Sequence[Page], edits: Sequence[Edit]) -> None:
+    def write(self, pages: Sequence[Page], edits: Sequence[Edit], sorts: Sequence[Sort]) -> None:
+        self._refuse_if_protected([*(page.name for page in pages), *(edit.sheet for edit in edits)])
         if pages:
             # LibreOffice cannot copy from a hidden sheet.
             (self._exchange / "pages.xlsx").write_bytes(only_pages([replace(page, hidden=False) for page in pages]))
         for page in pages:
             self._order("page", page.name, *page.frozen, int(page.hidden))
-        for sheet, row, column, value in edits:
+        for sheet, row, column, value, style, width in edits:
+            text = value.isoformat(" ", "milliseconds") if isinstance(value, datetime) else value
+            look = (
+                [to_hex(style.number_format), int(style.bold), style.size, style.color, style.fill or ""]
+                if style
+                else []
+            )
             if isinstance(value, float):
-                self._order("number", sheet, row, column, value)
+                self._order("number", sheet, row, column, value, width or 0, *look)
             else:
-                self._order("text", sheet, row, column, to_hex(value or ""))
-        self._order("show", pages[0].name if pages else edits[0].sheet)
+                self._order(
+                    "date" if isinstance(value, datetime) else "text",
+                    sheet,
+                    row,
+                    column,
+                    to_hex(str(text or "")),
+                    width or 0,
+                    *look,
+                )
+        for sheet, block, column in sorts:
+            self._order("sort", sheet, *block, column)
+        edited = [edit.sheet for edit in edits]
+        self._order("show", pages[0].name if pages else "Bookings" if "Bookings" in edited else edited[0])
+
+    def ask(self, question: str, button: str, answer: str) -> bool:
+        """The macro asks, and on a yes presses this button."""
+        self._order("ask", question, to_hex(button), to_hex(answer))
+        return False
 
     def say(self, message: str) -> None:
         self._order("say", message)
+
+    def _refuse_if_protected(self, names: list[str]) -> None:
+        book = Workbook.from_bytes(SavedBook(self._exchange / "book.xlsx").data)
+        for name in dict.fromkeys(name for name in names if name in book.sheet_names):
+            if re.search(rb'<sheetProtection [^>]*sheet="(true|1)"', book.package.read(book.sheet(name).part_name)):
+                advice = "On that sheet, switch off Tools > Protect Sheet, and click again."
+                raise Refusal(f"The sheet {quoted(name)} is protected, so nothing was written. {advice}")
+        if set(names) - set(book.sheet_names) and re.search(
+            rb'lockStructure="(true|1)"', book.package.read(book.workbook_part)
+        ):
+            advice = "Switch off Tools > Protect Spreadsheet Structure, and click again."
+            raise Refusal(f"The workbook's structure is protected, so nothing was written. {advice}")
 
     def _order(self, kind: str, text: str, *fields: object) -> None:
         self.orders.append(",".join([kind, to_hex(text), *map(str, fields)]))

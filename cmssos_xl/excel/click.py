@@ -10,26 +10,44 @@ from typing import Protocol
 
 from filelock import FileLock, Timeout
 
-from ..actions import keeping, plans, trade_off, what_if
-from ..actions.output import Output
+from ..actions import agreeing, archiving, bottlenecks, catching_up, keeping, plans, quoting, trade_off, what_if
+from ..actions.output import Output, refused
 from ..actions.subject import Subject, report_path
 from ..crash_log import log_crash, log_path
 from ..files import own_folder
-from ..solver.clock import Watch
+from ..model.findings import Refusal
+from ..model.watch import Watch
 from ..workbook.cells.grid import Source
-from ..workbook.write.page import Edit, Page, placed
+from ..workbook.edits import Edit, EditedSource, Sort
+from ..workbook.upgrade import upgrade
+from ..workbook.write.page import Page, placed
 from .window import run_with_window
 
 ACTIONS: dict[str, Callable[[Subject, Watch, str], Output]] = {
+    "catch up": lambda subject, watch, answer: catching_up.catch_up(subject, watch, answer.strip() or None),
     "solve": lambda subject, watch, _: plans.solve(subject, watch),
+    "agree": lambda subject, watch, answer: agreeing.agree(subject, watch, _orders(answer)),
+    "quote": lambda subject, watch, _: quoting.quote(subject, watch),
+    "accept": lambda subject, watch, answer: _accept(subject, watch, answer),
     "check": lambda subject, watch, _: plans.check(subject, watch),
     "compare": lambda subject, watch, _: what_if.compare(subject, watch),
     "sweep": lambda subject, watch, _: what_if.sweep(subject, watch),
+    "bottlenecks": lambda subject, watch, _: bottlenecks.bottlenecks(subject, watch),
     "tradeoff": lambda subject, watch, _: trade_off.trade_off(subject, watch),
     "adopt": trade_off.adopt,
+    "archive": lambda subject, watch, answer: archiving.archive(subject, watch, _orders(answer)),
     "keep": lambda subject, watch, answer: keeping.keep(subject, watch, _orders(answer)),
     "take back": lambda subject, watch, answer: keeping.take_back(subject, watch, _orders(answer)),
 }
+READS_RESULTS = ("agree", "accept", "adopt", "archive", "keep")
+SAYS_WHAT_IT_DID = ("catch up", "agree", "accept", "archive")
+UPGRADE_AND = "upgrade and "
+"""Before a button's name, once the planner has said yes."""
+UPGRADE_QUESTION = (
+    "This button needs the newer workbook format. Upgrading adds a few columns, settings and two sheets, and moves "
+    "nothing of yours. Upgrade this workbook now?"
+)
+MOST_PROBLEMS_SAID = 5
 
 
 class Host(Protocol):
@@ -45,12 +63,17 @@ class Host(Protocol):
     def source(self, *, with_results: bool) -> Source:
         """The cells as they are now. It may be read from another thread."""
 
-    def write(self, pages: Sequence[Page], edits: Sequence[Edit]) -> None: ...
+    def write(self, pages: Sequence[Page], edits: Sequence[Edit], sorts: Sequence[Sort]) -> None:
+        """Raises Refusal where the workbook will not be written."""
 
     def say(self, message: str) -> None: ...
 
+    def ask(self, question: str, button: str, answer: str) -> bool:
+        """Whether the planner says yes. A host that can ask only later then presses this button itself."""
+
 
 def click(host: Host, button: str, answer: str) -> None:
+    """`answer` is what the planner typed, if the button asks something."""
     watch, folder = Watch(), host.folder or own_folder()
     identity = hashlib.sha256(str(folder / host.name).encode(errors="replace")).hexdigest()[:16]
     output = None
@@ -59,11 +82,18 @@ def click(host: Host, button: str, answer: str) -> None:
             _open_newest_report(host, folder)
             return
         with FileLock(log_path().with_name(f"{identity}.lock"), timeout=0):
-            subject = Subject(host.name, folder, host.source(with_results=button in ("adopt", "keep")))
-            output = run_with_window(lambda own: ACTIONS[button](subject, own, answer), watch, host.name)
-            _deliver(host, subject, output)
+            name = button.removeprefix(UPGRADE_AND)
+            subject = Subject(host.name, folder, host.source(with_results=name in READS_RESULTS))
+            output = _perform(subject, button, answer, watch)
+            if output.needs_upgrade:
+                if not host.ask(UPGRADE_QUESTION, UPGRADE_AND + name, answer):
+                    return
+                output = _perform(subject, (button := UPGRADE_AND + name), answer, Watch())
+            _deliver(host, subject, output, says_lines=name in SAYS_WHAT_IT_DID or button != name)
     except Timeout:
         return  # A second click, while the first is still being served.
+    except Refusal as refusal:
+        host.say(f"{refusal}{' The report has the new result.' if output and output.publish else ''}")
     except Exception as error:
         sentence = log_crash(error)
         if button == "solve":
@@ -71,41 +101,67 @@ def click(host: Host, button: str, answer: str) -> None:
                 subject = Subject(host.name, folder, host.source(with_results=False))
                 failure = plans.crashed(subject, sentence)
                 # Where only the writing failed, the report holds the new plan, and stays.
-                _deliver(host, subject, replace(failure, publish=None) if output else failure)
+                _deliver(host, subject, replace(failure, publish=None) if output else failure, says_lines=False)
         host.say(sentence)
 
 
 def to_hex(text: str) -> str:
+    """As the macros pass text."""
     return text.encode("utf-16-be", "replace").hex()
 
 
 def from_hex(digits: str) -> str:
+    """And back."""
     return bytes.fromhex(digits).decode("utf-16-be", "replace")
 
 
-def _deliver(host: Host, subject: Subject, output: Output) -> None:
+def _perform(subject: Subject, button: str, answer: str, watch: Watch) -> Output:
+    if not button.startswith(UPGRADE_AND):
+        return run_with_window(lambda own: ACTIONS[button](subject, own, answer), watch, subject.name)
+    assert not isinstance(subject.source, Refusal)
+    edits, notes = upgrade(subject.source)
+    output = _perform(
+        replace(subject, source=EditedSource(subject.source, edits)), button.removeprefix(UPGRADE_AND), answer, watch
+    )
+    return replace(output, edits=[*edits, *output.edits], lines=[*notes, *(() if output.publish else output.lines)])
+
+
+def _deliver(host: Host, subject: Subject, output: Output, *, says_lines: bool) -> None:
     """The report comes first, so that a long solve survives a workbook that refuses to be written."""
-    assert not isinstance(subject.source, Exception)
+    assert not isinstance(subject.source, Refusal)
     notes = output.publish(report_path(subject.folder, subject.name, output.kind)).notes if output.publish else []
     pages = placed(output.pages(), subject.source)
     if pages or output.edits:
-        host.write(pages, output.edits)
-    else:
+        host.write(pages, output.edits, output.sorts)
+    if says_lines or not (pages or output.edits):
         notes += output.lines
+    if output.kind == "refused":
+        notes += map(str, output.findings[:MOST_PROBLEMS_SAID])
     if notes:
         host.say("\n".join(notes))
 
 
 def _orders(answer: str) -> list[str]:
-    return (
-        []
-        if answer.strip().casefold() == "all"
-        else [name.strip() for name in answer.split(";") if name.strip()] or [answer]
+    if answer.strip().casefold() in ("all", ""):
+        return []
+    return [name.strip() for name in answer.split(";") if name.strip()] or [answer]
+
+
+def _accept(subject: Subject, watch: Watch, answer: str) -> Output:
+    """The answer is the enquiry and the option's number. With a single enquiry, the number is enough."""
+    order, _, number = answer.rpartition(";")
+    problem = None if order.strip() else subject.read().problem
+    if problem and len(problem.enquiries) > 1:
+        return refused(f"Type the enquiry too, as in: {problem.enquiries[0].name}; {number.strip()}")
+    if problem and not problem.enquiries and problem.settings.format > 1:
+        return refused("There is no enquiry in Orders.")
+    return quoting.accept(
+        subject, watch, problem.enquiries[0].name if problem and problem.enquiries else order.strip(), number
     )
 
 
 def _open_newest_report(host: Host, folder: Path) -> None:
-    paths = [report_path(folder, host.name, kind) for kind in ("solved", "compare", "sweep", "tradeoff")]
+    paths = [report_path(folder, host.name, kind) for kind in ("solved", "compare", "sweep", "tradeoff", "quote")]
     newest = max(filter(Path.is_file, paths), key=lambda path: path.stat().st_mtime, default=None)
     if newest is None:
         host.say("This workbook has no report yet. Click Solve first.")

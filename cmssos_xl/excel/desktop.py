@@ -4,12 +4,60 @@ import atexit
 import contextlib
 import re
 import sys
-from typing import Any
+from typing import Any, NamedTuple
 
-from ..workbook.cells.values import ERRORS
+from ..workbook.cells.values import ErrorCell
 
-# Positions in Application.International.
-_LOCAL_SIGNS = {".": 3, ",": 4, "y": 19, "m": 20, "d": 21, "h": 22, "n": 23}
+WINDOWS_ERRORS = {
+    2000: "#NULL!",
+    2007: "#DIV/0!",
+    2015: "#VALUE!",
+    2023: "#REF!",
+    2029: "#NAME?",
+    2036: "#NUM!",
+    2042: "#N/A",
+}
+FIRST_ERROR_CODE = -2146828288
+"""Windows gives an error cell as a whole number, so much above this. Real numbers arrive as floats."""
+_POSITIONS = {".": 3, ",": 4, "list": 5, "y": 19, "m": 20, "d": 21, "h": 22, "n": 23, "s": 24, "General": 26}
+"""In Application.International. "n" is for minutes."""
+_LITERAL = r'("[^"]*"|\\.|\[\$[^\]]*\])'
+
+
+class Language(NamedTuple):
+    """Called from outside, Excel on Windows speaks the user's own language in number formats and addresses."""
+
+    signs: dict[str, str]
+    """By the English one. Empty where it speaks English."""
+
+    @classmethod
+    def of(cls, app: Any) -> "Language":
+        found = {}
+        with contextlib.suppress(Exception):
+            signs = app.api.International if sys.platform == "win32" else ()
+            for english, at in _POSITIONS.items():
+                found[english] = str(signs(at) if callable(signs) else signs[at - 1])
+        return cls(found)
+
+    @property
+    def list_separator(self) -> str:
+        return self.signs.get("list", ",")
+
+    def to_local(self, code: str) -> str:
+        if code == "General":
+            return self.signs.get(code, code)
+        single = {english: local for english, local in self.signs.items() if len(english) == 1}
+        return code.replace(":mm", ":nn").translate(str.maketrans(single)) if single else code
+
+    def to_english(self, code: str) -> str:
+        table = {
+            local: english.replace("n", "m") for english, local in self.signs.items() if len(english) == len(local) == 1
+        }
+        general, pieces = self.signs.get("General", "General"), re.split(_LITERAL, code)
+        for index in range(0, len(pieces), 2):
+            parts = re.split(f"{re.escape(general)}|General", pieces[index])
+            pieces[index] = "General".join(part.translate(str.maketrans(table)) for part in parts)
+        return "".join(pieces)
 
 
 def spare_other_excels() -> None:
@@ -18,22 +66,60 @@ def spare_other_excels() -> None:
         atexit.unregister(windows.cleanup)
 
 
+def get(thing: Any, name: str) -> Any:
+    """A property of Excel's own, by its name on Windows. None where it is mixed over a range, or cannot be had."""
+    with contextlib.suppress(Exception):
+        value = getattr(thing, _mac_name(name)).get() if sys.platform == "darwin" else getattr(thing, name)
+        return value if isinstance(value, str | int | float | tuple | list) else None
+    return None
+
+
+def put(thing: Any, name: str, value: object) -> None:
+    """Set such a property."""
+    if sys.platform == "darwin":
+        getattr(thing, _mac_name(name)).set(value)
+    else:
+        setattr(thing, name, value)
+
+
+def counts_from_1904(book: Any) -> bool:
+    """As old Mac workbooks do."""
+    return bool(get(getattr(book.impl, "api", None), "Date_1904" if sys.platform == "darwin" else "Date1904"))
+
+
 def read_values(cells: Any) -> list[list[Any]]:
-    """With error cells as their text."""
-    if sys.platform != "darwin":
-        # Real numbers arrive as floats; a whole number is the code of an error that xlwings does not know.
-        rows = cells.options(ndim=2, err_to_str=True).value
-        return [["#ERROR!" if type(value) is int and value < -2e9 else value for value in row] for row in rows]
-    # On macOS err_to_str fails for more than one row, and an error cell may be dropped from its row.
-    rows, texts = cells.options(ndim=2).value, cells.api.string_value.get()
-    texts = [[texts]] if not isinstance(texts, list) else texts if isinstance(texts[0], list) else [texts]
+    """With error cells as their text. On Windows dates come as numbers, since one bad date would fail the read."""
+    if sys.platform == "darwin":
+        return _read_on_a_mac(cells)
+    raw = get(getattr(cells, "api", None), "Value2")
+    rows = cells.options(ndim=2, err_to_str=True).value if raw is None else as_rows(raw)
     return [
-        [
-            text if text in ERRORS else row[j] if len(row) == len(own) else cells[i, j].value
-            for j, text in enumerate(own)
-        ]
-        for i, (row, own) in enumerate(zip(rows, texts, strict=True))
+        [WINDOWS_ERRORS.get(v - FIRST_ERROR_CODE, "#ERROR!") if type(v) is int and v < -2e9 else v for v in row]
+        for row in rows
     ]
+
+
+def as_rows(values: Any) -> list[list[Any]]:
+    """Excel gives one cell as a bare value, and on a Mac one row as a bare list."""
+    if not isinstance(values, list | tuple):
+        return [[values]]
+    return [list(row) for row in values] if isinstance(values[0], list | tuple) else [list(values)]
+
+
+def is_struck(cells: Any) -> bool | None:
+    """None where only some of it is. False too where Excel does not say."""
+    try:
+        value = cells.api.font_object.strikethrough.get() if sys.platform == "darwin" else cells.api.Font.Strikethrough
+    except Exception:
+        return False
+    return value if isinstance(value, bool) else None
+
+
+def standing_text(cell: Any, text: str) -> str:
+    """Without the characters that are struck through. A Mac cannot tell which they are."""
+    if sys.platform == "darwin" or len(text) > 100:
+        return text
+    return "".join(c for at, c in enumerate(text, 1) if not cell.api.GetCharacters(at, 1).Font.Strikethrough)
 
 
 def show_all_rows(sheet: Any) -> None:
@@ -42,21 +128,57 @@ def show_all_rows(sheet: Any) -> None:
         sheet.api.show_all_data() if sys.platform == "darwin" else sheet.api.ShowAllData()
 
 
+def add_filter_buttons(sheet: Any, cells: Any) -> None:
+    """In place of any earlier ones, since Excel's command switches them off where they are on."""
+    if sys.platform == "darwin":
+        sheet.api.autofilter_mode.set(False)
+        cells.api.autofilter_range()
+    else:
+        sheet.api.AutoFilterMode = False
+        cells.api.AutoFilter(1)
+
+
+def sort_rows(cells: Any, key: Any) -> None:
+    """Ascending, top to bottom, and without a header."""
+    if sys.platform == "darwin":
+        from appscript import k
+
+        cells.api.sort(key1=key.api, order1=k.sort_ascending, header=k.header_no)
+    else:
+        cells.api.Sort(Key1=key.api, Order1=1, Header=2, Orientation=1)
+
+
 def freeze(sheet: Any, rows: int, columns: int) -> None:
+    """It makes the sheet the active one."""
     sheet.impl.activate()
+    app = sheet.book.app.api
+    window = app.active_window if sys.platform == "darwin" else app.ActiveWindow
     steps = {"FreezePanes": False, "ScrollRow": 1, "ScrollColumn": 1, "SplitRow": rows, "SplitColumn": columns}
-    for name, value in [*steps.items(), ("FreezePanes", rows > 0)]:
-        if sys.platform == "darwin":
-            getattr(sheet.book.app.api.active_window, re.sub("(?<=.)([A-Z])", r"_\1", name).lower()).set(value)
-        else:
-            setattr(sheet.book.app.api.ActiveWindow, name, value)
+    for name, value in [*steps.items(), ("FreezePanes", True)]:
+        put(window, name, value)
 
 
-def set_number_format(cells: Any, code: str) -> None:
-    """Called from outside, Excel on Windows expects the code in the user's own language."""
-    if sys.platform != "win32":
+def set_number_format(cells: Any, code: str, language: Language) -> None:
+    """`code` is in English."""
+    if language.signs:
+        cells.api.NumberFormatLocal = language.to_local(code)
+    else:
         cells.number_format = code
-        return
-    signs = cells.api.Application.International
-    local = {sign: signs(at) if callable(signs) else signs[at - 1] for sign, at in _LOCAL_SIGNS.items()}
-    cells.api.NumberFormatLocal = code.replace(":mm", ":nn").translate(str.maketrans(local))
+
+
+def _read_on_a_mac(cells: Any) -> list[list[Any]]:
+    """An error cell comes as nothing, or is dropped from its row, but its text shows it, in Excel's own language."""
+    rows, texts = cells.options(ndim=2).value, as_rows(cells.api.string_value.get())
+    found = []
+    for i, (row, own) in enumerate(zip(rows, texts, strict=True)):
+        values = []
+        for j, text in enumerate(own):
+            could_be_an_error = bool(re.fullmatch(r"#[^\W\d].*|#¡.*|#¿.*", str(text)))
+            value = row[j] if len(row) == len(own) else None if could_be_an_error else cells[i, j].value
+            values.append(ErrorCell(text) if could_be_an_error and value in (None, "") else value)
+        found.append(values)
+    return found
+
+
+def _mac_name(name: str) -> str:
+    return re.sub("(?<=.)([A-Z])", r"_\1", name).lower()

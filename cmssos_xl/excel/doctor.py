@@ -1,5 +1,8 @@
 """Checks that everything a click needs is in place, and says how to mend what is not."""
 
+import contextlib
+import ctypes
+import re
 import shutil
 import subprocess
 import sys
@@ -8,12 +11,13 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Literal, NamedTuple
 
-from ..solver.worker import NO_WINDOW
+from .. import accelerators
+from ..model.findings import Refusal
+from ..solver.running.worker import NO_WINDOW
 from ..workbook.cells.saved_book import SavedBook
-from ..workbook.findings import Refusal
 from ..workbook.template.start_sheet import CONFIG
 from . import addin
-from .interpreter import mac_script
+from .interpreter import FINDS_PYTHON, record_this_python
 
 REINSTALL = "Install cmssos again, as you did the first time."
 SOLVE_SOMETHING = (
@@ -21,38 +25,96 @@ SOLVE_SOMETHING = (
     "p.solve(pulp.HiGHS(msg=False)); assert round(x.varValue) == 2"
 )
 LOAD_THE_BUTTON = "import cmssos_xl.excel.button as button; button.spare_other_excels()"
+WITHOUT = {"Numba": "Large books get worse plans in the same time.", "OR-Tools": "Job shops get weaker proofs."}
+RUNTIME = 'Install Microsoft\'s C++ runtime: search for "latest supported Visual C++ Redistributable" at microsoft.com.'
+NO_CHILD_PROCESSES = "d4f940ab-401b-4efc-aadc-ad5f3c50688a"
+"""Defender's name for its rule "Block all Office applications from creating child processes"."""
+DEFENDER_KEYS = (
+    r"SOFTWARE\Policies\Microsoft\Windows Defender\Windows Defender Exploit Guard\ASR\Rules",
+    r"SOFTWARE\Microsoft\Windows Defender\Windows Defender Exploit Guard\ASR\Rules",
+    r"SOFTWARE\Policies\Microsoft\Windows Defender\Policy Manager",
+)
+WATCHING = 'Until your IT people make an exception, run "cmssos watch BOOK": it solves each time that you save.'
 UNBLOCKING = (
     "If the buttons do nothing: click Enable Content in Excel's yellow bar. If the bar is red, close the workbook, "
     "right-click its file, choose Properties, and tick Unblock. In LibreOffice, set Tools > Options > Security > "
-    "Macro Security to Medium. If your firm forbids macros in workbooks, use the add-in."
+    "Macro Security to Medium. If your firm forbids macros in workbooks, use the add-in. If a button says "
+    "that permission is denied, Microsoft Defender forbids Office to start programs, and that stops the add-in too. "
+    + WATCHING
 )
 
 
 class Diagnosis(NamedTuple):
+    """One line of the doctor's."""
+
     state: Literal["ok", "note", "problem"]
     finding: str
     remedy: str = ""
 
 
 def examine(book: Path | None) -> Iterator[Diagnosis]:
+    """It also puts this Python on record for the buttons."""
     yield Diagnosis("ok", f"Python {sys.version.split()[0]} at {sys.executable}, with cmssos {version('cmssos')}")
     yield _try(f"The solver (PuLP {_version('pulp')} with HiGHS {_version('highspy')})", SOLVE_SOMETHING, REINSTALL)
-    yield _try(
-        "The search for large books (Numba and OR-Tools)", "import numba, ortools.sat.python.cp_model", REINSTALL
-    )
+    yield from map(examine_accelerator, accelerators.MODULES)
     yield _try(f"xlwings {_version('xlwings')}", LOAD_THE_BUTTON, REINSTALL)
     window = _try(
         "The progress window (Tk)", "import tkinter", "Solving works without it. Python from python.org has it."
     )
     yield window._replace(state="note") if window.state == "problem" else window
-    if sys.platform == "darwin" and not mac_script()[1].exists():
+    if not record_this_python():
         yield Diagnosis(
-            "problem", "Excel is not yet allowed to start Python.", 'Run "cmssos addin install" or "cmssos new".'
+            "problem", "The buttons could not be told where cmssos is.", "Check that your user folder can be written."
+        )
+    if _defender_forbids_programs():
+        yield Diagnosis(
+            "problem", "Microsoft Defender forbids Office to start programs, so no button can work.", WATCHING
         )
     yield from _examine_addin()
     if book:
         yield from _examine_book(book)
     yield Diagnosis("note", "Blocked macros cannot always be seen from here.", UNBLOCKING)
+
+
+def examine_accelerator(name: str) -> Diagnosis:
+    """cmssos works without it, so that is only a note."""
+    module = accelerators.MODULES[name]
+    if not accelerators.is_installed(name):
+        command = f'"{sys.executable}" -m pip install --only-binary :all: {module.partition(".")[0]}'
+        other = "If there is none for this Python, set up again with Python 3.13 (x64 on Windows)."
+        remedy = f"{WITHOUT[name]} Try: {command}. {other}"
+        return Diagnosis("note", f"The accelerator {name} is not installed, or is switched off.", remedy)
+    found = _try(
+        f"The accelerator {name}", f"import {module}", f"{WITHOUT[name]} {RUNTIME if _lacks_runtime() else REINSTALL}"
+    )
+    return found._replace(state="note") if found.state == "problem" else found
+
+
+def _lacks_runtime() -> bool:
+    try:
+        return sys.platform == "win32" and not ctypes.WinDLL("msvcp140.dll")  # type: ignore[attr-defined,unused-ignore]
+    except OSError:
+        return True
+
+
+def _defender_forbids_programs() -> bool:
+    """The rule is a value of its own where a group policy sets it, and part of a list where Intune does."""
+    return any(
+        re.search(rf"{NO_CHILD_PROCESSES}=[16]\b", text.lower())
+        for key in DEFENDER_KEYS
+        for text in _registry_values(key)
+    )
+
+
+def _registry_values(path: str) -> list[str]:
+    found: list[str] = []
+    if sys.platform == "win32":
+        import winreg
+
+        with contextlib.suppress(OSError), winreg.OpenKey(winreg.HKEY_LOCAL_MACHINE, path) as key:
+            for index in range(winreg.QueryInfoKey(key)[1]):
+                found.append("{}={}".format(*winreg.EnumValue(key, index)))
+    return found
 
 
 def _examine_addin() -> Iterator[Diagnosis]:
@@ -91,6 +153,8 @@ def _examine_interpreter(what: str, path: Path, sheet: str, remedy: str) -> Diag
         rows = {str(cells.get(1)).upper(): str(cells.get(2, "")) for cells in SavedBook(path).grid(sheet).rows.values()}
     except (Refusal, KeyError):
         return Diagnosis("problem", f"{what} is damaged.", remedy)
+    if FINDS_PYTHON in rows:
+        return Diagnosis("ok", f"{what} finds cmssos on any computer that has it.")
     key = {"win32": "INTERPRETER_WIN", "darwin": "INTERPRETER_MAC"}.get(sys.platform, "INTERPRETER")
     python = rows.get(key) or rows.get("INTERPRETER", "")
     if not shutil.which(python):

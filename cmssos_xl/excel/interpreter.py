@@ -1,7 +1,10 @@
-"""Tells the buttons which Python to start: the one that runs this code."""
+"""Tells the buttons which Python to start.
 
-import hashlib
-import re
+Each computer records where its cmssos is, so a workbook works wherever it is mailed: on Windows in the user's
+registry, and elsewhere as a script. Only where nothing is recorded does a button try the Python that made the workbook.
+"""
+
+import contextlib
 import shlex
 import shutil
 import sys
@@ -9,21 +12,46 @@ from pathlib import Path
 
 from .modules import xlwings_file
 
+REGISTRY_KEY, REGISTRY_VALUE = r"Software\cmssos", "Python"
+LAUNCHER = ".cmssos/python"
+"""Below the user's home. xlwings puts the path into a shell command unquoted, so it must be a plain one."""
+FINDS_PYTHON = "CMSSOS FINDS PYTHON"
+"""Marks a workbook whose macros look for the record."""
+
 
 def configuration() -> list[tuple[str, str]]:
     """The rows of xlwings' settings sheet. LibreOffice reads the first."""
-    python = _mac_launcher() if sys.platform == "darwin" else sys.executable
     return [
-        ("INTERPRETER", python),
-        ("INTERPRETER_WIN", python),
-        ("INTERPRETER_MAC", python),
+        ("INTERPRETER", sys.executable),
+        ("INTERPRETER_WIN", sys.executable),
+        ("INTERPRETER_MAC", f"$HOME/{LAUNCHER}"),
         # On OneDrive the workbook's path is a URL, which xlwings may fail to turn into a folder.
         ("ADD_WORKBOOK_TO_PYTHONPATH", "false"),
         # These would otherwise come from the planner's own xlwings settings.
         ("SHOW CONSOLE", "0"),
         ("USE UDF SERVER", "0"),
+        (FINDS_PYTHON, "yes"),
         ("CONDA ENV", ""),
     ]
+
+
+def record_this_python() -> bool:
+    """Let this user's buttons start the Python that runs this code. Returns whether that could be written."""
+    with contextlib.suppress(OSError, ImportError):
+        if sys.platform == "win32":
+            import winreg
+
+            with winreg.CreateKey(winreg.HKEY_CURRENT_USER, REGISTRY_KEY) as key:
+                winreg.SetValueEx(key, REGISTRY_VALUE, 0, winreg.REG_SZ, sys.executable)
+            return True
+        script = Path.home() / LAUNCHER
+        script.parent.mkdir(exist_ok=True)
+        script.write_text(f'#!/bin/sh\nexec {shlex.quote(sys.executable)} "$@"\n', encoding="utf-8")
+        script.chmod(0o755)
+        if sys.platform == "darwin":
+            _allow_excel_to_start_python()
+        return True
+    return False
 
 
 def mac_script() -> tuple[Path, Path]:
@@ -32,20 +60,15 @@ def mac_script() -> tuple[Path, Path]:
     return source, Path.home() / "Library/Application Scripts/com.microsoft.Excel" / source.name
 
 
-def set_up_mac() -> None:
-    """What "xlwings runpython install" does, without importing xlwings, which would ask to control Excel."""
-    if sys.platform == "darwin":
-        source, target = mac_script()
-        target.parent.mkdir(parents=True, exist_ok=True)
-        shutil.copy(source, target)
+def _allow_excel_to_start_python() -> None:
+    """What "xlwings runpython install" does, without importing xlwings, which would ask to control Excel.
 
-
-def _mac_launcher() -> str:
-    """xlwings puts the path into a shell command unquoted, so an awkward one goes behind a script."""
-    if re.fullmatch(r"[\w/.@+-]+", sys.executable, re.ASCII):
-        return sys.executable
-    script = Path.home() / ".cmssos" / f"python-{hashlib.sha256(sys.executable.encode()).hexdigest()[:8]}"
-    script.parent.mkdir(exist_ok=True)
-    script.write_text(f'#!/bin/sh\nexec {shlex.quote(sys.executable)} "$@"\n', encoding="utf-8")
-    script.chmod(0o755)
-    return str(script)
+    A workbook names the script of the xlwings that made it, so the script gets the names of its kin too.
+    """
+    source, target = mac_script()
+    target.parent.mkdir(parents=True, exist_ok=True)
+    series, _, patch = source.stem.rpartition(".")
+    shutil.copy(source, target)
+    for number in range(int(patch) + 10) if patch.isdigit() else ():
+        if not (kin := target.with_name(f"{series}.{number}.applescript")).exists():
+            shutil.copy(source, kin)

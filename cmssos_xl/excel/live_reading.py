@@ -1,75 +1,130 @@
 """Takes the cells of an open workbook, unsaved edits included."""
 
+import contextlib
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from datetime import datetime
 from decimal import Decimal
 from typing import Any
 
-from ..studies.stored_plans import STORE
+from ..actions.archiving import RECORDS
+from ..model.findings import Refusal
 from ..workbook import size_limits
+from ..workbook.cells.formats import cell_value
 from ..workbook.cells.grid import MARK, Block, Grid, column_letters, heading_key
-from ..workbook.findings import Refusal
 from ..workbook.schema import SHEETS
-from ..workbook.write.plan_pages import STEPS
-from .desktop import read_values
+from ..workbook.stored_plans import QUOTE_STORE, STORE
+from ..workbook.write.plan_pages import SHIPMENTS, STEPS, SUMMARY
+from . import desktop
+from .desktop import Language
 
 MOST_CELLS = 5 * size_limits.CELLS
+Places = list[tuple[int, int]]
 
 
+@dataclass
 class Snapshot:
-    def __init__(self, book: Any, *, with_results: bool) -> None:
-        sheets = {sheet.name: sheet for sheet in book.sheets}
-        self.sheet_names = list(sheets)
-        self._outputs = {
-            name
-            for name, sheet in sheets.items()
-            if name.casefold().startswith(("plan", "problems")) and str(sheet.range("A2").value).startswith(MARK)
-        }
-        inputs = [name for name in sheets if heading_key(name) in map(heading_key, SHEETS)]
-        results = [name for name in self._outputs if with_results and name.startswith((STEPS, STORE))]
-        self._grids = {name: _read(sheets[name]) for name in inputs + results}
+    """It needs Excel no more, so it may be read from another thread."""
+
+    sheet_names: list[str]
+    outputs: set[str]
+    grids: dict[str, Grid | Refusal]
 
     def grid(self, name: str) -> Grid:
-        if isinstance(grid := self._grids[name], Refusal):
+        if isinstance(grid := self.grids[name], Refusal):
             raise grid
         return grid
 
     def is_output(self, name: str) -> bool:
-        return name in self._outputs
+        return name in self.outputs
 
 
-def _read(sheet: Any) -> Grid | Refusal:
-    used, grid = sheet.used_range, Grid(sheet.name)
+def take_snapshot(sheets: dict[str, Any], language: Language, epoch: datetime, *, with_results: bool) -> Snapshot:
+    """Of the input sheets, and `with_results` of those that other buttons read back."""
+    ours = (name for name in sheets if name.casefold().startswith(("plan", "problems")))
+    outputs = {name for name in ours if str(sheets[name].range("A2").value).startswith(MARK)}
+    known = set(map(heading_key, (*SHEETS, *(RECORDS.values() if with_results else ()))))
+    grids = {name: _read(sheet, name, language, epoch) for name, sheet in sheets.items() if heading_key(name) in known}
+    for name in outputs if with_results else ():
+        if name.partition(" (")[0] in (SUMMARY, STEPS, SHIPMENTS, STORE, QUOTE_STORE):
+            grids[name] = _read(sheets[name], name, None, epoch)
+    return Snapshot(list(sheets), outputs, grids)
+
+
+def _read(sheet: Any, name: str, language: Language | None, epoch: datetime) -> Grid | Refusal:
+    """Without a language, only the values."""
+    used, grid = sheet.used_range, Grid(name)
     top, left, (rows, columns) = used.row, used.column, used.shape
     if rows * columns > MOST_CELLS:
         corner = f"{column_letters(left + columns - 1)}{top + rows - 1}"
         advice = "Delete the unused rows and columns, and save the workbook."
-        return Refusal(
-            f"This sheet is in use as far as {corner}, which is too large to read. {advice}", grid.name, corner
-        )
-    values = read_values(used)
-    # A cell in a currency format comes rounded to four places; on Windows, Value2 has all of them.
-    exact = getattr(used.api, "Value2", None) if any(isinstance(v, Decimal) for row in values for v in row) else None
-    for i, row in enumerate(values):
+        return Refusal(f"This sheet is in use as far as {corner}, which is too large to read. {advice}", name, corner)
+    for i, row in enumerate(desktop.read_values(used)):
         for j, value in enumerate(row):
-            if isinstance(value, Decimal):
-                value = float(exact[i][j] if isinstance(exact, tuple) else value)
-            grid.put(top + i, left + j, value)
+            grid.put(top + i, left + j, float(value) if isinstance(value, Decimal) else value)
     if len(grid.rows) > size_limits.ROWS:
-        return Refusal(f"This sheet has {len(grid.rows):,} rows; at most {size_limits.ROWS:,} can be read.", grid.name)
-    grid.merged = _merged_blocks(sheet, grid, Block(top, left, top + rows - 1, left + columns - 1))
+        return Refusal(f"This sheet has {len(grid.rows):,} rows; at most {size_limits.ROWS:,} can be read.", name)
+    if language is not None:
+        filled = [(row, column) for row, cells in grid.rows.items() for column in cells]
+        _read_formulas(used, grid, (top, left))
+        _apply_number_formats(sheet, grid, filled, language, epoch)
+        _read_strikes(sheet, grid, filled)
+        grid.merged = _merged_blocks(sheet, filled)
     return grid
 
 
-def _merged_blocks(sheet: Any, grid: Grid, within: Block) -> list[Block]:
-    """Found by halving, so that a sheet without any costs one call."""
-    top, left, bottom, right = within
-    cells = sheet.range((top, left), (bottom, right))
-    # Excel answers False for none, and otherwise True or, for a mix, nothing.
-    if getattr(cells, "merge_cells", False) is False:
-        return []
-    if top < bottom:
-        halves = within._replace(bottom=(top + bottom) // 2), within._replace(top=(top + bottom) // 2 + 1)
-        return [block for half in halves for block in _merged_blocks(sheet, grid, half)]
-    areas = [sheet.range((top, column)).merge_area for column in grid.rows.get(top, ())]
+def _read_formulas(used: Any, grid: Grid, corner: tuple[int, int]) -> None:
+    with contextlib.suppress(Exception):  # They only tell totals and =TODAY() from other cells.
+        for i, row in enumerate(desktop.as_rows(used.formula), corner[0]):
+            for j, text in enumerate(row, corner[1]):
+                if isinstance(text, str) and text.startswith("=") and text != grid.cell(i, j).value:
+                    grid.formulas[i, j] = text[1:]
+
+
+def _apply_number_formats(sheet: Any, grid: Grid, filled: Places, language: Language, epoch: datetime) -> None:
+    def code_of(cells: Any) -> str | None:
+        return code if isinstance(code := cells.number_format, str) else None
+
+    numbers = [(row, column) for row, column in filled if type(grid.rows[row][column]) is float]
+    for places, code in _alike(sheet, numbers, code_of):
+        english = language.to_english(code or "General")
+        for row, column in places:
+            grid.rows[row][column] = cell_value(grid.rows[row][column], english, epoch)  # type: ignore[arg-type]
+
+
+def _read_strikes(sheet: Any, grid: Grid, filled: Places) -> None:
+    for places, struck in _alike(sheet, filled, desktop.is_struck):
+        if struck:
+            grid.struck.update(places)
+        elif struck is None and isinstance(text := grid.cell(*places[0]).value, str):
+            standing = desktop.standing_text(sheet.range(places[0]), text)
+            (grid.struck if standing == text else grid.partly_struck).add(places[0])
+            grid.put(*places[0], standing)
+
+
+def _merged_blocks(sheet: Any, filled: Places) -> list[Block]:
+    def none_merged(cells: Any) -> bool | None:
+        # Excel answers False for none, and otherwise True or, for a mix, nothing.
+        return True if getattr(cells, "merge_cells", False) is False else None
+
+    areas = (sheet.range(places[0]).merge_area for places, plain in _alike(sheet, filled, none_merged) if not plain)
     return [
         Block(a.row, a.column, a.row + a.shape[0] - 1, a.column + a.shape[1] - 1) for a in areas if a.shape != (1, 1)
     ]
+
+
+def _alike(sheet: Any, places: Places, ask: Callable[[Any], Any]) -> Iterator[tuple[Places, Any]]:
+    """The places in groups that give one answer, found by halving, so that a uniform sheet costs one question.
+
+    None means mixed, and comes back only for single cells.
+    """
+    if not places:
+        return
+    rows, columns = (sorted(set(own)) for own in zip(*places, strict=True))
+    answer = ask(sheet.range((rows[0], columns[0]), (rows[-1], columns[-1])))
+    if answer is not None or len(places) == 1:
+        yield places, answer
+        return
+    side, middle = (1, columns[len(columns) // 2]) if len(columns) > 1 else (0, rows[len(rows) // 2])
+    yield from _alike(sheet, [place for place in places if place[side] < middle], ask)
+    yield from _alike(sheet, [place for place in places if place[side] >= middle], ask)

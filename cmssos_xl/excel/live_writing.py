@@ -1,90 +1,147 @@
 """Writes pages and edits into the sheets of an open workbook."""
 
 import contextlib
+import uuid
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import groupby
+from datetime import datetime
 from typing import Any
 
-from ..workbook.cells.grid import Block
-from ..workbook.write.page import PLAIN, Edit, Entry, Page, Style, cell_reference
-from .desktop import freeze, set_number_format, show_all_rows
+from openpyxl.utils.datetime import to_excel
+
+from ..workbook.cells.grid import column_letters
+from ..workbook.edits import Edit
+from ..workbook.write.page import PLAIN, Page, cell_reference
+from . import desktop
+from .desktop import Language
+from .live_styles import StyledCell, apply_styles, batches, blocks, ranges
+
+MOST_DRAWING_CALLS = 60
+"""A chart that would take more keeps one colour."""
+WIDTH_STEP = 6
+"""Widths are rounded up to this, so that many columns share one call."""
 
 
-def write_page(sheet: Any, page: Page) -> None:
+class NotWritten(Exception):
+    """Excel took the cells without complaint, but does not hold them. A Mac does so with a protected sheet."""
+
+
+def write_page(sheet: Any, page: Page, language: Language) -> None:
     """In place, so that the planner's formulas that point at the sheet survive."""
-    show_all_rows(sheet)
+    desktop.show_all_rows(sheet)
     sheet.clear()
-    rows = [[*map(_typed, row), *[None] * (page.width - len(row))] for row in page.rows]
-    sheet.range((1, 1)).value = rows
-    for finish in (_set_styles, _set_widths, _set_view):
+    rows = [[*(_typed(entry.value) for entry in row), *[None] * (page.width - len(row))] for row in page.rows]
+    title, rows[0][0] = rows[0][0], (mark := f"Being written {uuid.uuid4().hex[:8]}")
+    corner = sheet.range("A1")
+    corner.value = rows
+    if corner.value != mark:
+        raise NotWritten(page.name)
+    corner.value = title
+    for finish in (_set_links, _set_styles, _set_widths, _set_view):
         # The figures are in. If Excel refuses a format, that must not cost the planner the plan.
         with contextlib.suppress(Exception):
-            finish(sheet, page)
+            finish(sheet, page, language)
 
 
-def write_edits(sheet: Any, edits: Sequence[Edit]) -> None:
-    """Each stretch of a column in one call, so that no other cell is written."""
-    show_all_rows(sheet)
-    ordered = sorted(edits, key=lambda edit: (edit.column, edit.row))
-    for _, stretch in groupby(enumerate(ordered), lambda item: (item[1].column, item[1].row - item[0])):
-        own = [edit for _, edit in stretch]
-        cells = sheet.range((own[0].row, own[0].column), (own[-1].row, own[0].column))
-        cells.value = [[_typed(Entry(edit.value))] for edit in own]
-
-
-def _set_styles(sheet: Any, page: Page) -> None:
-    for block, style in _style_blocks(page):
-        _apply(sheet.range(block[:2], block[2:]), style)
-
-
-def _set_widths(sheet: Any, page: Page) -> None:
-    for width, run in groupby(enumerate(page.widths, 1), lambda item: item[1]):
-        columns = [column for column, _ in run]
-        sheet.range((1, columns[0]), (1, columns[-1])).column_width = width
-
-
-def _set_view(sheet: Any, page: Page) -> None:
-    sheet.visible = not page.hidden
-    if not page.hidden:
-        freeze(sheet, *page.frozen)
-        sheet.show_gridlines = page.filtered
-
-
-def _typed(entry: Entry) -> object:
-    """Without the apostrophe Excel would read "001" as 1, "1-2" as a date and "=1+1" as a formula."""
-    if entry.link:
-        target = cell_reference(*entry.link).replace('"', '""')
-        return f'=HYPERLINK("#{target}","{entry.link[1]}")'
-    return f"'{entry.value}" if isinstance(entry.value, str) else entry.value
-
-
-def _style_blocks(page: Page) -> Iterator[tuple[Block, Style]]:
-    """Rectangles of one style, since each takes several calls."""
-    growing: dict[tuple[int, int, Style], int] = {}
-    for number, row in enumerate([*page.rows, []], 1):
-        stretches = {}
-        for style, run in groupby(enumerate(row, 1), lambda item: item[1].style):
-            columns = [column for column, _ in run]
-            if style != PLAIN:
-                stretches[columns[0], columns[-1], style] = growing.pop((columns[0], columns[-1], style), number)
-        for (left, right, style), top in growing.items():
-            yield Block(top, left, number - 1, right), style
-        growing = stretches
-
-
-def _apply(cells: Any, style: Style) -> None:
-    if style.number_format != PLAIN.number_format:
+def write_edits(
+    sheet: Any, edits: Sequence[Edit], language: Language, epoch: datetime, undo: contextlib.ExitStack
+) -> None:
+    """Each block in one call, so that no other cell is written. `undo` learns how to put back what was there."""
+    desktop.show_all_rows(sheet)
+    values = {
+        edit[1:3]: to_excel(edit.value, epoch) if isinstance(edit.value, datetime) else edit.value for edit in edits
+    }
+    for top, left, bottom, right in blocks(values):
+        cells = sheet.range((top, left), (bottom, right))
         with contextlib.suppress(Exception):
-            set_number_format(cells, style.number_format)
-    if style.fill:
-        cells.color = f"#{style.fill}"
-    if style.bold:
-        cells.font.bold = True
-    if style.size != PLAIN.size:
-        cells.font.size = style.size
-    if style.color != PLAIN.color:
-        cells.font.color = f"#{style.color}"
-    if style.wrap:
-        cells.wrap_text = True
-    if style.align:
-        cells.horizontal_alignment = style.align
+            undo.callback(_put_back, cells, desktop.read_values(cells), desktop.as_rows(cells.formula))
+        cells.value = [
+            [_typed(values[row, column]) for column in range(left, right + 1)] for row in range(top, bottom + 1)
+        ]
+    last = max(values, key=lambda place: values[place] is not None)
+    if (desktop.read_values(sheet.range(last))[0][0] in (None, "")) != (values[last] is None):
+        raise NotWritten(edits[0].sheet)
+    apply_styles(sheet, [(edit.row, edit.column, edit.style) for edit in edits if edit.style], language)
+    for edit in (edit for edit in edits if edit.width):
+        with contextlib.suppress(Exception):
+            sheet.range(edit[1:3]).column_width = edit.width
+
+
+def _put_back(cells: Any, values: list[list[Any]], formulas: list[list[Any]]) -> None:
+    with contextlib.suppress(Exception):
+        cells.value = [
+            [
+                formula if str(formula).startswith("=") and formula != value else _typed(value)
+                for value, formula in zip(*row, strict=True)
+            ]
+            for row in zip(values, formulas, strict=True)
+        ]
+
+
+def _set_links(sheet: Any, page: Page, _: Language) -> None:
+    """Whether Excel wants a comma or a semicolon depends on its language, so the first link is read back."""
+    links = {(i, j): entry.link for i, row in enumerate(page.rows, 1) for j, entry in enumerate(row, 1) if entry.link}
+    for top, left, bottom, _right in blocks(links):
+        own = [links[row, left] for row in range(top, bottom + 1)]
+        cells, targets = (
+            sheet.range((top, left), (bottom, left)),
+            [cell_reference(*link).replace('"', '""') for link in own],
+        )
+        for separator in ",;":
+            with contextlib.suppress(Exception):
+                cells.value = [
+                    [f'=HYPERLINK("#{t}"{separator}"{link[1]}")'] for t, link in zip(targets, own, strict=True)
+                ]
+                if not str(sheet.range((top, left)).value).startswith("="):
+                    break
+        else:
+            cells.value = [[_typed(link[1])] for link in own]
+
+
+def _set_styles(sheet: Any, page: Page, language: Language) -> None:
+    cells = list(_styled(page))
+    if not page.drawing:
+        apply_styles(sheet, cells, language)
+        return
+    top, left = page.frozen
+    area = [(row, column) for row in range(top + 1, len(page.rows) + 1) for column in range(left + 1, page.width + 1)]
+    labels = [cell for cell in cells if cell[0] <= top or cell[1] <= left]
+    apply_styles(sheet, [*labels, *((row, column, page.drawing) for row, column in area)], language)
+    bars = [(r, c, PLAIN._replace(color=s.color, fill=s.fill)) for r, c, s in cells if r > top and c > left]
+    apply_styles(sheet, bars, language, MOST_DRAWING_CALLS)
+
+
+def _styled(page: Page) -> Iterator[StyledCell]:
+    """Text is on the left anyway."""
+    for number, row in enumerate(page.rows, 1):
+        for column, (_, style, _) in enumerate(row, 1):
+            if style is not PLAIN:
+                yield number, column, style._replace(align=None) if style.align == "left" else style
+
+
+def _set_widths(sheet: Any, page: Page, language: Language) -> None:
+    columns = defaultdict(list)
+    for column, width in enumerate(page.widths, 1):
+        columns[width if width < WIDTH_STEP else -(-width // WIDTH_STEP) * WIDTH_STEP].append((1, column))
+    for width, places in columns.items():
+        for cells in (cells for areas in batches(blocks(places)) for cells in ranges(sheet, areas, language)):
+            cells.column_width = width
+
+
+def _set_view(sheet: Any, page: Page, _: Language) -> None:
+    sheet.visible = not page.hidden
+    if page.hidden:
+        return
+    if page.filtered:
+        with contextlib.suppress(Exception):
+            table = sheet.range(f"A{page.frozen[0]}:{column_letters(page.width)}{len(page.rows)}")
+            desktop.add_filter_buttons(sheet, table)
+    if any(page.frozen):
+        desktop.freeze(sheet, *page.frozen)
+    if not page.filtered:
+        sheet.show_gridlines = False
+
+
+def _typed(value: object) -> Any:
+    """Without the apostrophe Excel would read "001" as 1, "1-2" as a date and "=1+1" as a formula."""
+    return f"'{value}" if isinstance(value, str) else value

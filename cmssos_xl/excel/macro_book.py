@@ -1,95 +1,148 @@
-"""Makes a macro workbook: the template's sheets, with buttons and VBA."""
+"""Gives a workbook its buttons and VBA, or brings them up to date. All that is the planner's stays."""
 
-import io
+import re
 import tempfile
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
-import xlsxwriter
+from pyofficeeditor.excel import Workbook, Worksheet
 from pyopenvba import ExcelFile, VBAModuleKind
 
-from ..workbook.cells.grid import MARK
-from ..workbook.schema import SHEETS
-from ..workbook.template import look
-from ..workbook.template.book import make_workbook
-from ..workbook.template.content import Content
-from ..workbook.template.start_sheet import BUTTON_ROW, CONFIG, START
-from ..workbook.write.plan_pages import SUMMARY, SUMMARY_WIDTHS
-from . import buttons, modules
-from .buttons import Button
+from ..workbook.cells.grid import heading_key
+from ..workbook.cells.saved_book import SavedBook
+from ..workbook.schema import DAILY_SHEETS, SHEETS
+from ..workbook.template.start_sheet import BUTTONS, CONFIG, HEADING, START, Button, start_page
+from ..workbook.write.page import Entry, Page, placed
+from ..workbook.write.plan_pages import CHANGES, SUMMARY, SUMMARY_WIDTHS
+from ..workbook.write.saved_copy import CONTENT, RELATION, with_pages
+from . import modules
 from .interpreter import configuration
 
-WIDTH, HEIGHT, GAP = 100, 30, 8
-BESIDE_THE_TITLE = 160
-EXTRA_BUTTONS = {
-    "Scenarios": (buttons.COMPARE,),
-    "Sweeps": (buttons.SWEEP,),
-    "Rules": (buttons.KEEP, buttons.TAKE_BACK),
+WIDTH, HEIGHT, GAP, BESIDE_THE_TITLE = 75, 22, 6, 170
+"""In points."""
+BY_LABEL = {button.label: button for group in BUTTONS.values() for button in group}
+MORNING = ("Catch up", "Solve", "Open report", "Agree")
+ON_SHEETS = {name: MORNING if name in DAILY_SHEETS else ("Solve", "Check") for name in SHEETS} | {
+    "Orders": (*MORNING, "Quote", "Accept"),
+    "Rules": ("Solve", "Check", "Keep", "Take back"),
+    "Scenarios": ("Compare", "Check"),
+    "Sweeps": ("Sweep", "Check"),
+    SUMMARY: MORNING,
+    CHANGES: MORNING,
 }
+_VML_SHAPE = re.compile(r"<v:shape\s.*?</v:shape>", re.DOTALL)
+MACRO_ENABLED = "application/vnd.ms-excel.sheet.macroEnabled.main+xml"
 
 
-def make_macro_workbook(content: Content) -> bytes:
-    return make_workbook(content, _add_macros)
+def with_macros(data: bytes, about: str | None = None) -> bytes:
+    """An .xlsm file. Without `about`, the Start sheet keeps what it says of the example."""
+    source = SavedBook(data)
+    start = start_page(source.sheet_names, _about(source) if about is None else about, with_buttons=True)
+    if START in source.sheet_names and source.grid(START).cell(1, 1).value != HEADING:
+        start.name = f"{START} (cmssos)"
+    settings = Page(CONFIG, [[Entry(name), Entry(value or None)] for name, value in configuration()], hidden=True)
+    plans = [
+        page
+        for page in placed(map(_awaiting_a_plan, (CHANGES, SUMMARY)), source)
+        if page.name not in source.sheet_names
+    ]
+    book = Workbook.from_bytes(with_pages(data, [start, *plans, settings]))
+    book.move_sheet(start.name, 0)
+    _add_start_buttons(book.sheet(start.name), start)
+    labels = {heading_key(name): own for name, own in ON_SHEETS.items()}
+    for name in (name for name in book.sheet_names if heading_key(name) in labels):
+        has_room = (
+            name in [page.name for page in plans]
+            or source.is_output(name)
+            or list(source.grid(name).rows.get(1, {}).values()) == [name]
+        )
+        if has_room:
+            _add_row_of_buttons(book.sheet(name), [BY_LABEL[label] for label in labels[heading_key(name)]])
+    package = book.package
+    package.write(book.workbook_part, package.read(book.workbook_part), content_type=MACRO_ENABLED)
+    return _with_vba(book.to_bytes())
 
 
-def _add_macros(book: Any, pen: look.Pen) -> None:
-    plan, everyday = book.add_worksheet(SUMMARY), buttons.GROUPS["Plan"]
-    plan.set_row(0, 32)
-    for column, width in enumerate(SUMMARY_WIDTHS):
-        plan.set_column(column, column, width)
-    plan.set_tab_color("#009E73")
-    plan.hide_gridlines(2)
-    pen.write(plan, 0, 0, "No plan yet", look.TITLE)
-    pen.write(plan, 1, 0, f"{MARK} Click Solve.", look.NOTE)
-    _add_buttons(plan, 0, (BESIDE_THE_TITLE + 60, 5), (buttons.SOLVE, buttons.REPORT, buttons.KEEP))
-    start = book.get_worksheet_by_name(START)
-    _add_buttons(start, BUTTON_ROW, (2, 8), everyday)
-    _add_buttons(start, BUTTON_ROW, (2, 8 + HEIGHT + GAP), buttons.GROUPS["What if"] + buttons.GROUPS["Agreed orders"])
-    for name in SHEETS:
-        _add_buttons(book.get_worksheet_by_name(name), 0, (BESIDE_THE_TITLE, 5), everyday + EXTRA_BUTTONS.get(name, ()))
-    config = book.add_worksheet(CONFIG)
-    config.hide()
-    for row, pair in enumerate(configuration()):
-        for column, text in enumerate(pair):
-            pen.write(config, row, column, text or None, {})
-    _name_modules(book)
-    book.add_vba_project(io.BytesIO(_compile([sheet.name for sheet in book.worksheets()])), True)
+def without_macros(data: bytes) -> bytes:
+    """The same workbook as an .xlsx file."""
+    book = Workbook.from_bytes(data)
+    for name in SavedBook(data).sheet_names:
+        if name in book.sheet_names:
+            _remove_our_buttons(book.sheet(name))
+    package, relations = book.package, book.package.relationships(book.workbook_part)
+    for relation in relations.by_type("http://schemas.microsoft.com/office/2006/relationships/vbaProject"):
+        package.remove_part(relation.target_part)
+        relations.remove(relation.id)
+    package.write(book.workbook_part, package.read(book.workbook_part), content_type=f"{CONTENT}.sheet.main+xml")
+    return book.to_bytes()
 
 
-def _add_buttons(sheet: Any, row: int, offset: tuple[int, int], own: Sequence[Button]) -> None:
-    for position, button in enumerate(own):
-        place = {
-            "x_offset": offset[0] + position * (WIDTH + GAP),
-            "y_offset": offset[1],
-            "width": WIDTH,
-            "height": HEIGHT,
-        }
-        sheet.insert_button(
-            row, 0, {"macro": button.macro, "caption": button.label, "description": button.tip, **place}
+def _about(source: SavedBook) -> str:
+    rows = list(source.grid(START).rows.values()) if START in source.sheet_names else []
+    return str(rows[-1][2]) if rows and list(rows[-1]) == [2] else ""
+
+
+def _awaiting_a_plan(name: str) -> Page:
+    """Made in advance, so that it has buttons."""
+    page = Page.titled(name, "No plan yet", "Click Solve.")
+    page.widths = list(SUMMARY_WIDTHS)
+    return page
+
+
+def _add_start_buttons(sheet: Worksheet, page: Page) -> None:
+    _remove_our_buttons(sheet)
+    top = 0.0
+    for number, row in enumerate(page.rows, 1):
+        if number in page.heights and len(row) == 2 and row[0].value in BY_LABEL:
+            _add_button(sheet, BY_LABEL[str(row[0].value)], 2, top + 2, WIDTH + 22)
+        top += page.heights.get(number, 15)
+
+
+def _add_row_of_buttons(sheet: Worksheet, buttons: Sequence[Button]) -> None:
+    _remove_our_buttons(sheet)
+    for position, button in enumerate(buttons):
+        _add_button(sheet, button, BESIDE_THE_TITLE + position * (WIDTH + GAP), 4, WIDTH)
+
+
+def _add_button(sheet: Worksheet, button: Button, left: float, top: float, width: float) -> None:
+    place = {"left": left, "top": top, "width": width, "height": HEIGHT}
+    sheet.add_form_control(f"cmssos {button.label}", text=button.label, macro=button.macro, **place)  # type: ignore[arg-type]
+
+
+def _remove_our_buttons(sheet: Worksheet) -> None:
+    macros = {button.macro for button in BY_LABEL.values()}
+    for shape in list(sheet.shapes):
+        if (shape.macro or "").rpartition("!")[2] in macros:
+            sheet.remove_shape(shape.name)
+    # Release 0.1 drew its buttons in the older way, which has no shapes.
+    package = sheet.workbook.package
+    for relation in package.relationships(sheet.part_name).by_type(f"{RELATION}/vmlDrawing"):
+        drawing = package.read(relation.target_part).decode()
+        package.write(
+            relation.target_part, _VML_SHAPE.sub(lambda shape: _unless_ours(shape[0], macros), drawing).encode()
         )
 
 
-def _name_modules(book: Any) -> None:
-    book.set_vba_name("ThisWorkbook")
-    for number, sheet in enumerate(book.worksheets(), 1):
-        sheet.set_vba_name(f"Sheet{number}")
+def _unless_ours(shape: str, macros: set[str]) -> str:
+    macro = re.search(r"<x:FmlaMacro>[^<]*?(\w+)</", shape)
+    return "" if macro and macro[1] in macros else shape
 
 
-def _compile(sheet_names: list[str]) -> bytes:
-    """The project needs one module for each sheet, so it is built on a stand-in with the same sheets."""
+def _with_vba(data: bytes) -> bytes:
+    """The planner's own modules stay."""
+    ours = {
+        "xlwings": modules.standalone_xlwings(),
+        "Dictionary": modules.dictionary_class(),
+        **{name: modules.own_module(name) for name in ("Buttons", "Calc")},
+    }
     with tempfile.TemporaryDirectory() as folder:
-        seed = Path(folder) / "seed.xlsm"
-        with xlsxwriter.Workbook(seed) as book:
-            for name in sheet_names:
-                book.add_worksheet(name)
-            _name_modules(book)
-        with ExcelFile(seed) as file:
-            project = file.add_vba_project()
-            project.add_module("xlwings", modules.standalone_xlwings())
-            project.add_module("Dictionary", modules.dictionary_class(), kind=VBAModuleKind.other)
-            for name in ("Buttons", "Calc"):
-                project.add_module(name, modules.own_module(name))
+        path = Path(folder) / "book.xlsm"
+        path.write_bytes(data)
+        with ExcelFile(path) as file:
+            project = file.vba_project() if file.has_vba_project() else file.add_vba_project()
+            for name, code in ours.items():
+                if name in file.module_names():
+                    project.delete_module(name)
+                project.add_module(name, code, **({"kind": VBAModuleKind.other} if name == "Dictionary" else {}))
             file.save()
-        with ExcelFile(seed) as file:
-            return bytes(file.vba_project_bytes())
+        return path.read_bytes()

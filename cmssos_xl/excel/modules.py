@@ -11,10 +11,12 @@ _DIRECTIVE = re.compile(r"\s*#(If|ElseIf|Else|End If)\b\s*(.*?)(?: Then.*)?$")
 
 
 def own_module(name: str) -> str:
+    """The text of one of ours."""
     return _with_crlf(files(__package__).joinpath(f"vba/{name}.bas").read_text(encoding="ascii"))
 
 
 def xlwings_file(name: str) -> Path:
+    """Found without importing xlwings."""
     spec = find_spec("xlwings")
     assert spec and spec.origin
     return Path(spec.origin).parent / name
@@ -35,6 +37,7 @@ def standalone_xlwings() -> str:
 
 
 def dictionary_class() -> str:
+    """Which xlwings' module needs on a Mac."""
     code = _read("addin/Dictionary.cls")
     for name, value in (("Binary", 0), ("Text", 1), ("Database", 2)):
         code = _replace(code, rf"(?m)^(    {name}Compare) = VBA\.vb{name}Compare", rf"\1 = {value}")
@@ -42,6 +45,7 @@ def dictionary_class() -> str:
 
 
 def addin_xlwings(project: str) -> str:
+    """xlwings' module for an add-in."""
     return _with_crlf(_replace(_read("xlwings_custom_addin.bas"), '"myaddin"', f'"{project}"'))
 
 
@@ -49,6 +53,8 @@ def _read(name: str) -> str:
     code = xlwings_file(name).read_text(encoding="cp1252", errors="replace")
     # The settings sheet is hidden, and never the active one.
     code = code.replace("In Range(sht.Range(", "In sht.Range(sht.Range(")
+    # A workbook may have been made on another computer, so Buttons.bas looks for this one's cmssos first.
+    code = code.replace('interpreter = GetConfig("INTERPRETER_WIN", "")', "interpreter = FindPython()", 1)
     # Excel allows a comment after a directive, but other interpreters of VBA do not.
     return re.sub(r"(?m)^( *#(?:If|Const) [^'\n]*?) *'.*$", r"\1", code)
 

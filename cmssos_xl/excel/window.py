@@ -6,8 +6,8 @@ from concurrent.futures import Future, ThreadPoolExecutor, wait
 from dataclasses import replace
 from typing import Any, TypeVar
 
+from ..model.watch import Progress, Watch
 from ..results.wording import progress_text
-from ..solver.clock import Progress, Watch
 
 MOMENT = 1.5
 """Seconds before the window appears."""

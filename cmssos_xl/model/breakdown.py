@@ -5,10 +5,12 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from .plan import CheckedOrder, CheckedPlan, Run, Shipment
-from .settings import Settings
+from .settings import TOLERANCE, Settings
 
 
 class CostSplit(NamedTuple):
+    """The parts of a cost."""
+
     manufacturing: float
     direct_transport: float
     hub_transport: float
@@ -16,6 +18,8 @@ class CostSplit(NamedTuple):
 
 
 class TimeSplit(NamedTuple):
+    """The parts of a lead time. Lead days count as making."""
+
     making: float
     direct_transport: float
     hub_transport: float
@@ -27,12 +31,13 @@ TIME_PARTS = ("Making", "Direct transport", "Hub transport", "Waiting")
 
 
 def cost_split(orders: Iterable[CheckedOrder]) -> CostSplit:
+    """The parts sum to the orders' cost."""
     orders = list(orders)
-    shipments = [shipment for order in orders for shipment in order.shipments]
+    trips = [(trip, s.chance) for order in orders for s in order.shipments for trip in s.trips]
     return CostSplit(
         math.fsum(run.cost * run.chance for order in orders for run in order.runs),
-        math.fsum(shipment.cost * shipment.chance for shipment in shipments if not shipment.via),
-        math.fsum(shipment.cost * shipment.chance for shipment in shipments if shipment.via),
+        math.fsum(trip.cost * chance for trip, chance in trips if not trip.via),
+        math.fsum(trip.cost * chance for trip, chance in trips if trip.via),
         math.fsum(order.hub_fees for order in orders),
     )
 
@@ -56,17 +61,18 @@ def chains(order: CheckedOrder) -> list[tuple[list[Shipment], float]]:
 
 def time_split(order: CheckedOrder) -> TimeSplit:
     """The parts sum to the lead time."""
-    making = direct = through_hubs = waiting = 0.0
+    making = direct = through_hubs = 0.0
     for chain, share in chains(order):
         for shipment in chain:
-            if shipment.via:
-                through_hubs += share * (shipment.arrive - shipment.depart)
-            else:
-                direct += share * (shipment.arrive - shipment.depart)
+            for trip in shipment.trips:
+                if trip.via:
+                    through_hubs += share * (trip.arrive - trip.depart)
+                else:
+                    direct += share * (trip.arrive - trip.depart)
             if run := shipment.receiver:
-                waiting += share * max(0.0, run.start - shipment.arrive)
-                making += share * (run.end - run.start)
-    return TimeSplit(making, direct, through_hubs, waiting)
+                making += share * (run.ready - run.start)
+    waiting = order.delivery - order.order.release - making - direct - through_hubs
+    return TimeSplit(making, direct, through_hubs, waiting if waiting > TOLERANCE else 0.0)
 
 
 def plan_time_split(settings: Settings, plan: CheckedPlan) -> TimeSplit:

@@ -1,59 +1,116 @@
 """Dates to working days and back, so that the solver never sees a calendar."""
 
 import math
+from bisect import bisect_left, bisect_right
+from collections import Counter
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from functools import cached_property
+from itertools import accumulate
 
-import numpy as np
+TINY = 1e-6
+"""Days. A time this near to a day's end is that end."""
+FIRST_DAY, LAST_DAY = date(1900, 3, 1).toordinal(), date(9999, 12, 30).toordinal()
 
-from .settings import TOLERANCE
+Shifts = tuple[tuple[float, float], ...]
+"""The hours of one day at which work begins and ends, with breaks between."""
+Week = tuple[Shifts, ...]
+"""From Monday."""
+ALL_HOURS: Week = (((0.0, 24.0),),) * 7
 
-LAST_DATE = date(9999, 12, 30)
+
+def working_week(days: frozenset[int], hours: Week) -> Week:
+    """The hours of those weekdays that are working days."""
+    return tuple(shifts if day in days else () for day, shifts in enumerate(hours))
+
+
+def hours_a_day(week: Week) -> float:
+    """A working day is as long as most working days are; of two lengths that are as common, the longer."""
+    lengths = Counter(round(_length(shifts), 6) for shifts in week if shifts)
+    return max(lengths, key=lambda length: (lengths[length], length), default=24.0)
+
+
+def days_a_week(week: Week) -> float:
+    """A short day is a part of one."""
+    return sum(map(_length, week)) / hours_a_day(week)
 
 
 @dataclass(frozen=True)
 class WorkCalendar:
+    """When work and transport go on. Day 0 begins at `start`."""
+
     start: datetime
-    weekdays: frozenset[int]
-    hours: tuple[float, float]
+    week: Week
     holidays: tuple[date, ...] = ()
 
-    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
-        # NumPy's calendar cannot be pickled.
-        return WorkCalendar, (self.start, self.weekdays, self.hours, self.holidays)
+    @cached_property
+    def day_hours(self) -> float:
+        return hours_a_day(self.week)
 
     def to_days(self, moment: datetime, *, ending: bool = False) -> float:
         """Working days since the plan's start. A bare date is its day's start, or with `ending` its end."""
         if ending and moment.time() == time.min:
-            moment = datetime.combine(min(moment.date(), LAST_DATE) + timedelta(days=1), time.min)
-        first, day = self.start.date(), moment.date()
-        whole = int(np.busday_count(min(first, day), max(first, day), busdaycal=self._days))
-        return (whole if day >= first else -whole) + self._worked(moment) - self._worked(self.start)
+            return (self._hours_before(moment.toordinal() + 1) - self._zero) / self.day_hours
+        return (self._hours_until(moment) - self._zero) / self.day_hours
 
     def to_moment(self, days: float, *, ending: bool = False) -> datetime:
-        """The date and clock time. Between two working days, `ending` picks the earlier one's close."""
-        position = days + self._worked(self.start)
-        whole = max(0, math.floor(position + (-TOLERANCE if ending else TOLERANCE)))
-        found = np.busday_offset(self.start.date(), whole, roll="forward", busdaycal=self._days)
-        day = min(found, np.datetime64(LAST_DATE)).astype(date)
-        opens, closes = self.hours
-        seconds = round(3600 * (opens + max(0.0, position - whole) * (closes - opens)))
+        """The date and clock time, to the second. At a break, `ending` picks its start and not its end."""
+        day, hour = self._day_and_hour(days, ending)
         # Midnight would read as the next day.
-        return datetime.combine(day, time.min) + timedelta(seconds=min(seconds, 86399))
+        return day + timedelta(seconds=min(round(3600 * hour), 86399))
+
+    def to_exact_moment(self, days: float, *, ending: bool = False) -> datetime:
+        """For a cell that is read again: to the millisecond and never later. A bare date where the day ends at 24."""
+        day, hour = self._day_and_hour(days, ending)
+        milliseconds = math.floor(3_600_000 * hour + 1e-3)
+        return day + timedelta(milliseconds=milliseconds % 86_400_000)
 
     def to_span(self, start: float, end: float) -> tuple[datetime, datetime]:
         begins = self.to_moment(start)
         return begins, max(begins, self.to_moment(end, ending=True))
 
-    @cached_property
-    def _days(self) -> np.busdaycalendar:
-        return np.busdaycalendar([day in self.weekdays for day in range(7)], list(self.holidays))
+    def _day_and_hour(self, days: float, ending: bool) -> tuple[datetime, float]:
+        hours, tiny = self._zero + days * self.day_hours, TINY * self.day_hours
+        nudged = hours - tiny if ending and abs(days) > TINY else hours + tiny
+        ordinal = FIRST_DAY - 1 + max(1, bisect_right(range(FIRST_DAY, LAST_DAY), nudged, key=self._hours_before))
+        passed, hour = self._hours_before(ordinal), 0.0
+        for opens, closes in self._shifts(ordinal):
+            hour = min(closes, opens + max(0.0, hours - passed))
+            passed += closes - opens
+            if nudged < passed:
+                break
+        return datetime.fromordinal(ordinal), hour
 
-    def _worked(self, moment: datetime) -> float:
-        """The share of its day's working hours that has passed."""
-        if not np.is_busday(moment.date(), busdaycal=self._days):
-            return 0.0
-        opens, closes = self.hours
+    @cached_property
+    def _zero(self) -> float:
+        return self._hours_until(self.start)
+
+    @cached_property
+    def _days_off(self) -> tuple[list[int], list[float]]:
+        """Each holiday's ordinal, and the working hours lost before it."""
+        ordinals = sorted({day.toordinal() for day in self.holidays})
+        return ordinals, [0.0, *accumulate(_length(self.week[(ordinal - 1) % 7]) for ordinal in ordinals)]
+
+    @cached_property
+    def _hours_into_week(self) -> list[float]:
+        return [0.0, *accumulate(map(_length, self.week))]
+
+    def _shifts(self, ordinal: int) -> Shifts:
+        ordinals = self._days_off[0]
+        at = bisect_left(ordinals, ordinal)
+        return () if ordinals[at : at + 1] == [ordinal] else self.week[(ordinal - 1) % 7]
+
+    def _hours_before(self, ordinal: int) -> float:
+        """From the Monday of the start's week, which keeps the numbers small and exact."""
+        weeks, weekday = divmod(ordinal - self.start.toordinal() + self.start.weekday(), 7)
+        ordinals, lost = self._days_off
+        return weeks * self._hours_into_week[7] + self._hours_into_week[weekday] - lost[bisect_left(ordinals, ordinal)]
+
+    def _hours_until(self, moment: datetime) -> float:
         hour = moment.hour + moment.minute / 60 + (moment.second + moment.microsecond / 1e6) / 3600
-        return min(1.0, max(0.0, (hour - opens) / (closes - opens)))
+        worked = sum(max(0.0, min(hour, closes) - opens) for opens, closes in self._shifts(moment.toordinal()))
+        return self._hours_before(moment.toordinal()) + worked
+
+
+def _length(shifts: Shifts) -> float:
+    return sum(closes - opens for opens, closes in shifts)

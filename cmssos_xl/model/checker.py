@@ -8,88 +8,104 @@ from statistics import fmean
 
 from .obstacles import Obstacles
 from .plan import CheckedOrder, CheckedPlan, Figures, Plan, Run
-from .problem import Problem
-from .replay import BrokenPlan, replay
+from .problem import Order, Problem
 from .settings import TOLERANCE, Settings
+from .tally import BrokenPlan, tally
 
-__all__ = ["BrokenPlan", "check_plan", "held_delivery", "ready_times"]
+__all__ = ["BrokenPlan", "arrival_times", "check_plan", "first_allowed_start"]
 
 
 def check_plan(problem: Problem, plan: Plan) -> CheckedPlan:
     """The plan with its figures. Raises BrokenPlan at the first rule that it breaks."""
     if set(plan) != {order.name for order in problem.orders}:
         raise BrokenPlan("the plan's orders are not those of the workbook")
-    orders = tuple(replay(problem, order, plan[order.name]) for order in problem.orders)
+    settings = problem.settings
+    orders = tuple(tally(problem, order, plan[order.name]) for order in problem.orders)
     obstacles = Obstacles(problem, [run for order in orders for run in order.runs])
     for order in orders:
         for faults in (
             _broken_rules(problem, order),
-            _shared_in_parallel(problem.settings, order),
-            _mistimed_runs(order, obstacles),
-            _broken_limits(problem.settings, order),
+            _shared_in_parallel(settings, order),
+            _mistimed_runs(problem, order, obstacles),
+            _broken_limits(order),
         ):
             for fault in faults:
                 raise BrokenPlan(f"{order.name}: {fault}")
-    if problem.settings.time_objective == "latest":
+    if settings.time_objective == "latest":
         time = max(order.delivery for order in orders)
     else:
         time = fmean(order.delivery - order.order.release for order in orders)
     cost, quality = math.fsum(order.cost for order in orders), fmean(order.quality for order in orders)
-    return CheckedPlan(plan, orders, Figures(cost, time, quality))
+    lateness = math.fsum(order.order.priority * order.days_late for order in orders)
+    changes = sum(order.changes for order in orders)
+    penalty = (settings.cost_of_a_late_day or 0.0) * lateness + (settings.cost_of_a_change or 0.0) * changes
+    return CheckedPlan(plan, orders, Figures(cost, time, quality), lateness, changes, penalty)
 
 
-def held_delivery(settings: Settings, order: CheckedOrder) -> float:
-    """The delivery that the deadline applies to."""
-    return order.worst_delivery if settings.deadline_applies_to == "worst case" else order.delivery
-
-
-def ready_times(order: CheckedOrder) -> dict[Run, float]:
+def arrival_times(order: CheckedOrder) -> dict[Run, float]:
     """When the last shipment to each run arrives."""
-    ready: dict[Run, float] = {}
+    arrivals: dict[Run, float] = {}
     for shipment in order.shipments:
         if shipment.receiver:
-            ready[shipment.receiver] = max(shipment.arrive, ready.get(shipment.receiver, -math.inf))
-    return ready
+            arrivals[shipment.receiver] = max(shipment.arrive, arrivals.get(shipment.receiver, -math.inf))
+    return arrivals
+
+
+def first_allowed_start(problem: Problem, order: Order, run: Run) -> float:
+    """No run starts before Today, nor before a Start in Rules."""
+    rules = problem.rules_for(order, run.step)
+    return max([problem.today, *(r.start for r in rules if r.start is not None and r.applies_to_run(run.number))])
 
 
 def _broken_rules(problem: Problem, order: CheckedOrder) -> Iterator[str]:
-    for run in order.runs:
+    for run in (run for run in order.runs if not run.started):
         for rule in problem.rules_for(order.order, run.step):
-            if (rule.service == run.service) != (rule.kind == "use"):
+            if rule.bars(run.service):
                 yield f"{run.step} breaks the rule to {rule.kind} {rule.service}"
-            if rule.start is not None and rule.run == run.number and abs(run.start - rule.start) > TOLERANCE:
-                yield f"{run.step} does not start when its rule says"
+            if rule.start is not None and rule.applies_to_run(run.number):
+                latest = rule.start + problem.minute if rule.kind == "use" else math.inf
+                if not rule.start - TOLERANCE <= run.start <= latest + TOLERANCE:
+                    yield f"{run.step} does not start when its rule says"
 
 
 def _shared_in_parallel(settings: Settings, order: CheckedOrder) -> Iterator[str]:
     if settings.parallel_steps_share_a_service:
         return
-    by_service = defaultdict(list)
+    by_service = defaultdict(dict)  # type: ignore[var-annotated]
     for run in order.runs:
-        if run.number == 1:
-            by_service[run.service].append(run)
+        by_service[run.service][run.step, run.started] = run
     for runs in by_service.values():
-        for one, other in combinations(runs, 2):
+        for one, other in combinations(runs.values(), 2):
             for mine, theirs in zip(one.branches, other.branches, strict=False):
-                if mine.probability is None and mine.group == theirs.group and mine.member != theirs.member:
+                side_by_side = mine.probability is None and mine.group == theirs.group and mine.member != theirs.member
+                if side_by_side and not (one.started and other.started):
                     yield f"parallel steps {one.step} and {other.step} share {one.service}"
 
 
-def _mistimed_runs(order: CheckedOrder, obstacles: Obstacles) -> Iterator[str]:
-    for run, ready in ready_times(order).items():
-        if run.start < ready - TOLERANCE:
+def _mistimed_runs(problem: Problem, order: CheckedOrder, obstacles: Obstacles) -> Iterator[str]:
+    for run, arrival in arrival_times(order).items():
+        if run.started:
+            continue
+        if run.start < arrival - TOLERANCE:
             yield f"{run.step} starts before its shipments arrive"
+        if run.start < problem.today - TOLERANCE:
+            yield f"{run.step} starts before Today"
+        if not 1 <= run.machine <= problem.services[run.service].machines:
+            yield f"{run.service} has no machine {run.machine}"
         if clash := obstacles.clash(run):
-            yield f"{run.step} overlaps {'another run' if clash.run else 'a busy period'} on {run.service}"
-        if not run.pinned and obstacles.earliest_start(run, ready)[0] < run.start - TOLERANCE:
+            yield f"{run.step} overlaps {'another run' if clash.order else 'a busy period'} on {run.service}"
+        ready = max(arrival, first_allowed_start(problem, order.order, run))
+        if run.state == "kept" and (agreed := order.order.history.bookings[run.name].start):
+            ready = max(ready, agreed[0])
+        if obstacles.earliest_start(run, ready)[0] < run.start - TOLERANCE:
             yield f"{run.step} waits needlessly"
 
 
-def _broken_limits(settings: Settings, checked: CheckedOrder) -> Iterator[str]:
+def _broken_limits(checked: CheckedOrder) -> Iterator[str]:
     order = checked.order
     if order.budget is not None and checked.cost > order.budget * (1 + 2e-14) + TOLERANCE:
         yield "over its budget"
-    if order.deadline is not None and held_delivery(settings, checked) > order.deadline + TOLERANCE:
+    if order.deadline is not None and checked.held_delivery > order.deadline + TOLERANCE:
         yield "past its deadline"
     if order.min_quality is not None and checked.quality < order.min_quality - TOLERANCE:
         yield "below its minimum quality"

@@ -1,4 +1,4 @@
-"""What stands in a run's way on its service: busy periods and other runs."""
+"""What stands in a run's way on its service: busy periods, and other work on each machine."""
 
 from bisect import bisect_right
 from collections import defaultdict
@@ -14,25 +14,33 @@ ROUNDING = 1e-9
 
 
 class Obstacle(NamedTuple):
+    """A period in which a machine is taken."""
+
     start: float
     end: float
-    run: Run | None
+    order: str | None = None
     """None for a busy period."""
+    run: Run | None = None
+    """None too for work that is not being planned."""
 
 
 class Obstacles:
+    """Of all machines. Runs that have started are among the problem's holds."""
+
     def __init__(self, problem: Problem, runs: Iterable[Run]) -> None:
-        self._by_service: dict[str, list[Obstacle]] = defaultdict(list)
+        self._problem = problem
+        self._work: dict[str, dict[int, list[Obstacle]]] = defaultdict(lambda: defaultdict(list))
+        self._sorted: dict[tuple[str, int], tuple[list[Obstacle], list[float]]] = {}
         for run in runs:
-            self._by_service[run.service].append(Obstacle(run.start, run.end, run))
-        self._latest_end: dict[str, list[float]] = {}
-        for service, found in self._by_service.items():
-            found += [Obstacle(start, end, None) for start, end in problem.busy(service)]
-            found.sort(key=lambda obstacle: obstacle[:2])
-            self._latest_end[service] = list(accumulate((obstacle.end for obstacle in found), max))
+            if not run.started:
+                self._work[run.service][run.machine].append(Obstacle(run.start, run.end, run.order, run))
+        for service, holds in problem.holds.items():
+            for hold in holds:
+                self._work[service][hold.machine].append(Obstacle(hold.start, hold.end, hold.order))
 
     def clash(self, run: Run) -> Obstacle | None:
-        for obstacle in self._after(run, run.start):
+        """What the run overlaps on its own machine."""
+        for obstacle in self._after(run, run.machine, run.start):
             if obstacle.start >= run.end - TOLERANCE:
                 break
             if obstacle.end > run.start + TOLERANCE:
@@ -40,9 +48,15 @@ class Obstacles:
         return None
 
     def earliest_start(self, run: Run, ready: float) -> tuple[float, list[Obstacle]]:
-        """When the run could start if it alone moved, and what it waits for until then."""
+        """When the run could start on any machine if it alone moved, and what it waits for until then."""
+        used = self._work[run.service]
+        machines = min(self._problem.services[run.service].machines, max(used, default=0) + 1)
+        starts = (self._earliest_on(run, machine, ready) for machine in range(1, int(machines) + 1))
+        return min(starts, key=lambda found: found[0])
+
+    def _earliest_on(self, run: Run, machine: int, ready: float) -> tuple[float, list[Obstacle]]:
         start, waited = ready, []
-        for obstacle in self._after(run, ready):
+        for obstacle in self._after(run, machine, ready):
             if obstacle.start >= start + (run.end - run.start) - ROUNDING:
                 break
             if obstacle.end > start + ROUNDING:
@@ -50,9 +64,13 @@ class Obstacles:
                 waited.append(obstacle)
         return start, waited
 
-    def _after(self, run: Run, time: float) -> Iterator[Obstacle]:
-        found = self._by_service[run.service]
-        for index in range(bisect_right(self._latest_end[run.service], time), len(found)):
+    def _after(self, run: Run, machine: int, time: float) -> Iterator[Obstacle]:
+        if (run.service, machine) not in self._sorted:
+            busy = [Obstacle(*period) for period in self._problem.busy(run.service)]
+            found = sorted([*self._work[run.service].get(machine, ()), *busy], key=lambda obstacle: obstacle[:2])
+            self._sorted[run.service, machine] = found, list(accumulate((obstacle.end for obstacle in found), max))
+        found, latest_ends = self._sorted[run.service, machine]
+        for index in range(bisect_right(latest_ends, time), len(found)):
             other = found[index].run
             if other is None or not (other is run or other.excludes(run)):
                 yield found[index]

@@ -2,19 +2,24 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, NamedTuple
 
+from .history import RunName
 from .plan import CheckedPlan, Figures
 from .problem import Rule
 
 Status = Literal["optimal", "feasible", "invalid", "infeasible", "no_plan"]
 LimitName = Literal["Deadline", "Budget", "Min quality"]
 LIMIT_FIELDS: dict[LimitName, str] = {"Deadline": "deadline", "Budget": "budget", "Min quality": "min_quality"}
+Ending = Literal["time limit", "stopped", "good enough", "idle"]
+"""Why a search ended without a proof."""
 FIGURES = ("cost", "time", "quality")
 
 
 @dataclass(frozen=True)
 class Limit:
+    """An order's limit that cannot be kept."""
+
     order: str
     name: LimitName
     value: float
@@ -38,8 +43,29 @@ class Conflict:
     """False where time ran out before the set was narrowed down."""
 
 
+class Culprit(NamedTuple):
+    """A run whose overrun makes an order late."""
+
+    order: str
+    run: RunName
+    share: float
+    """Of the replays in which the order is late."""
+
+
+class Promise(NamedTuple):
+    """How an order's delivery spreads when the plan is replayed with overruns and choices."""
+
+    on_time: float | None
+    safe_delivery: float
+    quantiles: tuple[float, ...] = ()
+    """The deliveries at equal steps of probability, from the earliest to the latest. Empty where nothing varies."""
+    culprits: tuple[Culprit, ...] = ()
+
+
 @dataclass(frozen=True)
 class Outcome:
+    """A solve's status, and its plan or the reasons why there is none."""
+
     status: Status
     plan: CheckedPlan | None = None
     score: float | None = None
@@ -51,8 +77,25 @@ class Outcome:
     extremes: Mapping[str, Figures] = field(default_factory=dict)
     """The payoff table: the plan that is best on each figure."""
     conflicts: tuple[Conflict, ...] = ()
-    stopped: bool = False
+    nearest: "Outcome | None" = None
+    """Where deadlines alone conflict: the outcome with them treated as Due dates."""
+    lifted: tuple[Limit, ...] = ()
+    """The limits that orders under way can no longer keep."""
+    thrifty: CheckedPlan | None = None
+    """Where lateness came first: a cheaper plan with more of it."""
+    promises: Mapping[str, Promise] = field(default_factory=dict)
+    """By order."""
+    ending: Ending = "time limit"
     adopted: int | None = None
     """The number of the trade-off plan that the planner chose in place of the best one."""
     failure: str | None = None
     """What a solver said when it broke down."""
+
+    @property
+    def stopped(self) -> bool:
+        return self.ending == "stopped"
+
+    @property
+    def shown(self) -> "Outcome":
+        """The outcome whose plan the planner sees."""
+        return self.nearest or self

@@ -1,18 +1,21 @@
 """A plan: its bare choices, and the figures that the checker derives from them."""
 
+import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
 
+from .history import RunName, ShipmentName, Trip
+from .outline import Branch
 from .problem import Order
+from .settings import TOLERANCE
 
-RunName = tuple[str, int]
-"""A step and the number of its run."""
-ShipmentName = tuple[RunName | None, RunName | None]
-"""Sender and receiver; None is the supplier or the customer."""
+State = Literal["done", "under way", "kept", "retimed", "moved", "new"]
 
 
 class Figures(NamedTuple):
+    """The three figures that a scoring trades."""
+
     cost: float
     time: float
     quality: float
@@ -20,28 +23,24 @@ class Figures(NamedTuple):
 
 @dataclass(frozen=True)
 class OrderPlan:
+    """What was decided for the runs of one order that have not started, and for the shipments between them."""
+
     services: Mapping[str, str]
     starts: Mapping[RunName, float]
     routes: Mapping[ShipmentName, tuple[str, ...]]
     """The hubs that each shipment passes."""
+    machines: Mapping[RunName, int] = field(default_factory=dict)
+    """From 1, which is also the default."""
 
 
 Plan = Mapping[str, OrderPlan]
 """By order name."""
 
 
-class Branch(NamedTuple):
-    """One member of one pass of a parallel or choice group."""
-
-    group: str
-    passes: tuple[int, ...]
-    member: str
-    probability: float | None
-    """None in a parallel group."""
-
-
 @dataclass(frozen=True, eq=False)
 class Run:
+    """One execution of a step. It holds a machine from start to end; its parts can leave when they are ready."""
+
     order: str
     step: str
     number: int
@@ -49,10 +48,20 @@ class Run:
     location: str
     start: float
     end: float
+    ready: float
     cost: float
     chance: float
     branches: tuple[Branch, ...]
-    pinned: bool
+    machine: int
+    state: State
+
+    @property
+    def name(self) -> RunName:
+        return self.step, self.number
+
+    @property
+    def started(self) -> bool:
+        return self.state in ("done", "under way")
 
     def excludes(self, other: "Run") -> bool:
         """Whether only one of the two can happen, so that they may share a slot."""
@@ -64,22 +73,59 @@ class Run:
 
 @dataclass(frozen=True, eq=False)
 class Shipment:
+    """Parts on their way between two runs. One that is forwarded has several trips, and is described by its last."""
+
     order: str
     sender: Run | None
     receiver: Run | None
-    origin: str
-    destination: str
-    via: tuple[str, ...]
+    trips: tuple[Trip, ...]
     kg: float
-    km: float
-    depart: float
-    arrive: float
-    cost: float
     chance: float
+    left: bool
+    rerouted: bool
+    """Whether it goes another way than was agreed."""
+
+    @property
+    def name(self) -> ShipmentName:
+        return self.sender.name if self.sender else None, self.receiver.name if self.receiver else None
+
+    @property
+    def origin(self) -> str:
+        return self.trips[0].origin
+
+    @property
+    def destination(self) -> str:
+        return self.trips[-1].destination
+
+    @property
+    def forwarded_from(self) -> str | None:
+        return self.trips[-1].origin if self.trips[1:] else None
+
+    @property
+    def via(self) -> tuple[str, ...]:
+        return self.trips[-1].via
+
+    @property
+    def depart(self) -> float:
+        return self.trips[-1].depart
+
+    @property
+    def arrive(self) -> float:
+        return self.trips[-1].arrive
+
+    @property
+    def km(self) -> float:
+        return math.fsum(trip.km for trip in self.trips)
+
+    @property
+    def cost(self) -> float:
+        return math.fsum(trip.cost for trip in self.trips)
 
 
 @dataclass(frozen=True)
 class CheckedOrder:
+    """An order's whole plan, past and future, with its figures."""
+
     order: Order
     runs: tuple[Run, ...]
     shipments: tuple[Shipment, ...]
@@ -87,7 +133,10 @@ class CheckedOrder:
     cost: float
     delivery: float
     worst_delivery: float
+    held_delivery: float
+    """The one of the two that Deadline and Due apply to."""
     quality: float
+    changes: int
     deciding: tuple[tuple[Shipment, float], ...]
     """The shipments to the customer that set the expected delivery, with their shares in it."""
 
@@ -95,12 +144,27 @@ class CheckedOrder:
     def name(self) -> str:
         return self.order.name
 
+    @property
+    def days_late(self) -> float:
+        late = 0.0 if self.order.due is None else self.held_delivery - self.order.due
+        return late if late > TOLERANCE / 10 else 0.0
+
 
 @dataclass(frozen=True)
 class CheckedPlan:
+    """A plan that has passed the checker."""
+
     choices: Plan
     orders: tuple[CheckedOrder, ...]
     figures: Figures
+    lateness: float = 0.0
+    changes: int = 0
+    penalty: float = 0.0
+
+    @property
+    def scored_figures(self) -> Figures:
+        """As a scoring weighs them: with the penalty added to the cost."""
+        return self.figures._replace(cost=self.figures.cost + self.penalty)
 
     def runs(self) -> Iterator[Run]:
         return (run for order in self.orders for run in order.runs)

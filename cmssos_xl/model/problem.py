@@ -7,12 +7,14 @@ from functools import cached_property
 from typing import Literal
 
 from .calendar import WorkCalendar
+from .history import History, Hold, Period
 from .settings import Settings
 
 EARTH_RADIUS_KM = 6371.0088
 
 Kind = Literal["step", "sequence", "parallel", "loop", "choice"]
-Period = tuple[float, float]
+ANY = math.inf
+"""The machines of a subcontractor that takes whatever comes."""
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,8 @@ class Part:
 
 @dataclass(frozen=True)
 class Product:
+    """How something is made."""
+
     name: str
     top: Part
     loads: Mapping[tuple[str | None, str | None], float] = field(default_factory=dict)
@@ -53,6 +57,8 @@ class Product:
 
 @dataclass(frozen=True)
 class Order:
+    """What a customer has ordered or asked for."""
+
     name: str
     product: Product
     origin: str
@@ -63,39 +69,80 @@ class Order:
     deadline: float | None = None
     budget: float | None = None
     min_quality: float | None = None
+    due: float | None = None
+    priority: float = 1.0
+    history: History = field(default_factory=History)
+    cells: Mapping[str, tuple[str, str]] = field(default_factory=dict, compare=False)
+    """The sheet and cell of each column, for messages."""
+
+    @property
+    def promised(self) -> float | None:
+        """The day by which a delivery is on time."""
+        return self.deadline if self.due is None else self.due
 
 
 @dataclass(frozen=True)
 class Offer:
+    """A service's quote for an operation, from some quantity on."""
+
     service: str
     cost: float
     days: float
     setup_cost: float = 0.0
     setup_days: float = 0.0
+    from_quantity: float = 0.0
+    minimum_charge: float = 0.0
+    batch: float | None = None
+    lead_days: float = 0.0
+
+    def list_price(self, quantity: float) -> float:
+        """Of a run, before the minimum charge."""
+        return self.setup_cost + quantity * self.cost
+
+    def price(self, quantity: float) -> float:
+        return max(self.minimum_charge, self.list_price(quantity))
+
+    def length(self, quantity: float) -> float:
+        """A run's days on the machine."""
+        loads = quantity if self.batch is None else math.ceil(round(quantity / self.batch, 9))
+        return self.setup_days + loads * self.days
 
 
 @dataclass(frozen=True)
 class Service:
+    """Machines, lines or teams of one kind, each of which does one job at a time."""
+
     name: str
     sme: str
     location: str
     pass_rate: float
     busy: tuple[Period, ...] = ()
+    machines: float = 1
+    """A whole number, or ANY."""
+    overrun: float | None = None
+    busy_cells: Mapping[Period, str] = field(default_factory=dict, compare=False)
+    """Where each busy period was typed, for messages."""
 
 
 @dataclass(frozen=True)
 class Location:
+    """A town or site."""
+
     name: str
     coordinates: tuple[float, float] | None = None
     """Latitude and longitude."""
     hub: bool = False
     fee: float = 0.0
+    days: float = 0.0
+    """What passing it as a hub takes."""
 
 
 @dataclass(frozen=True)
 class Rule:
-    kind: Literal["use", "avoid"]
-    service: str
+    """A row of Rules. A blank order or step is every one."""
+
+    kind: Literal["use", "avoid", "not before"]
+    service: str | None
     order: str | None = None
     step: str | None = None
     start: float | None = None
@@ -104,9 +151,18 @@ class Rule:
     """Where the planner wrote it, for messages."""
     kept: bool = field(default=False, compare=False)
 
+    def bars(self, service: str) -> bool:
+        return self.kind != "not before" and (self.service == service) != (self.kind == "use")
+
+    def applies_to_run(self, number: int) -> bool:
+        """Whether its start does."""
+        return self.kind == "not before" or self.run == number
+
 
 @dataclass(frozen=True)
 class Problem:
+    """All that a plan must respect."""
+
     settings: Settings
     orders: tuple[Order, ...]
     offers: Mapping[str, tuple[Offer, ...]]
@@ -118,6 +174,32 @@ class Problem:
     calendar: WorkCalendar | None = None
     grades: tuple[tuple[str, float], ...] = ()
     """Each grade's lowest share, best grade first."""
+    today: float = 0.0
+    holds: Mapping[str, tuple[Hold, ...]] = field(default_factory=dict)
+    """By service: runs that are under way, and any other work that is not being planned."""
+    enquiries: tuple[Order, ...] = ()
+    changes_first: bool = False
+    """Whether the fewest changes come even before the least lateness, as when firm orders are held still."""
+
+    @property
+    def minute(self) -> float:
+        """In working days. With dates, starts hold to the minute."""
+        return 1 / (60 * self.calendar.day_hours) if self.calendar else 0.0
+
+    def offer(self, order: Order, step: str, service: str | None) -> Offer | None:
+        """The service's row with the highest From quantity that the order reaches."""
+        rows = self.offers.get(order.product.steps[step].operation, ())
+        reached = (row for row in rows if row.service == service and row.from_quantity <= order.quantity)
+        return max(reached, key=lambda row: row.from_quantity, default=None)
+
+    def offers_for(self, order: Order, step: str) -> list[Offer]:
+        """One for each service that can take the order."""
+        services = dict.fromkeys(row.service for row in self.offers.get(order.product.steps[step].operation, ()))
+        return [offer for service in services if (offer := self.offer(order, step, service))]
+
+    def overrun(self, service: str) -> float:
+        own = self.services[service].overrun
+        return self.settings.overrun if own is None else own
 
     @cached_property
     def hubs(self) -> tuple[str, ...]:
@@ -152,6 +234,7 @@ class Problem:
 
 
 def great_circle(here: tuple[float, float], there: tuple[float, float]) -> float:
+    """In km."""
     lat1, lon1, lat2, lon2 = map(math.radians, (*here, *there))
     half = math.sin((lat2 - lat1) / 2) ** 2 + math.cos(lat1) * math.cos(lat2) * math.sin((lon2 - lon1) / 2) ** 2
     return 2 * EARTH_RADIUS_KM * math.asin(min(1.0, math.sqrt(half)))

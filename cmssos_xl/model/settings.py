@@ -4,15 +4,21 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Literal
 
+from .calendar import ALL_HOURS, Week
+
 TOLERANCE = 1e-6
 """Figures tie, and limits and bookings hold, to within this."""
 
-FORMAT = 1
-"""The newest workbook format that this release reads, and the version of its JSON."""
+FORMAT = 2
+"""The newest workbook format that this release reads and writes."""
+JSON_FORMAT = 1
+"""Keys are only ever added to the JSON, so its version stays."""
 
 
 @dataclass(frozen=True)
 class Settings:
+    """Each field is a setting's name in small letters."""
+
     scoring: Literal["payoff", "limits", "money"] = "payoff"
     cost_weight: float = 0.4
     time_weight: float = 0.4
@@ -31,13 +37,24 @@ class Settings:
     parallel_steps_share_a_service: bool = True
     plan_start: datetime | None = None
     working_days: frozenset[int] = frozenset(range(7))
-    working_hours: tuple[float, float] = (0.0, 24.0)
+    working_hours: Week = ALL_HOURS
     currency: str = "$"
     hand_outs: Literal["none", "smes", "customers", "all"] = "none"
     report_templates: str = ""
     solver: str = "auto"
     time_limit: float = 60.0
-    format: int = FORMAT
+    good_enough: float | None = None
+    stop_when_idle: float | None = None
+    minimum_freight: float = 0.0
+    handling_days: float = 0.0
+    today: float | datetime | Literal["today"] = 0.0
+    """As typed. Problem.today is the working day that follows from it."""
+    cost_of_a_late_day: float | None = None
+    cost_of_a_change: float | None = None
+    overrun: float = 0.0
+    confidence: float = 0.9
+    margin: float = 0.0
+    format: int = 1
 
     @property
     def weights(self) -> tuple[float, float, float]:

@@ -4,47 +4,57 @@ from collections import defaultdict
 from datetime import datetime
 from typing import Any, NamedTuple
 
-from ..model.breakdown import COST_PARTS
 from ..model.obstacles import Obstacles
+from ..model.outcome import Outcome
 from ..model.plan import CheckedOrder, CheckedPlan, Run
 from ..model.problem import Problem
+from ..model.reading import Reading
 from ..results import plan_tables, summary
 from ..results.advice import advice
 from ..results.listing import Column, Listing
+from ..results.promises import bottlenecks
 from ..results.solved import Solved
 from ..results.verdict import verdict
 from ..results.wording import Wording, percent
-from ..workbook.read.problem import Reading
-from ..workbook.settings_schema import SETTINGS, setting_text
-from .charts.gantt import Lane, TimeAxis, order_lanes, service_lanes
+from .charts.gantt import Lane, TimeAxis, kinds_in, order_lanes, service_lanes
 from .charts.route_map import RouteMap, Routes
 from .filter_tags import FilterTags
 from .reasons import Reasons
 from .risks import risks
+from .today_view import today_context
 
 DETAILED_RUNS = 1600
 """Past this a page is too heavy to mail, so later orders appear in the table of orders alone."""
 FEW_RUNS = 40
 MOST_PROBLEMS = 1000
+ORDER_COLUMNS = ("Order", "Product", "Quantity", "Cost", "Delivery", "Due", "Days late", "Deadline", "Quality", "Grade")
+"""As many as fit on a page. The limits and the promises have tables of their own."""
 WIDTHS = {"wide": 960, "narrow": 360}
 
 
 class OrderView(NamedTuple):
+    """One order's chart and reasons."""
+
     checked: CheckedOrder
     lanes: list[Lane]
     deadline: float | None
     """Its place on the axis, if it is in view."""
+    due: float | None
     reasons: Reasons
     runs: dict[str, Run]
-    """Each step's first."""
+    """Each step's last."""
 
 
 class Load(NamedTuple):
+    """One SME's share of the work."""
+
     sme: str
     location: str
     runs: int
     days: float
     value: float
+    days_a_machine: float
+    """On the busiest."""
 
 
 def page_context(workbook: str, reading: Reading, when: datetime) -> dict[str, Any]:
@@ -54,21 +64,26 @@ def page_context(workbook: str, reading: Reading, when: datetime) -> dict[str, A
 
 
 def plan_context(solved: Solved) -> dict[str, Any]:
+    """For a solve, with a plan or without."""
     reading, outcome, words = solved.reading, solved.outcome, solved.words
     context = page_context(solved.name, reading, solved.when) | {
         "seconds": solved.seconds,
         "outcome": outcome,
         "verdict": verdict(outcome, reading),
         "advice": advice(outcome, reading),
-        "settings": [(s.name, setting_text(s, reading.settings)) for s in SETTINGS if s.name != "Report templates"],
+        "settings": list(reading.typed_settings),
     }
-    if reading.problem and outcome.plan:
-        context |= _plan_parts(reading.problem, outcome.plan, words)
-        context["payoff"] = summary.payoff_table(outcome) if outcome.extremes else None
+    if reading.problem and (shown := outcome.shown).plan and solved.changes:
+        context |= _plan_parts(reading.problem, shown, words) | today_context(
+            reading.problem, shown, solved.changes, words
+        )
+        context |= {"shown": shown, "payoff": summary.payoff_table(shown) if shown.extremes else None}
     return context
 
 
-def _plan_parts(problem: Problem, plan: CheckedPlan, words: Wording) -> dict[str, Any]:
+def _plan_parts(problem: Problem, outcome: Outcome, words: Wording) -> dict[str, Any]:
+    plan = outcome.plan
+    assert plan
     orders, size = [], 0
     for order in plan.orders:
         if size < DETAILED_RUNS:
@@ -76,17 +91,28 @@ def _plan_parts(problem: Problem, plan: CheckedPlan, words: Wording) -> dict[str
         size += len(order.runs)
     runs = [run for order in orders for run in order.runs]
     shipments = [shipment for order in orders for shipment in order.shipments]
-    axis, obstacles = TimeAxis.for_orders(orders, words), Obstacles(problem, plan.runs())
+    axis, obstacles = TimeAxis.for_orders(orders, words, problem.today), Obstacles(problem, plan.runs())
     routes = Routes.of(CheckedPlan(plan.choices, tuple(orders), plan.figures))
     alone, tags = len(plan.orders) == 1, FilterTags(problem)
+    views = [_order_view(problem, order, axis, obstacles, words) for order in orders]
+    lanes = service_lanes(
+        problem, runs, axis, lambda run: [run.step] if alone else [run.order, str(tags.order_ids[run.order] + 1)]
+    )
+    marks = {"today": [axis.today], "due": [v.due for v in views], "deadline": [v.deadline for v in views]}
+    order_table = plan_tables.orders_table(problem, plan.orders, outcome.promises)
     return {
+        "kinds": kinds_in(lane for view in views for lane in view.lanes)
+        | {k for k, own in marks.items() if set(own) != {None}},
+        "service_kinds": kinds_in(lanes) | ({"today"} if axis.today is not None else set()),
+        "bottlenecks": None if alone else bottlenecks(problem, plan),
+        "machines": {name: service.machines for name, service in problem.services.items()},
         "plan": plan,
         "headlines": summary.headlines(problem, plan, words),
         "risks": risks(problem, plan, words),
         "small": size <= FEW_RUNS,
         "axis": axis,
-        "orders": [_order_view(problem, order, axis, obstacles, words) for order in orders],
-        "service_lanes": service_lanes(problem, runs, axis, lambda run: run.step if alone else run.order),
+        "orders": views,
+        "service_lanes": lanes,
         "order_ids": tags.order_ids,
         "service_ids": tags.service_ids,
         "tags": tags.of,
@@ -97,8 +123,8 @@ def _plan_parts(problem: Problem, plan: CheckedPlan, words: Wording) -> dict[str
         "time_split": summary.time_table(problem, plan),
         "time_label": summary.time_label(problem),
         "loads": _loads(problem, plan),
-        "limits": _limits_table(problem, plan, words),
-        "orders_table": for_page(plan_tables.orders_table(problem, plan.orders), without=COST_PARTS),
+        "limits": _limits_table(plan, words),
+        "orders_table": for_page(order_table).only(name + day for name in ORDER_COLUMNS for day in ("", " day")),
         "steps_table": for_page(plan_tables.steps_table(problem, orders)),
         "shipments_table": for_page(plan_tables.shipments_table(problem, shipments), without=("From run", "To run")),
         "step_services": [[run.service] for run in runs],
@@ -110,19 +136,19 @@ def for_page(table: Listing, without: tuple[str, ...] = ()) -> Listing:
     """Dates in place of day numbers, where there are dates."""
     dates = sum(column.kind == "date" for column in table.columns)
     names = [column.name for column in plan_tables.dates_first(table).columns][: len(table.columns) - dates]
-    return table.only(name for name in names if name not in without).without_empty_columns()
+    return table.only(name for name in names if name not in (*without, *table.silent)).without_empty_columns()
 
 
 def _order_view(
     problem: Problem, order: CheckedOrder, axis: TimeAxis, obstacles: Obstacles, words: Wording
 ) -> OrderView:
-    deadline = order.order.deadline
     return OrderView(
         order,
         order_lanes(problem, order, axis),
-        axis.at(deadline) if deadline is not None and deadline <= axis.last else None,
+        axis.mark(order.order.deadline),
+        axis.mark(order.order.due),
         Reasons(problem, order, obstacles, words),
-        {run.step: run for run in order.runs if run.number == 1},
+        {run.step: run for run in order.runs},
     )
 
 
@@ -130,15 +156,18 @@ def _loads(problem: Problem, plan: CheckedPlan) -> list[Load]:
     by_sme = defaultdict(list)
     for run in plan.runs():
         by_sme[problem.services[run.service].sme].append(run)
-    loads = [
-        Load(sme, runs[0].location, len(runs), sum(r.end - r.start for r in runs), sum(r.cost * r.chance for r in runs))
-        for sme, runs in by_sme.items()
-    ]
-    return sorted(loads, key=lambda load: -load.days)
+    loads = []
+    for sme, runs in by_sme.items():
+        by_machine = defaultdict[tuple[str, int], float](float)
+        for run in runs:
+            by_machine[run.service, run.machine] += run.end - run.start
+        value = sum(run.cost * run.chance for run in runs)
+        loads.append(Load(sme, runs[0].location, len(runs), sum(by_machine.values()), value, max(by_machine.values())))
+    return sorted(loads, key=lambda load: -load.days_a_machine)
 
 
-def _limits_table(problem: Problem, plan: CheckedPlan, words: Wording) -> Listing:
-    every = sorted((m for order in plan.orders for m in summary.margins(problem, order)), key=lambda m: -m.used)
+def _limits_table(plan: CheckedPlan, words: Wording) -> Listing:
+    every = sorted((m for order in plan.orders for m in summary.margins(order)), key=lambda m: -m.used)
     rows = [
         (m.order, m.limit, summary.margin_text(m, words), "Binds" if m.tight else f"{percent(1 - m.used, 0)} to spare")
         for m in every[:DETAILED_RUNS]

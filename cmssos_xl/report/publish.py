@@ -1,22 +1,29 @@
 """Writes a solve's reports to disk."""
 
 import contextlib
+from collections.abc import Sequence
 from datetime import datetime
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..files import save
+from ..model.reading import Reading
 from ..model.settings import Settings
+from ..model.studies import Quote
 from ..results.solved import Solved
-from ..workbook.read.problem import Reading
-from .hand_outs import HandOut, customer_hand_outs, sme_hand_outs
+from ..results.wording import Wording
+from .calendar_file import PRODUCT, calendar_file
+from .hand_outs import HandOut, customer_hand_outs, file_names, sme_hand_outs
 from .plan_view import page_context, plan_context
 from .render import Renderer
+from .study_views import quotation_context, quotes_context
 
 GENERATOR = b'<meta name="generator" content="cmssos">'
 
 
 class Published(NamedTuple):
+    """The files that were written, and what to tell the planner."""
+
     report: Path
     hand_outs: list[Path]
     notes: list[str]
@@ -28,20 +35,44 @@ def _renderer_for(settings: Settings, home: Path) -> Renderer:
 
 
 def publish_plan(solved: Solved, path: Path, home: Path) -> Published:
+    """The report, and any hand-outs."""
     renderer, folder = _renderer_for(solved.reading.settings, home), path.with_name(f"{path.stem}-hand-outs")
-    template = "plan.html.j2" if solved.outcome.plan else "no_plan.html.j2"
-    saved = [save(path, renderer.render(template, plan_context(solved)))]
-    _remove_stale_hand_outs(folder)
-    for file_name, template, context in _hand_outs(solved):
-        page = renderer.render(template, context | {"words": solved.words, "solved_at": solved.when})
+    template = "plan.html.j2" if solved.outcome.shown.plan else "no_plan.html.j2"
+    saved, hand_outs, words = (
+        [save(path, renderer.render(template, plan_context(solved)))],
+        _hand_outs(solved),
+        solved.words,
+    )
+    for kind in {hand_out.file_name.partition("-")[0] for hand_out in hand_outs}:
+        _remove_earlier(folder, kind)
+    for file_name, template, context in hand_outs:
+        page = renderer.render(template, context | {"words": words, "solved_at": solved.when})
         saved.append(save(folder / file_name, page))
+        if words.calendar and "items" in context:
+            bookings = calendar_file(context["items"], context["cancelled"], words.calendar, words, solved.when)
+            save((folder / file_name).with_suffix(".ics"), bookings)
     notes = renderer.notes + [file.note for file in saved if file.note]
     return Published(saved[0].path, [file.path for file in saved[1:]], notes)
+
+
+def publish_quotes(quotes: Sequence[Quote], name: str, reading: Reading, path: Path, home: Path) -> Published:
+    """The planner's report, and for each enquiry that has options, a quotation to send."""
+    assert reading.problem
+    report = publish_study("quotes.html.j2", quotes_context(quotes, reading), name, reading, path, home)
+    renderer, words, saved = _renderer_for(reading.settings, home), Wording.of(reading), []
+    names = file_names("quotation", (order.name for order in reading.problem.enquiries))
+    for quote in (quote for quote in quotes if quote.options):
+        context = quotation_context(reading.problem, quote, words) | {"words": words, "solved_at": datetime.now()}
+        target = path.with_name(f"{path.stem}-hand-outs") / names[quote.enquiry.name]
+        saved.append(save(target, renderer.render("quotation.html.j2", context)))
+    notes = dict.fromkeys([*report.notes, *renderer.notes, *(file.note for file in saved if file.note)])
+    return Published(report.report, [file.path for file in saved], list(notes))
 
 
 def publish_study(
     template: str, context: dict[str, Any], name: str, reading: Reading, path: Path, home: Path
 ) -> Published:
+    """One report, from this template."""
     renderer = _renderer_for(reading.settings, home)
     saved = save(path, renderer.render(template, page_context(name, reading, datetime.now()) | context))
     return Published(saved.path, [], renderer.notes + [saved.note] * bool(saved.note))
@@ -53,15 +84,13 @@ def _hand_outs(solved: Solved) -> list[HandOut]:
     if problem and plan and wanted in ("smes", "all"):
         found += sme_hand_outs(problem, plan, solved.words)
     if problem and plan and wanted in ("customers", "all"):
-        found += customer_hand_outs(problem, plan, solved.words)
+        found += customer_hand_outs(problem, solved.outcome, solved.words)
     return found
 
 
-def _remove_stale_hand_outs(folder: Path) -> None:
-    """So that nobody mails one from an earlier plan. Other files in the folder are not ours."""
-    for path in [*folder.glob("sme-*.html"), *folder.glob("order-*.html")]:
+def _remove_earlier(folder: Path, kind: str) -> None:
+    """Where new hand-outs replace them, so that nobody mails one from an earlier plan. Other files are not ours."""
+    for path in [*folder.glob(f"{kind}-*.html"), *folder.glob(f"{kind}-*.ics")]:
         with contextlib.suppress(OSError):
-            if GENERATOR in path.read_bytes():
+            if GENERATOR in (content := path.read_bytes()) or PRODUCT.encode() in content:
                 path.unlink()
-    with contextlib.suppress(OSError):
-        folder.rmdir()

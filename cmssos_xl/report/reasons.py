@@ -3,25 +3,26 @@
 from collections import defaultdict
 from typing import NamedTuple
 
-from ..model.breakdown import chains, last_arrivals
-from ..model.obstacles import Obstacle, Obstacles
-from ..model.plan import CheckedOrder, Run, Shipment
-from ..model.problem import Problem
+from ..model.breakdown import chains
+from ..model.obstacles import Obstacles
+from ..model.plan import CheckedOrder, Shipment
+from ..model.problem import Offer, Problem
+from ..results.causes import NOTICEABLE, Causes
 from ..results.plan_tables import route_text, run_names
-from ..results.wording import Wording
-from ..workbook.findings import listed
-
-NOTICEABLE = 0.005
-"""Days. A shorter wait would be shown as 0.00."""
+from ..results.wording import Wording, number
 
 
 class Hop(NamedTuple):
+    """One part of a chain."""
+
     kind: str
     text: str
     days: float
 
 
 class Quote(NamedTuple):
+    """One service's offer for a step."""
+
     service: str
     sme: str
     location: str
@@ -30,12 +31,16 @@ class Quote(NamedTuple):
     pass_rate: float
     chosen: bool
     barred: bool
+    note: str
 
 
 class Reasons:
+    """Of one order."""
+
     def __init__(self, problem: Problem, order: CheckedOrder, obstacles: Obstacles, words: Wording) -> None:
-        self._problem, self._order, self._obstacles, self._words = problem, order, obstacles, words
-        self._names, self._last = run_names(order), last_arrivals(order)
+        self._problem, self._order, self._words = problem, order, words
+        self._causes, self._names = Causes(problem, order, obstacles, words), run_names(order)
+        self._last = self._causes.last
 
     @property
     def chains(self) -> list[tuple[float, list[Hop]]]:
@@ -55,45 +60,67 @@ class Reasons:
         found = []
         for run, name in self._names.items():
             last = self._last[run]
+            if run.started:
+                continue
             if (early := last.arrive - min(arrivals[run])) > NOTICEABLE and last.sender:
                 late_part = f"the part from {self._names[last.sender]}"
                 found.append(f"{name} waits for {late_part}, which arrives {self._words.days(early)} after the first.")
             if run.start - last.arrive > NOTICEABLE:
-                found.append(f"{name} waits {self._words.days(run.start - last.arrive)} {self._cause(run)}.")
+                found.append(f"{name} waits {self._words.days(run.start - last.arrive)} {self._causes.of_wait(run)}.")
         return found
 
     @property
     def quotes(self) -> list[tuple[str, list[Quote]]]:
         order, found = self._order.order, []
-        for run in (run for run in self._order.runs if run.number == 1):
+        for run in {run.step: run for run in self._order.runs if not run.started}.values():
             rules, quotes = self._problem.rules_for(order, run.step), []
-            for offer in self._problem.offers[order.product.steps[run.step].operation]:
-                service = self._problem.services[offer.service]
-                cost = offer.setup_cost + order.quantity * offer.cost
-                days = offer.setup_days + order.quantity * offer.days
-                barred = any((rule.service == offer.service) != (rule.kind == "use") for rule in rules)
+            for offer in self._problem.offers_for(order, run.step):
+                service, barred = self._problem.services[offer.service], any(rule.bars(offer.service) for rule in rules)
+                figures = offer.price(order.quantity), offer.length(order.quantity) + offer.lead_days, service.pass_rate
                 chosen = offer.service == run.service
                 quotes.append(
-                    Quote(service.name, service.sme, service.location, cost, days, service.pass_rate, chosen, barred)
+                    Quote(service.name, service.sme, service.location, *figures, chosen, barred, self._terms(offer))
                 )
             found.append((run.step, sorted(quotes, key=lambda quote: (not quote.chosen, quote.cost))))
         return found
+
+    @property
+    def decided_by_terms(self) -> list[str]:
+        """Where a minimum charge or a price break is why the chosen service is cheaper than another."""
+        problem, order, money, found = self._problem, self._order.order, self._words.money, []
+        for run in {run.step: run for run in self._order.runs if not run.started}.values():
+            offers, quantity = {o.service: o for o in problem.offers_for(order, run.step)}, order.quantity
+            rules, chosen = problem.rules_for(order, run.step), offers.pop(run.service)
+            rows = [o for o in problem.offers[order.product.steps[run.step].operation] if o.service == run.service]
+            usual = min(rows, key=lambda row: row.from_quantity).price(quantity)
+            for other in (
+                o for o in offers.values() if o.price(quantity) > run.cost and not any(r.bars(o.service) for r in rules)
+            ):
+                if other.list_price(quantity) < run.cost:
+                    charge = money(other.minimum_charge, short=True)
+                    found.append(
+                        f"{run.step}: {other.service} would be cheaper, but for its minimum charge of {charge}."
+                    )
+                elif other.price(quantity) < usual:
+                    why = f"its price break from {number(chosen.from_quantity)} units"
+                    found.append(f"{run.step}: {run.service} is cheaper than {other.service} only by {why}.")
+        return found
+
+    def _terms(self, offer: Offer) -> str:
+        quantity = self._order.order.quantity
+        terms = {
+            "minimum charge": offer.minimum_charge > offer.list_price(quantity),
+            f"price from {number(offer.from_quantity)} units": offer.from_quantity > 0,
+            f"{number(offer.batch or 0)} a load": offer.batch is not None,
+            f"{self._words.span(offer.lead_days)} of them lead": offer.lead_days > 0,
+        }
+        return ", ".join(term for term, holds in terms.items() if holds)
 
     def _hops(self, shipment: Shipment) -> list[Hop]:
         way = f"{shipment.origin} to {shipment.destination}, {route_text(shipment)}"
         hops = [Hop("hub" if shipment.via else "ship", way, shipment.arrive - shipment.depart)]
         if run := shipment.receiver:
-            hops.append(Hop("wait", f"Wait {self._cause(run)}", run.start - shipment.arrive))
+            hops.append(Hop("wait", f"Wait {self._causes.of_wait(run)}", run.start - shipment.arrive))
             hops.append(Hop("run", f"{self._names[run]} on {run.service}", run.end - run.start))
+            hops.append(Hop("lead", "Lead days", run.ready - run.end))
         return [hop for hop in hops if hop.days > NOTICEABLE or hop.kind == "run"]
-
-    def _cause(self, run: Run) -> str:
-        if run.pinned:
-            return "for the start that Rules fixes"
-        waited = self._obstacles.earliest_start(run, self._last[run].arrive)[1]
-        return f"while {run.service} is {listed(dict.fromkeys(self._occupation(run, o) for o in waited), most=4)}"
-
-    def _occupation(self, run: Run, obstacle: Obstacle) -> str:
-        if obstacle.run is None:
-            return f"busy until {self._words.when(obstacle.end, ending=True, short=True)}"
-        return f"doing {obstacle.run.step}" if obstacle.run.order == run.order else f"working for {obstacle.run.order}"

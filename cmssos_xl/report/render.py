@@ -8,12 +8,14 @@ from typing import Any
 from jinja2 import ChoiceLoader, Environment, FileSystemLoader, PackageLoader, PrefixLoader, StrictUndefined
 from jinja2.sandbox import SandboxedEnvironment
 
-from ..results.wording import capitalised, counted, moment_text, number, percent, short_percent
+from ..results.wording import capitalised, chance_text, counted, date_text, moment_text, number, percent, short_percent
 
 LOGOS = ("logo.svg", "logo.png", "logo.jpg", "logo.jpeg")
 
 
 class Renderer:
+    """Where a firm's templates fail, it uses the built-in ones and makes a note."""
+
     def __init__(self, folder: Path | None = None) -> None:
         self.notes: list[str] = []
         self._built_in = _environment(None)
@@ -47,7 +49,7 @@ def _environment(folder: Path | None) -> Environment:
     environment = (SandboxedEnvironment if folder else Environment)(
         loader=ChoiceLoader(loaders), autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
-    helpers = (capitalised, counted, moment_text, number, percent, short_percent)
+    helpers = (capitalised, chance_text, counted, date_text, moment_text, number, percent, short_percent)
     environment.filters.update({helper.__name__: helper for helper in helpers})
     environment.globals["logo"] = _logo(folder) if folder else None
     return environment

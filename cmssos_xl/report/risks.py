@@ -1,12 +1,12 @@
 """What a reader of the plan should worry about."""
 
 from ..model.breakdown import time_split
+from ..model.findings import listed
 from ..model.plan import CheckedOrder, CheckedPlan
 from ..model.problem import Problem
 from ..model.settings import TOLERANCE
 from ..results.summary import margin_text, margins
 from ..results.wording import Wording, counted, percent
-from ..workbook.findings import listed
 
 MOST_OF_A_KIND = 4
 LOW_PASS_RATE = 0.7
@@ -14,11 +14,12 @@ MUCH_WAITING = 0.25
 
 
 def risks(problem: Problem, plan: CheckedPlan, words: Wording) -> list[str]:
-    every = (margin for order in plan.orders for margin in margins(problem, order))
+    """Each as a sentence."""
+    every = (margin for order in plan.orders for margin in margins(order))
     tight = sorted((margin for margin in every if margin.tight), key=lambda margin: -margin.used)
     found = _few([_late_in_the_worst_case(order, words) for order in plan.orders])
     found += _few([f"{margin.order}: only {margin_text(margin, words)}." for margin in tight])
-    rates = {run.service: problem.services[run.service].pass_rate for run in plan.runs()}
+    rates = {run.service: problem.services[run.service].pass_rate for run in plan.runs() if not run.started}
     if weak := sorted((name for name, rate in rates.items() if rate < LOW_PASS_RATE), key=rates.__getitem__):
         found.append(f"Low pass rate at {listed((f'{name} ({percent(rates[name], 0)})' for name in weak), most=5)}.")
     splits = [time_split(order) for order in plan.orders]

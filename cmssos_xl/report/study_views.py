@@ -1,16 +1,18 @@
-"""What the reports of the three studies show."""
+"""What the reports of the studies show."""
 
 from collections.abc import Sequence
 from typing import Any
 
 from ..model.problem import Problem
-from ..results import plan_tables
+from ..model.reading import Reading
+from ..model.studies import Front, Quote
+from ..results import front_tables, plan_tables
+from ..results import study_tables as tables
 from ..results.listing import Column, Listing
+from ..results.quote_tables import leading, options_table, price_of, quote_sentences
+from ..results.study_tables import Line
 from ..results.summary import time_label
 from ..results.wording import Wording
-from ..studies import front_tables, tables
-from ..studies.front import Front
-from ..studies.tables import Line
 from .charts.front_chart import FrontChart
 from .charts.sweep_chart import SweepChart
 from .plan_view import FEW_RUNS, WIDTHS, for_page
@@ -20,6 +22,7 @@ STEP_COLUMNS = ("Order", "Step", "Run", "Service", "SME", "Location", "Start", "
 
 
 def compare_context(lines: Sequence[Line]) -> dict[str, Any]:
+    """For scenarios."""
     table = tables.scenario_table(lines).without_empty_columns()
     figures = [c.name for c in table.columns if c.name not in ("Changes", "Why not", "Score vs base", "Through hubs")]
     return {
@@ -33,6 +36,7 @@ def compare_context(lines: Sequence[Line]) -> dict[str, Any]:
 
 
 def sweep_context(sweeps: Sequence[Sequence[Line]], words: Wording) -> dict[str, Any]:
+    """For sweeps."""
     views = []
     for lines in sweeps:
         table = tables.sweep_table(lines).without_empty_columns()
@@ -46,10 +50,12 @@ def sweep_context(sweeps: Sequence[Sequence[Line]], words: Wording) -> dict[str,
                 "charts": [SweepChart(lines, m, words) for m in measures if m != "hub_share" or about_hubs],
             }
         )
-    return {"sweeps": views, "base": sweeps[0][0].base, "scale_note": tables.SCALE_NOTE}
+    return {"sweeps": views, "base": Line(sweeps[0][0].base, sweeps[0][0].base), "scale_note": tables.SCALE_NOTE}
 
 
 def front_context(problem: Problem, front: Front, words: Wording) -> dict[str, Any]:
+    """For a trade-off."""
+
     def steps(position: int) -> Listing:
         plan = front.plans[position]
         if sum(len(order.runs) for order in plan.orders) <= FEW_RUNS:
@@ -72,4 +78,36 @@ def front_context(problem: Problem, front: Front, words: Wording) -> dict[str, A
         "table": front_tables.front_table(front),
         "steps": steps,
         "time_label": time_label(problem),
+    }
+
+
+def quotes_context(quotes: Sequence[Quote], reading: Reading) -> dict[str, Any]:
+    """For the planner's own report of all quotes."""
+    problem, words, views = reading.problem, Wording.of(reading), []
+    assert problem
+    for quote in quotes:
+        few = leading(quote.options, words)
+        steps = {o.number: for_page(plan_tables.steps_table(problem, [o.plan])).only(STEP_COLUMNS[1:]) for o in few}
+        views.append(
+            {
+                "enquiry": quote.enquiry,
+                "sentences": quote_sentences(quote, reading),
+                "leading": options_table(problem, few, words),
+                "all": options_table(problem, quote.options, words),
+                "steps": steps,
+            }
+        )
+    return {"quotes": views, "margin": problem.settings.margin, "confidence": problem.settings.confidence}
+
+
+def quotation_context(problem: Problem, quote: Quote, words: Wording) -> dict[str, Any]:
+    """For the customer: no firm and no cost."""
+    order = quote.enquiry
+    options = [(o.number, price_of(problem, o), o.promise.safe_delivery) for o in leading(quote.options, words)]
+    return {
+        "order": order.name,
+        "product": order.product.name,
+        "quantity": order.quantity,
+        "destination": order.destination,
+        "options": options,
     }

@@ -3,18 +3,19 @@
 import math
 from datetime import timedelta
 
+from ..model.findings import Finding, listed
 from ..model.outcome import Conflict, Limit, Outcome
-from ..model.problem import Rule
+from ..model.problem import Problem, Rule
+from ..model.reading import Reading
 from ..model.settings import TOLERANCE
-from ..workbook.cells.grid import key
-from ..workbook.findings import listed
-from ..workbook.read.problem import Reading
 from .wording import Wording, capitalised, short_percent
 
+MOST_NAMED, MOST_KEPT_RULES = 5, 2
 ROUNDING = TOLERANCE / 2
 
 
 def advice(outcome: Outcome, reading: Reading) -> list[str]:
+    """One or two sentences for each conflict."""
     sentences = [sentence for conflict in outcome.conflicts for sentence in _Adviser(reading).explain(conflict)]
     kept = {rule.order: None for conflict in outcome.conflicts for rule in conflict.rules if rule.kept and rule.order}
     if kept:
@@ -24,14 +25,38 @@ def advice(outcome: Outcome, reading: Reading) -> list[str]:
     return sentences
 
 
+def lifted_warnings(outcome: Outcome, reading: Reading) -> list[Finding]:
+    """One for each limit that an order under way can no longer keep."""
+    adviser, found = _Adviser(reading), []
+    for limit in outcome.lifted:
+        order = adviser.orders[limit.order]
+        instead = (
+            "It counts as its Due." if limit.name == "Deadline" and order.due is None else "It is planned without it."
+        )
+        message = f"{limit.order} is under way, and can no longer keep {adviser.limit_text(limit)}. {instead}"
+        sheet, cell = order.cells.get(limit.name, ("Orders", None))
+        found.append(Finding("warning", sheet, cell, message))
+    return found
+
+
 class _Adviser:
+    """Puts one workbook's conflicts into words."""
+
     def __init__(self, reading: Reading) -> None:
+        assert reading.problem
+        self._problem: Problem = reading.problem
         self._words = Wording.of(reading)
-        self._rows = {key(row["Order"].value): row for row in reading.inputs.tables["Orders"].rows}
+        self.orders = {order.name: order for order in (*self._problem.orders, *self._problem.enquiries)}
 
     def explain(self, conflict: Conflict) -> list[str]:
-        names = [f"{self._limit(limit)} for {limit.order}" for limit in conflict.limits]
-        names += dict.fromkeys(map(self._rule, conflict.rules))
+        if len(conflict.rules) == 1 and not conflict.limits and (blocked := self._blocked_by_busy(conflict.rules[0])):
+            return [blocked]
+        names = [f"{self.limit_text(limit)} for {limit.order}" for limit in conflict.limits]
+        # Many kept rows are one decision of the planner's.
+        many = sum(rule.kept for rule in conflict.rules) > MOST_KEPT_RULES
+        names += dict.fromkeys(
+            f"what was kept for {r.order}" if many and r.kept else self._rule(r) for r in conflict.rules
+        )
         names += ['the setting "Parallel steps share a service: no"'] * conflict.unshared
         remedies = [self._remedy(limit) for limit in conflict.limits if limit.reachable_apart is not None]
         if len(names) == 1:
@@ -40,9 +65,9 @@ class _Adviser:
             ending = "Time ran out before the cause was narrowed down; a longer Time limit would tell more."
         else:
             ending = "Changing any one of them is enough." if len(remedies) == len(names) else "Loosen or remove one."
-        return [f"These cannot all hold together: {listed(names, most=12)}. {ending}", *remedies]
+        return [f"These cannot all hold together: {listed(names, most=MOST_NAMED)}. {ending}", *remedies]
 
-    def _limit(self, limit: Limit) -> str:
+    def limit_text(self, limit: Limit) -> str:
         if limit.name == "Deadline":
             return f"the deadline of {self._words.when(limit.value, ending=True, short=True)}"
         if limit.name == "Budget":
@@ -53,7 +78,26 @@ class _Adviser:
         step = f" for {rule.step}" if rule.step else ""
         order = f" in {rule.order}" if rule.order else ""
         start = "" if rule.start is None else f" from {self._words.when(rule.start, short=True)}"
+        if rule.kind == "not before":
+            what = f"{rule.step or 'any step'}{order}{start.replace('from', 'before')}"
+            return f"the rule not to start {what} (Rules, row {rule.row})"
         return f"the rule to {rule.kind} {rule.service}{step}{order}{start} (Rules, row {rule.row})"
+
+    def _blocked_by_busy(self, rule: Rule) -> str:
+        """Blank unless a busy period stands in the way of the rule's Start."""
+        if rule.kind != "use" or rule.start is None or not rule.service or not rule.step:
+            return ""
+        orders = (o for o in self.orders.values() if rule.order in (None, o.name) and rule.step in o.product.steps)
+        days = max(
+            (own.length(o.quantity) for o in orders if (own := self._problem.offer(o, rule.step, rule.service))),
+            default=0.0,
+        )
+        for start, end in self._problem.busy(rule.service):
+            if start < rule.start + days - TOLERANCE and end > rule.start + self._problem.minute + TOLERANCE:
+                cell = self._problem.services[rule.service].busy_cells.get((start, end))
+                busy = f"{rule.service} is busy until {self._words.when(end, ending=True, short=True)}"
+                return f"{capitalised(self._rule(rule))} cannot be kept: {busy}{f' ({cell})' if cell else ''}."
+        return ""
 
     def _remedy(self, limit: Limit) -> str:
         reach = limit.reachable_apart
@@ -66,10 +110,10 @@ class _Adviser:
             remedy = (
                 f"cannot be reached; it can be {short_percent(math.floor((reach + ROUNDING) * 1000) / 1000)} at most"
             )
-        cell = self._rows[key(limit.order)][limit.name]
-        place = f" ({cell.sheet}!{cell.address})" if cell.address else ""
+        cell = self.orders[limit.order].cells.get(limit.name)
+        place = f" ({'!'.join(cell)})" if cell else ""
         caveat = "" if limit.proven else " Time ran out, so a nearer value may work too."
-        return f"{limit.order}: {self._limit(limit)} {remedy}{place}.{caveat}"
+        return f"{limit.order}: {self.limit_text(limit)} {remedy}{place}.{caveat}"
 
     def _workable_deadline(self, days: float) -> str:
         calendar = self._words.calendar

@@ -4,67 +4,53 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
-from ..model.outcome import FIGURES, Outcome
-from ..model.plan import CheckedPlan, Run, Shipment
-from ..model.settings import FORMAT
-from ..workbook.findings import Finding
-from ..workbook.read.problem import Reading
+from ..model.findings import Finding
+from ..model.loads import service_loads
+from ..model.outcome import FIGURES, Outcome, Promise
+from ..model.plan import CheckedOrder, CheckedPlan, Run, Shipment
+from ..model.problem import Problem
+from ..model.reading import Reading
+from ..model.settings import JSON_FORMAT
 from .advice import advice
 
 Json = dict[str, Any]
 
 
+def envelope(status: str, findings: Sequence[Finding], **more: Any) -> Json:
+    """What the JSON of every command has."""
+    return {"format": JSON_FORMAT, "status": status, **more, "problems": [asdict(finding) for finding in findings]}
+
+
 def solve_json(outcome: Outcome, reading: Reading) -> Json:
-    plan, problem = outcome.plan, reading.problem
-    return {
-        "format": FORMAT,
-        **figures_json(outcome, reading),
-        "orders": [
-            {
-                "order": order.name,
-                "cost": order.cost,
-                "delivery": order.delivery,
-                "worst_delivery": order.worst_delivery,
-                "quality": order.quality,
-                "grade": problem.grade(order.quality) if problem else None,
-            }
-            for order in (plan.orders if plan else ())
-        ],
-        "steps": steps_json(plan) if plan else [],
-        "shipments": [_shipment(shipment) for shipment in plan.shipments()] if plan else [],
-        "problems": problems_json(reading.findings),
-    }
+    """That of solve and adopt."""
+    nearest = outcome.nearest and _figures(outcome.nearest) | _plan_json(outcome.nearest, reading.problem)
+    keys: Json = figures_json(outcome, reading) | _plan_json(outcome, reading.problem) | {"nearest": nearest}
+    return envelope(keys.pop("status"), reading.findings, **keys)
 
 
 def figures_json(outcome: Outcome, reading: Reading) -> Json:
-    figures = outcome.plan.figures if outcome.plan else (None, None, None)
-    return {
-        "status": outcome.status,
-        **dict(zip(FIGURES, figures, strict=True)),
-        "score": outcome.score,
-        "ranges": {figure: list(ends) for figure, ends in outcome.ranges.items()} if outcome.ranges else None,
-        "ranges_proven": outcome.ranges_proven,
-        "total": outcome.total,
-        "bound": outcome.bound,
-        "gap": outcome.gap,
-        "conflicts": [
-            {"order": limit.order, "limit": limit.name, "value": limit.value, "reachable": limit.reachable}
-            for conflict in outcome.conflicts
-            for limit in conflict.limits
-        ],
-        "advice": advice(outcome, reading),
-    }
+    """Without the plan's orders, steps and shipments."""
+    why = {"conflicts": conflicts_json(outcome), "advice": advice(outcome, reading)}
+    ending = outcome.ending if outcome.status in ("feasible", "no_plan") else None
+    return {"status": outcome.status, **_figures(outcome), "stopped_by": ending, **why}
+
+
+def conflicts_json(outcome: Outcome) -> list[Json]:
+    """One for each limit in a conflict."""
+    return [
+        {"order": limit.order, "limit": limit.name, "value": limit.value, "reachable": limit.reachable}
+        for conflict in outcome.conflicts
+        for limit in conflict.limits
+    ]
 
 
 def steps_json(plan: CheckedPlan) -> list[Json]:
-    return [_step(run) for run in plan.runs()]
+    """One for each run."""
+    return list(map(step_json, plan.runs()))
 
 
-def problems_json(findings: Sequence[Finding]) -> list[Json]:
-    return [asdict(finding) for finding in findings]
-
-
-def _step(run: Run) -> Json:
+def step_json(run: Run) -> Json:
+    """One run."""
     return {
         "order": run.order,
         "step": run.step,
@@ -72,8 +58,52 @@ def _step(run: Run) -> Json:
         "service": run.service,
         "start": run.start,
         "end": run.end,
+        "ready": run.ready,
+        "machine": run.machine,
+        "state": run.state,
         "cost": run.cost,
         "chance": run.chance,
+    }
+
+
+def _figures(outcome: Outcome) -> Json:
+    plan = outcome.plan
+    return {
+        **dict(zip(FIGURES, plan.figures if plan else (None, None, None), strict=True)),
+        **{name: getattr(plan, name, None) for name in ("lateness", "changes", "penalty")},
+        "score": outcome.score,
+        "ranges": {figure: list(ends) for figure, ends in outcome.ranges.items()} if outcome.ranges else None,
+        "ranges_proven": outcome.ranges_proven,
+        "total": outcome.total,
+        "bound": outcome.bound,
+        "gap": outcome.gap,
+    }
+
+
+def _plan_json(outcome: Outcome, problem: Problem | None) -> Json:
+    if not (problem and (plan := outcome.plan)):
+        return {"orders": [], "steps": [], "shipments": [], "services": []}
+    return {
+        "orders": [_order(problem, order, outcome.promises.get(order.name)) for order in plan.orders],
+        "steps": steps_json(plan),
+        "shipments": list(map(_shipment, plan.shipments())),
+        "services": [
+            {"service": s.service, "load": s.load, "waiting": s.waiting} for s in service_loads(problem, plan)
+        ],
+    }
+
+
+def _order(problem: Problem, order: CheckedOrder, promise: Promise | None) -> Json:
+    return {
+        "order": order.name,
+        "cost": order.cost,
+        "delivery": order.delivery,
+        "worst_delivery": order.worst_delivery,
+        "quality": order.quality,
+        "grade": problem.grade(order.quality),
+        "days_late": order.days_late,
+        "on_time": promise.on_time if promise else None,
+        "safe_delivery": promise.safe_delivery if promise else None,
     }
 
 
@@ -86,6 +116,7 @@ def _shipment(shipment: Shipment) -> Json:
         "to_step": receiver.step if receiver else None,
         "to_run": receiver.number if receiver else None,
         "via": list(shipment.via),
+        "forwarded_from": shipment.forwarded_from,
         "depart": shipment.depart,
         "arrive": shipment.arrive,
         "cost": shipment.cost,

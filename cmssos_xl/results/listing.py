@@ -1,7 +1,7 @@
 """A result table whose columns know what they hold, so that each medium can show them its own way."""
 
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
@@ -10,18 +10,24 @@ from .wording import Wording, moment_text, number, percent
 if TYPE_CHECKING:
     import pandas as pd
 
-Kind = Literal["text", "whole", "money", "days", "date", "share", "amount", "score", "change", "value"]
+Kind = Literal["text", "whole", "money", "days", "date", "share", "load", "amount", "score", "change", "value"]
 
 
 class Column(NamedTuple):
+    """A title, and the kind of value under it."""
+
     name: str
     kind: Kind = "text"
 
 
 @dataclass(frozen=True)
 class Listing:
+    """Rows of plain values."""
+
     columns: tuple[Column, ...]
     rows: Sequence[tuple[Any, ...]]
+    silent: frozenset[str] = frozenset()
+    """The columns that say nothing for this plan. Pages leave them out, and sheets hide them."""
 
     @classmethod
     def of(cls, items: Iterable[Any], *specs: tuple[str, Kind, Callable[[Any], Any]]) -> "Listing":
@@ -31,7 +37,18 @@ class Listing:
     def only(self, names: Iterable[str]) -> "Listing":
         positions = {column.name: index for index, column in enumerate(self.columns)}
         kept = [positions[name] for name in names if name in positions]
-        return Listing(tuple(self.columns[i] for i in kept), [tuple(row[i] for i in kept) for row in self.rows])
+        rows = [tuple(row[i] for i in kept) for row in self.rows]
+        return Listing(tuple(self.columns[i] for i in kept), rows, self.silent)
+
+    def silenced(self, usual: Mapping[str, Any]) -> "Listing":
+        """Silent are empty columns, and those that hold only their usual value, or only that of another column."""
+        values = {column.name: [row[i] for row in self.rows] for i, column in enumerate(self.columns)}
+        silent = {name for name, own in values.items() if all(value is None for value in own)}
+        for name, value in usual.items():
+            others = values.get(value, [value] * len(self.rows)) if isinstance(value, str) else [value] * len(self.rows)
+            if name in values and all(map(_same, values[name], others)):
+                silent.add(name)
+        return replace(self, silent=self.silent | silent)
 
     def without_empty_columns(self) -> "Listing":
         return self.only(c.name for i, c in enumerate(self.columns) if any(row[i] is not None for row in self.rows))
@@ -54,6 +71,7 @@ class Listing:
 
 
 def show(value: Any, kind: Kind, words: Wording) -> str:
+    """A value as text."""
     if value is None or isinstance(value, str):
         return value or ""
     if isinstance(value, datetime):
@@ -65,8 +83,14 @@ def show(value: Any, kind: Kind, words: Wording) -> str:
             return f"{value:,.2f}"
         case "share":
             return percent(value)
+        case "load":
+            return percent(value, 0)
         case "change":
             return f"{100 * value:+.1f}%" if abs(value) >= 5e-4 else "0.0%"
         case "score":
             return f"{value:.3f}"
     return number(value, 6 if kind == "value" else 1)
+
+
+def _same(one: Any, other: Any) -> bool:
+    return one is None or (abs(one - other) < 1e-6 if isinstance(one, float) and other is not None else one == other)

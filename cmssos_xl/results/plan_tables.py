@@ -1,29 +1,38 @@
 """A plan's orders, steps and shipments as tables."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 from ..model.breakdown import COST_PARTS, cost_split
-from ..model.checker import ready_times
-from ..model.plan import CheckedOrder, CheckedPlan, Run, Shipment
+from ..model.checker import arrival_times
+from ..model.findings import Finding
+from ..model.outcome import Outcome, Promise
+from ..model.plan import CheckedOrder, Run, Shipment
 from ..model.problem import Problem
-from ..workbook.findings import Finding
 from .listing import Kind, Listing
 
 Spec = tuple[str, Kind, Callable[[Any], Any]]
 
 
-def plan_tables(problem: Problem, plan: CheckedPlan) -> dict[str, Listing]:
+def plan_tables(problem: Problem, outcome: Outcome) -> dict[str, Listing]:
+    """The outcome has a plan. What format 2 adds is only in the tables of such a workbook."""
+    assert outcome.plan
     return {
-        "orders": orders_table(problem, plan.orders),
-        "steps": steps_table(problem, plan.orders),
-        "shipments": shipments_table(problem, plan.shipments()),
+        "orders": orders_table(problem, outcome.plan.orders, outcome.promises),
+        "steps": steps_table(problem, outcome.plan.orders),
+        "shipments": shipments_table(problem, outcome.plan.shipments()),
     }
 
 
-def orders_table(problem: Problem, orders: Sequence[CheckedOrder]) -> Listing:
+def orders_table(problem: Problem, orders: Sequence[CheckedOrder], promises: Mapping[str, Promise]) -> Listing:
+    """One row an order."""
     splits = {order.name: cost_split([order]) for order in orders}
-    return Listing.of(
+    spread = promises if any(promise.quantiles for promise in promises.values()) else {}
+
+    def safe(order: CheckedOrder) -> float | None:
+        return spread[order.name].safe_delivery if spread else None
+
+    table = Listing.of(
         orders,
         ("Order", "text", lambda o: o.name),
         ("Product", "text", lambda o: o.order.product.name),
@@ -32,6 +41,13 @@ def orders_table(problem: Problem, orders: Sequence[CheckedOrder]) -> Listing:
         ("Budget", "money", lambda o: o.order.budget),
         ("Delivery day", "days", lambda o: o.delivery),
         ("Worst-case day", "days", lambda o: o.worst_delivery),
+        *_newer(
+            problem,
+            ("Due day", "days", lambda o: o.order.due),
+            ("Days late", "days", lambda o: None if o.order.due is None else o.days_late),
+            ("On time", "load", lambda o: spread[o.name].on_time if spread else None),
+            ("Safe day", "days", safe),
+        ),
         ("Deadline day", "days", lambda o: o.order.deadline),
         ("Lead time", "days", lambda o: o.delivery - o.order.release),
         ("Quality", "share", lambda o: o.quality),
@@ -40,32 +56,47 @@ def orders_table(problem: Problem, orders: Sequence[CheckedOrder]) -> Listing:
         *_dated(problem, "Delivery", lambda o: o.delivery, ending=True),
         *_dated(problem, "Worst case", lambda o: o.worst_delivery, ending=True),
         *_dated(problem, "Deadline", lambda o: o.order.deadline, ending=True),
+        *_newer(
+            problem,
+            *_dated(problem, "Due", lambda o: o.order.due, ending=True),
+            *_dated(problem, "Safe", safe, ending=True),
+        ),
         *([_grade(problem)] if problem.grades else []),
+    )
+    return table.silenced(
+        {"Worst-case day": "Delivery day", "Worst case": "Delivery", **dict.fromkeys(COST_PARTS[1:], 0.0)}
     )
 
 
 def steps_table(problem: Problem, orders: Sequence[CheckedOrder]) -> Listing:
-    ready = {run: time for order in orders for run, time in ready_times(order).items()}
-    return Listing.of(
+    """One row a run."""
+    ready = {run: time for order in orders for run, time in arrival_times(order).items()}
+    table = Listing.of(
         (run for order in orders for run in order.runs),
         ("Order", "text", lambda r: r.order),
         ("Step", "text", lambda r: r.step),
         ("Run", "whole", lambda r: r.number),
         ("Service", "text", lambda r: r.service),
+        *_newer(problem, ("Machine", "whole", lambda r: r.machine), ("State", "text", lambda r: r.state)),
         ("SME", "text", lambda r: problem.services[r.service].sme),
         ("Location", "text", lambda r: r.location),
         ("Start day", "days", lambda r: r.start),
         ("End day", "days", lambda r: r.end),
+        *_newer(problem, ("Ready day", "days", lambda r: r.ready)),
         ("Days waited", "days", lambda r: max(0.0, r.start - ready[r])),
         ("Cost", "money", lambda r: r.cost),
         ("Chance", "share", lambda r: r.chance),
         ("Pass rate", "share", lambda r: problem.services[r.service].pass_rate),
         *_span(problem, ("Start", "End"), lambda r: (r.start, r.end)),
+        *_newer(problem, *_span(problem, ("", "Ready"), lambda r: (r.start, r.ready))[1:]),
     )
+    usual = {"Run": 1, "Machine": 1, "State": "new", "Chance": 1.0, "Days waited": 0.0}
+    return table.silenced(usual | {"Ready day": "End day", "Ready": "End"})
 
 
 def shipments_table(problem: Problem, shipments: Iterable[Shipment]) -> Listing:
-    return Listing.of(
+    """One row a shipment. One that is forwarded has the route and times of its onward journey."""
+    table = Listing.of(
         shipments,
         ("Order", "text", lambda s: s.order),
         ("From step", "text", lambda s: s.sender.step if s.sender else "(supplier)"),
@@ -73,6 +104,7 @@ def shipments_table(problem: Problem, shipments: Iterable[Shipment]) -> Listing:
         ("To step", "text", lambda s: s.receiver.step if s.receiver else "(customer)"),
         ("To run", "whole", lambda s: s.receiver and s.receiver.number),
         ("From", "text", lambda s: s.origin),
+        *_newer(problem, ("Forwarded from", "text", lambda s: s.forwarded_from)),
         ("To", "text", lambda s: s.destination),
         ("Route", "text", route_text),
         ("Depart day", "days", lambda s: s.depart),
@@ -83,9 +115,11 @@ def shipments_table(problem: Problem, shipments: Iterable[Shipment]) -> Listing:
         ("Chance", "share", lambda s: s.chance),
         *_span(problem, ("Depart", "Arrive"), lambda s: (s.depart, s.arrive)),
     )
+    return table.silenced({"From run": 1, "To run": 1, "Chance": 1.0})
 
 
 def findings_table(findings: Sequence[Finding]) -> Listing:
+    """One row a problem."""
     return Listing.of(
         findings,
         ("Kind", "text", lambda f: f.severity.capitalize()),
@@ -103,15 +137,21 @@ def dates_first(table: Listing) -> Listing:
 
 
 def route_text(shipment: Shipment) -> str:
+    """Such as direct, or via Verona."""
     if shipment.via:
         return f"via {' and '.join(shipment.via)}"
-    return "same place" if shipment.origin == shipment.destination else "direct"
+    return "same place" if shipment.trips[-1].origin == shipment.destination else "direct"
 
 
 def run_names(order: CheckedOrder) -> dict[Run, str]:
     """The step's name, with the pass where there are several."""
     looped = {run.step for run in order.runs if run.number > 1}
     return {run: f"{run.step} (pass {run.number})" if run.step in looped else run.step for run in order.runs}
+
+
+def _newer(problem: Problem, *specs: Spec) -> tuple[Spec, ...]:
+    """Formulas and programs may rely on the columns that a workbook of format 1 gets."""
+    return specs if problem.settings.format > 1 else ()
 
 
 def _grade(problem: Problem) -> Spec:

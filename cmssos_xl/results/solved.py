@@ -1,19 +1,19 @@
-"""Solves a workbook's cells, keeping what was read beside what came of it."""
+"""A solve: what was read, beside what came of it."""
 
-import time
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cached_property
 
 from ..model.outcome import Outcome
-from ..solver.clock import Watch
-from ..solver.planning import make_plan
-from ..workbook.read.problem import Reading
+from ..model.reading import Reading
+from .changes import Changes, changes_of
 from .wording import Wording
 
 
 @dataclass(frozen=True)
 class Solved:
+    """All that sheets and reports are made from."""
+
     name: str
     """The workbook's."""
     reading: Reading
@@ -25,9 +25,8 @@ class Solved:
     def words(self) -> Wording:
         return Wording.of(self.reading)
 
-
-def solve_reading(name: str, reading: Reading, watch: Watch) -> Solved:
-    if reading.problem is None:
-        return Solved(name, reading, Outcome("invalid"))
-    outcome = make_plan(reading.problem, watch.clock(reading.settings.time_limit), watch.show)
-    return Solved(name, reading, outcome, time.monotonic() - watch.began)
+    @cached_property
+    def changes(self) -> Changes | None:
+        """None without a plan."""
+        problem, outcome = self.reading.problem, self.outcome.shown
+        return changes_of(problem, outcome, self.words) if problem and outcome.plan else None

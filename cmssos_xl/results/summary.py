@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 from ..model.breakdown import COST_PARTS, TIME_PARTS, cost_split, plan_time_split
-from ..model.checker import held_delivery
 from ..model.outcome import LimitName, Outcome
 from ..model.plan import CheckedOrder, CheckedPlan
 from ..model.problem import Problem
@@ -16,6 +15,8 @@ TIGHT = 0.02
 
 
 class Margin(NamedTuple):
+    """How near an order is to one of its limits."""
+
     order: str
     limit: LimitName
     allowed: float
@@ -33,6 +34,8 @@ class Margin(NamedTuple):
 
 
 class Headline(NamedTuple):
+    """One of a plan's three figures, ready to show."""
+
     figure: str
     label: str
     value: float
@@ -42,12 +45,13 @@ class Headline(NamedTuple):
     """Of the order that is nearest its limit."""
 
 
-def margins(problem: Problem, checked: CheckedOrder) -> list[Margin]:
+def margins(checked: CheckedOrder) -> list[Margin]:
+    """One for each limit that the order has."""
     order, found = checked.order, []
     if order.budget is not None:
         found.append(Margin(order.name, "Budget", order.budget, checked.cost, _used(checked.cost, order.budget)))
     if order.deadline is not None:
-        delivery = held_delivery(problem.settings, checked)
+        delivery = checked.held_delivery
         used = _used(delivery - order.release, order.deadline - order.release)
         found.append(Margin(order.name, "Deadline", order.deadline, delivery, used))
     if order.min_quality is not None:
@@ -57,6 +61,7 @@ def margins(problem: Problem, checked: CheckedOrder) -> list[Margin]:
 
 
 def margin_text(margin: Margin, words: Wording) -> str:
+    """Such as 2.00 days before the deadline of day 12."""
     if margin.limit == "Budget":
         return f"{words.money(margin.spare)} under the budget of {words.money(margin.allowed, short=True)}"
     if margin.limit == "Deadline":
@@ -67,14 +72,15 @@ def margin_text(margin: Margin, words: Wording) -> str:
 
 
 def headlines(problem: Problem, plan: CheckedPlan, words: Wording) -> list[Headline]:
+    """Cost, delivery and quality."""
     cost, time, quality = plan.figures
     alone, last = len(plan.orders) == 1, max(order.delivery for order in plan.orders)
-    every = [margin for order in plan.orders for margin in margins(problem, order)]
+    every = [margin for order in plan.orders for margin in margins(order)]
 
     def against(limit: LimitName) -> tuple[str, Margin | None]:
         own = [margin for margin in every if margin.limit == limit]
         if not own:
-            return f"No {limit.lower().replace('min ', 'minimum ')} is set", None
+            return "", None
         tightest = max(own, key=lambda margin: margin.used)
         text = margin_text(tightest, words)
         return (text if alone else f"Closest to its limit: {tightest.order}, {text}"), tightest
@@ -83,7 +89,7 @@ def headlines(problem: Problem, plan: CheckedPlan, words: Wording) -> list[Headl
     note, margin = against("Deadline")
     if not alone:
         mean = sum(order.delivery - order.order.release for order in plan.orders) / len(plan.orders)
-        note = f"Average lead time {words.days(mean)}. {note}"
+        note = f"Average lead time {words.days(mean)}. {note}".strip()
     delivery = capitalised(words.when(last, ending=True))
     return [
         Headline("cost", "Cost", cost, words.money(cost), *against("Budget")),
@@ -99,24 +105,28 @@ def headlines(problem: Problem, plan: CheckedPlan, words: Wording) -> list[Headl
 
 
 def time_label(problem: Problem) -> str:
+    """What the plan's time is."""
     if problem.settings.time_objective == "latest":
         return "Latest delivery (day)"
     return "Lead time (days)" if len(problem.orders) == 1 else "Average lead time (days)"
 
 
 def cost_table(plan: CheckedPlan) -> Listing:
+    """Where the money goes."""
     return _split_table(Column("Cost", "money"), COST_PARTS, cost_split(plan.orders))
 
 
 def time_table(problem: Problem, plan: CheckedPlan) -> Listing:
+    """Where the time goes."""
     return _split_table(Column("Days", "days"), TIME_PARTS, plan_time_split(problem.settings, plan))
 
 
 def payoff_table(outcome: Outcome) -> Listing:
+    """The plan beside the three extremes. Cost includes any penalty."""
     assert outcome.plan
     rows = [(EXTREMES[figure], *figures) for figure, figures in outcome.extremes.items()]
     kinds: list[tuple[str, Kind]] = [("Plan", "text"), ("Cost", "money"), ("Days", "days"), ("Quality", "share")]
-    return Listing(tuple(Column(*kind) for kind in kinds), [("This plan", *outcome.plan.figures), *rows])
+    return Listing(tuple(Column(*kind) for kind in kinds), [("This plan", *outcome.plan.scored_figures), *rows])
 
 
 def _split_table(amount: Column, parts: tuple[str, ...], values: tuple[float, ...]) -> Listing:

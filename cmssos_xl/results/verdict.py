@@ -4,8 +4,8 @@ import math
 from typing import NamedTuple
 
 from ..model.outcome import Outcome
-from ..workbook.read.problem import Reading
-from ..workbook.schema import STUDY_SHEETS
+from ..model.reading import Reading
+from ..model.studies import STUDY_SHEETS
 from .wording import WIDEST_GAP, counted, percent
 
 SHORT = {
@@ -17,12 +17,23 @@ SHORT = {
 }
 
 
+ENDINGS = {
+    "time limit": "Time ran out.",
+    "stopped": "You stopped the search.",
+    "good enough": "The search stopped, as the plan is Good enough.",
+    "idle": "The search stopped, as it had found nothing noticeably better for a while (Stop when idle).",
+}
+
+
 class Verdict(NamedTuple):
+    """A status in a few words, and in a sentence or two."""
+
     title: str
     detail: str
 
 
 def verdict(outcome: Outcome, reading: Reading) -> Verdict:
+    """Of a solve."""
     if outcome.adopted:
         detail = f"You chose plan {outcome.adopted} of the trade-off. It keeps every rule and limit."
         return Verdict("Adopted plan", detail)
@@ -31,10 +42,16 @@ def verdict(outcome: Outcome, reading: Reading) -> Verdict:
             return Verdict("Optimal plan, proven best", "No plan within your limits does better on your scoring.")
         case "feasible":
             return Verdict("A workable plan, not proven best", f"{_why_ended(outcome)} {_distance(outcome)}")
+        case "infeasible" if outcome.nearest:
+            detail = "This is proven. What is shown is the nearest plan, which treats the deadlines as Due dates."
+            return Verdict("No plan can keep all the deadlines", detail)
         case "infeasible":
             return Verdict("No plan can keep all the limits", "This is proven. Here is what stands in the way.")
         case "no_plan" if reading.problem is None:
             return Verdict("The solve failed", outcome.failure or "")
+        case "no_plan" if outcome.failure:
+            advice = 'Set Solver to auto in Settings, or run "cmssos doctor".'
+            return Verdict("No plan was found", f"{_why_ended(outcome)} {advice}")
         case "no_plan":
             advice = "One may still exist: raise the Time limit in Settings, or loosen deadlines and budgets."
             return Verdict("No plan was found", f"{_why_ended(outcome)} {advice}")
@@ -42,6 +59,7 @@ def verdict(outcome: Outcome, reading: Reading) -> Verdict:
 
 
 def problems_verdict(reading: Reading) -> Verdict:
+    """Of a check."""
     errors = sum(finding.severity == "error" for finding in reading.findings)
     if errors and all(f.sheet in (*STUDY_SHEETS, None) and f.cell for f in reading.findings if f.severity == "error"):
         return Verdict(f"The what-if sheets have {counted(errors, 'problem')} to mend", "Solve ignores those sheets.")
@@ -53,9 +71,15 @@ def problems_verdict(reading: Reading) -> Verdict:
 
 
 def _why_ended(outcome: Outcome) -> str:
-    if outcome.stopped:
-        return "You stopped the search."
-    return f"A solver broke down ({outcome.failure})." if outcome.failure else "Time ran out."
+    if outcome.failure and not outcome.stopped:
+        return f"A solver broke down ({outcome.failure})."
+    return ENDINGS[outcome.ending]
+
+
+def _what_is_open(outcome: Outcome) -> str:
+    if outcome.plan and (outcome.plan.lateness or outcome.plan.changes):
+        return " Less lateness or fewer changes are not ruled out."
+    return " Another plan might tie with it and be better on the other figures."
 
 
 def _distance(outcome: Outcome) -> str:
@@ -64,7 +88,7 @@ def _distance(outcome: Outcome) -> str:
     if outcome.ranges_proven is False:
         caveat = " The cheapest, fastest and best-quality plans that set the scale are not all proven."
     else:
-        caveat = "" if gap else " Another plan might tie with it and be better on the other figures."
+        caveat = "" if gap else _what_is_open(outcome)
     if gap > WIDEST_GAP:
         return f"This plan keeps every rule and limit, but how close it is to the best is not known.{caveat}"
     distance = f"no plan's {what} can be more than {percent(gap, 2)} better" if gap else f"no plan's {what} is better"

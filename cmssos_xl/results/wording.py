@@ -1,11 +1,12 @@
 """Amounts, times and shares as a planner writes them."""
 
+import math
 from dataclasses import dataclass
 from datetime import datetime
 
 from ..model.calendar import WorkCalendar
-from ..solver.clock import Progress
-from ..workbook.read.problem import Reading
+from ..model.reading import Reading
+from ..model.watch import Progress
 
 WIDEST_GAP = 1.0
 """A wider gap tells a planner nothing."""
@@ -13,6 +14,8 @@ WIDEST_GAP = 1.0
 
 @dataclass(frozen=True)
 class Wording:
+    """A workbook's currency and calendar."""
+
     currency: str = ""
     calendar: WorkCalendar | None = None
 
@@ -31,6 +34,27 @@ class Wording:
             return moment_text(self.calendar.to_moment(days, ending=ending))
         return f"day {number(days)}" if short else f"day {days:,.2f}"
 
+    def day(self, days: float, *, ending: bool = True) -> str:
+        """As a customer is told: the date, or the whole day by which it is done."""
+        if self.calendar:
+            return date_text(self.calendar.to_moment(days, ending=ending))
+        return f"day {math.ceil(days - 1e-6) if ending else math.floor(days + 1e-6):,}"
+
+    def brief(self, days: float, *, ending: bool = False) -> str:
+        """Without the year."""
+        if not self.calendar:
+            return self.when(days, short=True)
+        moment = self.calendar.to_moment(days, ending=ending)
+        return f"{moment:%a} {moment.day} {moment:%b, %H:%M}"
+
+    def span(self, count: float) -> str:
+        """A length of time in a sentence."""
+        if self.calendar and count < 0.995:
+            hours = count * self.calendar.day_hours
+            return f"{number(hours, 1)} h" if hours >= 1 else f"{max(1, round(60 * hours))} min"
+        text = number(count, 1 if count >= 1 else 2)
+        return "under 0.01 day" if text == "0" else f"{text} day{'' if text == '1' else 's'}"
+
     def days(self, count: float) -> str:
         return f"{count:,.2f} {'working ' if self.calendar else ''}days"
 
@@ -44,25 +68,41 @@ def progress_text(progress: Progress, seconds: float) -> tuple[str, str]:
     return doing, f"Best so far: cost {best.cost:,.2f}, {best.time:,.2f} days, quality {percent(best.quality)}{gap}"
 
 
+def date_text(moment: datetime) -> str:
+    """Such as Mon 1 Mar 2027."""
+    return f"{moment:%a} {moment.day} {moment:%b %Y}"
+
+
 def moment_text(moment: datetime) -> str:
-    return f"{moment:%a} {moment.day} {moment:%b %Y, %H:%M}"
+    """The same with the clock time."""
+    return f"{date_text(moment)}, {moment:%H:%M}"
 
 
 def number(value: float, places: int = 2) -> str:
+    """Without zeros at the end."""
     return f"{value:,.{places}f}".rstrip("0").rstrip(".")
 
 
 def percent(share: float, places: int = 1) -> str:
+    """With exactly so many places."""
     return f"{100 * share:.{places}f}%"
 
 
 def short_percent(share: float) -> str:
+    """Without zeros at the end."""
     return f"{number(100 * share)}%"
 
 
 def counted(count: int, noun: str) -> str:
+    """Such as 1 order and 2 orders."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
+def chance_text(share: float) -> str:
+    """In whole percent, and never rounded to certainty."""
+    return percent(share if share in (0, 1) else min(0.99, max(0.01, share)), 0)
+
+
 def capitalised(text: str) -> str:
+    """Leaves the other letters as they are."""
     return text[:1].upper() + text[1:]

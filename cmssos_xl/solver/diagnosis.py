@@ -5,14 +5,13 @@ from dataclasses import replace
 from itertools import combinations
 from typing import NamedTuple
 
-from ..model.checker import held_delivery
 from ..model.outcome import LIMIT_FIELDS, Conflict, Limit, LimitName
 from ..model.problem import Problem, Rule
-from .book import Book
-from .clock import Clock, Progress, Watcher
-from .crew import Crew
+from ..model.watch import Progress, Watcher
+from .core.goal import COST, PROVEN_GAP, QUALITY, TIME, Goal, Weights
 from .engine import Attempt, Engine
-from .goal import COST, PROVEN_GAP, QUALITY, TIME, Goal, Weights
+from .running.clock import Clock
+from .running.workers import Workers
 
 STAGE = "Finding out why no plan exists"
 MOST_CONFLICTS = 20
@@ -22,11 +21,15 @@ WEIGHTS: dict[LimitName, Weights] = {"Budget": COST, "Deadline": TIME, "Min qual
 
 
 class OrderLimit(NamedTuple):
+    """One limit of one order."""
+
     order: str
     name: LimitName
 
 
 class RuleNumber(NamedTuple):
+    """One of the problem's rules."""
+
     position: int
 
 
@@ -37,14 +40,16 @@ class Unshared(NamedTuple):
 Demand = OrderLimit | RuleNumber | Unshared
 
 
-def diagnose(problem: Problem, crew: Crew, clock: Clock, watch: Watcher) -> tuple[Conflict, ...]:
+def diagnose(problem: Problem, workers: Workers, clock: Clock, watch: Watcher) -> tuple[Conflict, ...]:
     """For a problem that is proven to have no plan."""
-    return _Diagnosis(problem, crew, watch).conflicts(clock)
+    return _Diagnosis(problem, workers, watch).conflicts(clock)
 
 
 class _Diagnosis:
-    def __init__(self, problem: Problem, crew: Crew, watch: Watcher) -> None:
-        self.problem, self.crew, self.watch = problem, crew, watch
+    """Plans the problem again and again, each time with only some of its demands."""
+
+    def __init__(self, problem: Problem, workers: Workers, watch: Watcher) -> None:
+        self.problem, self.workers, self.watch = problem, workers, watch
         self.orders = {order.name: order for order in problem.orders}
         self.demands: list[Demand] = [] if problem.settings.parallel_steps_share_a_service else [Unshared()]
         self.demands += [RuleNumber(position) for position in range(len(problem.rules))]
@@ -138,8 +143,7 @@ class _Diagnosis:
         if plan is None:
             return None, proven
         order = plan.orders[focus]
-        delivery = held_delivery(self.problem.settings, order)
-        return {"Budget": order.cost, "Deadline": delivery, "Min quality": order.quality}[limit.name], proven
+        return {"Budget": order.cost, "Deadline": order.held_delivery, "Min quality": order.quality}[limit.name], proven
 
     def _attempt(self, demands: Iterable[Demand], scope: list[str], goal: Goal, clock: Clock) -> Attempt:
         self.watch(Progress(STAGE))
@@ -150,5 +154,5 @@ class _Diagnosis:
             orders.append(replace(self.orders[name], **dict.fromkeys(lifted)))  # type: ignore[arg-type]
         rules: list[Rule] = [rule for position, rule in enumerate(problem.rules) if RuleNumber(position) in kept]
         settings = replace(problem.settings, parallel_steps_share_a_service=Unshared() not in kept)
-        book = Book.of(replace(problem, settings=settings, orders=tuple(orders), rules=tuple(rules)))
-        return Engine(book, self.crew).minimise(goal, clock, STAGE)
+        part = replace(problem, settings=settings, orders=tuple(orders), rules=tuple(rules))
+        return Engine.of(part, self.workers).minimise(goal, clock, STAGE)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ..model.plan import CheckedPlan, Figures
 from ..model.settings import TOLERANCE
-from .goal import COST, QUALITY, TIME, Cap
+from .core.goal import COST, QUALITY, TIME, Cap
 
 
 def as_good(one: Figures, other: Figures) -> bool:
@@ -17,9 +17,9 @@ def unbeaten(plans: Iterable[CheckedPlan]) -> list[CheckedPlan]:
     """One plan for each set of figures that no other beats, cheapest first."""
     kept: list[CheckedPlan] = []
     for plan in plans:
-        if not any(as_good(other.figures, plan.figures) for other in kept):
-            kept = [*(other for other in kept if not as_good(plan.figures, other.figures)), plan]
-    return sorted(kept, key=lambda plan: (round(plan.figures.cost, 6), plan.figures.time))
+        if not any(as_good(other.scored_figures, plan.scored_figures) for other in kept):
+            kept = [*(other for other in kept if not as_good(plan.scored_figures, other.scored_figures)), plan]
+    return sorted(kept, key=lambda plan: (round(plan.scored_figures.cost, 6), plan.scored_figures.time))
 
 
 class Zone(NamedTuple):

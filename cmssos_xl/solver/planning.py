@@ -5,42 +5,95 @@ from dataclasses import replace
 from ..model.outcome import Outcome
 from ..model.plan import CheckedPlan
 from ..model.problem import Problem
-from .book import Book
-from .clock import Clock, Watcher, unwatched
-from .crew import Crew
+from ..model.shape import count_runs
+from ..model.watch import Watch, Watcher, unwatched
+from .core.face_value import pushed_back
+from .core.goal import TIME, Goal, Weights
 from .diagnosis import diagnose
 from .engine import Engine
-from .pool import Entry
+from .lifting import with_limits_lifted
+from .running.clock import Clock
+from .running.workers import Workers
 from .scoring import solve_for_scoring, with_plan
+from .techniques.annealing.tuning import Brief
 
 WRITING_SECONDS_PER_RUN = 0.0006
 """Set aside from the time limit for checking a large plan and writing it out."""
+DIAGNOSIS_SHARE, LEAST_SECONDS_FOR_NEAREST = 0.5, 1.0
+"""Where deadlines may be the cause, the rest of the time is for the nearest plan."""
 
 
-def make_plan(problem: Problem, clock: Clock, watch: Watcher = unwatched, crew: Crew | None = None) -> Outcome:
-    """A crew that is passed in is left running, for the next solve."""
-    if crew is None:
-        with Crew() as crew:
-            return make_plan(problem, clock, watch, crew)
-    crew.failure, book = None, Book.of(problem)
-    clock = clock.at_most(max(clock.left / 2, clock.left - WRITING_SECONDS_PER_RUN * book.run_count))
-    outcome = solve_for_scoring(Engine(book, crew, watch), clock)
+def clock_for(problem: Problem, watch: Watch) -> Clock:
+    """The Time limit, counted from the start of the command."""
+    return Clock(watch.began + problem.settings.time_limit, watch.stop)
+
+
+def make_plan(problem: Problem, clock: Clock, watch: Watcher = unwatched, workers: Workers | None = None) -> Outcome:
+    """Workers that are passed in are left running, for the next solve."""
+    if workers is None:
+        with Workers() as workers:
+            return make_plan(problem, clock, watch, workers)
+    workers.failure, runs = None, sum(count_runs(order.product.top) for order in problem.orders)
+    clock = clock.at_most(max(clock.left / 2, clock.left - WRITING_SECONDS_PER_RUN * runs))
+    problem, lifted = with_limits_lifted(problem, workers, clock)
+    outcome = _solve(problem, workers, clock, watch)
     if outcome.status == "infeasible":
-        return Outcome("infeasible", conflicts=diagnose(problem, crew, clock, watch))
-    if outcome.status == "optimal":
-        return outcome
-    return replace(outcome, stopped=clock.stop.is_set(), failure=crew.failure)
+        outcome = _explained(problem, workers, clock, watch)
+    return replace(outcome, lifted=lifted)
 
 
 def explain_no_plan(problem: Problem, clock: Clock, watch: Watcher) -> Outcome:
     """For a problem that is proven to have no plan."""
-    with Crew() as crew:
-        return Outcome("infeasible", conflicts=diagnose(problem, crew, clock, watch))
+    with Workers() as workers:
+        return Outcome("infeasible", conflicts=diagnose(problem, workers, clock, watch))
+
+
+def plan_as_booked(problem: Problem) -> CheckedPlan | None:
+    """The bookings pushed back just enough, without any search. None if that breaks a rule or limit."""
+    with Workers() as workers:
+        engine = Engine.of(replace(problem, settings=replace(problem.settings, solver="auto")), workers)
+        return engine.minimise(Goal(Weights()), Clock.lasting(0), "").plan
+
+
+def plannable(problem: Problem, clock: Clock) -> Problem:
+    """Without the limits that a solve would lift."""
+    with Workers() as workers:
+        return with_limits_lifted(problem, workers, clock)[0]
 
 
 def appraise_plan(problem: Problem, plan: CheckedPlan, clock: Clock, watch: Watcher) -> Outcome:
     """A plan of the planner's choosing, with its score or total and its distance from the best."""
-    with Crew() as crew:
-        engine = Engine(Book.of(problem), crew, watch)
-        engine.pool.entries.append(Entry(engine.book.to_draft(plan), plan))
-        return with_plan(problem, replace(solve_for_scoring(engine, clock), status="feasible"), plan)
+    with Workers() as workers:
+        engine = Engine.of(problem, workers, watch)
+        engine.pool.add(plan)
+        return with_plan(problem, replace(solve_for_scoring(engine, clock), status="feasible", thrifty=None), plan)
+
+
+def compile_searches(problem: Problem) -> None:
+    """So that a later solve need not wait for Numba."""
+    from .techniques.annealing.run import compile_kernels
+
+    engine = Engine.of(problem, Workers())
+    compile_kernels(Brief(engine.book, Goal(TIME), TIME, engine.scale, pushed_back(engine.book, TIME), 0.0, 0.0))
+
+
+def _solve(problem: Problem, workers: Workers, clock: Clock, watch: Watcher) -> Outcome:
+    engine = Engine.of(problem, workers, watch)
+    outcome = solve_for_scoring(engine, clock)
+    if outcome.status in ("optimal", "infeasible"):
+        return outcome
+    return replace(outcome, ending="stopped" if clock.stop.is_set() else engine.ending, failure=workers.failure)
+
+
+def _explained(problem: Problem, workers: Workers, clock: Clock, watch: Watcher) -> Outcome:
+    """With the conflicts, and where deadlines alone cause them, the plan that treats those as Due dates."""
+    if all(order.deadline is None for order in problem.orders):
+        return Outcome("infeasible", conflicts=diagnose(problem, workers, clock, watch))
+    conflicts = diagnose(problem, workers, clock.share(DIAGNOSIS_SHARE), watch)
+    orders = []
+    for order in problem.orders:
+        dates = [day for day in (order.due, order.deadline) if day is not None]
+        orders.append(replace(order, deadline=None, due=min(dates, default=None)))
+    own = Clock(max(clock.ends, Clock.lasting(LEAST_SECONDS_FOR_NEAREST).ends), clock.stop)
+    nearest = _solve(replace(problem, orders=tuple(orders)), workers, own, watch)
+    return Outcome("infeasible", conflicts=conflicts, nearest=nearest if nearest.plan else None)

@@ -1,1 +1,1 @@
-"""What-if studies: scenarios, sweeps and the trade-off front."""
+"""Questions that take more than one solve, or a replay: problems in, outcomes out. Knows no cell."""

@@ -9,7 +9,7 @@ from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
-from ..solver.worker import Line, Message, Worker
+from ..solver.running.worker import Channel, Message, Worker
 
 CORES = os.cpu_count() or 1
 STOP_GRACE = 3.0
@@ -94,6 +94,6 @@ def _wait(futures: Sequence[Future[Any]], give_up: Callable[[], bool], show: Cal
         time.sleep(0.03)
 
 
-def _call(line: Line, function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
-    _here.stop = line.cancelled
+def _call(channel: Channel, function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
+    _here.stop = channel.cancelled
     return function(*arguments)

@@ -7,61 +7,83 @@ from typing import Any, NamedTuple
 
 from ..model.plan import CheckedPlan, Figures
 from ..model.problem import Problem
-from ..solver.book import Book
-from ..solver.clock import Clock, Progress, Watch
-from ..solver.crew import Crew
+from ..model.studies import Front
+from ..model.watch import Progress, Watch
+from ..solver.core.goal import QUALITY, TIME, Cap, Goal, Weights
 from ..solver.engine import Engine
-from ..solver.goal import Goal, Weights
-from ..solver.labels.front import sweep_front
 from ..solver.pareto import Zone, open_zones, split_zones, unbeaten
+from ..solver.planning import clock_for
+from ..solver.ranking import Ranking
+from ..solver.running.clock import Clock
+from ..solver.running.workers import Workers
+from ..solver.techniques.sweeps.front import sweep_front
 from .executor import CORES, executor_or_pool, run_all, stop_event
 
 LEAST_SHARE = 1e-3
 """Every figure weighs a little, so that no plan can beat a best one on the others."""
 CORNERS = [(1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0)]
+FIRST_STAGES_SHARE = 0.4
+"""Of the time, for lateness and changes."""
 SECONDS_A_RUN = 0.003
 """A fair time for one weighting."""
 
 
-class Front(NamedTuple):
-    plans: list[CheckedPlan]
-    """Cheapest first."""
-    complete: bool
-    """Proven to hold them all."""
-
-
 class Harvest(NamedTuple):
+    """What one task found."""
+
     plans: list[CheckedPlan]
     proven: bool
 
 
 def find_front(problem: Problem, executor: Executor | None, watch: Watch) -> Front:
-    book = Book.of(problem)
-    clock = watch.clock(problem.settings.time_limit).share(0.97 if book.run_count < 200 else 0.9)
+    """Among the plans with the least lateness and the fewest changes, where these come first."""
+    with Workers() as workers:
+        engine = Engine.of(problem, workers, watch.show)
+        book, ranking = engine.book, Ranking(engine)
+        clock = clock_for(problem, watch).share(0.97 if book.run_count < 200 else 0.9)
+        if failed := ranking.settle_first_stages(ranking.money, clock.share(FIRST_STAGES_SHARE)):
+            return Front([], failed.proven)
     watch.show(Progress("Finding the trade-off"))
     if len(book.jobs) == 1 and problem.settings.solver == "auto":
-        plans = sweep_front(book, clock.share(0.4))
-        if plans is not None:
-            return Front(unbeaten(plans), True)
+        drafts = sweep_front(book, (ranking.money, TIME, QUALITY), clock.share(0.4), ranking.caps)
+        if drafts is not None:
+            entries = (engine.pool.check([draft]) for draft in drafts)
+            return Front(unbeaten(entry.plan for entry in entries if entry), ranking.proven)
     with executor_or_pool(executor) as pool:
-        return _Search(book, pool, watch).run(clock)
+        front = _Search(ranking, pool, watch).run(clock)
+    return front._replace(complete=front.complete and ranking.proven)
+
+
+class _Terms(NamedTuple):
+    """What every task is told."""
+
+    problem: Problem
+    caps: tuple[Cap, ...]
+    known: CheckedPlan | None
+    """A plan within the caps."""
+
+    def ranking(self, workers: Workers) -> Ranking:
+        engine = Engine.of(self.problem, workers)
+        if self.known:
+            engine.pool.add(self.known)
+        return Ranking(engine, self.caps)
 
 
 class _Search:
     """First the corners, then weightings spread between them, then every gap that is left."""
 
-    def __init__(self, book: Book, pool: Executor, watch: Watch) -> None:
-        self._book, self._pool, self._watch = book, pool, watch
+    def __init__(self, ranking: Ranking, pool: Executor, watch: Watch) -> None:
+        self._ranking, self._book, self._pool, self._watch = ranking, ranking.engine.book, pool, watch
         self._plans: list[CheckedPlan] = []
 
     def run(self, clock: Clock) -> Front:
-        engine = Engine(self._book, Crew())
-        ideal = engine.ideal if engine.possible else Figures(1.0, 1.0, 1.0)
-        sizes = Figures(ideal.cost or 1.0, ideal.time or 1.0, 1.0)
+        engine = self._ranking.engine
+        ideal = engine.ideal if engine.book.possible else Figures(1.0, 1.0, 1.0)
+        sizes = Figures(ideal.cost or 1.0, abs(ideal.time) or 1.0, 1.0)
         proven = self._spread(_by_weights, [_weights(mix, sizes) for mix in CORNERS], clock.share(0.3), clock)
         if not self._plans:
             return Front([], proven)
-        columns = zip(*(plan.figures for plan in self._plans), strict=True)
+        columns = zip(*(plan.scored_figures for plan in self._plans), strict=True)
         spans = Figures(*(max(max(own) - min(own), 0.01 * size) for own, size in zip(columns, sizes, strict=True)))
         count = (
             int(min(25, max(6, CORES * clock.left / (SECONDS_A_RUN * self._book.run_count + 1)))) if not proven else 12
@@ -70,19 +92,22 @@ class _Search:
         proven = self._spread(_by_weights, mixes, clock.share(0.6 if proven else 1.0), clock) and proven
         if clock.over:
             return Front(self._plans, False)
-        zones = open_zones(plan.figures for plan in self._plans)
+        zones = open_zones(plan.scored_figures for plan in self._plans)
         complete = self._spread(_by_zones, zones, clock, clock, _weights((1.0, 1.0, 1.0), spans))
         return Front(self._plans, complete)
 
-    def _spread(self, task: Any, items: Sequence[Any], clock: Clock, patience: Clock, *more: Any) -> bool:
+    def _spread(self, task: Any, items: Sequence[Any], clock: Clock, first_plan: Clock, *more: Any) -> bool:
         def show(_: int) -> None:
             self._watch.show(Progress(f"Finding the trade-off: {len(self._plans)} plans so far"))
 
         # Other machines have other clocks, so tasks are told seconds.
-        patient = patience.left if not self._plans else clock.left
+        patient = first_plan.left if not self._plans else clock.left
         hands = min(CORES, len(items))
-        tasks = [(self._book.problem, items[hand::hands], clock.left, patient, *more) for hand in range(hands)]
-        ends = Clock(patience.ends + 3, patience.stop)
+        engine, caps = self._ranking.engine, self._ranking.caps
+        known = engine.pool.best(Goal(Weights(), caps=caps))
+        terms = _Terms(engine.problem, caps, known.plan if known else None)
+        tasks = [(terms, items[hand::hands], clock.left, patient, *more) for hand in range(hands)]
+        ends = Clock(first_plan.ends + 3, first_plan.stop)
         results = run_all(self._pool, task, tasks, lambda: ends.over, show)
         harvests = [result for result in results if isinstance(result, Harvest)]
         self._plans = unbeaten([*self._plans, *(plan for harvest in harvests for plan in harvest.plans)])
@@ -93,12 +118,14 @@ def _clock(seconds: float) -> Clock:
     return Clock(Clock.lasting(seconds).ends, stop_event())
 
 
-def _by_weights(problem: Problem, mixes: Sequence[Weights], seconds: float, patient: float) -> Harvest:
-    clock, patience, plans, proven = _clock(seconds), _clock(patient), [], True
-    with Crew() as crew:
-        engine = Engine(Book.of(problem), crew)
+def _by_weights(terms: _Terms, mixes: Sequence[Weights], seconds: float, patient: float) -> Harvest:
+    clock, first_plan, plans, proven = _clock(seconds), _clock(patient), [], True
+    with Workers() as workers:
+        ranking = terms.ranking(workers)
         for done, weights in enumerate(mixes):
-            attempt = engine.minimise(Goal(weights), clock.share(1 / (len(mixes) - done)), "", patience=patience)
+            attempt = ranking.minimise(
+                Goal(ranking.priced(weights)), clock.share(1 / (len(mixes) - done)), "", first_plan
+            )
             if attempt.plan is None:
                 return Harvest([], attempt.proven)
             plans.append(attempt.plan)
@@ -106,21 +133,22 @@ def _by_weights(problem: Problem, mixes: Sequence[Weights], seconds: float, pati
     return Harvest(plans, proven)
 
 
-def _by_zones(problem: Problem, zones: Sequence[Zone], seconds: float, _: float, weights: Weights) -> Harvest:
+def _by_zones(terms: _Terms, zones: Sequence[Zone], seconds: float, _: float, weights: Weights) -> Harvest:
     """Each zone is proven empty, or yields a plan that splits it. Any plan will do, proven best or not."""
     clock, plans, proven, waiting = _clock(seconds), [], True, list(zones)
     empty: list[Zone] = []
-    with Crew() as crew:
-        engine = Engine(Book.of(problem), crew)
+    with Workers() as workers:
+        ranking = terms.ranking(workers)
         while waiting and not clock.over:
             zone = waiting[0]
             if any(zone.within(other) for other in empty):
                 waiting.pop(0)
                 continue
-            attempt = engine.minimise(Goal(weights, caps=zone.caps), clock.share(0.25), "")
+            caps = tuple(Cap(ranking.priced(cap.weights), cap.most) for cap in zone.caps)
+            attempt = ranking.minimise(Goal(ranking.priced(weights), caps=caps), clock.share(0.25), "")
             if attempt.plan:
                 plans.append(attempt.plan)
-                waiting = split_zones(waiting, attempt.plan.figures)
+                waiting = split_zones(waiting, attempt.plan.scored_figures)
             else:
                 proven = proven and attempt.proven
                 empty.append(waiting.pop(0))

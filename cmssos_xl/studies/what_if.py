@@ -3,91 +3,78 @@
 import time
 from collections.abc import Sequence
 from concurrent.futures import Executor
-from dataclasses import dataclass, replace
-from typing import NamedTuple
+from dataclasses import replace
 
+from ..model.findings import listed
 from ..model.outcome import Outcome
+from ..model.outline import outline
 from ..model.plan import CheckedPlan
-from ..model.problem import Problem
-from ..results.advice import advice
-from ..results.plan_tables import route_text
-from ..results.verdict import verdict
-from ..solver.clock import Clock, Progress, Watch
+from ..model.problem import Offer, Problem
+from ..model.reading import Reading
+from ..model.studies import Answer, Case, OfferChange
+from ..model.watch import Progress, Watch
 from ..solver.planning import make_plan
-from ..workbook.findings import listed
-from ..workbook.read.problem import Reading
-from .changes import Case
+from ..solver.running.clock import Clock
 from .executor import executor_or_pool, run_all, stop_event
 
 BASE = "Base"
 
 
-class Difference(NamedTuple):
-    order: str
-    kind: str
-    """"step" or "route"."""
-    what: str
-    before: str
-    after: str
-
-
-@dataclass(frozen=True)
-class Answer:
-    case: Case
-    outcome: Outcome
-    remark: str = ""
-
-    @property
-    def reason(self) -> str:
-        """Why there is no plan."""
-        if self.outcome.plan:
-            return ""
-        reading = self.case.reading
-        return self.remark or " ".join(advice(self.outcome, reading)) or verdict(self.outcome, reading).detail
-
-
-def answer_cases(base: Reading, cases: Sequence[Case], executor: Executor | None, watch: Watch) -> list[Answer]:
-    """The base's answer, then one for each case."""
+def answer_cases(
+    base: Reading, cases: Sequence[Case], executor: Executor | None, watch: Watch, known: Outcome | None = None
+) -> list[Answer]:
+    """The base's answer, then one for each case. `known` is the base's outcome, if it has been solved."""
     cases = [Case(BASE, (), base), *cases]
     answers: dict[int, Answer] = {}
-    solved: list[tuple[Problem, Outcome]] = []
+    solved: list[tuple[Problem, Outcome]] = [(base.problem, known)] if base.problem and known else []
     with executor_or_pool(executor) as pool:
         for needs_base_plan in (False, True):
             base_plan = answers[0].outcome.plan if needs_base_plan else None
             batch = {i: case for i, case in enumerate(cases) if case.needs_base_plan == needs_base_plan}
             problems = {}
             for index, case in batch.items():
-                problem = case.problem(base_plan)
+                problem = _with_offers_changed(case, base_plan)
                 if needs_base_plan and not base_plan:
                     answers[index] = Answer(case, Outcome("no_plan"), "The base has no plan, so no offers were chosen.")
-                elif stranded := _steps_without_service(problem):
-                    answers[index] = Answer(case, Outcome("infeasible"), f"No service is left for {listed(stranded)}.")
+                elif stranded := _why_stranded(problem):
+                    answers[index] = Answer(case, Outcome("infeasible"), stranded)
                 else:
                     problems[index] = problem
             solved += _solve_new(pool, list(problems.values()), solved, watch, len(answers), len(cases))
             for index, problem in problems.items():
-                outcome = next(outcome for known, outcome in solved if known is problem or known == problem)
+                outcome = next(outcome for own, outcome in solved if own is problem or own == problem)
                 answers[index] = Answer(cases[index], outcome)
     return [answers[index] for index in range(len(cases))]
 
 
 def solve_case(problem: Problem) -> Outcome:
+    """One task of an executor."""
     return make_plan(problem, Clock(time.monotonic() + problem.settings.time_limit, stop_event()))
 
 
-def differences(before: CheckedPlan | None, after: CheckedPlan | None) -> list[Difference]:
-    """The steps that changed service, and the shipments that changed hubs."""
-    found = []
-    for old, new in zip(before.orders, after.orders, strict=True) if before and after else ():
-        for was, run in zip(old.runs, new.runs, strict=True):
-            if run.number == 1 and was.service != run.service:
-                found.append(Difference(new.name, "step", run.step, was.service, run.service))
-        for earlier, shipment in zip(old.shipments, new.shipments, strict=True):
-            if earlier.via != shipment.via:
-                sender, receiver = shipment.sender, shipment.receiver
-                way = f"{sender.step if sender else 'Supplier'} to {receiver.step if receiver else 'customer'}"
-                found.append(Difference(new.name, "route", way, route_text(earlier), route_text(shipment)))
-    return list(dict.fromkeys(found))
+def _with_offers_changed(case: Case, base: CheckedPlan | None) -> Problem:
+    problem = case.reading.problem
+    assert problem
+    orders = base.orders if base else ()
+    chosen = {(o.order.product.steps[run.step].operation, run.service) for o in orders for run in o.runs}
+    offers = dict(problem.offers)
+    for change in case.offer_changes:
+        for operation, own in offers.items():
+            hit = {s for op, s in chosen if op == operation} if change.services is None else change.services
+            changed = (_changed(offer, change) if offer.service in hit else offer for offer in own)
+            offers[operation] = tuple(offer for offer in changed if offer)
+    return replace(problem, offers=offers)
+
+
+def _changed(offer: Offer, change: OfferChange) -> Offer | None:
+    if change.what == "remove":
+        return None
+    fields = (
+        ("cost", "setup_cost", "minimum_charge")
+        if change.what == "scale costs"
+        else ("days", "setup_days", "lead_days")
+    )
+    return replace(offer, **{field: change.factor * getattr(offer, field) for field in fields})
 
 
 def _solve_new(
@@ -104,19 +91,26 @@ def _solve_new(
         watch.show(Progress(f"Solved {done + count} of {total} cases"))
 
     results = run_all(pool, solve_case, [(problem,) for problem in new], watch.stop.is_set, show)
-    unsolved = Outcome("no_plan", stopped=watch.stop.is_set())
+    unsolved = Outcome("no_plan", ending="stopped" if watch.stop.is_set() else "time limit")
     return [
         (problem, result if isinstance(result, Outcome) else replace(unsolved, failure=str(result or "") or None))
         for problem, result in zip(new, results, strict=True)
     ]
 
 
-def _steps_without_service(problem: Problem) -> list[str]:
-    stranded = []
+def _why_stranded(problem: Problem) -> str:
+    """Blank if every step that has not started has a service."""
+    bare, tied = dict[str, None](), dict[str, bool]()
     for order in problem.orders:
-        for step in order.product.steps.values():
-            offered = {offer.service for offer in problem.offers[step.operation]}
-            demanded = {rule.service for rule in problem.rules_for(order, step.name) if rule.kind == "use"}
-            if not offered or demanded - offered:
-                stranded.append(step.name)
-    return list(dict.fromkeys(stranded))
+        runs = outline(order.product.top, order.history.outcomes).runs
+        for step in dict.fromkeys(run[0] for run in runs if run not in order.history.facts):
+            offered = {offer.service for offer in problem.offers_for(order, step)}
+            if not offered:
+                bare[step] = None
+            for rule in problem.rules_for(order, step) if offered else ():
+                if rule.kind == "use" and rule.service not in offered:
+                    tied[f"{step} of {order.name} to {rule.service} (row {rule.row})"] = rule.kept
+    if bare:
+        return f"No service is left for {listed(bare)}."
+    advice = "Take back frees what was kept." if any(tied.values()) else "Remove the rule to let another service do it."
+    return f"Rules ties {listed(tied, most=3)}, which is out of action. {advice}" if tied else ""

@@ -4,15 +4,21 @@ from dataclasses import dataclass
 from typing import Literal
 
 Kind = Literal[
-    "name", "text", "number", "whole", "share", "quality", "yes/no", "choice",
-    "start", "end", "date", "weekdays", "hours", "any",
+    "name", "text", "number", "whole", "machines", "share", "quality", "ratio", "gap", "yes/no", "choice",
+    "duration", "start", "end", "today", "date", "dates", "weekdays", "hours", "any",
 ]  # fmt: skip
-"""A "start" or an "end" is a time: a bare date there means the start or the end of that day."""
+"""A "start" or an "end" is a time: a bare date there means the start or the end of that day.
+
+A "ratio" may be over 100%. In a "gap", a bare 1 is 1%.
+"""
+
 Unit = Literal["", "money", "days", "kg", "km", "seconds"]
 
 
 @dataclass(frozen=True)
 class Field:
+    """A column, or a setting."""
+
     name: str
     kind: Kind
     help: str
@@ -25,6 +31,10 @@ class Field:
     names_from: str = ""
     """The sheet and column that define the names, as "Sheet.Column"."""
     width: int = 14
+    since: int = 1
+    """The first workbook format that reads it."""
+    rare: bool = False
+    """A new workbook folds it away until it is needed."""
 
     @property
     def attribute(self) -> str:
@@ -33,10 +43,13 @@ class Field:
 
 @dataclass(frozen=True)
 class Sheet:
+    """An input sheet."""
+
     name: str
     help: str
     columns: tuple[Field, ...]
     required: bool = True
+    since: int = 1
 
     def column(self, name: str) -> Field:
         return next(column for column in self.columns if column.name == name)

@@ -2,6 +2,7 @@
 
 from datetime import datetime
 
+from ..model.calendar import Week
 from ..model.settings import Settings
 from .fields import Field
 
@@ -9,6 +10,8 @@ DAY_NAMES = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 
 # fmt: off
 SETTINGS = (
+    Field("Today", "today", "The day or date from which to plan, or the word today. Nothing new starts before it.",
+          unit="days", least=-20_000, most=20_000, since=2),
     Field("Scoring", "choice", "How cost, time and quality are traded. payoff: each is scaled between its best "
           "and worst. limits: the same, with budgets and deadlines as the worst. money: all is priced; best for "
           "many orders.", choices=("payoff", "limits", "money")),
@@ -37,7 +40,8 @@ SETTINGS = (
           "needs its own."),
     Field("Plan start", "date", "The date of day 0. With it you can type times as dates, and results show dates."),
     Field("Working days", "weekdays", "Such as Mon-Fri, or Mon, Wed, Fri. Needs a Plan start."),
-    Field("Working hours", "hours", "Such as 08:00-16:00. These hours make one working day. Needs a Plan start."),
+    Field("Working hours", "hours", "Such as 08:00-16:00, or 8-12, 13-17, or Mon-Thu 8-16, Fri 8-12. The usual "
+          "hours make one working day."),
     Field("Currency", "text", "Shown beside amounts. Nothing is converted."),
     Field("Hand-outs", "choice", "Also write a report for each SME, for each order's customer, or for all.",
           choices=("none", "smes", "customers", "all")),
@@ -47,6 +51,24 @@ SETTINGS = (
           "alone."),
     Field("Time limit", "number", "Seconds after which the best plan so far is the result.", unit="seconds",
           above_least=True, most=7 * 86400),
+    Field("Good enough", "gap", "Stop once no plan can be better by more than this, such as 1%. Blank: go on.",
+          most=1),
+    Field("Stop when idle", "number", "Stop after so many seconds without a noticeably better plan. Blank: go on.",
+          unit="seconds", above_least=True, most=7 * 86400),
+    Field("Minimum freight", "number", "The least that a shipment between two places costs.", unit="money", since=2,
+          rare=True),
+    Field("Handling days", "duration", "Added to every shipment between two places, for packing and collection.",
+          unit="days", most=20_000, since=2, rare=True),
+    Field("Cost of a late day", "number", "What a day past Due costs, times Priority. Blank: the least lateness comes "
+          "before all else.", unit="money", since=2, rare=True),
+    Field("Cost of a change", "number", "What it costs to retime an agreed run; moving it to another service counts "
+          "three times. Blank: the fewest changes come before cost, time and quality.", unit="money", since=2,
+          rare=True),
+    Field("Overrun", "ratio", "The most that a run may take longer than quoted, such as 50%. It gives each order a "
+          "chance of being on time.", most=100, since=2, rare=True),
+    Field("Confidence", "share", "How sure a date must be to count as safe to promise.", above_least=True, since=2,
+          rare=True),
+    Field("Margin", "ratio", "Added to the cost in a quotation's prices, such as 25%.", most=100, rare=True),
     Field("Format", "whole", "The version of this workbook's layout. Leave it as it is.", least=1),
 )
 # fmt: on
@@ -58,15 +80,31 @@ def setting_value(field: Field, settings: Settings) -> object:
     if field.kind == "yes/no":
         return "yes" if value else "no"
     if field.kind == "weekdays":
-        names = [DAY_NAMES[day] for day in sorted(value)]
-        return f"{names[0]}-{names[-1]}" if names[2:] and max(value) - min(value) < len(value) else ", ".join(names)
+        return _days_text(sorted(value))
     if field.kind == "hours":
-        return "-".join("{:02}:{:02}".format(*divmod(round(60 * hours), 60)) for hours in value)
+        return _hours_text(value)
     return None if value == "" else value
 
 
 def setting_text(field: Field, settings: Settings) -> str:
+    """The same as text."""
     value = setting_value(field, settings)
     if isinstance(value, datetime):
         return f"{value:%Y-%m-%d %H:%M}".removesuffix(" 00:00")
+    if isinstance(value, float) and field.kind in ("share", "ratio", "gap"):
+        return f"{100 * value:g}%"
     return f"{value:g}" if isinstance(value, float) else "none" if value is None else str(value)
+
+
+def _days_text(days: list[int]) -> str:
+    names = [DAY_NAMES[day] for day in days]
+    return f"{names[0]}-{names[-1]}" if names[2:] and days[-1] - days[0] < len(days) else ", ".join(names)
+
+
+def _hours_text(week: Week) -> str:
+    texts = []
+    for shifts in filter(None, dict.fromkeys(week)):
+        clocks = (["{:02}:{:02}".format(*divmod(round(60 * hour), 60)) for hour in shift] for shift in shifts)
+        days = [day for day, own in enumerate(week) if own == shifts]
+        texts.append(f"{_days_text(days) if len(days) < len(week) else ''} {', '.join(map('-'.join, clocks))}".strip())
+    return "; ".join(texts)

@@ -16,4 +16,10 @@ RUNS = 50_000
 SHIPMENTS = 200_000
 HUBS = 60
 """The solvers keep an order's hubs in one 64-bit number."""
+MACHINES = 1_000
+BOOKINGS = RUNS
+HOLIDAY_DAYS = 3_660
+"""In one range."""
+OVERRUN = 100
+"""As a multiple of a run's length."""
 STUDY_CASES = 2_000

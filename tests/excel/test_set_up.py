@@ -8,7 +8,7 @@ import pytest
 
 from cmssos_xl.excel import addin, interpreter
 from cmssos_xl.excel.window import run_with_window
-from cmssos_xl.solver.clock import Watch
+from cmssos_xl.model.watch import Watch
 
 from ..conftest import require
 from ..support.books import cmssos
@@ -48,7 +48,7 @@ def test_without_a_display_the_work_runs_without_a_window():
 CLICK_STOP = """
 import tkinter
 from cmssos_xl.excel.window import run_with_window
-from cmssos_xl.solver.clock import Progress, Watch
+from cmssos_xl.model.watch import Progress, Watch
 
 def click_stop(window, show=tkinter.Tk.mainloop):
     stage, _, _, stop = window.winfo_children()[0].pack_slaves()

@@ -11,14 +11,14 @@ from pyopenvba import ExcelFile
 from pyopenvba.apps.excel import ExcelApplication
 
 from cmssos_xl.excel import addin, button, interpreter
-from cmssos_xl.excel.buttons import GROUPS
 from cmssos_xl.excel.click import ACTIONS
+from cmssos_xl.workbook.template.start_sheet import BUTTONS
 
 from ..support.books import TEMPLATE, cmssos
 from ..support.packages import parts
 
 PYTHON = r"C:\Program Files\Pythön 3\python.exe"
-MACROS = [button.macro for group in GROUPS.values() for button in group]
+MACROS = [button.macro for group in BUTTONS.values() for button in group]
 WINDOWS_SHELL = """
 Public Command As String, Style As Long
 Public Function ExpandEnvironmentStrings(text): ExpandEnvironmentStrings = text: End Function

@@ -3,8 +3,8 @@ import csv
 import pytest
 from pytest import approx
 
-from cmssos_xl.solver.clock import Clock
 from cmssos_xl.solver.planning import make_plan
+from cmssos_xl.solver.running.clock import Clock
 from cmssos_xl.workbook.cells.saved_book import SavedBook
 from cmssos_xl.workbook.read.problem import read_book
 from cmssos_xl.workbook.read.settings import setting_change
@@ -20,9 +20,9 @@ TOLERANCES = {"cost": 0.02, "time": 0.002, "quality": 0.0002}
     ("name", "solver"),
     [*((name, "auto") for name in VARIANTS), *((name, "highs") for name in ("base", "no transport", "budget 9750"))],
 )
-def test_motorcycle_variant(name, solver, crew):
+def test_motorcycle_variant(name, solver, workers):
     book, expected = VARIANTS[name]
-    outcome = solve(book, crew, {"Solver": solver})
+    outcome = solve(book, workers, {"Solver": solver})
     assert outcome.status == expected["status"]
     if outcome.plan:
         assert outcome.score == approx(expected["score"], abs=0.0002)
@@ -33,9 +33,9 @@ def test_motorcycle_variant(name, solver, crew):
 
 @pytest.mark.parametrize("solver", ["auto", "highs"])
 @pytest.mark.parametrize("expected", TINY, ids=lambda row: row["book"])
-def test_tiny_book(expected, solver, crew):
+def test_tiny_book(expected, solver, workers):
     problem = read_book(SavedBook(CASES / "tiny" / expected["book"]), [setting_change("Solver", solver)]).problem
-    outcome = make_plan(problem, Clock.lasting(60), crew=crew)
+    outcome = make_plan(problem, Clock.lasting(60), workers=workers)
     assert outcome.status == expected["status"]
     if outcome.plan:
         assert outcome.total == approx(float(expected["total"]), abs=0.02 + 1e-4 * outcome.total)

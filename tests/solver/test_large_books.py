@@ -3,7 +3,6 @@ import os
 import signal
 import subprocess
 import sys
-import threading
 import time
 
 import psutil
@@ -13,17 +12,13 @@ from pytest import approx
 from benchmarks.generate import job_shop_book, network_book
 from cmssos_xl.model.outcome import Outcome
 from cmssos_xl.results.verdict import verdict
-from cmssos_xl.solver import engine
-from cmssos_xl.solver.book import Book
-from cmssos_xl.solver.clock import Clock
-from cmssos_xl.solver.goal import TIME, Goal
-from cmssos_xl.solver.insertion import insert_orders
-from cmssos_xl.solver.job_shop import is_job_shop
-from cmssos_xl.solver.labels.search import OrderSearch
-from cmssos_xl.solver.news import News
+from cmssos_xl.solver.core.goal import TIME, Goal
+from cmssos_xl.solver.core.update import Update
 from cmssos_xl.solver.planning import make_plan
-from cmssos_xl.solver.tabu import run_tabu
-from cmssos_xl.solver.worker import Line
+from cmssos_xl.solver.running.clock import Clock
+from cmssos_xl.solver.techniques import mip
+from cmssos_xl.solver.techniques.cp_sat import CpSat
+from cmssos_xl.solver.techniques.sweeps.search import OrderSearch
 
 from ..support.books import (
     RULES,
@@ -38,6 +33,7 @@ from ..support.books import (
     step,
     with_second_order,
 )
+from ..support.stages import searched_locally, stage_of
 
 
 def hang(line, *_):
@@ -49,12 +45,12 @@ def crash(line, *_):
 
 
 def claim_no_plan_exists(line, *_):
-    return News(bound=float("inf"))
+    return Update(bound=float("inf"))
 
 
 @pytest.mark.parametrize("fault", ["hang", "crash", "claim_no_plan_exists"])
 def test_a_faulty_solver_costs_the_proof_but_not_the_plan(fault, monkeypatch):
-    monkeypatch.setattr(engine, "MODEL", f"{__name__}:{fault}")
+    monkeypatch.setattr(mip, "TASK", f"{__name__}:{fault}")
     before = set(psutil.Process().children())
     outcome = make_plan(problem_of(with_second_order(small_book())), Clock.lasting(2))
     assert (outcome.status, outcome.total) == ("feasible", approx(600))
@@ -62,12 +58,12 @@ def test_a_faulty_solver_costs_the_proof_but_not_the_plan(fault, monkeypatch):
     assert set(psutil.Process().children()) <= before
 
 
-def test_a_model_that_runs_out_of_time_proves_nothing(crew):
-    assert solve(network_book(orders=12), crew, {"Solver": "highs"}, seconds=2).status in ("feasible", "no_plan")
+def test_a_model_that_runs_out_of_time_proves_nothing(workers):
+    assert solve(network_book(orders=12), workers, {"Solver": "highs"}, seconds=2).status in ("feasible", "no_plan")
 
 
-def test_unproven_ranges_are_flagged(crew):
-    outcome = solve(network_book(orders=12), crew, {"Scoring": "payoff"}, seconds=4)
+def test_unproven_ranges_are_flagged(workers):
+    outcome = solve(network_book(orders=12), workers, {"Scoring": "payoff"}, seconds=4)
     assert (outcome.status, outcome.ranges_proven) == ("feasible", False)
     assert outcome.bound >= outcome.score
     assert outcome.gap == approx((outcome.bound - outcome.score) / outcome.score)
@@ -78,26 +74,26 @@ def test_a_gap_is_rounded_up_and_given_only_where_it_says_something(gap, words):
     assert words in verdict(Outcome("feasible", score=0.6, gap=gap), read(small_book())).detail
 
 
-def test_tight_limits_and_a_pin_hold_in_a_large_book(crew):
+def test_tight_limits_and_a_pin_hold_in_a_large_book(workers):
     book = network_book(orders=12)
-    good = solve(book, crew, seconds=2).plan
+    good = solve(book, workers, seconds=2).plan
     for row, order in enumerate(good.orders, 1):
         put(put(book, "Orders", "Deadline", 1.05 * order.delivery, row), "Orders", "Budget", 1.05 * order.cost, row)
     run = good.orders[5].runs[6]
     book["Rules"] = [RULES, [run.order, run.step, "use", run.service, run.start, run.number]]
     clock = Clock.lasting(120)
-    outcome = make_plan(problem_of(book), clock, lambda news: news.best and clock.stop.set(), crew)
+    outcome = make_plan(problem_of(book), clock, lambda news: news.best and clock.stop.set(), workers)
     assert outcome.plan.orders[5].runs[6].start == approx(run.start)
     assert outcome.stopped
 
 
-def test_a_job_shop_gets_the_optimum_of_the_plain_model(crew):
+def test_a_job_shop_gets_the_optimum_of_the_plain_model(workers):
     jobs = [
         [[(1 + (j + o) % 3, 2 + (j * o) % 4), (1 + (j + o + 1) % 3, 4 + j % 2)] for o in range(4)] for j in range(4)
     ]
     book = job_shop_book(jobs) | {"Busy": [["Service", "From", "To"], ["M1", 2, 5], ["M1", 4, 6]]}
-    assert is_job_shop(Book.of(problem_of(book)), Goal(TIME))
-    fast, plain = solve(book, crew), solve(book, crew, {"Solver": "highs"})
+    assert CpSat().suits(stage_of(problem_of(book), Goal(TIME), workers))
+    fast, plain = solve(book, workers), solve(book, workers, {"Solver": "highs"})
     assert (fast.status, plain.status) == ("optimal", "optimal")
     assert fast.plan.figures.time == approx(plain.plan.figures.time)
 
@@ -115,25 +111,25 @@ def test_ctrl_c_keeps_the_best_plan_and_leaves_no_process(tmp_path):
     assert not any(worker.is_running() for worker in workers)
 
 
-def test_tabu_search_finds_the_optimum_of_a_plain_job_shop(crew):
+def test_the_local_search_finds_the_optimum_of_a_plain_job_shop(workers):
     jobs = [[[(1 + (j + o) % 3, 2 + (j * o) % 4), (1 + (j + o + 1) % 3, 4)] for o in range(3)] for j in range(5)]
-    own, news = engine.Engine(Book.of(problem_of(job_shop_book(jobs))), crew), []
-    start, optimum = insert_orders(own.book, own.search, TIME, Clock.lasting(0)), solve(job_shop_book(jobs), crew).bound
-    line = Line(lambda item: news.append(item) or line.cancelled.set(), threading.Event())
-    run_tabu(line, own.book, start, time.monotonic() + 300)
-    own.pool.offer(news[-1].draft, Goal(TIME))
+    own, optimum = (
+        stage_of(problem_of(job_shop_book(jobs)), Goal(TIME), workers),
+        solve(job_shop_book(jobs), workers).bound,
+    )
+    searched_locally(own, until=optimum)
     assert own.pool.entries[0].plan.figures.time == optimum
 
 
-def test_with_no_time_at_all_parallel_steps_still_keep_apart(crew):
+def test_with_no_time_at_all_parallel_steps_still_keep_apart(workers):
     book = small_book(Structure=[STRUCTURE, group("Both", "parallel"), step("Cut", "Both"), step("Paint", "Both")])
     outcome = solve(
-        put(book, "Offers", "Service", "Saw", row=3), crew, {"Parallel steps share a service": "no"}, seconds=0
+        put(book, "Offers", "Service", "Saw", row=3), workers, {"Parallel steps share a service": "no"}, seconds=0
     )
     assert [run.service for run in outcome.plan.runs()] == ["Laser", "Saw"]
 
 
-def test_many_orders_get_a_plan_before_any_is_swept(crew, monkeypatch):
+def test_many_orders_get_a_plan_before_any_is_swept(workers, monkeypatch):
     events, sweep, clock = [], OrderSearch.best, Clock.lasting(120)
     monkeypatch.setattr(OrderSearch, "best", lambda *a, **k: events.append("sweep") or sweep(*a, **k))
 
@@ -142,5 +138,5 @@ def test_many_orders_get_a_plan_before_any_is_swept(crew, monkeypatch):
             events.append("plan")
             clock.stop.set()
 
-    outcome = make_plan(problem_of(network_book(orders=engine.MANY_ORDERS + 1)), clock, watch, crew)
+    outcome = make_plan(problem_of(network_book(orders=51)), clock, watch, workers)
     assert (events[0], outcome.status) == ("plan", "feasible")

@@ -1,32 +1,29 @@
 import math
 import random
-import threading
-import time
 
 import pytest
 from pytest import approx
 
-from cmssos_xl.solver.anneal.run import run_annealing
-from cmssos_xl.solver.book import Book
-from cmssos_xl.solver.clock import Clock
-from cmssos_xl.solver.engine import Engine
-from cmssos_xl.solver.insertion import insert_orders
+from cmssos_xl.solver.engine import Engine, techniques_for
+from cmssos_xl.solver.pool import Pool
+from cmssos_xl.solver.running.clock import Clock
 from cmssos_xl.solver.scoring import money_goal
-from cmssos_xl.solver.worker import Line
+from cmssos_xl.solver.techniques.sweeps import OrdersAlone
 
 from ..support.books import problem_of, renamed, solve
 from ..support.brute_force import best_value, unbeaten_figures
 from ..support.random_books import SERVICES, random_book
+from ..support.stages import searched_locally, stage_of
 
 
 @pytest.mark.parametrize("scoring", ["money", "payoff", "limits"])
 @pytest.mark.parametrize("seed", range(40))
-def test_the_fast_path_and_the_plain_model_equal_exhaustive_search(seed, scoring, crew):
+def test_the_fast_path_and_the_plain_model_equal_exhaustive_search(seed, scoring, workers):
     book = random_book(seed, scoring)
     problem = problem_of(book)
     front = unbeaten_figures(problem)
     for solver in ("auto", "highs"):
-        outcome = solve(book, crew, {"Solver": solver})
+        outcome = solve(book, workers, {"Solver": solver})
         assert outcome.status == ("optimal" if front else "infeasible")
         if not front:
             assert outcome.conflicts
@@ -42,46 +39,44 @@ def test_the_fast_path_and_the_plain_model_equal_exhaustive_search(seed, scoring
 
 
 @pytest.mark.parametrize("seed", range(40, 80))
-def test_no_bound_passes_the_optimum_and_no_needed_offer_is_dropped(seed, crew):
+def test_no_bound_passes_the_optimum_and_no_needed_offer_is_dropped(seed, workers):
     problem = problem_of(random_book(seed))
-    front, goal, engine = unbeaten_figures(problem), money_goal(problem), Engine(Book.of(problem), crew)
+    front, goal, engine = unbeaten_figures(problem), money_goal(problem), Engine.of(problem, workers)
     best = best_value(problem, front)[0] - goal.constant if front else math.inf
     assert engine.minimise(goal, Clock.lasting(0), "").bound <= best + 1e-6
     if front:
-        assert engine.alone.bound(goal.weights, Clock.lasting(60), lambda: None) <= best + 1e-6
-        narrowed, latest = engine.alone.narrowed(goal, best + 1e-6, Clock.lasting(60))
-        attempt = Engine(narrowed, crew).minimise(goal, Clock.lasting(60), "")
+        alone = OrdersAlone(engine.book)
+        assert alone.bound(goal.weights, Clock.lasting(60)) <= best + 1e-6
+        narrowed, latest = alone.narrowed(goal, best + 1e-6, Clock.lasting(60))
+        attempt = Engine(
+            problem, narrowed, Pool(problem, narrowed), workers, techniques_for(narrowed, "auto")
+        ).minimise(goal, Clock.lasting(60), "")
         assert goal.weights.of(attempt.plan.figures) == approx(best, abs=1e-4 * (best + goal.constant))
         assert all(order.delivery <= most + 1e-6 for order, most in zip(attempt.plan.orders, latest, strict=True))
 
 
 @pytest.mark.parametrize("seed", range(20))
-def test_annealing_alone_gives_plans_that_pass_the_checker(seed, crew):
+def test_annealing_alone_gives_plans_that_pass_the_checker(seed, workers):
     problem = problem_of(random_book(seed))
-    engine, goal, news = Engine(Book.of(problem), crew), money_goal(problem), []
-    if engine.possible:
-        start = insert_orders(engine.book, engine.search, goal.weights, Clock.lasting(0))
-        line = Line(news.append, threading.Event())
-        run_annealing(line, engine.book, goal, start, 0, 0, 1)  # Compiles.
-        run_annealing(line, engine.book, goal, start, time.monotonic() + 0.3, 0, 1)
-    for item in news[-1:]:
-        engine.pool.offer(item.draft, goal)
+    engine = Engine.of(problem, workers)
+    if engine.book.possible:
+        searched_locally(engine := stage_of(problem, money_goal(problem), workers), seconds=0.3)
     assert bool(engine.pool.entries) == bool(unbeaten_figures(problem))
 
 
 @pytest.mark.parametrize("seed", range(80, 95))
-def test_reordering_offers_and_renaming_leave_the_optimum(seed, crew):
+def test_reordering_offers_and_renaming_leave_the_optimum(seed, workers):
     book = random_book(seed)
     other = renamed(book, {"S1": "A-1", "S2": "A 1", "S3": "A_1", "N1": "007", "N2": 7, "O1": "NA"})
     other["Offers"][1:] = random.Random(seed).sample(other["Offers"][1:], len(other["Offers"]) - 1)
-    before, after = solve(book, crew), solve(other, crew)
+    before, after = solve(book, workers), solve(other, workers)
     assert (after.status, after.total) == (before.status, before.total and approx(before.total, rel=2e-4))
 
 
 @pytest.mark.parametrize("seed", range(95, 110))
-def test_one_more_offer_never_worsens_the_total(seed, crew):
+def test_one_more_offer_never_worsens_the_total(seed, workers):
     book = random_book(seed)
-    before, operation = solve(book, crew).total or math.inf, book["Offers"][1][0]
+    before, operation = solve(book, workers).total or math.inf, book["Offers"][1][0]
     service = next(name for name in SERVICES if [operation, name] not in [row[:2] for row in book["Offers"]])
     book["Offers"].append([operation, service, 150, 1, 0, 0])
-    assert (solve(book, crew).total or math.inf) <= before * (1 + 1e-4)
+    assert (solve(book, workers).total or math.inf) <= before * (1 + 1e-4)

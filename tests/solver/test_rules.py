@@ -1,10 +1,10 @@
 """Cases small enough to work out on paper, run on both engines."""
 
 import pytest
+from cmssos_xl.solver.solvers import find_solver
 from pytest import approx
 
 from cmssos_xl.model.breakdown import cost_split, time_split
-from cmssos_xl.solver.solvers import find_solver
 
 from ..support.books import RULES, STRUCTURE, group, put, small_book, solve, step, with_second_order
 
@@ -12,9 +12,9 @@ BUSY = ["Service", "From", "To"]
 
 
 @pytest.fixture(params=["auto", "highs"])
-def plan(request, crew):
+def plan(request, workers):
     def solved(book, **settings):
-        outcome = solve(book, crew, {"Solver": request.param, **settings})
+        outcome = solve(book, workers, {"Solver": request.param, **settings})
         assert outcome.status == "optimal"
         return outcome.plan
 
@@ -114,8 +114,8 @@ def test_rules_pick_services_and_fix_starts(plan):
     assert time_split(found.orders[0]) == approx((3, 1, 0, 7))
 
 
-def test_another_pulp_solver_runs_the_model(crew):
+def test_another_pulp_solver_runs_the_model(workers):
     if not find_solver("cbc"):
         pytest.skip("PuLP 4 ships no CBC")
-    outcome = solve(with_second_order(small_book()), crew, {"Solver": "cbc"})
+    outcome = solve(with_second_order(small_book()), workers, {"Solver": "cbc"})
     assert (outcome.status, outcome.total) == ("optimal", approx(500 + 2 * 10 * 5))

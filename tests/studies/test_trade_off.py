@@ -8,7 +8,7 @@ from pytest import approx
 
 import cmssos_xl
 from benchmarks.generate import network_book
-from cmssos_xl.solver.clock import Watch
+from cmssos_xl.model.watch import Watch
 from cmssos_xl.solver.pareto import as_good
 from cmssos_xl.studies.front import find_front
 

@@ -3,13 +3,13 @@ import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+from cmssos_xl.studies.value_lists import read_values
 from pytest import approx
 
 import cmssos_xl
 from cmssos_xl.actions import what_if
 from cmssos_xl.actions.subject import Subject
-from cmssos_xl.solver.clock import Watch
-from cmssos_xl.studies.value_lists import read_values
+from cmssos_xl.model.watch import Watch
 
 from ..support.books import RULES, TEMPLATE, cmssos, cmssos_json, put, save, small_book, solve, variants, with_settings
 
@@ -68,7 +68,7 @@ def test_the_papers_sweeps():
     ],
     ids=lambda value: value[0] if isinstance(value, list) else "",
 )
-def test_a_scenario_and_a_sweep_point_equal_the_book_changed_by_hand(tmp_path, change, book, crew):
+def test_a_scenario_and_a_sweep_point_equal_the_book_changed_by_hand(tmp_path, change, book, workers):
     point = [change[0], None, change[1]] if change[0] == "Out of action" else change
     path = save(
         small_book(Scenarios=[SCENARIOS, ["S", *change]], Sweeps=[SWEEPS, ["S", *point]]), tmp_path / "book.xlsx"
@@ -76,7 +76,7 @@ def test_a_scenario_and_a_sweep_point_equal_the_book_changed_by_hand(tmp_path, c
     with ThreadPoolExecutor() as executor:
         tables = [study(path, executor=executor).table for study in (cmssos_xl.compare, cmssos_xl.sweep)]
     for table in tables:
-        assert tuple(table.iloc[-1][["Cost", "Days", "Quality"]]) == approx(solve(book, crew).plan.figures)
+        assert tuple(table.iloc[-1][["Cost", "Days", "Quality"]]) == approx(solve(book, workers).plan.figures)
 
 
 def test_an_infeasible_scenario_is_a_row_with_its_reason(tmp_path):

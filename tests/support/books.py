@@ -1,6 +1,7 @@
 """Workbooks for tests, as {sheet: rows} with the header first."""
 
 import json
+from dataclasses import replace
 from importlib.resources import files
 from pathlib import Path
 
@@ -8,8 +9,12 @@ import xlsxwriter
 from typer.testing import CliRunner
 
 from cmssos_xl.cli.app import app
-from cmssos_xl.solver.clock import Clock
+from cmssos_xl.model.outcome import Outcome
+from cmssos_xl.results.advice import lifted_warnings
+from cmssos_xl.results.json_form import solve_json
 from cmssos_xl.solver.planning import make_plan
+from cmssos_xl.solver.running.clock import Clock
+from cmssos_xl.studies.solving import with_promises
 from cmssos_xl.workbook.cells.grid import Grid
 from cmssos_xl.workbook.read.problem import read_book
 from cmssos_xl.workbook.read.settings import setting_change
@@ -122,8 +127,17 @@ def errors(book):
     return [(f.place, f.message) for f in read(book).findings if f.severity == "error"]
 
 
-def solve(book, crew, settings=None, seconds=60):
-    return make_plan(problem_of(book, settings), Clock.lasting(seconds), crew=crew)
+def solve(book, workers, settings=None, seconds=60):
+    return make_plan(problem_of(book, settings), Clock.lasting(seconds), workers=workers)
+
+
+def planned(book, workers, settings=None):
+    """The JSON of a solve."""
+    reading = read(book, settings)
+    if reading.problem is None:
+        return solve_json(Outcome("invalid"), reading)
+    outcome = with_promises(reading.problem, make_plan(reading.problem, Clock.lasting(60), workers=workers))
+    return solve_json(outcome, replace(reading, findings=(*lifted_warnings(outcome, reading), *reading.findings)))
 
 
 def save(book, path, decorate=None, **options):

@@ -4,6 +4,31 @@ Option Explicit
 
 Private busy As Boolean
 
+Public Sub CatchUp()
+    AskAndPress "catch up", "Which day is it? It becomes Today, and work that was booked before it counts as done.", _
+        Format(Date, "yyyy-mm-dd")
+End Sub
+
+Public Sub Agree()
+    AskAndPress "agree", "Which orders have the firms agreed to? Type their names with ; between, or all.", "all"
+End Sub
+
+Public Sub Quote()
+    Press "quote", ""
+End Sub
+
+Public Sub Accept()
+    AskAndPress "accept", "Which option? Type its number. With several enquiries, type the enquiry, then ; and the number.", "1"
+End Sub
+
+Public Sub Bottlenecks()
+    Press "bottlenecks", ""
+End Sub
+
+Public Sub Archive()
+    AskAndPress "archive", "Which delivered orders should be cleared out? Type their names with ; between, or all.", "all"
+End Sub
+
 Public Sub Solve()
     Press "solve", ""
 End Sub
@@ -33,7 +58,7 @@ Public Sub Adopt()
 End Sub
 
 Public Sub Keep()
-    AskAndPress "keep", "Which orders are agreed? Type their names with ; between, or all.", "all"
+    AskAndPress "keep", "Which orders may not move at all? Type their names with ; between, or all.", "all"
 End Sub
 
 Public Sub TakeBack()
@@ -54,6 +79,8 @@ Public Sub Press(ByVal button As String, ByVal answer As String)
         PressInCalc button, answer
     ElseIf NameUpsetsTheShell() Then
         MsgBox "Rename the workbook, or its folder, so that it holds none of $ ` "" |", 48, "cmssos"
+    ElseIf PythonIsMissing() Then
+        MsgBox HowToInstall(), 48, "cmssos"
     Else
         RunPython "import cmssos_xl.excel.button as b; b.press('" & button & "', '" & ToHex(answer) & "')"
     End If
@@ -61,8 +88,52 @@ Public Sub Press(ByVal button As String, ByVal answer As String)
     Exit Sub
 failed:
     busy = False
-    MsgBox "cmssos could not run (" & Err.Description & "). Run ""cmssos doctor"" to see why.", 48, "cmssos"
+    MsgBox WhyItFailed(Err.Number, Err.Description), 48, "cmssos"
 End Sub
+
+Public Function HowToInstall() As String
+    HowToInstall = "cmssos is not set up on this computer. Get the cmssos folder, and double-click the set-up file in it. " & _
+        "If cmssos is installed already, run ""cmssos prepare"" once."
+End Function
+
+Private Function WhyItFailed(ByVal number As Long, ByVal description As String) As String
+    WhyItFailed = "cmssos could not run (" & description & "). Run ""cmssos doctor"" to see why."
+#If Mac Then
+    ' Excel raises this where the script that starts Python is missing.
+    If number = 5 Then WhyItFailed = HowToInstall()
+#Else
+    If number = 70 Or number = -2147024891 Then
+        WhyItFailed = "Excel may not start programs here. That is most often a rule of Microsoft Defender, ""Block all " & _
+            "Office applications from creating child processes"". Ask your IT people for an exception. Until then, run " & _
+            """cmssos watch"" with this workbook's name: it solves each time that you save."
+    End If
+#End If
+End Function
+
+' The Python that this computer has on record, or else the one that made the workbook. Blank if neither is here.
+Public Function FindPython() As String
+    Dim recorded As String, found As String
+    found = GetConfig("INTERPRETER_WIN", "")
+#If Mac Then
+#Else
+    On Error Resume Next
+    recorded = WScript().RegRead("HKCU\Software\cmssos\Python")
+    On Error GoTo 0
+    If Not FileExistsOnWindows(found) Then found = ""
+    If recorded <> "" Then
+        If FileExistsOnWindows(recorded) Then found = recorded
+    End If
+#End If
+    FindPython = found
+End Function
+
+Private Function PythonIsMissing() As Boolean
+    PythonIsMissing = False
+#If Mac Then
+#Else
+    PythonIsMissing = (FindPython() = "")
+#End If
+End Function
 
 ' On macOS xlwings puts the workbook's path into a shell command as it is.
 Private Function NameUpsetsTheShell() As Boolean

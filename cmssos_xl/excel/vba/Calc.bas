@@ -14,17 +14,23 @@ End Function
 
 Public Sub PressInCalc(ByVal button As String, ByVal answer As String)
 #If False Then
-    Dim document As Object, files As Object, folder As String, python As String, arguments As String
-    Dim pages As Object, number As Integer, order As String
+    Dim document As Object, files As Object, folder As String, python As Variant, arguments As String
+    Dim pages As Object, number As Integer, order As String, question As Variant
     Set document = ThisComponent
     Set files = CreateUnoService("com.sun.star.ucb.SimpleFileAccess")
     folder = CreateUnoService("com.sun.star.io.TempFile").Uri & "-cmssos"
     files.createFolder folder
     document.calculate
     document.storeToURL folder & "/book.xlsx", Array(Setting("FilterName", "Calc MS Excel 2007 XML"))
-    python = document.Sheets.getByName("xlwings.conf").getCellByPosition(1, 0).String
     arguments = ToHex(button & Chr(10) & ConvertFromURL(folder) & Chr(10) & document.URL & Chr(10) & answer)
-    Shell ConvertToURL(python), 0, "-E -P -m cmssos_xl.excel.calc " & arguments, True
+    For Each python In Array(RecordedPython(), document.Sheets.getByName("xlwings.conf").getCellByPosition(1, 0).String)
+        If python <> "" And Not files.exists(folder & "/orders.txt") Then
+            If files.exists(ConvertToURL(python)) Then
+                Shell ConvertToURL(python), 0, "-E -P -m cmssos_xl.excel.calc " & arguments, True
+            End If
+        End If
+    Next python
+
     If files.exists(folder & "/orders.txt") Then
         If files.exists(folder & "/pages.xlsx") Then
             Set pages = StarDesktop.loadComponentFromURL(folder & "/pages.xlsx", "_blank", 0, Array(Setting("Hidden", True)))
@@ -33,20 +39,23 @@ Public Sub PressInCalc(ByVal button As String, ByVal answer As String)
         Open folder & "/orders.txt" For Input As #number
         Do While Not EOF(number)
             Line Input #number, order
-            CarryOut document, pages, Split(order, ",")
+            If Left(order, 4) = "ask," Then question = Split(order, ",") Else CarryOut document, pages, Split(order, ",")
         Loop
         Close #number
         If Not pages Is Nothing Then pages.close True
     Else
-        MsgBox "cmssos could not be started with " & python & ". Run ""cmssos doctor"" to see why.", 48, "cmssos"
+        MsgBox HowToInstall(), 48, "cmssos"
     End If
     files.kill folder
+    If IsArray(question) Then
+        If MsgBox(FromHex(question(1)), 36, "cmssos") = 6 Then PressInCalc FromHex(question(2)), FromHex(question(3))
+    End If
 #End If
 End Sub
 
 #If False Then
 Private Sub CarryOut(document As Object, pages As Object, fields As Variant)
-    Dim sheet As Object, title As String, cell As Object
+    Dim sheet As Object, title As String
     title = FromHex(fields(1))
     If fields(0) = "say" Then
         MsgBox title, 48, "cmssos"
@@ -61,10 +70,58 @@ Private Sub CarryOut(document As Object, pages As Object, fields As Variant)
         sheet.IsVisible = (fields(4) = "0")
     ElseIf fields(0) = "show" Then
         document.CurrentController.setActiveSheet sheet
+    ElseIf fields(0) = "sort" Then
+        SortRows sheet, fields
     Else
-        Set cell = sheet.getCellByPosition(CLng(fields(3)) - 1, CLng(fields(2)) - 1)
-        If fields(0) = "number" Then cell.Value = Val(fields(4)) Else cell.String = FromHex(fields(4))
+        FillCell document, sheet.getCellByPosition(CLng(fields(3)) - 1, CLng(fields(2)) - 1), fields
     End If
+End Sub
+
+Private Function RecordedPython() As String
+    On Error Resume Next
+    If GetGuiType() = 1 Then
+        RecordedPython = CreateObject("WScript.Shell").RegRead("HKCU\Software\cmssos\Python")
+    Else
+        RecordedPython = Environ("HOME") & "/.cmssos/python"
+    End If
+End Function
+
+' After the value come the column's width, and maybe a number format, bold, a size and two colours.
+Private Sub FillCell(document As Object, cell As Object, fields As Variant)
+    Dim text As String, english As Variant, code As Long
+    If fields(0) = "number" Then
+        cell.Value = Val(fields(4))
+    ElseIf fields(0) = "text" Then
+        If fields(4) = "" Then cell.Formula = "" Else cell.String = FromHex(fields(4))
+    Else
+        text = FromHex(fields(4))
+        cell.Value = CDbl(DateSerial(Val(Left(text, 4)), Val(Mid(text, 6, 2)), Val(Mid(text, 9, 2)))) _
+            - CDbl(CDateFromUnoDate(document.NullDate)) _
+            + (Val(Mid(text, 12, 2)) * 3600 + Val(Mid(text, 15, 2)) * 60 + Val(Mid(text, 18))) / 86400
+    End If
+    If Val(fields(5)) > 0 Then cell.Columns.Width = 200 * Val(fields(5))
+    If UBound(fields) < 6 Then Exit Sub
+    english = CreateUnoStruct("com.sun.star.lang.Locale")
+    english.Language = "en"
+    english.Country = "US"
+    text = UCase(FromHex(fields(6)))
+    text = Replace(text, "DDD", "NN")
+    code = document.NumberFormats.queryKey(text, english, False)
+    If text = "GENERAL" Then code = 0
+    If code < 0 Then code = document.NumberFormats.addNew(text, english)
+    cell.NumberFormat = code
+    cell.CharWeight = 100 + 50 * Val(fields(7))
+    cell.CharHeight = Val(fields(8))
+    cell.CharColor = CLng("&H1" & fields(9)) - 16777216
+    If fields(10) <> "" Then cell.CellBackColor = CLng("&H1" & fields(10)) - 16777216
+End Sub
+
+Private Sub SortRows(sheet As Object, fields As Variant)
+    Dim keys(0) As New com.sun.star.table.TableSortField, cells As Object
+    keys(0).Field = CLng(fields(6)) - CLng(fields(3))
+    keys(0).IsAscending = True
+    Set cells = sheet.getCellRangeByPosition(fields(3) - 1, fields(2) - 1, fields(5) - 1, fields(4) - 1)
+    cells.sort Array(Setting("SortFields", keys()), Setting("ContainsHeader", False), Setting("BindFormatsToContent", True))
 End Sub
 
 ' The sheet is filled in place, so that formulas which point at it survive.
@@ -76,6 +133,7 @@ Private Sub CopySheet(pages As Object, document As Object, sheet As Object)
     pages.CurrentController.select used
     sheet.filter sheet.createFilterDescriptor(True)
     sheet.Rows.IsVisible = True
+    sheet.Columns.IsVisible = True
     sheet.clearContents ALL_BUT_SHAPES
     Set view = document.CurrentController
     view.select sheet.getCellByPosition(0, 0)
@@ -83,6 +141,7 @@ Private Sub CopySheet(pages As Object, document As Object, sheet As Object)
     view.select sheet.getCellByPosition(0, 0)
     For column = 0 To used.RangeAddress.EndColumn
         sheet.Columns.getByIndex(column).Width = source.Columns.getByIndex(column).Width
+        sheet.Columns.getByIndex(column).IsVisible = source.Columns.getByIndex(column).IsVisible
     Next column
 End Sub
 

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ...model.plan import CheckedPlan
+from ...results.front_tables import cheapest_by_time
 from ...results.wording import percent
-from ...studies.front_tables import cheapest_by_time
 from .plot import Scale
 
 LEFT, TOP, FOOT = 62, 26, 44
@@ -27,6 +27,8 @@ class FrontChart:
         self.x_ticks, self.y_ticks = x.ticks, y.ticks
         low, third = min(qualities), (max(qualities) - min(qualities)) / 3
         self.bands = [f"{percent(low + i * third)} to {percent(low + (i + 1) * third)}" for i in range(3)]
+        if percent(low) == percent(max(qualities)):
+            self.bands, third = [], 0.0
         self.dots = [
             Dot(number, x(time), y(cost), min(2, int((quality - low) / third)) if third > 1e-9 else 2)
             for number, (cost, time, quality) in enumerate(zip(costs, times, qualities, strict=True), 1)

@@ -5,8 +5,8 @@ from itertools import groupby
 from typing import NamedTuple
 
 from ...results.listing import show
+from ...results.study_tables import MEASURES, Line
 from ...results.wording import Wording, number
-from ...studies.tables import MEASURES, Line
 from .labels import text_width
 from .plot import Scale
 

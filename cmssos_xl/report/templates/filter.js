@@ -14,3 +14,13 @@ form.addEventListener("change", () => {
     for (const details of document.querySelectorAll("details[data-o]:not([hidden])")) details.open = true;
   }
 });
+
+// Pointing at a bar, or at an order's key, brings out that order on every service.
+const chart = document.getElementById("by-service");
+chart.addEventListener("pointerover", (event) => {
+  const order = event.target.closest("rect[data-o], span[data-o]")?.dataset.o;
+  document.body.classList.toggle("following", order !== undefined);
+  for (const mark of chart.querySelectorAll(".followed")) mark.classList.remove("followed");
+  for (const mark of chart.querySelectorAll(`[data-o="${order}"]`)) mark.classList.add("followed");
+});
+chart.addEventListener("pointerleave", () => document.body.classList.remove("following"));

@@ -1,90 +1,102 @@
-"""Dates, weekdays and hours typed as text."""
+"""Dates typed as text."""
 
 import contextlib
 import re
 from collections.abc import Iterable
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 
-from .grid import key
+from .grid import narrow
 
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 MONTHS = (
     "january", "february", "march", "april", "may", "june",
     "july", "august", "september", "october", "november", "december",
 )  # fmt: skip
-DAY_FIRST, MONTH_FIRST, CERTAIN = "day first", "month first", "certain"
+DAY_FIRST, MONTH_FIRST, YEAR_FIRST, CERTAIN = "day first", "month first", "year first", "certain"
+NEAR_YEARS = 3
+"""A year of two digits is one that lies this near to the Plan start."""
+UNTIL = r"(?: ?(?:–|—|\.\.+) ?| (?:-|to|until|till|through|bis) )"
 
 _CLOCK = r"(\d{1,2})(?:[:.h](\d\d)(?::(\d\d(?:\.\d+)?))?)? ?(am|pm)?"
-_UNTIL = r" ?(?:-|–|—|to) ?"
+_WITH_CLOCK = re.compile(
+    r"(.*?)(?:,?[ t](\d{1,2}:\d\d[\d:.]* ?(?:am|pm)?) ?(?:z|utc|gmt|[a-z]{2,3}t)?([+-]\d\d?(?::?\d\d)?)?)?"
+)
+_COULD_BE_A_DATE = re.compile(r"\d[./-]\d{1,2}[./-]\d")
 
 
-def read_date(text: str) -> dict[str, datetime]:
-    """The moments that the text can mean, by the order of day and month that each assumes."""
-    found = re.fullmatch(r"(.*?)(?:,?[ t](\d{1,2}:\d\d[\d:.]* ?(?:am|pm)?)z?)?", key(text)[:100])
-    hours = _hours(found[2]) if found and found[2] else 0.0
+def read_date(text: str, near_year: int | None = None) -> dict[str, datetime]:
+    """The moments that the text can mean, by the order of day and month that each assumes.
+
+    A time with an offset from UTC is the clock time that it shows.
+    """
+    found = _WITH_CLOCK.fullmatch(narrow(text[:100]).casefold())
+    hours = read_clock(found[2]) if found and found[2] else 0.0
     if not found or hours is None:
         return {}
     words = re.findall(r"[a-z]+|[0-9]+", re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", found[1]))
-    words = [word for word in words if _position(word, WEEKDAYS, 3) is None]
+    words = [word for word in words if position_in(word, WEEKDAYS, 3) is None]
     moments = {}
-    for order, (year, month, day) in _orders(words).items():
+    for order, (year, month, day) in _orders(words, near_year or date.today().year).items():
         with contextlib.suppress(ValueError, OverflowError):
             # 24:00 must stay within its day: exactly 00:00 would count as a bare date.
             moments[order] = datetime(year, month, day) + timedelta(hours=min(hours, 24 - 1e-9))
     return moments
 
 
-def date_order(values: Iterable[object]) -> str | None:
-    """The order of day and month that the column's own text proves, if it proves just one."""
-    readings = (read_date(value) for value in values if isinstance(value, str))
-    orders = {order for reading in readings if len(reading) == 1 for order in reading} - {CERTAIN}
+def date_order(values: Iterable[object], near_year: int | None = None) -> str | None:
+    """The order of day and month that these cells' text proves, if it proves just one."""
+    texts = {value for value in values if isinstance(value, str) and _COULD_BE_A_DATE.search(value[:100])}
+    readings = (read_date(part, near_year) for text in texts for part in re.split(UNTIL, text[:100]))
+    orders = {order for reading in readings if len(reading) == 1 for order in reading} - {CERTAIN, YEAR_FIRST}
     return orders.pop() if len(orders) == 1 else None
 
 
-def read_weekdays(text: str) -> frozenset[int] | None:
-    days: set[int] = set()
-    for span in re.split(r"[,;/+& ]+", re.sub(r" ?[-–—] ?| to ", "-", key(text).replace(" and ", ",")).strip(", ")):
-        ends = [_position(word.rstrip("."), WEEKDAYS, 2) for word in span.split("-")]
-        first, last = ends[0], ends[-1]
-        if first is None or last is None or len(ends) > 2:
-            return None
-        days |= {(first + offset) % 7 for offset in range((last - first) % 7 + 1)}
-    return frozenset(days)
-
-
-def read_hours(text: str) -> tuple[float, float] | None:
-    ends = [_hours(end) for end in re.split(_UNTIL, key(text))]
-    if len(ends) != 2 or ends[0] is None or ends[1] is None:
+def split_range(text: str) -> tuple[str, str] | None:
+    """The two ends of "2027-03-02 to 2027-03-03", "2.3.2027-3.3.2027" or "2-3 March 2027"."""
+    text = narrow(text[:100]).casefold().removeprefix("from ")
+    ends = re.split(UNTIL, text)
+    if len(ends) == 1 and text.count("-") == 1:
+        ends = text.split("-")
+    if len(ends) != 2:
         return None
-    opens, closes = ends[0], ends[1] or 24.0
-    return (opens, closes) if opens < closes else None
+    first, last = (re.findall(r"[a-z]+|[0-9]+", end) for end in ends)
+    if len(first) < len(last) == 3 and len(last[0]) < 4:
+        # What the two ends share is written once.
+        return " ".join([*first, *last[len(first) :]]), ends[1]
+    return ends[0], ends[1]
 
 
-def _orders(words: list[str]) -> dict[str, tuple[int, int, int]]:
-    """Year, month and day. A year must have four digits."""
-    numbers = [word for word in words if word.isdigit()]
-    if len(words) != 3 or sum(len(number) == 4 for number in numbers) != 1:
-        return {}
-    if len(numbers) == 2:
-        month = _position(next(word for word in words if not word.isdigit()), MONTHS, 3)
-        day, year = sorted(numbers, key=len)
-        return {} if month is None else {CERTAIN: (int(year), month + 1, int(day))}
-    if len(numbers) != 3:
-        return {}
-    first, second, third = map(int, numbers)
-    if len(numbers[0]) == 4:
-        return {CERTAIN: (first, second, third)}
-    return {DAY_FIRST: (third, second, first), MONTH_FIRST: (third, first, second)}
-
-
-def _position(word: str, names: tuple[str, ...], shortest: int) -> int | None:
-    return next((i for i, name in enumerate(names) if len(word) >= shortest and name.startswith(word)), None)
-
-
-def _hours(text: str) -> float | None:
+def read_clock(text: str) -> float | None:
+    """Hours since midnight."""
     found = re.fullmatch(_CLOCK, text.strip(), re.ASCII)
     if not found or int(found[2] or 0) > 59:
         return None
     hour = int(found[1]) % 12 + 12 * (found[4] == "pm") if found[4] else int(found[1])
     hours = hour + int(found[2] or 0) / 60 + float(found[3] or 0) / 3600
     return hours if hours <= 24 else None
+
+
+def position_in(word: str, names: tuple[str, ...], shortest: int) -> int | None:
+    """Of the name that begins with the word."""
+    return next((i for i, name in enumerate(names) if len(word) >= shortest and name.startswith(word)), None)
+
+
+def _orders(words: list[str], near_year: int) -> dict[str, tuple[int, int, int]]:
+    """Year, month and day."""
+    numbers = [word for word in words if word.isdigit()]
+    if len(words) != 3 or len(numbers) < 2:
+        return {}
+    if len(numbers) == 3:
+        a, b, c = numbers
+        orders = {DAY_FIRST: (c, b, a), MONTH_FIRST: (c, a, b), CERTAIN if len(a) == 4 else YEAR_FIRST: (a, b, c)}
+    elif (month := position_in(next(word for word in words if not word.isdigit()), MONTHS, 3)) is not None:
+        a, b = numbers
+        orders = {CERTAIN: (b, str(month + 1), a), CERTAIN if len(a) == 4 else YEAR_FIRST: (a, str(month + 1), b)}
+    else:
+        return {}
+    found = {}
+    for order, (year, month_text, day) in orders.items():
+        full = int(year) if len(year) == 4 else near_year + (int(year) - near_year + 50) % 100 - 50
+        if len(day) <= 2 and (len(year) == 4 or (len(year) == 2 and abs(full - near_year) <= NEAR_YEARS)):
+            found[order] = full, int(month_text), int(day)
+    return found

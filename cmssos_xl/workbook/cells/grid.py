@@ -11,6 +11,7 @@ MARK = "Written by cmssos."
 """Opens cell A2 of every output sheet. A sheet without it is the planner's own, and is never overwritten."""
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad"))
+_WIDE = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {0xFFE5: "¥", 0xFFE1: "£", 0x301C: "-", 0xFF5E: "-"}
 _CONTROL = re.compile("[\x00-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -18,7 +19,21 @@ class Unsaved:
     """A formula whose result is not in the file."""
 
 
+class Shown(float):
+    """A number whose cell's format shows more than its digits, such as a unit or leading zeros."""
+
+    code: str
+
+    @classmethod
+    def of(cls, number: float, code: str) -> "Shown":
+        shown = cls(number)
+        shown.code = code
+        return shown
+
+
 class Cell(NamedTuple):
+    """A value and where it stands. Row and column are 0 where it has no place."""
+
     sheet: str | None
     row: int = 0
     column: int = 0
@@ -30,6 +45,8 @@ class Cell(NamedTuple):
 
 
 class Block(NamedTuple):
+    """A rectangle of cells, counted from 1."""
+
     top: int
     left: int
     bottom: int
@@ -38,10 +55,22 @@ class Block(NamedTuple):
 
 @dataclass
 class Grid:
+    """One sheet."""
+
     name: str
     rows: dict[int, dict[int, object]] = field(default_factory=dict)
     """The filled cells, by row and column from 1, top down."""
     merged: list[Block] = field(default_factory=list)
+    formulas: dict[tuple[int, int], str] = field(default_factory=dict)
+    """By row and column, in English and without the equals sign."""
+    struck: set[tuple[int, int]] = field(default_factory=set)
+    """The cells that are struck through."""
+    partly_struck: set[tuple[int, int]] = field(default_factory=set)
+    """Their values are without the part that is struck through."""
+    placeholders: set[tuple[int, int]] = field(default_factory=set)
+    """Formulas whose saved 0 was never calculated."""
+    total_rows: set[int] = field(default_factory=set)
+    """Those of Excel tables."""
 
     def put(self, row: int, column: int, value: object) -> None:
         if value is not None and not (isinstance(value, str) and not tidy(value)):
@@ -74,6 +103,12 @@ def column_letters(column: int) -> str:
 def tidy(text: str) -> str:
     """Without outer, doubled, no-break or invisible spaces."""
     return " ".join(_CONTROL.sub(" ", unicodedata.normalize("NFC", text).translate(_INVISIBLE)).split())
+
+
+def narrow(text: str) -> str:
+    """Tidy, with the wide digits and signs of East Asian keyboards, and other scripts' digits, as plain ones."""
+    text = tidy(text).translate(_WIDE)
+    return text if text.isascii() else "".join(str(unicodedata.decimal(c)) if c.isdecimal() else c for c in text)
 
 
 def as_text(value: object) -> str:

@@ -4,30 +4,31 @@ import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from ...model.findings import Findings, quoted
 from ..fields import Field
-from ..findings import Findings, quoted
 from .grid import Cell, heading_key, key
+from .units import OTHER_UNITS, UNIT_NAMES, is_other_unit, time_unit
 
 _WITH_UNIT = re.compile(r"(.+?)\s*(?:[(\[](.*)[)\]]|(?:,| in|/)? ?([$€£¥%]|\b(?:kg|km|days|usd|eur|gbp)))[ *:]*")
-_OTHER_UNITS = {
-    "": r"dozens?|thousands?|'?000s?",
-    "days": r"h|hrs?|hours?|mins?|minutes?|weeks?|wks?|months?",
-    "kg": r"g|grams?|t|tons?|tonnes?|lbs?|pounds?|oz",
-    "km": r"m|mi|miles?|met(er|re)s?",
-    "money": r"k ?[$€£]|[$€£] ?k|k(usd|eur)|thousands?|millions?|cents?|pence|[$€£]? ?'?000s?",
-    "seconds": r"h|hours?|mins?|minutes?",
-}
-_NUMERIC = ("number", "whole", "start", "end")
+_DURATION = re.compile(r"(setup|set.up|lead|hub|handling|cycle|run|)[ _]?(time|duration|days)?(?:[ _,/]|in\b)*(.+)")
+_NUMERIC = ("number", "whole", "duration", "start", "end")
 _HARMLESS = (
     r"(in )?(\W{0,3}|[a-z]{1,3}\W?|(working |work ?)?days?|date|degrees|units?|pieces|seconds|euros?|dollars?|optional)"
     r" ?((/|per) ?(unit|piece|item|run|order|day)|each)?"
 )
-_UNIT_NAMES = {"": "single units", "days": "working days", "money": "whole currency units"}
+_PLAIN_UNITS = r"[$€£¥%]|kg|km|usd|eur|gbp|date|pcs|units|pieces|yes/no|degrees|[$€£] ?/ ?\w+|per \w+"
 
 
 class Heading(NamedTuple):
+    """A column or setting, and the unit that its header names."""
+
     field: Field
     unit: str
+
+    @property
+    def time_unit(self) -> str:
+        """That of a duration's bare numbers."""
+        return (time_unit(self.unit) if self.field.kind == "duration" else None) or "days"
 
 
 def match_heading(value: object, fields: Mapping[str, Field]) -> Heading | None:
@@ -38,18 +39,30 @@ def match_heading(value: object, fields: Mapping[str, Field]) -> Heading | None:
         return Heading(field, "")
     if (split := _WITH_UNIT.fullmatch(key(value))) and (field := fields.get(heading_key(split[1]))):
         return Heading(field, (split[2] or split[3] or "").strip())
+    # Such as "Minutes", "Setup hours" and "Lead time (weeks)".
+    if (split := _DURATION.fullmatch(key(value))) and time_unit(split[3]) and len(value) > 2:
+        field = fields.get(heading_key(f"{'' if split[1] in ('cycle', 'run') else split[1]} days"))
+        return Heading(field, split[3].strip("()[] ")) if field and field.kind == "duration" else None
     return None
 
 
+def is_unit(value: object) -> bool:
+    """Whether a cell under a header could be its unit."""
+    text = key(value) if isinstance(value, str) else ""
+    known = time_unit(text) or re.fullmatch(_PLAIN_UNITS, text) or any(is_other_unit(text, u) for u in OTHER_UNITS)
+    return bool(known or re.fullmatch(r"[(\[].*[)\]]", text))
+
+
 def check_unit(heading: Heading, cell: Cell, findings: Findings) -> None:
-    field = heading.field
-    unit = re.split(r" ?/ ?| per ", heading.unit.removeprefix("in "))[0]
-    wanted = _UNIT_NAMES.get(field.unit, field.unit)
-    if field.kind not in _NUMERIC or not heading.unit:
+    """Report a unit that is neither the field's own nor converted."""
+    field, unit = heading
+    wanted = UNIT_NAMES.get(field.unit, field.unit)
+    if field.kind not in _NUMERIC or not unit or (field.kind == "duration" and time_unit(unit)):
         return
-    if re.fullmatch(_OTHER_UNITS[field.unit], unit):
+    if is_other_unit(unit, field.unit) or (field.unit == "days" and time_unit(unit) not in (None, "days")):
+        name = re.split(r" ?/ ?| per ", unit.removeprefix("in "))[0]
         findings.error(
-            cell, f"{quoted(cell.value)} is in {unit}, but {field.name} is read in {wanted}. Convert the values."
+            cell, f"{quoted(cell.value)} is in {name}, but {field.name} is read in {wanted}. Convert the values."
         )
-    elif not re.fullmatch(_HARMLESS, heading.unit):
-        findings.warn(cell, f"{quoted(heading.unit)} is ignored: {field.name} is read in {wanted}. {field.help}")
+    elif not re.fullmatch(_HARMLESS, unit):
+        findings.warn(cell, f"{quoted(unit)} is ignored: {field.name} is read in {wanted}. {field.help}")

@@ -4,21 +4,25 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from .grid import tidy
+from .grid import narrow
 
 _MONEY = r"(?:[A-Z]{0,2}[$€£¥₹₩₺]|[A-Z]{3}|kr\.?|zł|Kč|Fr\.)"
 _UNITS = {"money": _MONEY, "days": r"(?:days?|d)", "kg": "kg", "km": "km", "seconds": r"(?:s|sec|seconds)", "": "°"}
+_SAME_CURRENCY = {"EUR": "€", "GBP": "£", "USD": "$", "US$": "$", "JPY": "¥", "CNY": "¥", "INR": "₹", "PLN": "zł"}
 _SIGNS = str.maketrans("−–’", "--'")
 
 
 class Reading(NamedTuple):
+    """What a text can mean as a number."""
+
     by_mark: dict[str, float]
     """The value if the decimal mark is a point, and if it is a comma, as far as each is possible."""
     percent: bool
 
 
 def read_number(text: str, unit: str = "") -> Reading | None:
-    text, around = tidy(text).translate(_SIGNS).removeprefix("'"), _UNITS[unit]
+    """None if it is no number. `unit` is the field's, which may stand beside it."""
+    text, around = narrow(text).translate(_SIGNS).removeprefix("'"), _UNITS[unit]
     if text.startswith("(") and text.endswith(")"):
         text = f"-{text[1:-1]}"
     found = re.fullmatch(
@@ -36,6 +40,12 @@ def read_number(text: str, unit: str = "") -> Reading | None:
     if found[2] in ("$", "£") and len(by_mark) == 2 and "," in found[4]:
         del by_mark[","]
     return Reading(by_mark, found[6] == "%") if by_mark else None
+
+
+def currency_in(text: str) -> str | None:
+    """The currency that a cell's text or number format names, in one spelling."""
+    found = re.search(rf"(?<![A-Za-z]){_MONEY}(?![A-Za-z])", narrow(text[:100]))
+    return _SAME_CURRENCY.get(found[0], found[0]) if found else None
 
 
 def decimal_mark(values: Iterable[object], unit: str = "") -> str | None:

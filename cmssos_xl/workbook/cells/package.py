@@ -1,37 +1,36 @@
 """Opens a workbook file, or says what it is instead and how to save it."""
 
 import io
-import re
 import zipfile
 import zlib
 from pathlib import Path
 
+from ...model.findings import Refusal
 from .. import size_limits
-from ..findings import Refusal
+from .dialects import in_ordinary_dialect
 
 SAVE_AS = "Open it in Excel, choose File > Save As, and pick Excel Workbook (.xlsx)."
 DAMAGED = "This workbook is damaged or incomplete. Open it in Excel, let Excel repair it, and save it again."
 ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError, ValueError, OSError)
 
 _OLE_SIGNATURE = bytes.fromhex("d0cf11e0a1b11ae1")
-_STRICT = re.compile(rb"http://purl\.oclc\.org/ooxml/(\w+)/")
-_RENAMED = {b"/extendedProperties": b"/extended-properties", b"/customProperties": b"/custom-properties"}
 
 
 def load_package(path: Path) -> bytes:
-    """The bytes of an .xlsx or .xlsm, in the ordinary dialect even if the file is Strict Open XML."""
+    """The bytes of an .xlsx or .xlsm, in the ordinary dialect even if the file is in another."""
     data = _read(path)
     if not data.startswith(b"PK"):
         raise Refusal(_what_else(path, data))
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             _refuse_other_packages(archive)
-            return _as_transitional(archive) if _STRICT.search(archive.read("_rels/.rels")) else data
+            return in_ordinary_dialect(archive) or data
     except (*ZIP_ERRORS, KeyError) as error:
         raise Refusal(DAMAGED) from error
 
 
 def too_large(what: str, size: int, most: int, sheet: str | None = None) -> Refusal:
+    """Sizes are in bytes."""
     sizes = f"{size / size_limits.MEGABYTE:,.0f} MB, and at most {most // size_limits.MEGABYTE} MB can be read"
     return Refusal(f"{what} {sizes}. Copy the planning tables into a new workbook.", sheet)
 
@@ -70,7 +69,7 @@ def _what_else(path: Path, data: bytes) -> str:
 def _refuse_other_packages(archive: zipfile.ZipFile) -> None:
     if (unpacked := sum(item.file_size for item in archive.infolist())) > size_limits.UNPACKED_BYTES:
         raise too_large("Unpacked, this file is", unpacked, size_limits.UNPACKED_BYTES)
-    names = set(archive.namelist())
+    names = {name.replace("\\", "/").lower() for name in archive.namelist()}
     if "content.xml" in names:
         raise Refusal("This is an OpenDocument file (.ods). Choose File > Save As, and pick Excel 2007-365 (.xlsx).")
     if "xl/workbook.bin" in names:
@@ -79,18 +78,3 @@ def _refuse_other_packages(archive: zipfile.ZipFile) -> None:
         raise Refusal("This is a Numbers file. In Numbers, choose File > Export To > Excel (.xlsx).")
     if "_rels/.rels" not in names or names & {"word/document.xml", "ppt/presentation.xml"}:
         raise Refusal("This is not an Excel workbook but another kind of packed file. Pick the .xlsx itself.")
-
-
-def _as_transitional(archive: zipfile.ZipFile) -> bytes:
-    """The two dialects differ in their namespaces, and the libraries know only one."""
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as converted:
-        for name in archive.namelist():
-            part = archive.read(name)
-            if name.endswith((".xml", ".rels")) and _STRICT.search(part):
-                part = _STRICT.sub(rb"http://schemas.openxmlformats.org/\1/2006/", part)
-                part = part.replace(b' conformance="strict"', b"")
-                for strict, ordinary in _RENAMED.items():
-                    part = part.replace(strict + b'"', ordinary + b'"')
-            converted.writestr(name, part)
-    return buffer.getvalue()

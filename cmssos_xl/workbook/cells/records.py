@@ -4,14 +4,17 @@ from dataclasses import dataclass
 from datetime import time, timedelta
 from typing import Any
 
-from ..findings import Findings, listed
+from ...model.findings import Findings
 from .grid import Cell
 from .table import Row, Table
-from .values import BadValue, Context, FollowOnError, ValueReader
+from .times import BadValue, Context, FollowOnError
+from .values import ValueReader
 
 
 @dataclass(eq=False)
 class Record:
+    """One row's cells and their values."""
+
     cells: Row
     values: dict[str, Any]
     """None where a cell is blank or bad."""
@@ -38,12 +41,13 @@ class Record:
 
 
 def read_records(table: Table, context: Context, findings: Findings, *, may_be_blank: str = "") -> list[Record]:
+    """`may_be_blank` names a required column whose cells are not."""
     records = [Record(row, dict.fromkeys(row), set()) for row in table.rows]
     for field in table.schema.columns:
         name = field.name
-        reader = ValueReader(field, [row[name].value for row in table.rows], context)
-        if field.unit == "money":
-            _warn_of_mixed_currencies([row[name] for row in table.rows], findings)
+        reader = ValueReader(
+            field, [row[name].value for row in table.rows], context, table.time_units.get(name, "days")
+        )
         for record in records:
             cell = record.cells[name]
             if cell.value is not None:
@@ -57,12 +61,6 @@ def read_records(table: Table, context: Context, findings: Findings, *, may_be_b
     return records
 
 
-def _warn_of_mixed_currencies(cells: list[Cell], findings: Findings) -> None:
-    signs = {sign: cell for cell in cells if isinstance(cell.value, str) for sign in "$€£¥" if sign in cell.value}
-    if len(signs) > 1:
-        findings.warn(list(signs.values())[1], f"This column mixes {listed(signs)}. Nothing is converted.")
-
-
 def read_cell(reader: ValueReader, cell: Cell, findings: Findings) -> Any:
     """None after an error."""
     try:
@@ -72,6 +70,6 @@ def read_cell(reader: ValueReader, cell: Cell, findings: Findings) -> Any:
         return None
     except FollowOnError:
         return None
-    if isinstance(cell.value, time | timedelta) and isinstance(value, float):
+    if isinstance(cell.value, time | timedelta) and reader.field.kind in ("start", "end", "today"):
         findings.warn(cell, f"This clock time is read as {value:.4g} days. Type a number of days if that is wrong.")
     return value

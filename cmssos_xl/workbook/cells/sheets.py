@@ -1,12 +1,18 @@
 """Finds the declared sheets in a workbook."""
 
+import contextlib
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from ..findings import Findings, Refusal, listed, nearest, quoted
-from ..schema import SHEETS, STUDY_SHEETS
+from ...model.findings import Findings, Refusal, listed, nearest, quoted
+from ...model.settings import FORMAT
+from ...model.studies import STUDY_SHEETS
+from ..schema import SHEETS, TURN_ON_FORMAT_2
 from .grid import Cell, Grid, Source, heading_key
-from .table import Table, find_table, header_matches
+from .header import find_header
+from .numbers import read_number
+from .table import Row, Table, find_table
 
 
 @dataclass
@@ -18,10 +24,14 @@ class Inputs:
     matrix: Grid | None = None
     """The Distances sheet, unless it is a list."""
     grids: dict[str, Grid] = field(default_factory=dict)
+    version: int = 1
+    """The workbook format that the tables were found in."""
 
 
-def find_inputs(source: Source, findings: Findings, studies: tuple[str, ...] = ()) -> Inputs:
-    """Of the study sheets, only `studies` are looked at."""
+def find_inputs(
+    source: Source, findings: Findings, studies: tuple[str, ...] = (), changes: Sequence[Row] = ()
+) -> Inputs:
+    """Of the study sheets, only `studies` are looked at. `changes` are settings, which may give the format."""
     inputs, missing = Inputs(), []
     known = set(map(heading_key, SHEETS))
     spare = [name for name in source.sheet_names if heading_key(name) not in known]
@@ -30,6 +40,9 @@ def find_inputs(source: Source, findings: Findings, studies: tuple[str, ...] = (
         inputs.tables[schema.name] = Table(schema, schema.name, readable=not schema.required)
         if schema.name in STUDY_SHEETS and schema.name not in studies:
             continue
+        if schema.since > inputs.version:
+            _warn_if_filled(source, names, inputs.version, findings)
+            continue
         near = None if names else _near_sheet(schema.name, spare)
         if names[1:]:
             findings.error(
@@ -37,12 +50,32 @@ def find_inputs(source: Source, findings: Findings, studies: tuple[str, ...] = (
             )
         if names:
             _add(inputs, source, schema.name, names[0], findings)
+            if schema.name == "Settings":
+                inputs.version = _version([*inputs.tables["Settings"].rows, *changes])
         elif schema.required:
             missing.append((schema.name, near))
         elif near:
             findings.warn(Cell(near), f"The sheet {quoted(near)} is not read. Did you mean {quoted(schema.name)}?")
     _report_missing(missing, findings)
     return inputs
+
+
+def _version(settings: list[Row]) -> int:
+    """What is wrong with the setting is reported when it is read."""
+    typed = [row["Value"].value for row in settings if heading_key(row["Setting"].value) == "format"]
+    reading = read_number(str(typed[-1])[:20]) if typed else None
+    return FORMAT if reading and max(reading.by_mark.values()) >= FORMAT else 1
+
+
+def _warn_if_filled(source: Source, names: list[str], version: int, findings: Findings) -> None:
+    for name in names:
+        with contextlib.suppress(Refusal):
+            grid = source.grid(name)
+            schema = next(schema for schema in SHEETS.values() if heading_key(schema.name) == heading_key(name))
+            header = find_header(grid, schema, schema.columns)
+            if grid.rows and max(grid.rows) > header.row:
+                message = f"This sheet is not read in a workbook of format {version}. {TURN_ON_FORMAT_2}"
+                findings.warn(Cell(name, header.row, min(grid.rows[header.row])), message)
 
 
 def _near_sheet(wanted: str, names: list[str]) -> str | None:
@@ -58,10 +91,10 @@ def _add(inputs: Inputs, source: Source, declared: str, name: str, findings: Fin
         findings.add(refusal.finding)
         inputs.tables[declared].readable = False
         return
-    if declared == "Distances" and len({h.field for h in header_matches(grid, SHEETS[declared])[1].values()}) < 2:
+    if declared == "Distances" and find_header(grid, SHEETS[declared], SHEETS[declared].columns).named < 2:
         inputs.matrix = grid
     else:
-        inputs.tables[declared] = find_table(grid, SHEETS[declared], findings)
+        inputs.tables[declared] = find_table(grid, SHEETS[declared], findings, inputs.version)
 
 
 def _report_missing(missing: list[tuple[str, str | None]], findings: Findings) -> None:

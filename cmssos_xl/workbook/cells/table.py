@@ -2,23 +2,24 @@
 
 import re
 from bisect import bisect_left, bisect_right
+from collections.abc import Iterable
 from dataclasses import dataclass, field
-from itertools import islice
 
+from ...model.findings import Findings, quoted
 from ..fields import Sheet
-from ..findings import Findings, listed, nearest, quoted
-from ..schema import LOOKALIKES, OTHER_HEADERS
-from .grid import Cell, Grid, as_text, heading_key, key
-from .headings import Heading, check_unit, match_heading
+from .grid import Cell, Grid, heading_key, key
+from .header import find_header
+from .headings import check_unit, match_heading
+from .unread_columns import report_columns
 
-HEADER_ROWS = 200
-"""How many filled rows may lie above the header."""
-
+TOTALS = r"(sub|grand )?totals?|sum|summe|gesamt\w*|ergebnis|totale?|totaal|somme"
 Row = dict[str, Cell]
 
 
 @dataclass
 class Table:
+    """A sheet's records, as cells."""
+
     schema: Sheet
     name: str
     """As the workbook spells it."""
@@ -28,69 +29,49 @@ class Table:
     """Each has a cell for every declared column; a column that is absent gives blanks without an address."""
     readable: bool = True
     """False where the sheet or a required column is missing, so that its names cannot be known."""
+    time_units: dict[str, str] = field(default_factory=dict)
+    """By column: the unit that its header gives to durations."""
 
     def header(self, column: str) -> Cell:
         return Cell(self.name, self.header_row, self.columns.get(column, 0))
 
 
-def header_matches(grid: Grid, schema: Sheet) -> tuple[int, dict[int, Heading]]:
-    """The row that names the most columns, and what it names."""
-    fields = {heading_key(column.name): column for column in schema.columns}
-    for column in schema.columns:
-        fields |= dict.fromkeys(map(heading_key, OTHER_HEADERS.get((schema.name, column.name), ())), column)
-    best: tuple[int, dict[int, Heading]] = (next(iter(grid.rows), 0), {})
-    most = 0
-    for number, cells in islice(grid.rows.items(), HEADER_ROWS):
-        found = {column: heading for column, value in cells.items() if (heading := match_heading(value, fields))}
-        if (named := len({heading.field for heading in found.values()})) > most:
-            best, most = (number, found), named
-        if most == len(schema.columns):
-            break
-    return best
-
-
-def find_table(grid: Grid, schema: Sheet, findings: Findings) -> Table:
+def find_table(grid: Grid, schema: Sheet, findings: Findings, version: int) -> Table:
+    """With the columns that this version of the workbook format reads."""
     table = Table(schema, grid.name)
     if not grid.rows and not schema.required:
         return table
-    table.header_row, found = header_matches(grid, schema)
+    header = find_header(grid, schema, tuple(column for column in schema.columns if column.since <= version))
+    table.header_row, found = header
     # A header without a unit wins: "Cost (old)" beside "Cost" is the planner's own.
     for column, heading in sorted(found.items(), key=lambda item: (bool(item[1].unit), item[0])):
         name, cell = heading.field.name, grid.cell(table.header_row, column)
         if name not in table.columns:
-            table.columns[name] = column
+            table.columns[name], table.time_units[name] = column, heading.time_unit
             check_unit(heading, cell, findings)
         elif bool(heading.unit) == bool(found[table.columns[name]].unit):
             findings.error(cell, f"There is a {name} column at {table.header(name).address} too. Rename one of them.")
-    _report_missing_columns(grid, table, set(found), findings)
+    table.readable = report_columns(grid, schema, header, version, findings)
     if table.readable:
         table.rows = _rows(grid, table, findings)
     return table
 
 
-def _report_missing_columns(grid: Grid, table: Table, matched: set[int], findings: Findings) -> None:
-    header = grid.rows.get(table.header_row, {})
-    spare = {as_text(v): column for column, v in header.items() if column not in matched and isinstance(v, str)}
-    absent = [column for column in table.schema.columns if column.name not in table.columns]
-    table.readable = not any(column.required for column in absent)
-    if not table.columns:
-        names = listed(column.name for column in absent if column.required)
-        findings.error(Cell(grid.name, table.header_row or 1, 1), f"No header row was found. Add one with {names}.")
-        return
-    if table.schema.name == "Holidays" and (last := next((t for t in spare if key(t) in ("to", "until", "end")), None)):
+def warn_of_looks(grid: Grid, row: int, columns: Iterable[int], findings: Findings) -> None:
+    """Where what the planner sees in these cells may not be what is read."""
+    places = [(row, column) for column in sorted(columns)]
+    if struck := [place for place in places if place in grid.struck]:
+        what = "row" if len(struck) > 1 else "cell"
         findings.warn(
-            grid.cell(table.header_row, spare[last]), "This column is not read. Give each holiday its own row."
+            grid.cell(*struck[0]), f"This {what} is struck through, but still counts. Clear it if it is gone."
         )
-    for column in absent:
-        near = nearest(column.name, spare, 0.6 if column.required else 0.8)
-        if not near and column.name in LOOKALIKES:
-            near = next((title for title in spare if re.search(rf"\b({LOOKALIKES[column.name]})", key(title))), None)
-        cell = grid.cell(table.header_row, spare[near] if near else max(header) + 1)
-        if column.required:
-            advice = f"Did you mean it by {quoted(near)}? Then rename that header." if near else "Add it."
-            findings.error(cell, f"The column {quoted(column.name)} is missing. {advice}")
-        elif near and column.name != "Note":
-            findings.warn(cell, f"The column {quoted(near)} is not read. Did you mean {quoted(column.name)}?")
+    for place in places:
+        if place in grid.partly_struck:
+            cell = grid.cell(*place)
+            findings.warn(cell, f"Part of this cell is struck through, so it is read as {quoted(cell.value)}.")
+        if place in grid.placeholders:
+            advice = "Open the workbook in Excel and save it, or type the value."
+            findings.warn(grid.cell(*place), f"This formula was saved as 0, maybe without being calculated. {advice}")
 
 
 def _rows(grid: Grid, table: Table, findings: Findings) -> list[Row]:
@@ -108,11 +89,12 @@ def _rows(grid: Grid, table: Table, findings: Findings) -> list[Row]:
         if len(cells) == len(wanted) and all(match_heading(value, fields) for value in cells.values()):
             continue
         row = {name: Cell(grid.name, number, column, cells.get(column)) for name, column in named}
-        if _is_remark(table, row, after_a_gap=number - 1 not in grid.rows):
+        if _is_total(grid, table, number, row) or _is_remark(table, row, after_a_gap=number - 1 not in grid.rows):
             first = grid.cell(number, min(cells))
             findings.warn(first, f"This row is skipped as a note or total: {quoted(first.value)}.")
         else:
             rows.append(row)
+            warn_of_looks(grid, number, cells, findings)
     return rows
 
 
@@ -126,6 +108,17 @@ def _spread_merged_cells(grid: Grid, filled: dict[int, dict[int, object]], wante
                 filled[number].update({column: value for column in wanted if left <= column <= right})
 
 
+def _is_total(grid: Grid, table: Table, number: int, row: Row) -> bool:
+    """An Excel table's totals row, or a row that adds up others and is no record."""
+    incomplete = any(column.required and row[column.name].value is None for column in table.schema.columns)
+    if number in grid.total_rows or not incomplete or table.schema.name in ("Settings", "Scenarios"):
+        return number in grid.total_rows
+    formulas = (grid.formulas.get((number, cell.column), "") for cell in row.values())
+    texts = [key(cell.value) for cell in row.values() if isinstance(cell.value, str)]
+    labelled = len(texts) == 1 and re.search(rf"^({TOTALS})\b|\b({TOTALS}):?$", texts[0])
+    return bool(labelled) or any(re.match(r"(SUBTOTAL|AGGREGATE)\(", formula, re.I) for formula in formulas)
+
+
 def _is_remark(table: Table, row: Row, *, after_a_gap: bool) -> bool:
     """Only what cannot be a record, or a record that somebody began and left unfinished."""
     texts = [cell.value for cell in row.values() if isinstance(cell.value, str)]
@@ -133,7 +126,5 @@ def _is_remark(table: Table, row: Row, *, after_a_gap: bool) -> bool:
         return False
     text, alone = key(texts[0]), sum(cell.value is not None for cell in row.values()) == 1
     incomplete = any(column.required and row[column.name].value is None for column in table.schema.columns)
-    if text.rstrip(":") in ("total", "totals", "sum", "grand total", "subtotal"):
-        return incomplete
     labelled = text.startswith(("note:", "notes:", "source:", "*", "nb:"))
     return alone and (labelled or (after_a_gap and len(text.split()) > (2 if incomplete else 5)))

@@ -1,16 +1,20 @@
 """Reads one cell as its field's kind of value, or says what to type instead."""
 
 import math
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
-from ...model.calendar import WorkCalendar
+from ...model.findings import listed, nearest, quoted
+from ...model.problem import ANY
 from ..fields import Field
-from ..findings import listed, nearest, quoted
-from . import dates, numbers
-from .grid import Unsaved, as_text, heading_key, key
+from . import dates, hours, numbers, units
+from .formats import OUT_OF_RANGE, look_of, shown_name
+from .grid import Shown, Unsaved, as_text, heading_key, key
+from .times import FIRST_YEAR, LAST_YEAR, NEVER, BadValue, Context, FollowOnError, read_moment, working_days
 
 ERRORS = {
     "#N/A", "#DIV/0!", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!", "#SPILL!", "#CALC!", "#ERROR!",
@@ -18,82 +22,104 @@ ERRORS = {
 }  # fmt: skip
 YES = {"yes", "y", "true", "1", "x", "on", "✓", "✔", "ja", "oui", "si", "sí", "wahr"}
 NO = {"no", "n", "false", "0", "off", "-", "–", "nein", "non", "falsch"}
-FIRST_YEAR, LAST_YEAR = 1950, 2200
+UNLIMITED = {"any", "unlimited", "∞"}
+BARE_PERCENT = {"ratio": 10, "gap": 1}
+"""From here on, a number without a percent sign is one all the same."""
 
 
-class BadValue(Exception):
-    pass
+class ErrorCell(str):
+    """An error in the words of Excel's own language, such as #NV."""
 
 
-class FollowOnError(Exception):
-    """The value cannot be read because of an error that is reported elsewhere."""
+class NumberName(str):
+    """A name that is a number, as its cell shows it."""
+
+    bare: str
 
 
-class Context(NamedTuple):
-    calendar: WorkCalendar | None = None
-    calendar_broken: bool = False
-    grades: Mapping[str, float | None] = {}
-    """By key; None where the grade's own row is wrong."""
-
-
+@dataclass
 class ValueReader:
     """Reads the cells of one column, whose other cells decide forms such as "1,200" and "03/04/2027"."""
 
-    def __init__(self, field: Field, column: Sequence[object], context: Context) -> None:
-        self.field, self._column, self._context = field, column, context
+    field: Field
+    column: Sequence[object]
+    context: Context
+    time_unit: str = "days"
+    """That of a duration's bare numbers, from its header."""
 
     def read(self, value: object) -> Any:
         if isinstance(value, Unsaved):
             raise BadValue(
                 "This formula has no saved result. Open the workbook in Excel and save it, or type the value."
             )
-        if isinstance(value, str) and value.strip() in ERRORS:
+        if isinstance(value, str) and (value.strip() in ERRORS or isinstance(value, ErrorCell)):
             raise BadValue(f"This cell shows the error {value.strip()}. Mend its formula, or type the value.")
+        if isinstance(value, str) and value == OUT_OF_RANGE:
+            raise BadValue("This cell is formatted as a date, but its number is none. Set its format to General.")
         match self.field.kind:
             case "name" | "text":
-                return as_text(value)
+                return _name(value)
             case "number" | "whole":
                 return self._amount(value)
+            case "machines":
+                return ANY if key(value) in UNLIMITED else self._amount(value, "a whole number, or any")
             case "share" | "quality":
                 return self._share(value)
+            case "ratio" | "gap":
+                return self._ratio(value)
             case "yes/no":
-                return self._yes_or_no(value)
+                return key(value) in YES if key(value) in YES | NO else self._refuse(value, "yes or no")
             case "choice":
                 return self._choice(value)
+            case "duration":
+                return self._within_range(value, self._duration(value, "a number of days, or such as 4 min or 1.5 h"))
             case "start" | "end":
                 return self._time(value)
+            case "today":
+                return "today" if key(value) in ("today", "=today()") else self._moment(value) or self._time(value)
             case "date":
-                return self._moment(value) or self._refuse(value, "a date, such as 2027-03-01")
+                return self._date(value)
+            case "dates":
+                ends = dates.split_range(value) if isinstance(value, str) and not dates.read_date(value) else None
+                return tuple(map(self._date, ends or (value, value)))
             case "weekdays":
-                return dates.read_weekdays(str(value)) or self._refuse(value, "days of the week, such as Mon-Fri")
+                return hours.read_weekdays(str(value)) or self._refuse(value, "days of the week, such as Mon-Fri")
             case "hours":
-                return dates.read_hours(str(value)) or self._refuse(value, "hours within one day, such as 08:00-16:00")
+                return hours.read_hours(str(value)) or self._refuse(value, "hours within one day, such as 08:00-16:00")
         return value
 
     def _refuse(self, value: object, wanted: str, more: str = "") -> Any:
-        raise BadValue(f"{self.field.name} is {quoted(as_text(value))}, but must be {wanted}.{more}")
+        shown = shown_name(value) if isinstance(value, Shown) else as_text(value)
+        raise BadValue(f"{self.field.name} is {quoted(shown)}, but must be {wanted}.{more}")
 
     @cached_property
     def _decimal_mark(self) -> str | None:
-        return numbers.decimal_mark(self._column, self.field.unit)
+        parts = (
+            units.duration_parts(v) if isinstance(v, str) and self.field.unit == "days" else None for v in self.column
+        )
+        return numbers.decimal_mark([*self.column, *(text for own in parts for text, _ in own or ())], self.field.unit)
 
     @cached_property
     def _date_order(self) -> str | None:
-        return dates.date_order(self._column)
+        return dates.date_order(self.column, self.context.year) or self.context.date_order
 
     def _number(self, value: object, wanted: str, most: float) -> tuple[float, bool]:
         """The number, and whether it bears a percent sign."""
+        if isinstance(value, Shown):
+            look = look_of(value.code)
+            if not look.is_scaled and units.is_other_unit(look.words, self.field.unit):
+                unit = units.UNIT_NAMES.get(self.field.unit, self.field.unit)
+                self._refuse(value, f"in {unit}", f" The cell's format shows it as {quoted(look.words)}.")
+            return float(value), look.words == "%"
         if isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e300:
             return float(value), False
-        if isinstance(value, time) and self.field.unit == "days":
-            return (value.hour + value.minute / 60 + value.second / 3600) / 24, False
-        if isinstance(value, timedelta) and self.field.unit == "days":
-            return value / timedelta(days=1), False
         if isinstance(value, date | time | timedelta):
             self._refuse(value, wanted, " Excel took it for a date or time: set its format to General and retype it.")
-        reading = numbers.read_number(value, self.field.unit) if isinstance(value, str) and len(value) < 60 else None
-        if reading is None:
+        if not isinstance(value, str) or len(value) >= 60:
             return self._refuse(value, wanted)
+        if re.search(r"\d\W*[\r\n]\W*\d", value):
+            raise BadValue("This cell holds figures on more than one line. Leave the one that counts.")
+        reading = numbers.read_number(value, self.field.unit) or self._refuse(value, wanted)
         meanings = set(reading.by_mark.values())
         if len(meanings) > 1:
             meanings = {number for number in meanings if abs(number) <= most} or {min(meanings)}
@@ -104,23 +130,44 @@ class ValueReader:
             raise BadValue(f"{quoted(value)} is text that could mean {large:g} or {small:g}. Type the one you mean.")
         return reading.by_mark[self._decimal_mark], reading.percent
 
-    def _amount(self, value: object, wanted: str = "a number") -> float:
-        field = self.field
-        number, percent = self._number(value, wanted, field.most)
-        if percent and (field.unit or field.kind == "whole"):
+    def _plain_number(self, value: object, wanted: str) -> float:
+        number, percent = self._number(value, wanted, self.field.most)
+        if percent and (self.field.unit or self.field.kind in ("whole", "machines")):
             self._refuse(value, wanted)
-        number /= 100 if percent else 1
+        return number / 100 if percent else number
+
+    def _amount(self, value: object, wanted: str = "a number") -> float:
+        number = self._within_range(value, self._plain_number(value, wanted))
+        if self.field.kind not in ("whole", "machines"):
+            return number
+        return int(number) if number.is_integer() else self._refuse(value, wanted.replace("a number", "a whole number"))
+
+    def _within_range(self, value: object, number: float) -> float:
+        field = self.field
         if number < field.least or (field.above_least and number == field.least):
             self._refuse(value, f"above {field.least:g}" if field.above_least else f"{field.least:g} or more")
         if number > field.most:
-            dated = field.kind in ("start", "end") and number < 110_000
-            self._refuse(value, f"at most {field.most:,.0f}", " If it is a date, format it as one." if dated else "")
-        if field.kind == "whole":
-            return int(number) if number.is_integer() else self._refuse(value, "a whole number")
+            dated = field.kind in ("start", "end", "today") and number < 110_000
+            most = f"{field.most:,.0%}" if field.kind in BARE_PERCENT else f"{field.most:,.0f}"
+            self._refuse(value, f"at most {most}", " If it is a date, format it as one." if dated else "")
         return number
 
+    def _duration(self, value: object, wanted: str) -> float:
+        """In working days. A unit in the cell wins over the header's."""
+        week, look = self.context.week, look_of(value.code) if isinstance(value, Shown) else None
+        if isinstance(value, time | timedelta):
+            return units.in_days(_hours_in(value), "hours", week)
+        if look and re.search(r"[^\W\d]", look.words):
+            unit = units.time_unit(look.words)
+            if unit is None or (look.before.strip() and unit != "days"):
+                self._refuse(value, wanted, f" The cell's format shows it with {quoted(look.words)}.")
+            return units.in_days(float(value), unit or "days", week)  # type: ignore[arg-type]
+        if isinstance(value, str) and "\n" not in value.strip() and (parts := units.duration_parts(value)):
+            return sum(units.in_days(self._plain_number(text, wanted), unit, week) for text, unit in parts)
+        return units.in_days(self._plain_number(value, wanted), self.time_unit, week)
+
     def _share(self, value: object) -> float:
-        wanted, grades = "a share, such as 0.93 or 93%", self._context.grades
+        wanted, grades = "a share, such as 0.93 or 93%", self.context.grades
         if self.field.kind == "quality":
             if isinstance(value, str) and key(value) in grades:
                 if (lowest := grades[key(value)]) is None:
@@ -129,10 +176,13 @@ class ValueReader:
             wanted += ", or a grade from the Grades sheet"
         number, percent = self._number(value, wanted, 100)
         share = number / 100 if percent or number > 1 + 1e-9 else min(number, 1.0)
-        return share if 0 <= share <= 1 else self._refuse(value, "between 0 and 100%")
+        return self._within_range(value, share) if 0 <= share <= 1 else self._refuse(value, "between 0 and 100%")
 
-    def _yes_or_no(self, value: object) -> bool:
-        return key(value) in YES if key(value) in YES | NO else self._refuse(value, "yes or no")
+    def _ratio(self, value: object) -> float:
+        number, percent = self._number(value, "a share, such as 0.5 or 50%", 100)
+        is_shown_as_percent = isinstance(value, Shown) and look_of(value.code).is_percent
+        percent = percent or (number >= BARE_PERCENT[self.field.kind] and not is_shown_as_percent)
+        return self._within_range(value, number / 100 if percent else number)
 
     def _choice(self, value: object) -> str:
         choices = self.field.choices
@@ -142,35 +192,34 @@ class ValueReader:
         return self._refuse(value, listed(choices, "or", 10), f" Did you mean {quoted(near)}?" if near else "")
 
     def _time(self, value: object) -> float:
-        """Working days from 0. A date before the plan's start gives a negative time."""
-        moment, calendar = self._moment(value), self._context.calendar
-        if moment is None:
-            return self._amount(value, "a number of days, or a date such as 2027-03-01")
-        if self._context.calendar_broken:
-            raise FollowOnError
-        if calendar is None:
-            raise BadValue("This is a date, but Settings has no Plan start. Give one there, or type a number of days.")
-        days = calendar.to_days(moment, ending=self.field.kind == "end")
-        return round(days, 9) if math.isclose(days, round(days), abs_tol=1e-9) else days
+        """Working days from 0. For an end, the year 9999 is infinitely far off."""
+        if moment := self._moment(value):
+            ending = self.field.kind == "end"
+            return math.inf if moment.year == NEVER else working_days(moment, self.context, ending=ending)
+        if isinstance(value, time | timedelta):
+            return self._within_range(value, _hours_in(value) / 24)
+        return self._within_range(value, self._duration(value, "a number of days, or a date such as 2027-03-01"))
+
+    def _date(self, value: object) -> datetime:
+        return self._moment(value) or self._refuse(value, "a date, such as 2027-03-01")
 
     def _moment(self, value: object) -> datetime | None:
-        if isinstance(value, str):
-            moment = self._written_date(value)
-        elif isinstance(value, date):
-            moment = value.replace(tzinfo=None) if isinstance(value, datetime) else datetime.combine(value, time.min)
-        else:
-            moment = None
-        if moment and not FIRST_YEAR <= moment.year <= LAST_YEAR:
+        moment = read_moment(value, self._date_order if isinstance(value, str) else None, self.context.year)
+        if moment and not FIRST_YEAR <= moment.year <= LAST_YEAR and (moment.year, self.field.kind) != (NEVER, "end"):
             advice = " If it is a number of days, set the cell's format to General." if moment.year < FIRST_YEAR else ""
             self._refuse(moment, f"a date between {FIRST_YEAR} and {LAST_YEAR}", advice)
         return moment
 
-    def _written_date(self, text: str) -> datetime | None:
-        meanings = dates.read_date(text)
-        if len(set(meanings.values())) < 2:
-            return next(iter(meanings.values()), None)
-        if self._date_order is None:
-            one, other = (f"{moment.day} {moment:%B}" for moment in meanings.values())
-            example = f"{meanings[dates.DAY_FIRST]:%Y-%m-%d}"
-            raise BadValue(f"{quoted(text)} could be {one} or {other}. Type it as year-month-day, such as {example}.")
-        return meanings[self._date_order]
+
+def _name(value: object) -> str:
+    if not isinstance(value, Shown):
+        return as_text(value)
+    name = NumberName(shown_name(value))
+    name.bare = as_text(value)
+    return name
+
+
+def _hours_in(value: time | timedelta) -> float:
+    if isinstance(value, timedelta):
+        return value / timedelta(hours=1)
+    return value.hour + value.minute / 60 + (value.second + value.microsecond / 1e6) / 3600

@@ -5,17 +5,19 @@ import re
 from collections import Counter
 from itertools import islice, permutations
 
+from ...model.findings import listed, nearest, quoted
 from ...model.problem import Problem
 from ...model.shape import shipping_pairs
-from ..cells.grid import Cell, Grid, as_text, key
+from ..cells.formats import shown_name
+from ..cells.grid import Cell, Grid, Shown, as_text, key
+from ..cells.header import HEADER_ROWS
 from ..cells.headings import Heading, check_unit
 from ..cells.records import read_cell
-from ..cells.table import HEADER_ROWS
+from ..cells.table import warn_of_looks
 from ..cells.values import ValueReader
-from ..findings import listed, nearest, quoted
 from ..schema import SHEETS
 from .names import without_duplicates
-from .network import NetworkReader
+from .network import Network
 from .session import Session
 
 KM = SHEETS["Distances"].column("Km")
@@ -23,7 +25,9 @@ Pair = tuple[str, str]
 
 
 class DistancesReader:
-    def __init__(self, session: Session, network: NetworkReader) -> None:
+    """The Distances sheet."""
+
+    def __init__(self, session: Session, network: Network) -> None:
         self._session, self._findings, self._network = session, session.findings, network
         self._names = network.place_names
         self.distances: dict[Pair, float] = {}
@@ -70,6 +74,8 @@ class DistancesReader:
             if self._is_place(cells.get(side)) or not cells.keys().isdisjoint(self._columns.values()):
                 self._label(grid.cell(number, side), self._rows, number, None)
         self._read_cells(grid)
+        for row in self._rows.values():
+            warn_of_looks(grid, row, self._columns.values(), self._findings)
 
     def _read_cells(self, grid: Grid) -> None:
         cells = {(a, b): grid.cell(row, column) for a, row in self._rows.items() for b, column in self._columns.items()}
@@ -84,10 +90,10 @@ class DistancesReader:
         return value is not None and self._names.find(value) is not None
 
     def _label(self, cell: Cell, found: dict[str, int], position: int, senders: set[str] | None) -> None:
-        name = as_text(cell.value)
+        name = shown_name(cell.value) if isinstance(cell.value, Shown) else as_text(cell.value)
         if cell.value is None:
             self._findings.error(cell, "This row of distances has no place. Name it.")
-        elif (place := self._names.find(name)) in found:
+        elif (place := self._names.find(cell.value)) in found:
             self._findings.error(cell, f"{quoted(name)} is in the matrix twice. Remove or rename one.")
         elif place:
             found[place] = position
@@ -108,7 +114,7 @@ class DistancesReader:
     def check_coverage(self, problem: Problem) -> None:
         """Every way that some choice of offers could call for must have a length."""
         records = {record["Location"]: record for record in self._network.place_records}
-        unreadable = any(record.bad for record in records.values()) or "Transport" in self._session.bad_settings
+        unreadable = any(record.bad for record in records.values()) or "Transport" in self._session.read.bad
         if problem.settings.transport == "none" or unreadable or not self._sound or not self._names.complete:
             return
         ways = _ways(problem)
@@ -141,8 +147,17 @@ class DistancesReader:
 
 def _ways(problem: Problem) -> set[Pair]:
     sites = {name: {problem.services[o.service].location for o in own} for name, own in problem.offers.items()}
-    ways, pairs = set(), {}
+    ways, pairs = set[Pair](), {}
     for order in problem.orders:
+        # Work that is booked or under way may be at a site that has no offer now, and parts may be forwarded.
+        steps, history = order.product.steps, order.history
+        for (step, _), booking in history.bookings.items():
+            sites.setdefault(steps[step].operation, set()).add(problem.services[booking.service].location)
+        for (_, receiver), trips in history.left.items():
+            if receiver and receiver not in history.facts:
+                ways |= {(trips[-1].destination, site) for site in sites[steps[receiver[0]].operation]}
+    ways = {(a, b) for a, b in ways if a != b}
+    for order in (*problem.orders, *problem.enquiries):
         product, is_new = order.product, order.product.name not in pairs
         if is_new:
             pairs[product.name] = shipping_pairs(product.top)

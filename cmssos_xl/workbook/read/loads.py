@@ -10,6 +10,7 @@ from .structure import StructureReader
 
 
 def with_loads(session: Session, structure: StructureReader) -> dict[str, Product]:
+    """The products that have no errors."""
     records = session.records("Loads")
     for record in records:
         structure.product_names.resolve(record, "Product")

@@ -2,16 +2,21 @@
 
 from collections.abc import Hashable, Iterable, Iterator
 
-from ..cells.grid import Cell, key
+from ...model.findings import Findings, quoted
+from ..cells.formats import shown_name
+from ..cells.grid import Cell, Shown, key
 from ..cells.records import Record
-from ..findings import Findings, quoted
+from ..cells.values import NumberName
 
 
 class Names:
+    """Matched in any case and spacing. A number matches as its cell shows it, or else by its bare digits."""
+
     def __init__(self, home: str, findings: Findings, *, complete: bool = True) -> None:
         """`home` says where they are defined. If some cannot be read, no name is called unknown."""
         self._home, self._findings, self.complete = home, findings, complete
         self._by_key: dict[str, str] = {}
+        self._by_bare_number: dict[str, str] = {}
 
     @classmethod
     def defined_by(cls, records: list[Record], column: str, home: str, findings: Findings, readable: bool) -> "Names":
@@ -21,14 +26,25 @@ class Names:
                 record.values[column] = names.add(record[column])
         return names
 
+    @classmethod
+    def of(cls, known: Iterable[str], home: str = "", findings: Findings | None = None) -> "Names":
+        names = cls(home, findings or Findings())
+        for name in known:
+            names.add(name)
+        return names
+
     def __iter__(self) -> Iterator[str]:
         return iter(self._by_key.values())
 
     def add(self, name: str) -> str:
-        return self._by_key.setdefault(key(name), name)
+        if isinstance(name, NumberName):
+            self._by_bare_number.setdefault(name.bare, str(name))
+        return self._by_key.setdefault(key(name), str(name))
 
     def find(self, name: object) -> str | None:
-        return self._by_key.get(key(name))
+        shown = shown_name(name) if isinstance(name, Shown) else name
+        bare = name.bare if isinstance(name, NumberName) else key(name)
+        return self._by_key.get(key(shown)) or self._by_key.get(bare) or self._by_bare_number.get(bare)
 
     def report_unknown(self, name: str, cell: Cell) -> None:
         if self.complete:

@@ -1,74 +1,102 @@
 """Reads the orders."""
 
+import math
+from dataclasses import dataclass
+
+from ...model.findings import quoted
 from ...model.problem import Order, Product
 from ...model.shape import count_runs, count_shipments
 from .. import size_limits
 from ..cells.records import Record
 from ..schema import MOST_DAYS
-from .network import NetworkReader
+from .names import Names
+from .network import Network
 from .session import Session
 from .structure import StructureReader
 
 
-class OrdersReader:
-    def __init__(
-        self, session: Session, network: NetworkReader, structure: StructureReader, products: dict[str, Product]
-    ) -> None:
-        self._session, self._findings, self._network = session, session.findings, network
-        records, self.order_names = session.definitions("Orders", "Order", "an order in Orders")
-        self.records = {record["Order"]: record for record in records}
-        table = session.inputs.tables["Orders"]
-        if table.readable and not table.rows:
-            first = table.header("Order")._replace(row=table.header_row + 1)
-            self._findings.error(first, "There is no order to plan. Add one here.")
-        for record in records:
-            structure.product_names.resolve(record, "Product")
-            network.place_names.resolve(record, "From")
-            network.place_names.resolve(record, "To")
-            self._check(record)
-        known = [record for record in records if record["Product"] in products]
-        self.orders = tuple(_order(record, products[record["Product"]]) for record in known)
-        self.too_large = self._check_size(products)
-        self._check_durations()
+@dataclass
+class Orders:
+    """What the Orders sheet defines, enquiries too."""
 
-    def _check(self, record: Record) -> None:
-        findings, release, deadline = self._findings, record.get("Release", 0.0), record["Deadline"]
-        if release < 0:
-            findings.warn(record.at("Release"), "Release is before the Plan start, so the order starts on day 0.")
-        if deadline is not None and deadline < 0:
-            findings.error(record.at("Deadline"), "Deadline is before the Plan start. Type a later date.")
-        elif deadline is not None and deadline < release:
-            findings.warn(record.at("Deadline"), "Deadline is before Release. It counts from day 0, not from Release.")
-        if record["Budget"] == 0:
-            findings.warn(record.at("Budget"), "A Budget of 0 allows no cost at all. Leave it blank for no budget.")
-        if record.is_blank("Start weight") and self._session.settings.transport != "none":
-            findings.warn(
-                record.at("Start weight"), f"{record['Order']} has no Start weight, so its material ships for free."
-            )
+    names: Names
+    records: dict[str, Record]
+    orders: dict[str, Order]
+    """Those whose product could be read."""
+    too_large: bool
 
-    def _check_size(self, products: dict[str, Product]) -> bool:
-        for what, count, most in (
-            ("runs", count_runs, size_limits.RUNS),
-            ("shipments", count_shipments, size_limits.SHIPMENTS),
-        ):
-            sizes, total = {name: count(product.top) for name, product in products.items()}, 0
-            for order in self.orders:
-                if (total := total + sizes[order.product.name]) > most:
-                    message = f"Up to here the orders have over {most:,} {what}, the most that can be planned at once."
-                    self._findings.error(self.records[order.name].at("Order"), f"{message} Plan fewer orders.")
-                    return True
-        return False
+    def is_enquiry(self, name: str) -> bool:
+        return bool(self.records[name]["Enquiry"])
 
-    def _check_durations(self) -> None:
-        quickest = {name: min(offer.days for offer in own) for name, own in self._network.offers.items()}
-        for order in self.orders:
-            step = max(order.product.steps.values(), key=lambda step: quickest.get(step.operation, 0.0))
-            if (days := order.quantity * quickest.get(step.operation, 0.0)) > MOST_DAYS:
-                message = f"At this Quantity {step.name} takes {days:,.0f} days. Days in Offers are per unit."
-                self._findings.error(self.records[order.name].at("Quantity"), message)
+
+def read_orders(session: Session, network: Network, structure: StructureReader, products: dict[str, Product]) -> Orders:
+    """`products` are those without errors."""
+    records, names = session.definitions("Orders", "Order", "an order in Orders")
+    table = session.inputs.tables["Orders"]
+    if table.readable and not table.rows:
+        first = table.header("Order")._replace(row=table.header_row + 1)
+        session.findings.error(first, "There is no order to plan. Add one here.")
+    for record in records:
+        structure.product_names.resolve(record, "Product")
+        network.place_names.resolve(record, "From")
+        network.place_names.resolve(record, "To")
+        _check(session, record)
+    known = [
+        (record, _order(record, products[record["Product"]])) for record in records if record["Product"] in products
+    ]
+    for record, order in known:
+        _check_quantity(session, network, record, order)
+    too_large = _is_too_large(session, known, products)
+    return Orders(names, {r["Order"]: r for r in records}, {order.name: order for _, order in known}, too_large)
+
+
+def _check(session: Session, record: Record) -> None:
+    findings, release, deadline = session.findings, record.get("Release", 0.0), record["Deadline"]
+    if release < 0:
+        findings.warn(record.at("Release"), "Release is before the Plan start, so the order starts on day 0.")
+    if deadline is not None and deadline < 0:
+        findings.error(record.at("Deadline"), "Deadline is before the Plan start. Type a later date.")
+    elif deadline is not None and deadline < release:
+        findings.warn(record.at("Deadline"), "Deadline is before Release. It counts from day 0, not from Release.")
+    if record["Budget"] == 0:
+        findings.warn(record.at("Budget"), "A Budget of 0 allows no cost at all. Leave it blank for no budget.")
+    if record.is_blank("Start weight") and session.settings.transport != "none":
+        message = f"{record['Order']} has no Start weight, so its material ships for free."
+        findings.warn(record.at("Start weight"), message)
+
+
+def _is_too_large(session: Session, orders: list[tuple[Record, Order]], products: dict[str, Product]) -> bool:
+    for what, count, most in (
+        ("runs", count_runs, size_limits.RUNS),
+        ("shipments", count_shipments, size_limits.SHIPMENTS),
+    ):
+        sizes, total = {name: count(product.top) for name, product in products.items()}, 0
+        for record, order in orders:
+            if (total := total + sizes[order.product.name]) > most:
+                message = f"Up to here the orders have over {most:,} {what}, the most that can be planned at once."
+                session.findings.error(record.at("Order"), f"{message} Plan fewer orders.")
+                return True
+    return False
+
+
+def _check_quantity(session: Session, network: Network, record: Record, order: Order) -> None:
+    for step in order.product.steps.values() if "Quantity" not in record.bad else ():
+        offers = network.offers.get(step.operation, ())
+        lengths = [offer.length(order.quantity) for offer in offers if offer.from_quantity <= order.quantity]
+        if offers and not lengths:
+            least = min(offer.from_quantity for offer in offers)
+            advice = "Raise the Quantity, or add an offer with a lower From quantity."
+            message = f"No service offers {quoted(step.operation)} for fewer than {least:g} units. {advice}"
+        elif min(lengths, default=0.0) > MOST_DAYS:
+            message = f"At this Quantity {step.name} takes {min(lengths):,.0f} days. Days in Offers are per unit."
+        else:
+            continue
+        session.findings.error(record.at("Quantity"), message)
+        return
 
 
 def _order(record: Record, product: Product) -> Order:
+    deadline, due = (None if record[c] in (None, math.inf) else float(record[c]) for c in ("Deadline", "Due"))
     return Order(
         name=record["Order"],
         product=product,
@@ -76,8 +104,13 @@ def _order(record: Record, product: Product) -> Order:
         destination=record.get("To", ""),
         quantity=record.get("Quantity", 1.0),
         start_weight=record.get("Start weight", 0.0),
-        release=max(0.0, record.get("Release", 0.0)),
-        deadline=record["Deadline"],
+        release=max(0.0, float(record.get("Release", 0.0))),
+        deadline=deadline,
         budget=record["Budget"],
         min_quality=record["Min quality"],
+        due=due,
+        priority=record.get("Priority", 1.0),
+        cells={
+            column: (cell.sheet, cell.address) for column, cell in record.cells.items() if cell.sheet and cell.address
+        },
     )

@@ -3,51 +3,54 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from ...model.findings import Findings, Refusal
 from ...model.problem import Problem
-from ...model.settings import Settings
+from ...model.reading import Reading
 from ..cells.grid import Source
 from ..cells.sheets import Inputs, find_inputs
 from ..cells.table import Row
-from ..findings import Finding, Findings, Refusal
+from ..settings_schema import SETTINGS, setting_text
+from .bookings import BookingsReader
 from .distances import DistancesReader
+from .doubts import warn_of_doubts
 from .loads import with_loads
-from .network import NetworkReader
-from .orders import OrdersReader
+from .network import read_network, warn_of_unused_operations
+from .orders import read_orders
 from .rules import RulesReader
 from .session import Session
 from .structure import StructureReader
 
 
 @dataclass(frozen=True)
-class Reading:
-    problem: Problem | None
-    """None if there is any error."""
-    findings: tuple[Finding, ...]
-    settings: Settings = field(default_factory=Settings)
+class BookReading(Reading):
+    """A reading with the cells that it came from."""
+
     inputs: Inputs = field(default_factory=Inputs)
     changes: Sequence[Row] = ()
 
 
-def read_book(source: Source, changes: Sequence[Row] = (), studies: tuple[str, ...] = ()) -> Reading:
+def read_book(source: Source, changes: Sequence[Row] = (), studies: tuple[str, ...] = ()) -> BookReading:
+    """`changes` are settings that replace the workbook's. Of the study sheets, only `studies` are looked at."""
     findings = Findings()
-    return read_inputs(find_inputs(source, findings, studies), changes, findings)
+    return read_inputs(find_inputs(source, findings, studies, changes), changes, findings)
 
 
-def read_inputs(inputs: Inputs, changes: Sequence[Row], findings: Findings) -> Reading:
-    """`changes` are settings that replace the workbook's."""
+def read_inputs(inputs: Inputs, changes: Sequence[Row], findings: Findings) -> BookReading:
+    """The same from tables that have been found."""
     try:
-        session = Session(inputs, changes, findings)
+        session = Session.begin(inputs, changes, findings)
     except Refusal as refusal:
-        return Reading(None, (refusal.finding,))
-    network = NetworkReader(session)
+        return BookReading(None, (refusal.finding,))
+    network, settings = read_network(session), session.settings
     structure = StructureReader(session, network)
     products = with_loads(session, structure)
-    orders = OrdersReader(session, network, structure, products)
+    orders = read_orders(session, network, structure, products)
     rules = RulesReader(session, network, structure, orders)
     distances = DistancesReader(session, network)
     problem = Problem(
-        settings=session.settings,
-        orders=orders.orders,
+        settings=settings,
+        orders=tuple(order for name, order in orders.orders.items() if not orders.is_enquiry(name)),
+        enquiries=tuple(order for name, order in orders.orders.items() if orders.is_enquiry(name)),
         offers=network.offers,
         services=network.services,
         locations=network.locations,
@@ -57,9 +60,12 @@ def read_inputs(inputs: Inputs, changes: Sequence[Row], findings: Findings) -> R
         grades=session.grades,
     )
     if not orders.too_large:
+        problem = rules.without_past_starts(BookingsReader(session, network, structure, orders).with_history(problem))
         distances.check_coverage(problem)
+    warn_of_doubts(session, network, problem)
     if not findings.errors:
-        network.warn_of_unused_operations(
-            {s.operation for product in products.values() for s in product.steps.values()}
-        )
-    return Reading(None if findings.errors else problem, findings.all(), session.settings, inputs, changes)
+        used = {step.operation for product in products.values() for step in product.steps.values()}
+        warn_of_unused_operations(session, network, used)
+    shown = (s for s in SETTINGS if s.since <= inputs.version and s.name != "Report templates")
+    typed = tuple((setting.name, setting_text(setting, settings)) for setting in shown)
+    return BookReading(None if findings.errors else problem, findings.all(), settings, typed, inputs, changes)

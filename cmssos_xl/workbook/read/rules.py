@@ -1,41 +1,61 @@
 """Reads the rules, and finds those that contradict each other."""
 
 from collections import defaultdict
+from dataclasses import replace
 
-from ...model.problem import Order, Rule
+from ...model.findings import listed, quoted
+from ...model.problem import Order, Problem, Rule
 from ...model.settings import TOLERANCE
 from ...model.shape import runs_by_step
 from ..cells.records import Record
-from ..findings import listed, quoted
+from ..cells.times import Dated
 from ..kept_rows import has_moved, is_kept
 from .names import Names
-from .network import NetworkReader
-from .orders import OrdersReader
+from .network import Network
+from .orders import Orders
 from .session import Session
 from .structure import StructureReader
 
 
 class RulesReader:
-    def __init__(
-        self, session: Session, network: NetworkReader, structure: StructureReader, orders: OrdersReader
-    ) -> None:
+    """The Rules sheet."""
+
+    def __init__(self, session: Session, network: Network, structure: StructureReader, orders: Orders) -> None:
         self._session, self._findings, self._network = session, session.findings, network
         self._structure, self._orders = structure, orders
-        self._by_name = {order.name: order for order in orders.orders}
         self._runs = {name: runs_by_step(product.top) for name, product in structure.products.items()}
         complete = structure.product_names.complete and all(r.step_names.complete for r in structure.readers.values())
         self._any_step = Names("a step in Structure", self._findings, complete=complete)
         for name in (name for reader in structure.readers.values() for name in reader.step_names):
             self._any_step.add(name)
         self._calendar, self._warned = session.context.calendar, set[tuple[str, str]]()
-        records = session.records("Rules")
+        records = session.records("Rules", may_be_blank="Service")
         self._records = {record.row: record for record in records}
         self.rules = tuple(rule for record in records for rule in self._read(record))
         self._find_contradictions()
 
+    def without_past_starts(self, problem: Problem) -> Problem:
+        """Nothing new starts before Today, so a Start that has passed can no longer be kept."""
+        rules = []
+        for rule in problem.rules:
+            if (
+                rule.kind == "use"
+                and rule.start is not None
+                and rule.start + problem.minute < problem.today - TOLERANCE
+            ):
+                orders = (o for o in problem.orders if rule.order in (None, o.name) and rule.step in o.product.steps)
+                if any((rule.step, rule.run) not in order.history.facts for order in orders):
+                    message = (
+                        "This Start is before Today, and its run is not reported in Bookings, so it is planned anew."
+                    )
+                    self._warn_once(self._records[rule.row], "Start", message)
+                rule = replace(rule, start=None)
+            rules.append(rule)
+        return replace(problem, rules=tuple(rules))
+
     def _read(self, record: Record) -> list[Rule]:
         """One rule for each order that the row names a step of, since products may spell a step differently."""
-        names = self._orders.order_names
+        names = self._orders.names
         if is_kept(record["Note"]) and record["Order"] and not names.find(record["Order"]):
             self._warn_once(
                 record, "Order", f"{record['Order']} is no longer in Orders. Take back removes its kept rows."
@@ -51,12 +71,13 @@ class RulesReader:
         self._check_columns(record)
         if record.bad - {"Note"}:
             return []
+        start = None if record["Start"] is None else float(record["Start"])
         if record["Step"] is None:
-            return [Rule("avoid", record["Service"], record["Order"], row=record.row)]
+            return [Rule(record["Rule"], record["Service"], record["Order"], start=start, row=record.row)]
         rules = []
         for order, step in self._steps(record):
-            if record["Rule"] == "avoid" or self._can_use(record, order, step):
-                start, run, kept = record["Start"], record.get("Run", 1), is_kept(record["Note"])
+            if record["Rule"] != "use" or self._can_use(record, order, step):
+                run, kept = record.get("Run", 1), is_kept(record["Note"])
                 rules.append(
                     Rule(record["Rule"], record["Service"], record["Order"], step, start, run, record.row, kept)
                 )
@@ -72,13 +93,24 @@ class RulesReader:
         faults = {}
         if record["Rule"] == "use" and record.is_blank("Step"):
             faults["Step"] = "A use rule needs a Step. Name the step that this service must do."
-        if record["Rule"] == "avoid" and record["Start"] is not None:
-            faults["Start"] = "Only a use rule can have a Start. Clear it, or use Busy to block a period."
-        elif record.get("Start", 0.0) < 0:
+        if record["Rule"] == "not before" and not record.is_blank("Service"):
+            faults["Service"] = "A not before rule holds on every service. Clear this, or use Busy to block one."
+        elif record["Rule"] in ("use", "avoid") and record.is_blank("Service"):
+            faults["Service"] = "Service is blank. Fill it in, or clear the row."
+        start, typed_as_date = record["Start"], isinstance(record["Start"], Dated)
+        if record["Rule"] == "avoid" and start is not None:
+            faults["Start"] = "Only a use rule can have a Start, or a not before rule. Use Busy to block a period."
+        elif record["Rule"] == "not before" and record.is_blank("Start"):
+            faults["Start"] = "A not before rule needs a Start: the day or date until which the work must wait."
+        elif record["Rule"] == "use" and record.get("Start", 0.0) < 0:
             faults["Start"] = "Start is before the Plan start. Type a later date, or remove the rule."
-        elif is_kept(record["Note"]) and has_moved(record["Note"], record.get("Start", 0.0), self._calendar):
+        elif (
+            is_kept(record["Note"]) and start and not typed_as_date and has_moved(record["Note"], start, self._calendar)
+        ):
             advice = "Take the order back and keep it again, or type the agreed date under Start."
-            self._warn_once(record, "Start", f"The calendar has changed, so this kept order has moved. {advice}")
+            self._warn_once(
+                record, "Start", f"This kept Start is no longer the date in its Note, so the order has moved. {advice}"
+            )
         for column, message in faults.items():
             self._findings.error(record.at(column), message)
             record.bad.add(column)
@@ -88,11 +120,11 @@ class RulesReader:
             product = self._orders.records[record["Order"]]["Product"]
             if product:
                 self._structure.readers[product].resolve_step(record, "Step")
-            order = self._by_name.get(record["Order"])
+            order = self._orders.orders.get(record["Order"])
             return [(order, record["Step"])] if order and "Step" not in record.bad else []
         self._any_step.resolve(record, "Step")
         found = []
-        for order in {order.product.name: order for order in self._orders.orders}.values():
+        for order in {order.product.name: order for order in self._orders.orders.values()}.values():
             step = record["Step"] and self._structure.readers[order.product.name].step_names.find(record["Step"])
             if step in order.product.steps:
                 found.append((order, step))
@@ -120,7 +152,7 @@ class RulesReader:
             by_scope[rule.order, rule.step].append(rule)
         for rule in (rule for rule in self.rules if rule.kind == "use"):
             if rule.order is None:
-                orders = [o.name for o in self._orders.orders if rule.step in o.product.steps]
+                orders = [o.name for o in self._orders.orders.values() if rule.step in o.product.steps]
             else:
                 orders = [rule.order]
             scopes = [(order, step) for order in (None, *orders) for step in (rule.step, None)]
@@ -128,6 +160,8 @@ class RulesReader:
                 self._compare(rule, other)
 
     def _compare(self, use: Rule, other: Rule) -> None:
+        if other.kind == "not before":
+            return
         if other.kind == "avoid":
             column, clash = "Service", other.service == use.service
             what = f"{use.step} cannot both use and avoid {use.service}"

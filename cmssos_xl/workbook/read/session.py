@@ -1,31 +1,73 @@
 """What the readers of all sheets share: the cells, the settings, the calendar and the findings."""
 
 from collections.abc import Sequence
-from datetime import datetime, time
+from dataclasses import dataclass, field
+from datetime import date, datetime, time, timedelta
+from typing import NamedTuple
 
-from ...model.calendar import WorkCalendar
-from ..cells.grid import key
+from ...model.calendar import WorkCalendar, working_week
+from ...model.findings import Findings
+from ...model.settings import Settings
+from .. import size_limits
+from ..cells.dates import date_order
+from ..cells.grid import Cell, key
 from ..cells.records import Record, read_records
 from ..cells.sheets import Inputs
 from ..cells.table import Row
-from ..cells.values import Context
-from ..findings import Findings
+from ..cells.times import Context
 from .names import Names, without_duplicates
-from .settings import SettingsReader
+from .settings import ReadSettings, read_settings
 
 CALENDAR_SETTINGS = ("Plan start", "Working days", "Working hours")
+EVERYONE = {"all", "everyone", "everybody", "all smes", "all firms", "network", "public", "*", "-"}
 
 
+class Closure(NamedTuple):
+    """A holiday of one firm."""
+
+    record: Record
+    first: datetime
+    last: datetime
+
+
+@dataclass
 class Session:
-    def __init__(self, inputs: Inputs, changes: Sequence[Row], findings: Findings) -> None:
-        self.inputs, self.findings, self.context = inputs, findings, Context()
-        reader = SettingsReader(inputs.tables["Settings"], changes, findings)
-        self.settings, self.setting_cell = reader.settings, reader.cell
-        self.bad_settings = reader.bad if inputs.tables["Settings"].readable else {"Transport", "Plan start"}
-        grades, _ = self.definitions("Grades", "Grade", "a grade")
-        self.grades = tuple(sorted(((r["Grade"], r.get("Min quality", 0.0)) for r in grades), key=lambda g: -g[1]))
-        broken = not self.bad_settings.isdisjoint(CALENDAR_SETTINGS)
-        self.context = Context(self._calendar(), broken, {key(r["Grade"]): r["Min quality"] for r in grades})
+    """One reading of a workbook."""
+
+    inputs: Inputs
+    findings: Findings
+    read: ReadSettings
+    context: Context
+    grades: tuple[tuple[str, float], ...] = ()
+    closures: list[Closure] = field(default_factory=list)
+
+    @classmethod
+    def begin(cls, inputs: Inputs, changes: Sequence[Row], findings: Findings) -> "Session":
+        """Reads what all other sheets depend on: Settings, Holidays and Grades."""
+        cells = [value for grid in inputs.grids.values() for row in grid.rows.values() for value in row.values()]
+        context = Context(date_order=date_order(cells))
+        read = read_settings(inputs, changes, context, findings)
+        if not inputs.tables["Settings"].readable:
+            read.bad = {"Transport", "Plan start"}
+        settings = read.settings
+        week = working_week(settings.working_days, settings.working_hours)
+        calendar = WorkCalendar(settings.plan_start, week) if settings.plan_start else None
+        order = context.date_order or (date_order(cells, calendar.start.year) if calendar else None)
+        session = cls(
+            inputs, findings, read, Context(calendar, not read.bad.isdisjoint(CALENDAR_SETTINGS), {}, week, order)
+        )
+        session._read_holidays()
+        grades, _ = session.definitions("Grades", "Grade", "a grade")
+        session.grades = tuple(sorted(((r["Grade"], r.get("Min quality", 0.0)) for r in grades), key=lambda g: -g[1]))
+        session.context = session.context._replace(grades={key(r["Grade"]): r["Min quality"] for r in grades})
+        return session
+
+    @property
+    def settings(self) -> Settings:
+        return self.read.settings
+
+    def setting_cell(self, name: str) -> Cell:
+        return self.read.cell(name)
 
     def records(self, sheet: str, *, may_be_blank: str = "") -> list[Record]:
         return read_records(self.inputs.tables[sheet], self.context, self.findings, may_be_blank=may_be_blank)
@@ -36,23 +78,27 @@ class Session:
         names = Names.defined_by(records, column, home, self.findings, self.inputs.tables[sheet].readable)
         return without_duplicates(records, (column,), self.findings), names
 
-    def dates_reversed(self, record: Record, first: str, last: str) -> bool:
-        """Two dates can be the wrong way round and still map to one working time."""
-        start, end = record.cells[first].value, record.cells[last].value
-        if not (isinstance(start, datetime) and isinstance(end, datetime)):
-            return False
-        return end.date() < start.date() if end.time() == time.min else end < start
-
-    def _calendar(self) -> WorkCalendar | None:
-        settings, holidays = self.settings, self.records("Holidays")
-        if settings.plan_start:
-            days_off = tuple(sorted({record["Date"].date() for record in holidays if record["Date"]}))
-            return WorkCalendar(settings.plan_start, settings.working_days, settings.working_hours, days_off)
-        unused = [("Holidays have", record.at("Date")) for record in holidays[:1]]
-        if len(settings.working_days) < 7:
-            unused.append(("Working days have", self.setting_cell("Working days")))
-        if settings.working_hours != (0.0, 24.0):
-            unused.append(("Working hours have", self.setting_cell("Working hours")))
-        for what, cell in unused if "Plan start" not in self.bad_settings else ():
-            self.findings.warn(cell, f"{what} no effect without a Plan start. Give one in Settings.")
-        return None
+    def _read_holidays(self) -> None:
+        records, days_off, calendar = self.records("Holidays"), set[date](), self.context.calendar
+        for record in (record for record in records if not record.bad):
+            first, last = (
+                datetime.combine(day, time.min)
+                for day in (record["Date"][0], record.get("End date", record["Date"][1]))
+            )
+            length, cell = (last - first).days + 1, record.at("Date" if record.is_blank("End date") else "End date")
+            if length < 1:
+                self.findings.error(cell, "This holiday ends before it starts. Swap its dates.")
+            elif length > size_limits.HOLIDAY_DAYS:
+                self.findings.error(cell, f"This holiday lasts {length:,} days. Check its year.")
+            elif record["SME"] and key(record["SME"]) not in EVERYONE:
+                self.closures.append(Closure(record, first, last))
+            else:
+                days_off |= {first.date() + timedelta(days=offset) for offset in range(length)}
+        if calendar:
+            self.context = self.context._replace(
+                calendar=WorkCalendar(calendar.start, calendar.week, tuple(sorted(days_off)))
+            )
+        elif records and "Plan start" not in self.read.bad:
+            self.findings.warn(
+                records[0].at("Date"), "Holidays have no effect without a Plan start. Give one in Settings."
+            )

@@ -1,17 +1,23 @@
 """Reads the Settings sheet, with any changes from the command line or a scenario."""
 
+import re
 from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
+from ...model.calendar import working_week
+from ...model.findings import Findings, Refusal, listed, quoted
 from ...model.outcome import FIGURES
 from ...model.settings import FORMAT, Settings
-from ...solver.solvers import find_solver, installed_solvers
+from ...pulp_solvers import find_solver, installed_solvers
 from ..cells.grid import Cell, as_text, heading_key
-from ..cells.headings import check_unit, match_heading
+from ..cells.headings import Heading, check_unit, match_heading
 from ..cells.records import read_cell
+from ..cells.sheets import Inputs
 from ..cells.table import Row, Table
-from ..cells.values import Context, ValueReader
-from ..findings import Findings, Refusal, listed, quoted
+from ..cells.times import Context
+from ..cells.values import ValueReader
+from ..schema import TURN_ON_FORMAT_2
 from ..settings_schema import SETTINGS
 
 FIELDS = {heading_key(field.name): field for field in SETTINGS}
@@ -19,90 +25,140 @@ POINT_IS_DECIMAL = ("0.5",)
 """As the column of a value that was not typed into a cell of its own."""
 
 
-class SettingsReader:
-    def __init__(self, table: Table, changes: Sequence[Row], findings: Findings) -> None:
-        self._findings = findings
-        self.cells: dict[str, Cell] = {}
-        self.bad: set[str] = set()
-        self._values: dict[str, Any] = {}
-        column = [row["Value"].value for row in table.rows]
-        for row in table.rows:
-            self._read(row, column, once=True)
-        for row in changes:
-            with_point = "." in str(row["Value"].value)
-            self._read(row, POINT_IS_DECIMAL if with_point else (), once=False)
-        self._refuse_newer_format()
-        self._find_solver()
-        self.settings = Settings(**self._values)
-        self._check_scoring()
+@dataclass
+class ReadSettings:
+    """The settings, where each was typed, and which could not be read."""
+
+    settings: Settings = field(default_factory=Settings)
+    cells: dict[str, Cell] = field(default_factory=dict)
+    bad: set[str] = field(default_factory=set)
 
     def cell(self, name: str) -> Cell:
         return self.cells.get(name, Cell("Settings"))
 
-    def _read(self, row: Row, column: Sequence[object], *, once: bool) -> None:
-        label, cell = row["Setting"], row["Value"]
-        heading = match_heading(label.value, FIELDS)
-        if heading is None:
-            self._report_unknown(label, cell)
-            return
-        field = heading.field
-        check_unit(heading, label, self._findings)
-        if once and field.name in self.cells:
-            self._findings.error(label, f"{field.name} is already set in row {self.cells[field.name].row}. Remove one.")
-            return
-        self.cells[field.name] = cell
-        self._values.pop(field.attribute, None)
-        if cell.value is not None:
-            value = read_cell(ValueReader(field, column, Context()), cell, self._findings)
-            if value is None:
-                self.bad.add(field.name)
+
+def read_settings(inputs: Inputs, changes: Sequence[Row], context: Context, findings: Findings) -> ReadSettings:
+    """Raises Refusal for a format that is too new."""
+    read, rows = ReadSettings(), inputs.tables["Settings"].rows
+    typed: dict[str, tuple[Heading, Sequence[object]]] = {}
+    for position, row in enumerate([*rows, *changes]):
+        label, cell, on_the_sheet = row["Setting"], row["Value"], position < len(rows)
+        if (heading := match_heading(label.value, FIELDS)) is None:
+            _report_unknown(label, cell, findings)
+            continue
+        name = heading.field.name
+        check_unit(heading, label, findings)
+        if on_the_sheet and name in read.cells:
+            findings.error(label, f"{name} is already set in row {read.cells[name].row}. Remove one.")
+            continue
+        read.cells[name] = _with_clock(inputs, cell, findings) if name == "Today" and on_the_sheet else cell
+        with_point = POINT_IS_DECIMAL if "." in str(cell.value) else ()
+        typed[name] = heading, [own["Value"].value for own in rows] if on_the_sheet else with_point
+    values: dict[str, Any] = {}
+    # Days and durations depend on the calendar's settings, so they come last.
+    for name, (heading, column) in sorted(typed.items(), key=lambda item: item[1][0].field.unit == "days"):
+        cell, so_far = read.cells[name], Settings(**values)
+        if cell.value is not None and heading.field.since > inputs.version:
+            findings.warn(cell, f"{name} is not read in a workbook of format {inputs.version}. {TURN_ON_FORMAT_2}")
+        elif cell.value is not None:
+            own = context._replace(week=working_week(so_far.working_days, so_far.working_hours))
+            if (value := read_cell(ValueReader(heading.field, column, own, heading.time_unit), cell, findings)) is None:
+                read.bad.add(name)
             else:
-                self._values[field.attribute] = value
-
-    def _report_unknown(self, label: Cell, cell: Cell) -> None:
-        if label.value is None:
-            self._findings.error(label, f"The value {quoted(cell.value)} has no Setting. Name it, or clear it.")
-        elif cell.value is not None or not cell.row:  # Without a value, the row is a heading or a note.
-            name = as_text(label.value)
-            advice = self._findings.suggest(name, (field.name for field in SETTINGS))
-            self._findings.error(label, f"{quoted(name)} is not a setting.{advice or ' Correct it, or remove it.'}")
-
-    def _refuse_newer_format(self) -> None:
-        if (version := self._values.get("format", FORMAT)) > FORMAT:
-            cell = self.cell("Format")
-            raise Refusal(
-                f"This workbook is in format {version}, and this cmssos reads up to format {FORMAT}. "
-                "Upgrade cmssos: install the newest release as you did the first.",
-                cell.sheet,
-                cell.address,
-            )
-
-    def _find_solver(self) -> None:
-        typed = self._values.pop("solver", "auto")
-        if found := find_solver(typed):
-            self._values["solver"] = found
-        else:
-            names = listed(["auto", *(name.lower() for name in installed_solvers())], "or")
-            self._findings.error(self.cell("Solver"), f"No solver {quoted(typed)} is installed. Type {names}.")
-
-    def _check_scoring(self) -> None:
-        settings = self.settings
-        if settings.scoring != "money" and not any(settings.weights) and not self.bad:
-            self._findings.error(self.cell("Cost weight"), "All three weights are 0. Set at least one above 0.")
-        typed = {f"{figure.title()} weight": getattr(settings, f"{figure}_weight") for figure in FIGURES}
-        if settings.scoring != "money" and (most := max(typed.values())) >= 10:
-            for name in (name for name, weight in typed.items() if 0 < weight < 1):
-                advice = "Type all three weights on one scale, such as 40, 40 and 20."
-                self._findings.warn(
-                    self.cell(name), f"{name} hardly counts: {typed[name]:g} against {most:g}. {advice}"
-                )
-        priced = settings.cost_of_a_day or settings.cost_of_a_quality_point
-        if settings.scoring == "money" and not priced and not self.bad:
-            advice = "Give a Cost of a day or a Cost of a quality point if time or quality matter."
-            self._findings.warn(self.cell("Scoring"), f"Only cost counts, so the plan may be slow. {advice}")
+                values[heading.field.attribute] = value
+    read.settings = Settings(**values)
+    _refuse_newer_format(read)
+    _find_solver(read, findings)
+    _check_hours(read, findings)
+    _check_scoring(read, findings)
+    return read
 
 
 def setting_change(name: object, value: object) -> Row:
     """A change that comes from no cell."""
     blank = value is None or (isinstance(value, str) and not value.strip())
     return {"Setting": Cell("Settings", value=name), "Value": Cell("Settings", value=None if blank else value)}
+
+
+def setting_row(table: Table, name: str) -> Row | None:
+    """Where the Settings sheet has this setting."""
+    headings = ((row, match_heading(row["Setting"].value, FIELDS)) for row in table.rows)
+    return next((row for row, heading in headings if heading and heading.field.name == name), None)
+
+
+def clock_formula(inputs: Inputs, cell: Cell) -> str:
+    """The Settings cell's formula, if it reads the clock."""
+    formula = inputs.grids["Settings"].formulas.get((cell.row, cell.column), "") if cell.row else ""
+    formula = re.sub(r"^\+|\s", "", formula.upper())
+    return formula if re.search(r"\b(TODAY|NOW)\(", formula) else ""
+
+
+def _with_clock(inputs: Inputs, cell: Cell, findings: Findings) -> Cell:
+    """A formula's saved value is the day on which the workbook was last saved."""
+    formula = clock_formula(inputs, cell)
+    if formula in ("TODAY()", "INT(NOW())"):
+        return cell._replace(value="today")
+    if formula:
+        findings.warn(
+            cell, "Today is this formula's result when it was last calculated. Only =TODAY() follows the clock."
+        )
+    return cell
+
+
+def _report_unknown(label: Cell, cell: Cell, findings: Findings) -> None:
+    if label.value is None:
+        findings.error(label, f"The value {quoted(cell.value)} has no Setting. Name it, or clear it.")
+    elif cell.value is not None or not cell.row:  # Without a value, the row is a heading or a note.
+        name = as_text(label.value)
+        advice = findings.suggest(name, (field.name for field in SETTINGS))
+        findings.error(label, f"{quoted(name)} is not a setting.{advice or ' Correct it, or remove it.'}")
+
+
+def _refuse_newer_format(read: ReadSettings) -> None:
+    if read.settings.format > FORMAT:
+        cell = read.cell("Format")
+        raise Refusal(
+            f"This workbook is in format {read.settings.format}, and this cmssos reads up to format {FORMAT}. "
+            "Upgrade cmssos: install the newest release as you did the first.",
+            cell.sheet,
+            cell.address,
+        )
+
+
+def _find_solver(read: ReadSettings, findings: Findings) -> None:
+    typed = read.settings.solver
+    if not (found := find_solver(typed)):
+        names = listed(["auto", *(name.lower() for name in installed_solvers())], "or")
+        findings.error(read.cell("Solver"), f"No solver {quoted(typed)} is installed. Type {names}.")
+    read.settings = replace(read.settings, solver=found or "auto")
+
+
+def _check_hours(read: ReadSettings, findings: Findings) -> None:
+    settings, cell = read.settings, read.cell("Working hours")
+    with_hours = {day for day, shifts in enumerate(settings.working_hours) if shifts}
+    if not with_hours & settings.working_days:
+        findings.error(cell, "None of the Working days has hours here. Give hours for them, or change Working days.")
+        read.settings = replace(settings, working_hours=Settings().working_hours)
+        read.bad.add("Working hours")
+    elif len(with_hours) < 7 and len(settings.working_days) < 7 and with_hours != settings.working_days:
+        findings.warn(cell, "These are not the days of Working days. Only days that are in both are worked.")
+
+
+def _check_scoring(read: ReadSettings, findings: Findings) -> None:
+    settings = read.settings
+    prices = {"Cost of a day": settings.cost_of_a_day, "Cost of a quality point": settings.cost_of_a_quality_point}
+    if settings.scoring == "money":
+        if not any(prices.values()) and not read.bad:
+            advice = "Give a Cost of a day or a Cost of a quality point if time or quality matter."
+            findings.warn(read.cell("Scoring"), f"Only cost counts, so the plan may be slow. {advice}")
+        return
+    if not any(settings.weights) and not read.bad:
+        findings.error(read.cell("Cost weight"), "All three weights are 0. Set at least one above 0.")
+    typed = {f"{figure.title()} weight": getattr(settings, f"{figure}_weight") for figure in FIGURES}
+    most = max(typed.values())
+    for name in (name for name, weight in typed.items() if 0 < weight < 1 and most >= 10):
+        advice = "Type all three weights on one scale, such as 40, 40 and 20."
+        findings.warn(read.cell(name), f"{name} hardly counts: {typed[name]:g} against {most:g}. {advice}")
+    for name in (name for name, price in prices.items() if price and "Scoring" not in read.bad):
+        advice = "Set Scoring to money if it should count."
+        findings.warn(read.cell(name), f"{name} has no effect under {settings.scoring} scoring. {advice}")

@@ -3,13 +3,13 @@
 import math
 from collections import defaultdict
 
+from ...model.findings import listed, quoted
 from ...model.problem import Part, Product
 from ...model.shape import count_runs
 from .. import size_limits
 from ..cells.records import Record
-from ..findings import listed, quoted
 from .names import Names, without_duplicates
-from .network import NetworkReader
+from .network import Network
 from .session import Session
 
 PROBABILITY_SLACK = 1.001e-3
@@ -17,7 +17,9 @@ PROBABILITY_SLACK = 1.001e-3
 
 
 class StructureReader:
-    def __init__(self, session: Session, network: NetworkReader) -> None:
+    """All products of the Structure sheet."""
+
+    def __init__(self, session: Session, network: Network) -> None:
         records, findings = session.records("Structure"), session.findings
         readable = session.inputs.tables["Structure"].readable
         self.product_names = Names.defined_by(records, "Product", "a product in Structure", findings, readable)
@@ -31,7 +33,9 @@ class StructureReader:
 
 
 class ProductReader:
-    def __init__(self, name: str, records: list[Record], session: Session, network: NetworkReader, whole: bool) -> None:
+    """The rows of one product."""
+
+    def __init__(self, name: str, records: list[Record], session: Session, network: Network, whole: bool) -> None:
         """`whole` is False where a row of this product may be among those that could not be read."""
         self._name, self._findings, self._network = name, session.findings, network
         self._ships = session.settings.transport != "none"

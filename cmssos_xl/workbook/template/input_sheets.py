@@ -3,9 +3,9 @@
 import math
 from typing import Any
 
-from ...model.settings import Settings
-from ..cells.grid import column_letters, heading_key
-from ..cells.headings import match_heading
+from ...model.findings import listed
+from ...model.settings import FORMAT, Settings
+from ..cells.grid import column_letters
 from ..fields import Field, Sheet
 from ..schema import CHANGES, SHEETS
 from ..settings_schema import SETTINGS, setting_value
@@ -17,20 +17,37 @@ from .start_sheet import LISTS
 HELP_ROW, HEADER_ROW = 2, 3
 LAST_ROW = 20_000
 """Drop-downs reach this far."""
+NEW_SETTINGS = Settings(format=FORMAT, good_enough=0.005, stop_when_idle=4.0)
+"""These two end a typical solve of 20 orders in about ten seconds."""
+MORE_SETTINGS = "More, if you need them"
+DUE_TODAY = "#FFF2CC"
 SETTING_HELP = Field("What it does", "text", "", width=95)
 
 
 def write_input_sheet(sheet: Any, schema: Sheet, content: Content, pen: look.Pen) -> None:
+    """With its title, its help, and its table."""
     sheet.set_row(0, 32)
     pen.write(sheet, 0, 0, schema.name, look.TITLE)
-    pen.write(sheet, 1, 0, schema.help, look.NOTE)
+    rows, folded = content.tables.get(schema.name, []), _folded(schema, content.tables.get(schema.name, []))
+    more = f" For {listed(field.name for field in folded)}, click the + above the columns." if folded else ""
+    pen.write(sheet, 1, 0, schema.help + more, look.NOTE)
     sheet.repeat_rows(HEADER_ROW)
     if schema.name == "Distances" and content.matrix:
         _write_matrix(sheet, content.matrix, pen)
     elif schema.name == "Settings":
-        _write_settings(sheet, schema, content.tables.get(schema.name, []), pen)
+        _write_settings(sheet, schema, rows, pen)
     else:
-        _write_table(sheet, schema, content.tables.get(schema.name, []), pen)
+        _write_table(sheet, schema, rows, pen)
+    if schema.name == "Bookings":
+        rule = {"type": "formula", "criteria": due_today_formula(HEADER_ROW + 2, "E", "F", "Settings!$B$5")}
+        cells = HEADER_ROW + 1, 0, LAST_ROW - 1, len(schema.columns) - 1
+        sheet.conditional_format(*cells, rule | {"format": pen.format({"bg_color": DUE_TODAY})})
+
+
+def due_today_formula(row: int, start: str, started: str, today: str) -> str:
+    """For a row of Bookings: whether its run should start by the end of Today, and is not reported."""
+    day = f'IF(ISNUMBER({today}),{today},IF({today}="",0,TODAY()))'
+    return f'=AND(ISNUMBER(${start}{row}),${started}{row}="",${start}{row}<INT({day})+1)'
 
 
 def define_lists(book: Any, lists: Any) -> None:
@@ -51,12 +68,13 @@ def _list_name(source: str) -> str:
 
 def _write_table(sheet: Any, schema: Sheet, rows: Rows, pen: look.Pen, more: tuple[Field, ...] = ()) -> None:
     fields = {field.name.casefold(): field for field in (*schema.columns, *more)}
-    for title in (title for row in rows[:1] + rows[-1:] for title in row):
-        fields.setdefault(title.casefold(), Field(title, "any", "", width=18))
+    folded = _folded(schema, rows)
     columns = []
     for index, field in enumerate(fields.values()):
         properties = look.column_format(field)
-        sheet.set_column(index, index, field.width, pen.format(properties))
+        sheet.set_column(
+            index, index, field.width, pen.format(properties), {"level": 1, "hidden": True} if field in folded else {}
+        )
         side = look.NUMBER if "indent" in properties else {}
         pen.write(sheet, HELP_ROW, index, field.help or None, look.HELP | side)
         header = (look.HEADER if field.required else look.OPTIONAL_HEADER) | side
@@ -71,25 +89,35 @@ def _write_table(sheet: Any, schema: Sheet, rows: Rows, pen: look.Pen, more: tup
                 properties = properties | {"text_wrap": True}
                 sheet.set_row(number, min(400, 15 * math.ceil(1.1 * len(value) / field.width)))
             pen.write(sheet, number, index, value, properties | {"valign": "top"})
+    if folded:
+        sheet.set_column(len(fields), len(fields), None, None, {"collapsed": True})
     lines = max(math.ceil(len(field.help) / (field.width - 2)) for field in fields.values())
     sheet.set_row(HELP_ROW, 12.5 * lines + 4)
     sheet.freeze_panes(HEADER_ROW + 1, 0)
 
 
+def _folded(schema: Sheet, rows: Rows) -> list[Field]:
+    """A sheet's rare columns, unless the content uses any."""
+    rare = [field for field in schema.columns if field.rare]
+    return [] if any(row.get(field.name) is not None for row in rows for field in rare) else rare
+
+
 def _write_settings(sheet: Any, schema: Sheet, given: Rows, pen: look.Pen) -> None:
-    fields = {heading_key(field.name): field for field in SETTINGS}
-    rows: dict[object, dict[str, Any]] = {
-        f: {"Setting": f.name, "Value": setting_value(f, Settings())} for f in SETTINGS
-    }
-    seen = set()
-    for number, row in enumerate(given):
-        heading = match_heading(row["Setting"], fields)
-        # What is unknown or twice is carried over too, for Check to point at.
-        rows[heading.field if heading and heading.field not in seen else number] = row
-        seen.add(heading and heading.field)
-    _write_table(sheet, schema, list(rows.values()), pen, (SETTING_HELP,))
+    typed = {row["Setting"]: row["Value"] for row in given}
+    fields = [*(f for f in SETTINGS if not f.rare), None, *(f for f in SETTINGS if f.rare)]
+    rows = [
+        {"Setting": f.name if f else MORE_SETTINGS, "Value": f and typed.get(f.name, setting_value(f, NEW_SETTINGS))}
+        for f in fields
+    ]
+    _write_table(sheet, schema, rows, pen, (SETTING_HELP,))
     sheet.set_row(HELP_ROW, 16)
-    for number, field in enumerate(SETTINGS, HEADER_ROW + 1):
+    for number, (field, row) in enumerate(zip(fields, rows, strict=True), HEADER_ROW + 1):
+        if field is None:
+            pen.write(sheet, number, 0, MORE_SETTINGS, look.SECTION)
+            sheet.set_row(number, 30)
+            continue
+        if field.kind in ("share", "ratio", "gap"):
+            pen.write(sheet, number, 1, row["Value"], {"num_format": "0.0%", "align": "left", "valign": "top"})
         pen.write(sheet, number, 2, field.help, look.NOTE | {"text_wrap": True})
         sheet.set_row(number, 4 + 13 * math.ceil(len(field.help) / 105))
         _add_drop_down(sheet, field, (number, 1, number, 1))

@@ -4,7 +4,7 @@ from datetime import date, datetime, time, timedelta
 from typing import Any
 
 from ..fields import Field
-from ..write.page import INK, MUTED, NAVY, PALE, WHITE
+from ..write.page import MUTED, NAVY, PALE, WHITE
 
 TITLE = {"bold": True, "font_size": 16, "font_color": f"#{NAVY}", "valign": "vcenter"}
 SECTION = {"bold": True, "font_size": 12, "font_color": f"#{NAVY}", "valign": "bottom"}
@@ -12,7 +12,6 @@ NOTE = {"font_color": f"#{MUTED}", "font_size": 10, "valign": "top"}
 HELP = NOTE | {"font_size": 9, "text_wrap": True, "valign": "bottom", "bg_color": f"#{PALE}"}
 HEADER = {"bold": True, "font_color": f"#{WHITE}", "bg_color": f"#{NAVY}"}
 OPTIONAL_HEADER = HEADER | {"bold": False, "bg_color": "#56708F"}
-TEXT = {"font_color": f"#{INK}", "text_wrap": True, "valign": "top"}
 NUMBER = {"align": "right", "indent": 2}
 """Indented, to line up with a header that stands clear of its filter button."""
 
@@ -21,9 +20,9 @@ def column_format(field: Field) -> dict[str, Any]:
     """Names are formatted as text, so that Excel leaves "007" and "1-2" as they are typed."""
     if field.kind in ("name", "text", "weekdays", "hours") or field.name == "Values":
         return {"num_format": "@"}
-    if field.kind in ("share", "quality"):
+    if field.kind in ("share", "quality", "ratio"):
         return NUMBER | {"num_format": "0.0%"}
-    if field.kind == "date":
+    if field.kind in ("date", "dates"):
         return {"num_format": "yyyy-mm-dd", "align": "left"}
     if field.kind in ("any", "choice", "yes/no"):
         return {"align": "left"}

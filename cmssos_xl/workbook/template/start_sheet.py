@@ -1,50 +1,94 @@
-"""The "Start here" sheet."""
+"""The "Start here" sheet: the planner's day, and then the sheets."""
 
-from typing import Any
+from collections.abc import Sequence
+from typing import NamedTuple
 
-from ..schema import SHEETS
-from ..write.page import LINK, cell_reference
-from . import look
+from ...model.studies import STUDY_SHEETS
+from ..schema import DAILY_SHEETS, SHEETS
+from ..write.page import HEADER, LINK, NOTE, SECTION, TITLE, Entry, Page, Style
 
 START, LISTS, CONFIG = "Start here", "cmssos lists", "xlwings.conf"
-OWN_SHEETS = (START, LISTS, CONFIG)
-BUTTON_ROW = 2
+HEADING = "Plan orders across a network of firms"
+WIDTHS, BUTTON_ROW_HEIGHT = (19, 112), 26
+TEXT = Style(wrap=True)
+WITHOUT_BUTTONS = (
+    'The buttons are on the cmssos tab of the ribbon (get it with "cmssos addin install"). Or save this workbook, and '
+    'run "cmssos solve" with its name.'
+)
+WITH_BUTTONS = "If a button does nothing, click Enable Content in the yellow bar."
 
-STEPS = (
-    ("1. Fill in", "Go through the sheets below. Dark headers are required and light ones optional. You may add "
-     "columns and sheets of your own."),
-    ("2. Solve", None),
-    ("3. Read", "The plan appears on the sheets whose names begin with Plan, and as a report in the reports folder "
-     "beside this workbook. If something is wrong, the Problems sheet says what and where."),
-)  # fmt: skip
-SOLVING = {
-    True: "Click Solve. If nothing happens, click Enable Content in the yellow bar. Check looks for mistakes "
-    "without solving.",
-    False: 'Click Solve on the cmssos tab of the ribbon (get it with "cmssos addin install"), or save this '
-    'workbook and run "cmssos solve" with its name.',
+
+class Button(NamedTuple):
+    """A button of the macro workbook and the ribbon."""
+
+    label: str
+    macro: str
+    tip: str
+    icon: str
+    """One of Office's own."""
+
+
+# fmt: off
+BUTTONS = {
+    "Each morning": (
+        Button("Catch up", "CatchUp", "Marks the work that went as booked. Then type in Bookings what did not.",
+               "Refresh"),
+        Button("Solve", "Solve", "Makes the plan, and shows what changed and whom to ring. On day one, start here.",
+               "MacroPlay"),
+        Button("Open report", "OpenReport", "Opens the newest report, which you can print or mail.", "WebPagePreview"),
+        Button("Agree", "Agree", "Once the firms have said yes: books the plan, so that later ones change it least.",
+               "AcceptTask"),
+    ),
+    "When a customer asks": (
+        Button("Quote", "Quote", "Gives prices and dates for each order with Enquiry yes.", "CalculateNow"),
+        Button("Accept", "Accept", "Books the option that the customer chose.", "AcceptInvitation"),
+    ),
+    "What if": (
+        Button("Compare", "CompareScenarios", "Solves the Scenarios sheet side by side.", "ReviewCompareMenu"),
+        Button("Sweep", "Sweep", "Tries each value of the Sweeps sheet.", "ChartTypeLineInsertGallery"),
+        Button("Bottlenecks", "Bottlenecks", "Shows what one more machine is worth where orders wait.", "ZoomDialog"),
+        Button("Trade-off", "TradeOff", "Lists the plans that no other beats on cost, time and quality.",
+               "ChartTypeXYScatterInsertGallery"),
+        Button("Adopt", "Adopt", "Makes one plan of the trade-off the plan.", "AcceptInvitation"),
+    ),
+    "Now and then": (
+        Button("Check", "Check", "Lists what is wrong with the input, without solving.", "Spelling"),
+        Button("Archive", "Archive", "Clears out delivered orders, and keeps a record of them.", "ArchiveToolsGallery"),
+        Button("Keep", "Keep", "Fixes orders in Rules, so that no plan may move them at all.", "Lock"),
+        Button("Take back", "TakeBack", "Frees the orders that Keep has fixed.", "Undo"),
+    ),
 }
+# fmt: on
 
 
-def write_start_sheet(sheet: Any, pen: look.Pen, about: str, *, with_buttons: bool) -> None:
-    sheet.hide_gridlines(2)
-    sheet.set_column(0, 0, 16)
-    sheet.set_column(1, 1, 100)
-    sheet.set_row(0, 32)
-    sheet.set_row(BUTTON_ROW, 68 if with_buttons else 8)
-    pen.write(sheet, 0, 0, "Plan orders across a network of firms", look.TITLE)
-    pen.write(sheet, 1, 0, "cmssos picks a service for every step, books it, and routes the shipments.", look.NOTE)
-    row = BUTTON_ROW + 1
-    for title, text in STEPS:
-        sheet.set_row(row, 34)
-        pen.write(sheet, row, 0, title, look.SECTION | {"valign": "top"})
-        pen.write(sheet, row, 1, text or SOLVING[with_buttons], look.TEXT)
-        row += 1
-    pen.write(sheet, row, 0, "Sheet", look.HEADER)
-    pen.write(sheet, row, 1, "What it holds", look.HEADER)
-    for schema in SHEETS.values():
-        row += 1
-        link = pen.format({"font_color": f"#{LINK}", "underline": 1, "valign": "top"})
-        sheet.write_url(row, 0, f"internal:{cell_reference(schema.name, 'A1')}", link, schema.name)
-        pen.write(sheet, row, 1, schema.help if schema.required else f"Optional. {schema.help}", look.TEXT)
-    sheet.set_row(row + 2, 30)
-    pen.write(sheet, row + 2, 1, about or None, look.NOTE | {"text_wrap": True})
+def start_page(sheet_names: Sequence[str], about: str, *, with_buttons: bool) -> Page:
+    """A button's row has its label in the first column, which a macro workbook covers with the button itself."""
+    page = Page(START, widths=list(WIDTHS), tab=None)
+    page.add(Entry(HEADING, TITLE))
+    page.heights.update({1: 32, 2: 15})
+    page.add(Entry(WITH_BUTTONS if with_buttons else WITHOUT_BUTTONS, NOTE))
+    for title, buttons in BUTTONS.items():
+        page.add(Entry(title, SECTION._replace(valign="bottom")))
+        page.heights[len(page.rows)] = BUTTON_ROW_HEIGHT
+        for button in buttons:
+            page.add(
+                Entry(button.label, Style(bold=True, valign="center", indent=1, align="left")),
+                Entry(button.tip, Style(valign="center")),
+            )
+            page.heights[len(page.rows)] = BUTTON_ROW_HEIGHT if with_buttons else 18
+    others = [name for name in SHEETS if name not in (*DAILY_SHEETS, *STUDY_SHEETS)]
+    for title, names in (("Daily sheets", DAILY_SHEETS), ("Filled in once", others), ("For what-ifs", STUDY_SHEETS)):
+        page.add()
+        page.add(
+            Entry(title, HEADER),
+            Entry(
+                "Dark headers are required, and light ones optional." * (names is others) or None,
+                HEADER._replace(bold=False),
+            ),
+        )
+        for schema in (SHEETS[name] for name in names if name in sheet_names):
+            link = Entry(schema.name, Style(color=LINK), (schema.name, "A1"))
+            page.add(link, Entry(schema.help if schema.required else f"Optional. {schema.help}", TEXT))
+    page.add()
+    page.add(Entry(), Entry(about or None, NOTE._replace(wrap=True)))
+    return page

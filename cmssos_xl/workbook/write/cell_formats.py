@@ -30,7 +30,7 @@ class CellFormats:
             "xfId": 0,
         }
         entry = Element.create("xf", {name: str(index) for name, index in parts.items()} | APPLIED)
-        entry.append(Alignment(style.align, "top", style.wrap, indent=style.indent or None).write())  # type: ignore[arg-type]
+        entry.append(Alignment(style.align, style.valign, style.wrap, indent=style.indent or None).write())  # type: ignore[arg-type]
         if (xml := entry.to_xml()) not in self._entries:
             self._table.append(entry)
             self._entries.append(xml)

@@ -1,76 +1,143 @@
-"""A Gantt chart in cells."""
+"""A Gantt chart in cells: each order's steps, and then each machine."""
 
 import math
-from collections.abc import Callable
+from collections import defaultdict
+from dataclasses import dataclass
 
 from ...model.breakdown import last_arrivals
-from ...model.plan import CheckedOrder, CheckedPlan
+from ...model.plan import CheckedOrder, CheckedPlan, Run
 from ...model.problem import Problem
-from ...results.axis import round_step
+from ...results.axis import time_ticks
 from ...results.plan_tables import run_names
-from ...results.wording import number, short_percent
-from .page import HEADER, MUTED, NOTE, PALE, RED, Entry, Page, Style
+from ...results.wording import Wording, short_percent
+from .page import HEADER, INK, MUTED, NOTE, PALE, RED, SECTION, WHITE, Entry, Page, Style
 
 GANTT = "Plan Gantt"
-MOST_CELLS, CELLS_A_LABEL = 80, 5
-MOST_DETAILED_RUNS = 300
-"""Past this only the runs are drawn: a live Excel takes a call for every bar."""
-
-MAKING = Entry("■", Style(size=8, color="005586", fill="0072B2", align="center"))
-MAYBE = Entry("□", Style(size=8, fill="9CCBEA", align="center"))
-SHIPPING = Entry("›", Style(size=8, fill="F6D28B", align="center"))
-WAITING = Entry("·", Style(size=8, color=MUTED, fill=PALE, align="center"))
-DEADLINE = Entry("◆", Style(size=8, color=RED, align="center"))
-LEGEND = "■ making   □ making, if this alternative happens   › shipping   · waiting   ◆ deadline"
+MOST_CELLS, CELLS_A_LABEL = 110, 7
+CELL_DAYS = (1 / 16, 1 / 8, 1 / 4, 1 / 2, 1, 2, 5, 10, 20, 50, 100, 200, 500)
+MOST_DETAILED_RUNS = 400
+"""Past this only the orders' runs are drawn."""
+ORDER_COLOURS = ("0072B2", "B8500A", "00785A", "9A4D86", "5B5FC7", "7A6A00", "2A7F8E", "8C3B3B")
+CELL = Style(size=8, align="center")
+SIGNS = {
+    "making": "■",
+    "done": "✓",
+    "under way": "▶",
+    "only if this alternative happens": "□",
+    "lead days": "≈",
+    "shipping": "›",
+    "waiting": "·",
+    "busy": "×",
+    "was booked here": "○",
+    "due": "◇",
+    "deadline": "◆",
+    "today": "|",
+}
+LOOKS = {
+    "done": CELL._replace(color=INK, fill="C9D1D9"),
+    "only if this alternative happens": CELL._replace(fill="CFE5F5"),
+    "lead days": CELL._replace(fill="DDEFE3"),
+    "shipping": CELL._replace(fill="F6D28B"),
+    "waiting": CELL._replace(color=MUTED, fill=PALE),
+    "busy": CELL._replace(color=MUTED, fill=PALE),
+}
+"""Making has its order's colour, and marks are red."""
 BLANK = Entry()
 
+Bar = tuple[float, float, str, str]
+"""Start, end, kind and order."""
 
-def gantt_page(problem: Problem, plan: CheckedPlan) -> Page:
-    first = math.floor(min(order.order.release for order in plan.orders))
-    last = max(order.worst_delivery for order in plan.orders)
-    due = [o.deadline for o in problem.orders if o.deadline is not None and o.deadline - first <= 1.5 * (last - first)]
-    span = max(last, *due, first + 1) - first
-    step = round_step(span, MOST_CELLS)
-    count = CELLS_A_LABEL * math.ceil((span / step + 1e-6) / CELLS_A_LABEL)
-    page = Page.titled(GANTT, "Gantt chart", f"One cell is {number(step, 3)} working days.")
-    page.rows[2] = [Entry(LEGEND, NOTE)]
-    axis = [_axis_label(problem, first + cell * step) if cell % CELLS_A_LABEL == 0 else None for cell in range(count)]
-    page.add(
-        *(Entry(text, HEADER) for text in ("Order", "Step", "Service")),
-        *(Entry(t, HEADER._replace(size=9)) for t in axis),
-    )
+
+def gantt_page(problem: Problem, plan: CheckedPlan, words: Wording) -> Page:
+    """With a legend of only the signs that it uses."""
+    first = min(min(order.order.release, order.runs[0].start) for order in plan.orders)
+    last = max(problem.today, *(order.worst_delivery for order in plan.orders))
+    first = max(first, problem.today - max(5.0, (last - problem.today) / 2))
+    dates = (day for order in plan.orders for day in (order.order.due, order.order.deadline) if day is not None)
+    last = max(last, first + 1, *(day for day in dates if day - first <= 1.5 * (last - first)))
+    days = next((days for days in CELL_DAYS if (last - first) / days <= MOST_CELLS), (last - first) / MOST_CELLS)
+    ticks = time_ticks(first, last, max(1, int((last - first) / days / CELLS_A_LABEL / 1.5)), problem.calendar)
+    count = math.ceil((last - ticks[0][0]) / days) + CELLS_A_LABEL
+    page = Page.titled(GANTT, "Gantt chart", f"One cell is {words.span(days)}.")
+    colours = {order.name: ORDER_COLOURS[i % len(ORDER_COLOURS)] for i, order in enumerate(plan.orders)}
+    chart, labels = _Chart(problem, page, ticks[0][0], days, count, colours), dict[int, str]()
+    for day, text in ticks[:-1]:
+        if chart.cell(day) - max(labels, default=-99) >= CELLS_A_LABEL - 2:
+            labels[chart.cell(day)] = text if problem.calendar else f"day {text}"
+    axis = (Entry(labels.get(cell), HEADER._replace(size=9)) for cell in range(count))
+    page.add(*(Entry(text, HEADER) for text in ("Order", "Step", "Service")), *axis)
     detailed = sum(len(order.runs) for order in plan.orders) <= MOST_DETAILED_RUNS
     for order in plan.orders:
-        _add_order(page, order, lambda days: (days - first) / step, count, detailed)
+        chart.add_order(order, detailed)
     names = [max(len(str(row[column].value)) for row in page.rows[3:]) + 2 for column in range(3)]
-    page.widths, page.frozen = [min(40.0, width) for width in names] + [1.3] * count, (4, 3)
+    if detailed and len(plan.orders) > 1:
+        chart.add_machines(plan)
+    used = {entry.value for row in page.rows[4:] for entry in row[3:]}
+    page.rows[2] = [Entry("   ".join(f"{sign} {kind}" for kind, sign in SIGNS.items() if sign in used), NOTE)]
+    page.widths, page.frozen = [min(40.0, max(12.0, width)) for width in names] + [1.3] * count, (4, 3)
+    page.drawing = CELL._replace(color=ORDER_COLOURS[0])
     return page
 
 
-def _axis_label(problem: Problem, days: float) -> str:
-    if problem.calendar:
-        moment = problem.calendar.to_moment(days)
-        return f"{moment.day} {moment:%b}" if abs(days - round(days)) < 1e-9 else f"{moment:%H:%M}"
-    return f"day {number(days)}"
+@dataclass
+class _Chart:
+    """Draws rows on the page."""
+
+    problem: Problem
+    page: Page
+    first: float
+    days: float
+    count: int
+    colours: dict[str, str]
+
+    def cell(self, day: float) -> int:
+        return round((day - self.first) / self.days)
+
+    def add_order(self, order: CheckedOrder, detailed: bool) -> None:
+        arrivals, name = last_arrivals(order), order.name
+        for run, label in run_names(order).items():
+            last, bars = arrivals[run], list[Bar]()
+            if detailed:
+                bars += [(last.arrive, run.start, "waiting", name), (last.depart, last.arrive, "shipping", name)]
+            if run.state in ("retimed", "moved") and (agreed := order.order.history.bookings[run.name].start):
+                bars.append((agreed[0], agreed[0] + run.end - run.start, "was booked here", name))
+            label = label if run.chance == 1 else f"{label}, {short_percent(run.chance)}"
+            self._add_row((name, label, run.service), [*bars, (run.end, run.ready, "lead days", name), _bar(run)])
+        bars = [(s.depart, s.arrive, "shipping", name) for s in order.shipments if not s.receiver]
+        marks = {"due": order.order.due, "deadline": order.order.deadline}
+        bars += [(day, day, kind, name) for kind, day in marks.items() if day is not None]
+        self._add_row((name, "To the customer", order.order.destination), bars)
+
+    def add_machines(self, plan: CheckedPlan) -> None:
+        by_machine = defaultdict(list)
+        for run in plan.runs():
+            by_machine[run.service, run.machine].append(run)
+        self.page.add()
+        self.page.add(Entry("By machine", SECTION), Entry("Each order has the colour that it has above.", NOTE))
+        for service, machine in sorted(by_machine):
+            own = self.problem.services[service]
+            busy = [(start, end, "busy", "") for start, end in self.problem.busy(service)]
+            label = f"Machine {machine}" if own.machines > 1 else None
+            self._add_row((service, label, own.sme), [*busy, *map(_bar, by_machine[service, machine])])
+
+    def _add_row(self, titles: tuple[str | None, ...], bars: list[Bar]) -> None:
+        cells = [BLANK] * self.count
+        for start, end, kind, order in bars:
+            # A run or mark shows even when it is shorter than a cell.
+            least = kind not in ("shipping", "waiting", "lead days", "busy")
+            left, right = max(0, self.cell(start)), min(self.count, max(self.cell(end), self.cell(start) + least))
+            look = LOOKS.get(kind, CELL._replace(color=RED))
+            if kind in ("making", "under way"):
+                look = CELL._replace(
+                    color=WHITE if kind == "under way" else self.colours[order], fill=self.colours[order]
+                )
+            cells[left : max(left, right)] = [Entry(SIGNS[kind], look)] * (right - left)
+        today = self.cell(self.problem.today)
+        if self.problem.today > 0 and 0 <= today < self.count and cells[today] is BLANK:
+            cells[today] = Entry(SIGNS["today"], CELL._replace(color=RED))
+        self.page.add(*map(Entry, titles), *cells)
 
 
-def _add_order(page: Page, order: CheckedOrder, position: Callable[[float], float], count: int, detailed: bool) -> None:
-    def add_row(step: str, service: str, bars: list[tuple[float, float, Entry]]) -> None:
-        cells = [BLANK] * count
-        for start, end, entry in bars:
-            left = min(count - 1, round(position(start)))
-            # A run shows even when it is shorter than a cell.
-            right = max(round(position(end)), left + (entry not in (SHIPPING, WAITING)))
-            cells[left:right] = [entry] * (min(right, count) - left)
-        page.add(Entry(order.name), Entry(step), Entry(service), *cells)
-
-    arrivals = last_arrivals(order)
-    for run, name in run_names(order).items():
-        last = arrivals[run]
-        lead_in = [(last.depart, last.arrive, SHIPPING), (last.arrive, run.start, WAITING)] if detailed else []
-        label = name if run.chance == 1 else f"{name}, {short_percent(run.chance)}"
-        add_row(label, run.service, [*lead_in, (run.start, run.end, MAKING if run.chance == 1 else MAYBE)])
-    bars = [(shipment.depart, shipment.arrive, SHIPPING) for shipment in order.shipments if not shipment.receiver]
-    if (deadline := order.order.deadline) is not None and position(deadline) <= count:
-        bars.append((deadline, deadline, DEADLINE))
-    add_row("To the customer", order.order.destination, bars)
+def _bar(run: Run) -> Bar:
+    kind = run.state if run.started else "making" if run.chance == 1 else "only if this alternative happens"
+    return run.start, run.end, kind, run.order

@@ -11,6 +11,8 @@ GREEN, AMBER, RED, LINK = "00694B", "8A5A00", "B3261E", "0563C1"
 
 
 class Style(NamedTuple):
+    """A cell's look."""
+
     number_format: str = "General"
     bold: bool = False
     size: int = 11
@@ -19,6 +21,7 @@ class Style(NamedTuple):
     align: str | None = None
     wrap: bool = False
     indent: int = 0
+    valign: str = "top"
 
 
 PLAIN = Style()
@@ -29,26 +32,22 @@ HEADER = Style(bold=True, color=WHITE, fill=NAVY)
 
 
 class Entry(NamedTuple):
+    """One cell."""
+
     value: object = None
     style: Style = PLAIN
     link: tuple[str, str] | None = None
     """A sheet and a cell."""
 
 
-class Edit(NamedTuple):
-    """A new value for an input cell."""
-
-    sheet: str
-    row: int
-    column: int
-    value: str | float | None
-
-
 @dataclass
 class Page:
+    """A whole sheet."""
+
     name: str
     rows: list[list[Entry]] = field(default_factory=list)
     widths: list[float] = field(default_factory=list)
+    """0 hides a column."""
     frozen: tuple[int, int] = (0, 0)
     """How many rows and columns stay in view."""
     filtered: bool = False
@@ -56,6 +55,12 @@ class Page:
     hidden: bool = False
     only_if_present: bool = False
     """Written only to replace an earlier sheet."""
+
+    heights: dict[int, float] = field(default_factory=dict)
+    """In points, by row from 1."""
+    tab: str | None = "009E73"
+    drawing: Style | None = None
+    """Of a chart in cells: the look of all its cells where each cannot have its own. Their signs then draw it."""
 
     @classmethod
     def titled(cls, name: str, title: str, note: str = "") -> "Page":
@@ -90,4 +95,5 @@ def placed(pages: Iterable[Page], source: Source) -> Sequence[Page]:
 
 
 def cell_reference(sheet: str, cell: str) -> str:
+    """As in a formula."""
     return "'" + sheet.replace("'", "''") + f"'!{cell}"

@@ -3,21 +3,26 @@
 from ...model.outcome import FIGURES
 from ...model.plan import CheckedPlan
 from ...model.problem import Problem
+from ...model.reading import Reading
 from ...results import plan_tables, summary
 from ...results.advice import advice
-from ...results.listing import Kind, Listing
+from ...results.changes import Changes
+from ...results.listing import Column, Kind, Listing
+from ...results.promises import at_risk, bottlenecks, risk_text
 from ...results.solved import Solved
 from ...results.verdict import Verdict, problems_verdict, verdict
 from ...results.wording import WIDEST_GAP, Wording
-from ..read.problem import Reading
+from ..fingerprint import mark
+from ..read.problem import BookReading
 from .gantt_page import GANTT, gantt_page
-from .page import AMBER, GREEN, HEADER, LINK, NOTE, RED, SECTION, Entry, Page, Style
+from .page import AMBER, GREEN, HEADER, LINK, NOTE, RED, SECTION, TITLE, Entry, Page, Style
 from .tables import add_paragraph, add_table, style_of, table_page
 
 SUMMARY, ORDERS, STEPS, SHIPMENTS, PROBLEMS = "Plan", "Plan orders", "Plan steps", "Plan shipments", "Problems"
+CHANGES = "Plan changes"
 SUMMARY_WIDTHS = (30, 16, 16, 16, 60)
 """Always the same, or the buttons on the sheet would move."""
-MOST_PROBLEMS = 1000
+MOST_PROBLEMS, MOST_RISKS = 1000, 8
 FIGURE_KINDS: dict[str, Kind] = {"cost": "money", "time": "days", "quality": "share"}
 
 
@@ -29,20 +34,60 @@ def solve_pages(solved: Solved) -> list[Page]:
         return [problems, *_pages_without_plan(said, ["See the Problems sheet."])]
     if problem is None:
         return _pages_without_plan(said, [])
-    if outcome.plan is None:
+    shown, changes = outcome.shown, solved.changes
+    if shown.plan is None or changes is None:
         return [*_pages_without_plan(said, advice(outcome, solved.reading)), problems]
     note = f"Amounts are in {words.currency}. What you type here is replaced at the next solve."
     titles = {ORDERS: "Orders", STEPS: "Steps: who does what, and when", SHIPMENTS: "Shipments"}
-    tables = plan_tables.plan_tables(problem, outcome.plan).values()
-    return [
-        _summary_page(solved, problem, outcome.plan, said),
-        *(
-            table_page(name, title, plan_tables.dates_first(table), words, note)
-            for (name, title), table in zip(titles.items(), tables, strict=True)
-        ),
-        gantt_page(problem, outcome.plan),
-        problems,
+    tables = zip(titles.items(), plan_tables.plan_tables(problem, shown).values(), strict=True)
+    pages = [
+        _summary_page(solved, problem, shown.plan, said),
+        *(table_page(name, title, plan_tables.dates_first(table), words, note) for (name, title), table in tables),
+        gantt_page(problem, shown.plan, words),
     ]
+    for page in pages[1:] if outcome.nearest else ():
+        page.rows[0] = [
+            Entry(f"{page.rows[0][0].value} (the nearest plan: it misses deadlines)", TITLE._replace(color=RED))
+        ]
+    morning = _changes_page(solved, problem, changes, said)
+    return [*pages, problems, morning] if morning.only_if_present else [morning, *pages, problems]
+
+
+def _changes_page(solved: Solved, problem: Problem, changes: Changes, said: Verdict) -> Page:
+    """What a planner reads first, once there is an agreed plan or a late order."""
+    words, page = solved.words, Page.titled(CHANGES, "What changed" if changes.is_agreed else "What is late")
+    page.only_if_present = not (changes.is_agreed or changes.late)
+    if solved.outcome.nearest:
+        page.add(Entry(said.title, SECTION._replace(color=RED)))
+        for sentence in [said.detail, *advice(solved.outcome, solved.reading), ""]:
+            add_paragraph(page, sentence)
+    page.add(Entry(changes.headline or "Nothing is agreed yet.", _headline_style(changes)))
+    risks = [risk_text(name, promise, words) for name, promise in at_risk(problem, solved.outcome.shown).items()]
+    for sentence in [*changes.notes, *risks[:MOST_RISKS]]:
+        add_paragraph(page, sentence)
+    if changes.late:
+        late = changes.late_table(words)
+        # Its last column is the widest, like that of the table below.
+        columns = (*late.columns[:-1], Column(" "), Column("  "), late.columns[-1]) if changes.calls else late.columns
+        rows = [(*row[:-1], *[None] * (len(columns) - len(row)), row[-1]) for row in late.rows]
+        add_table(page, Listing(columns, rows), words, "Late orders")
+    if changes.calls:
+        add_table(page, changes.calls_table(), words, "Whom to ring")
+        page.add()
+        page.add(Entry("Once the firms have said yes, click Agree.", NOTE))
+    _add_warnings(page, solved.reading)
+    page.widths = page.widths or list(SUMMARY_WIDTHS)
+    return page
+
+
+def _headline_style(changes: Changes) -> Style:
+    return SECTION._replace(color=RED if changes.late else AMBER if changes.calls else GREEN)
+
+
+def _add_warnings(page: Page, reading: Reading) -> None:
+    if reading.findings:
+        page.add()
+        page.add(Entry(f"Warnings on the Problems sheet: {len(reading.findings)}", Style(color=AMBER)))
 
 
 def _pages_without_plan(said: Verdict, sentences: list[str]) -> list[Page]:
@@ -54,20 +99,23 @@ def _pages_without_plan(said: Verdict, sentences: list[str]) -> list[Page]:
         first.add()
         add_paragraph(first, sentence)
     first.widths = list(SUMMARY_WIDTHS)
-    others = [Page.titled(name, "There is no plan", said.title + ".") for name in (ORDERS, STEPS, SHIPMENTS, GANTT)]
+    others = [
+        Page.titled(name, "There is no plan", said.title + ".") for name in (ORDERS, STEPS, SHIPMENTS, GANTT, CHANGES)
+    ]
     for page in others:
         page.only_if_present = True
     return [first, *others]
 
 
 def problems_page(reading: Reading) -> Page:
+    """Each problem with a link to its cell."""
     said, findings = problems_verdict(reading), reading.findings[:MOST_PROBLEMS]
     if not findings:
         return Page.titled(PROBLEMS, said.title, said.detail)
     more = f" These are the first {MOST_PROBLEMS:,}." if len(findings) < len(reading.findings) else ""
     note = f"{said.detail} Click a cell's name to go there.{more}"
     page = table_page(PROBLEMS, said.title, plan_tables.findings_table(findings), Wording(), note)
-    sheets = {grid.name for grid in reading.inputs.grids.values()}
+    sheets = {grid.name for grid in reading.inputs.grids.values()} if isinstance(reading, BookReading) else set()
     for row, finding in zip(page.rows[4:], findings, strict=True):
         row[0] = row[0]._replace(style=Style(bold=True, color=RED if finding.severity == "error" else AMBER))
         if finding.sheet in sheets:
@@ -76,6 +124,7 @@ def problems_page(reading: Reading) -> Page:
 
 
 def problems_page_if_needed(reading: Reading) -> Page:
+    """Without problems, it only replaces an earlier one."""
     page = problems_page(reading)
     page.only_if_present = not reading.findings
     return page
@@ -83,11 +132,16 @@ def problems_page_if_needed(reading: Reading) -> Page:
 
 def _summary_page(solved: Solved, problem: Problem, plan: CheckedPlan, said: Verdict) -> Page:
     """Its figures stay in the same cells from solve to solve, for the planner's formulas."""
-    outcome, words = solved.outcome, solved.words
+    outcome, words = solved.outcome.shown, solved.words
     note = f"Solved {solved.when:%Y-%m-%d %H:%M} in {solved.seconds:.1f} s. Amounts are in {words.currency}."
-    page = Page.titled(SUMMARY, "The plan", note)
-    page.add(Entry(said.title, SECTION._replace(color=GREEN if outcome.status == "optimal" else AMBER)))
+    note += f" {mark(solved.reading.inputs)}" if isinstance(solved.reading, BookReading) else ""
+    page = Page.titled(SUMMARY, "The nearest plan" if solved.outcome.nearest else "The plan", note)
+    if solved.changes and solved.changes.headline:
+        page.rows[2] = [Entry(solved.changes.headline, _headline_style(solved.changes))]
+    colour = {"optimal": GREEN, "infeasible": RED}.get(solved.outcome.status, AMBER)
+    page.add(Entry(said.title, SECTION._replace(color=colour)))
     add_paragraph(page, said.detail)
+    del page.rows[7:]
     page.rows += [[] for _ in range(7 - len(page.rows))]
     right = HEADER._replace(align="right")
     page.add(Entry("Figure", HEADER), Entry("This plan", right), Entry("Limit", right), Entry(None, HEADER))
@@ -119,8 +173,15 @@ def _summary_page(solved: Solved, problem: Problem, plan: CheckedPlan, said: Ver
         low, high = zip(*(outcome.ranges[figure] for figure in FIGURES), strict=True)
         scale = [("Scored from (best)", *low[:2], high[2]), ("Scored to (worst)", *high[:2], low[2])]
         add_table(page, Listing(table.columns, [*table.rows, *scale]), words, "Payoff table: the extremes")
-    if warnings := len(solved.reading.findings):
+    if len(plan.orders) > 1 and (tight := bottlenecks(problem, plan).table).rows:
+        add_table(page, tight.only(column.name for column in tight.columns[:4]), words, "Where orders wait")
+    sentences = [*advice(solved.outcome, solved.reading), *(solved.changes.notes if solved.changes else ())]
+    for sentence in [
+        *sentences,
+        *(risk_text(*item, words) for item in list(at_risk(problem, outcome).items())[:MOST_RISKS]),
+    ]:
         page.add()
-        page.add(Entry(f"Warnings on the Problems sheet: {warnings}", Style(color=AMBER)))
+        add_paragraph(page, sentence)
+    _add_warnings(page, solved.reading)
     page.widths = list(SUMMARY_WIDTHS)
     return page

@@ -15,6 +15,7 @@ from ..cells.grid import column_letters
 from .page import PLAIN, Entry, Page, Style, cell_reference
 
 LINE_HEIGHT, TITLE_HEIGHT = 15, 32
+HIDDEN = ' hidden="1"'
 _UNWRITABLE = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 
 
@@ -24,9 +25,13 @@ def sheet_elements(
     """By element name. An empty one stands for an element that an earlier sheet must lose."""
     letters = [column_letters(column) for column in range(1, page.width + 1)]
     corner = f"{letters[-1]}{len(page.rows)}"
-    rows = "".join(_row(page, n, row, letters, style_index, epoch) for n, row in enumerate(page.rows, 1) if row)
+    rows = "".join(
+        _row(page, n, row, letters, style_index, epoch)
+        for n, row in enumerate(page.rows, 1)
+        if row or n in page.heights
+    )
     columns = "".join(
-        f'<col min="{n}" max="{n}" width="{width + 0.7:.1f}" customWidth="1"/>'
+        f'<col min="{n}" max="{n}" width="{(width or 14) + 0.7:.1f}" customWidth="1"{"" if width else HIDDEN}/>'
         for n, width in enumerate(page.widths, 1)
     )
     links = "".join(
@@ -35,8 +40,9 @@ def sheet_elements(
         for letter, entry in zip(letters, row, strict=False)
         if entry.link
     )
+    tab = f'<tabColor rgb="FF{page.tab}"/>' if page.tab else ""
     return {
-        "sheetPr": '<sheetPr><tabColor rgb="FF009E73"/><pageSetUpPr fitToPage="1"/></sheetPr>',
+        "sheetPr": f'<sheetPr>{tab}<pageSetUpPr fitToPage="1"/></sheetPr>',
         "dimension": f'<dimension ref="A1:{corner}"/>',
         "sheetViews": _views(page, selected),
         "cols": f"<cols>{columns}</cols>" if columns else "",
@@ -71,9 +77,9 @@ def _row(
         elif isinstance(value, str):
             text = escape(_UNWRITABLE.sub(lambda found: f"_x{ord(found[0]):04X}_", value[:32767]))
             cells.append(f'{start} t="inlineStr"><is><t xml:space="preserve">{text}</t></is></c>')
-            lines = max(lines, math.ceil(len(value) / page.widths[column])) if style.wrap else lines
+            lines = max(lines, math.ceil(len(value) / (page.widths[column] or 99))) if style.wrap else lines
         else:
             cells.append(f"{start}><v>{to_excel(value, epoch) if isinstance(value, datetime) else value}</v></c>")
-    points = TITLE_HEIGHT if number == 1 else min(400, lines * LINE_HEIGHT)
+    points = page.heights.get(number) or (TITLE_HEIGHT if number == 1 else min(400, lines * LINE_HEIGHT))
     height = f' ht="{points}" customHeight="1"' if points > LINE_HEIGHT else ""
     return f'<row r="{number}"{height}>{"".join(cells)}</row>'

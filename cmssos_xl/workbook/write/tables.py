@@ -13,20 +13,23 @@ FORMATS: dict[Kind, str] = {
     "days": "#,##0.00",
     "date": "ddd yyyy-mm-dd hh:mm",
     "share": "0.0%",
+    "load": "0%",
     "amount": "#,##0.0",
     "score": "0.000",
     "change": "+0.0%;-0.0%;0.0%",
     "value": "General",
 }
-WIDEST = 70
+WIDEST = 60
 LINE = 110
 
 
 def style_of(kind: Kind) -> Style:
+    """For a column of this kind."""
     return Style(FORMATS[kind], align="left" if kind == "text" else "right")
 
 
 def add_table(page: Page, table: Listing, words: Wording, title: str = "") -> None:
+    """Below what the page holds, widening its columns as needed."""
     if title:
         page.add()
         page.add(Entry(title, SECTION))
@@ -46,9 +49,14 @@ def add_table(page: Page, table: Listing, words: Wording, title: str = "") -> No
 
 
 def table_page(name: str, title: str, table: Listing, words: Wording, note: str = "") -> Page:
+    """A sheet with one table."""
     page = Page.titled(name, title, note)
     page.frozen, page.filtered = (4, 0), True
     add_table(page, table, words)
+    # Hidden and not left out, so that the planner's formulas find each column in its place.
+    page.widths = [
+        0.0 if c.name in table.silent else width for c, width in zip(table.columns, page.widths, strict=True)
+    ]
     return page
 
 

@@ -1,0 +1,46 @@
+"""Bottlenecks: re-plans with one more machine at each of the services that make orders wait."""
+
+from concurrent.futures import Executor
+from dataclasses import replace
+
+from ..model.findings import Findings
+from ..model.studies import Answer, Case
+from ..model.watch import Watch
+from ..results.promises import bottlenecks as tight_services
+from ..results.study_tables import Line, worth_of_a_machine
+from ..results.wording import Wording
+from ..studies.solving import solve_problem
+from ..studies.what_if import BASE, answer_cases
+from ..workbook.cells.grid import Cell
+from ..workbook.read.changes import CaseMaker, Change
+from ..workbook.read.settings import setting_change
+from .failed_study import failed_study
+from .output import Output
+from .requests import Declined, may_decline, sound_book
+from .subject import Subject
+from .what_if import SCENARIOS, comparison
+
+MOST_TRIED = 3
+
+
+@may_decline
+def bottlenecks(subject: Subject, watch: Watch, executor: Executor | None = None) -> Output:
+    """Changes are free in these plans, since an agreed plan would stay as it is however many machines there were."""
+    subject = replace(subject, changes=[*subject.changes, setting_change("Cost of a change", 0)])
+    _, reading, problem = sound_book(subject, "Bottlenecks")
+    if not problem.orders:
+        raise Declined("Every order is an enquiry, so there is nothing to plan.")
+    base = Answer(Case(BASE, (), reading), solve_problem(problem, watch))
+    if base.outcome.plan is None:
+        return failed_study(subject, reading, "compare", [SCENARIOS], {"base": None, "scenarios": []}, base.outcome)
+    services = [own.service for own in tight_services(problem, base.outcome.plan).services[:MOST_TRIED]]
+    cases = []
+    for service in services:
+        change = Change("Machines", Cell(None, value=service), Cell(None, value=problem.services[service].machines + 1))
+        cases.append(CaseMaker(reading, Findings()).make(f"One more {service}", [change]))
+    _, *answers = answer_cases(reading, cases, executor, watch, base.outcome)
+    said = [worth_of_a_machine(Line(a, base), s, Wording.of(reading)) for a, s in zip(answers, services, strict=True)]
+    again = (
+        "To try one yourself, add a row to Scenarios: Change Machines, For the service, and the new number as Value."
+    )
+    return comparison(subject, reading, base, answers, [*said, again] if said else ["No service makes orders wait."])

@@ -1,0 +1,19 @@
+"""Prepare: Numba compiles the local search once, and keeps it in its cache."""
+
+from ..model.problem import Location, Offer, Order, Part, Problem, Product, Service
+from ..model.settings import Settings
+from ..solver.planning import compile_searches
+
+
+def compile_the_search() -> None:
+    """On the smallest book that there is."""
+    product = Product("Part", Part("", "sequence", (Part("Make", operation="Make"),)))
+    problem = Problem(
+        settings=Settings(),
+        orders=(Order("Order", product, "Here", "Here"),),
+        offers={"Make": (Offer("Machine", 1.0, 1.0),)},
+        services={"Machine": Service("Machine", "Firm", "Here", 1.0)},
+        locations={"Here": Location("Here")},
+        distances={},
+    )
+    compile_searches(problem)

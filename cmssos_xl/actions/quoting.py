@@ -1,0 +1,161 @@
+"""Quote and Accept."""
+
+from collections.abc import Sequence
+
+from ..model.findings import Finding, Findings, listed, quoted
+from ..model.history import Journey
+from ..model.outcome import Status
+from ..model.past import run_label
+from ..model.plan import CheckedOrder
+from ..model.problem import Order, Problem
+from ..model.studies import Quote
+from ..model.watch import Watch
+from ..report.publish import publish_quotes
+from ..results.json_form import envelope
+from ..results.quote_tables import every_option, leading, options_table, quote_json, quote_sentences
+from ..results.wording import Wording
+from ..studies.quotes import answer_enquiries, as_quoted, firm_plan
+from ..workbook.booking_edits import book_runs, editor_of, record_journeys
+from ..workbook.cells.grid import Cell
+from ..workbook.edits import time_value
+from ..workbook.read.names import Names
+from ..workbook.read.problem import BookReading
+from ..workbook.shown_plan import ShownRun
+from ..workbook.stored_plans import QUOTE_STORE, StoredOption, quote_store_page, stored_options
+from ..workbook.write.page import SECTION, Entry, Page
+from ..workbook.write.plan_pages import problems_page_if_needed
+from ..workbook.write.tables import add_paragraph, add_table
+from .failed_study import failed_study
+from .output import Output, edited
+from .plans import with_findings
+from .requests import Declined, chosen, may_decline, sound_book
+from .subject import Subject
+
+QUOTES = "Plan quotes"
+
+
+@may_decline
+def quote(subject: Subject, watch: Watch, orders: Sequence[str] = ()) -> Output:
+    """Answer these enquiries, or all."""
+    reading, findings = subject.read(), Findings()
+    if reading.problem and reading.inputs.version == 1:
+        sound_book(subject, "Quote")
+    if reading.problem and not reading.problem.enquiries:
+        cell = reading.inputs.tables["Orders"].header("Enquiry")
+        findings.error(
+            cell if cell.column else Cell("Orders"), "There is no enquiry. Add it to Orders, with Enquiry yes."
+        )
+    if not (problem := (reading := with_findings(reading, findings)).problem):
+        return failed_study(subject, reading, "quote", [QUOTES, QUOTE_STORE], {"quotes": []})
+    names = chosen(orders, (order.name for order in problem.enquiries), "an enquiry")
+    firm = firm_plan(problem, watch)
+    if firm.failure:
+        return failed_study(subject, reading, "quote", [QUOTES, QUOTE_STORE], {"quotes": []}, firm.failure)
+    if unbooked := list(dict.fromkeys(run.order for run in firm.unbooked)):
+        advice = "Solve and agree first, for a quote that is sure to fit."
+        message = f"Not all runs of {listed(unbooked, most=50)} are booked and can be kept"
+        findings.add(
+            Finding("warning", "Bookings", None, f"{message}, so they are held as a solve plans them. {advice}")
+        )
+        reading = with_findings(reading, findings)
+    quotes = answer_enquiries(problem, firm, [order for order in problem.enquiries if order.name in names], watch)
+    words, status = Wording.of(reading), _status(quotes)
+    lines = []
+    for own in quotes:
+        table = options_table(problem, leading(own.options, words), words)
+        lines += [
+            *quote_sentences(own, reading),
+            *(f"  {line}" for line in (table.aligned(words) if own.options else ())),
+        ]
+    return Output(
+        kind="quote",
+        status=status,
+        lines=lines,
+        findings=reading.findings,
+        json=lambda: envelope(status, reading.findings, quotes=[quote_json(own, reading) for own in quotes]),
+        pages=lambda: [_page(problem, reading, quotes), quote_store_page(quotes), problems_page_if_needed(reading)],
+        publish=lambda path: publish_quotes(quotes, subject.name, reading, path, subject.folder),
+        tables=lambda: {"table": every_option(problem, quotes)},
+    )
+
+
+@may_decline
+def accept(subject: Subject, watch: Watch, order: str, number: str) -> Output:
+    """Book one option of the quote that the workbook holds."""
+    source, reading, problem = sound_book(subject, "Accept")
+    if Names.of(firm.name for firm in problem.orders).find(order):
+        raise Declined(f"{order} is a firm order already, and no enquiry.")
+    name = chosen([order], (enquiry.name for enquiry in problem.enquiries), "an enquiry")[0]
+    try:
+        options = stored_options(source).get(name, {})
+    except (ValueError, TypeError):
+        options = {}
+    if not options:
+        raise Declined(
+            f"This workbook holds no quote for {name}. Run Quote first, and accept in the workbook that it wrote."
+        )
+    if (option := options.get(number.strip())) is None:
+        raise Declined(f"There is no option {quoted(number)}. The quote for {name} has options 1 to {len(options)}.")
+    enquiry, words = next(own for own in problem.enquiries if own.name == name), Wording.of(reading)
+    planned = as_quoted(problem, firm_plan(problem, watch), enquiry, option.history)
+    if planned is None or (why := _misfit(problem, enquiry, option, planned, words)):
+        why = why if planned else "it cannot keep the enquiry's limits and rules any more"
+        raise Declined(f"Option {number} for {name} no longer fits: {why}. Run Quote again.")
+    runs = [ShownRun(name, r.name, r.service, r.start, round(r.end - r.start, 12), r.cost, "new") for r in planned.runs]
+    edits, sorts = book_runs(problem, reading.inputs, {name: enquiry}, runs)
+    record = {shipment.name: [Journey(*shipment.trips[-1][:4])] for shipment in planned.shipments}
+    edits += record_journeys(problem, reading.inputs, {name: record})
+    editor = editor_of(reading.inputs, "Orders")
+    row = next(row for row in editor.table.rows if Names.of([name]).find(row["Order"].value))
+    editor.set(row, {"Enquiry": None})
+    if enquiry.due is None:
+        editor.set(row, {"Due": time_value(option.safe_delivery, problem.calendar, ending=True)})
+    due = words.day(option.safe_delivery if enquiry.due is None else enquiry.due)
+    said = f"Accepted option {number} for {name}, due {due}. Its runs are in Bookings; solve to see it in the plan."
+    return edited("accepted", [said], edits + editor.done(), sorts)
+
+
+def _misfit(problem: Problem, enquiry: Order, option: StoredOption, planned: CheckedOrder, words: Wording) -> str:
+    """Blank if the option can be booked as it was quoted."""
+    if {run.name for run in planned.runs} != set(option.history.bookings):
+        return "its product has changed"
+    for run in sorted(planned.runs, key=lambda run: run.start):
+        booking, label = option.history.bookings[run.name], run_label(enquiry, run.name)
+        start = booking.start[0] if booking.start else run.start
+        if run.state == "moved":
+            return f"{booking.service} can no longer do {label}"
+        if run.state == "retimed" and start < problem.today:
+            return f"{label} was to start on {words.brief(start)}, which is before Today"
+        if run.state == "retimed":
+            arrives = max(shipment.arrive for shipment in planned.shipments if shipment.receiver is run)
+            what = "its parts cannot be there" if arrives > start + 1e-6 else f"{run.service} is no longer free"
+            return f"for {label}, {what} on {words.brief(start)}"
+    if abs(planned.cost - option.cost) > 0.005:
+        return f"it now costs {words.money(planned.cost)}, not {words.money(option.cost)}"
+    return "its routes have changed" if planned.changes else ""
+
+
+def _status(quotes: list[Quote]) -> Status:
+    complete = all(quote.complete for quote in quotes)
+    if any(quote.options for quote in quotes):
+        return "optimal" if complete else "feasible"
+    return "infeasible" if complete else "no_plan"
+
+
+def _page(problem: Problem, reading: BookReading, quotes: list[Quote]) -> Page:
+    words = Wording.of(reading)
+    note = (
+        f"Amounts are in {words.currency}. To book an option, click Accept. The reports folder has a quotation to send."
+    )
+    page = Page.titled(QUOTES, "Quotes", note)
+    for own in quotes:
+        title, *more = quote_sentences(own, reading)
+        page.add(Entry(title, SECTION))
+        for sentence in more:
+            add_paragraph(page, sentence)
+        if few := leading(own.options, words):
+            add_table(page, options_table(problem, few, words), words)
+        page.add()
+    for own in (own for own in quotes if len(leading(own.options, words)) < len(own.options)):
+        add_table(page, options_table(problem, own.options, words), words, f"All options for {own.enquiry.name}")
+    return page

@@ -1,0 +1,68 @@
+"""What the actions that change inputs ask of a workbook before they begin."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from functools import wraps
+from typing import NamedTuple, ParamSpec
+
+from ..model.findings import Findings, Refusal, quoted
+from ..model.problem import Problem
+from ..model.settings import FORMAT
+from ..workbook.cells.grid import Source
+from ..workbook.read.names import Names
+from ..workbook.read.problem import BookReading
+from .output import Output, refused
+from .subject import Subject
+
+Arguments = ParamSpec("Arguments")
+
+
+class Declined(Exception):
+    """The request cannot be carried out, and nothing is changed."""
+
+    def __init__(self, output: Output | str) -> None:
+        self.output = refused(output) if isinstance(output, str) else output
+
+
+class SoundBook(NamedTuple):
+    """A workbook of the newest format, without errors."""
+
+    source: Source
+    reading: BookReading
+    problem: Problem
+
+
+def sound_book(subject: Subject, action: str) -> SoundBook:
+    """Raises Declined for any other."""
+    if isinstance(subject.source, Refusal):
+        raise Declined(str(subject.source))
+    reading = subject.read()
+    if reading.problem and reading.inputs.version < FORMAT:
+        advice = f'Upgrade it with: cmssos new "NEW NAME" --from "{subject.name}"'
+        raise Declined(replace(refused(f"{action} needs a workbook of format {FORMAT}. {advice}"), needs_upgrade=True))
+    if reading.problem is None:
+        errors = [finding for finding in reading.findings if finding.severity == "error"]
+        raise Declined(refused(f"{action} has changed nothing, as the workbook has problems to mend.", errors))
+    return SoundBook(subject.source, reading, reading.problem)
+
+
+def chosen(typed: Sequence[str], known: Iterable[str], where: str) -> list[str]:
+    """The known names that were typed, or with none typed, all. `where` ends "No order X is"."""
+    names = Names.of(known)
+    for name in (name for name in typed if not names.find(name)):
+        raise Declined(f"No order {quoted(name)} is {where}.{Findings().suggest(name, names)}")
+    wanted = set(map(names.find, typed))
+    return [name for name in names if not typed or name in wanted]
+
+
+def may_decline(action: Callable[Arguments, Output]) -> Callable[Arguments, Output]:
+    """Turns Declined into the action's output."""
+
+    @wraps(action)
+    def polite(*arguments: Arguments.args, **options: Arguments.kwargs) -> Output:
+        try:
+            return action(*arguments, **options)
+        except Declined as declined:
+            return declined.output
+
+    return polite

@@ -1,0 +1,88 @@
+"""Formats the cells of an open workbook in few calls, since each is a round trip between processes."""
+
+import contextlib
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from itertools import groupby
+from typing import Any
+
+from ..workbook.cells.grid import Block, column_letters
+from ..workbook.write.page import PLAIN, Style
+from .desktop import Language, set_number_format
+
+LONGEST_ADDRESS = 250
+"""Excel takes several areas in one address, up to 255 characters."""
+PROPERTIES = ("number_format", "fill", "bold", "size", "color", "wrap", "align")
+
+StyledCell = tuple[int, int, Style]
+
+
+def apply_styles(sheet: Any, cells: Iterable[StyledCell], language: Language, most_calls: float = float("inf")) -> None:
+    """Property by property, with all the cells that share a value in one call. Past `most_calls`, none is made."""
+    places: dict[tuple[str, Any], list[tuple[int, int]]] = defaultdict(list)
+    for row, column, style in cells:
+        for name in PROPERTIES:
+            if (value := getattr(style, name)) != getattr(PLAIN, name):
+                places[name, value].append((row, column))
+    calls = [(change, areas) for change, own in places.items() for areas in batches(blocks(own))]
+    for change, areas in calls if len(calls) <= most_calls else ():
+        for own in ranges(sheet, areas, language, one_by_one=most_calls == float("inf")):
+            # The figures are in. If Excel refuses a format, that must not cost the planner the plan.
+            with contextlib.suppress(Exception):
+                _set(own, *change, language)
+
+
+def blocks(places: Iterable[tuple[int, int]]) -> list[Block]:
+    """Rectangles that cover exactly these cells."""
+    growing: dict[tuple[int, int], Block] = {}
+    found = []
+    for row, own in groupby(sorted(places), lambda place: place[0]):
+        for _, stretch in groupby(enumerate(own), lambda item: item[1][1] - item[0]):
+            columns = [place[1] for _, place in stretch]
+            above = growing.get((columns[0], columns[-1]))
+            if above and above.bottom < row - 1:
+                found.append(above)
+            top = above.top if above and above.bottom == row - 1 else row
+            growing[columns[0], columns[-1]] = Block(top, columns[0], row, columns[-1])
+    return [*found, *growing.values()]
+
+
+def batches(areas: list[Block]) -> Iterator[list[Block]]:
+    """As many areas as one address holds."""
+    batch: list[Block] = []
+    for area in areas:
+        if sum(len(_address(own)) + 1 for own in (*batch, area)) > LONGEST_ADDRESS:
+            yield batch
+            batch = []
+        batch.append(area)
+    if batch:
+        yield batch
+
+
+def ranges(sheet: Any, areas: list[Block], language: Language, *, one_by_one: bool = True) -> list[Any]:
+    """One range of all the areas, or where Excel refuses that, one for each."""
+    if len(areas) > 1:
+        with contextlib.suppress(Exception):
+            return [sheet.range(language.list_separator.join(map(_address, areas)))]
+    return [sheet.range(_address(area)) for area in areas] if one_by_one or len(areas) == 1 else []
+
+
+def _address(area: Block) -> str:
+    first, last = f"{column_letters(area.left)}{area.top}", f"{column_letters(area.right)}{area.bottom}"
+    return first if first == last else f"{first}:{last}"
+
+
+def _set(cells: Any, name: str, value: Any, language: Language) -> None:
+    match name:
+        case "number_format":
+            set_number_format(cells, value, language)
+        case "fill":
+            cells.color = f"#{value}"
+        case "color":
+            cells.font.color = f"#{value}"
+        case "wrap":
+            cells.wrap_text = True
+        case "align":
+            cells.horizontal_alignment = value
+        case _:
+            setattr(cells.font, name, value)

@@ -1,0 +1,95 @@
+"""Works out what has happened by a given day, if all that is not reported went as booked."""
+
+import math
+from collections import defaultdict
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from . import freight
+from .history import ChoiceName, RunName
+from .outline import Outline, outline
+from .past import journeys_between
+from .problem import Order, Problem
+from .settings import TOLERANCE
+
+
+class Report(NamedTuple):
+    """What to fill in for one run. None is for a cell that stays as it is."""
+
+    order: Order
+    run: RunName
+    started: float | None
+    finished: float | None
+
+
+@dataclass
+class CatchUp:
+    """The reports that follow from the bookings, and what only the planner can say."""
+
+    reports: list[Report] = field(default_factory=list)
+    held_up: list[tuple[Order, RunName]] = field(default_factory=list)
+    """Runs that were to start by now, but whose parts cannot have been there."""
+    open_choices: list[tuple[Order, ChoiceName]] = field(default_factory=list)
+
+
+def catch_up(problem: Problem, until: float) -> CatchUp:
+    """Forward from what is reported, and across the orders by booked start."""
+    found, queue = CatchUp(), []
+    for position, order in enumerate(problem.orders):
+        shape, ready = outline(order.product.top, order.history.outcomes), dict[RunName, float]()
+        turns: dict[RunName | None, float] = {}
+        for number, run in enumerate(shape.runs):
+            booking, fact = order.history.bookings.get(run), order.history.facts.get(run)
+            own = fact.start if fact else booking.start[0] if booking and booking.start else -math.inf
+            turns[run] = max([own, *(turns.get(sender, -math.inf) for sender in shape.senders[run])])
+            queue.append(((turns[run], position, number), order, shape, ready, run))
+    ends: dict[str, list[float]] = defaultdict(list)
+    for _, order, shape, ready, run in sorted(queue, key=lambda item: item[0]):
+        booking, fact = order.history.bookings.get(run), order.history.facts.get(run)
+        offer = problem.offer(order, run[0], booking.service) if booking else None
+        if booking is None:
+            continue
+        if fact:
+            start, end = fact.start, fact.end
+            finished = fact.start + fact.open_days if fact.open_days else fact.ready
+        elif booking.start and booking.start[0] < until - TOLERANCE and (offer or booking.days is not None):
+            if choice := next((b[:2] for b in shape.runs[run] if b.probability not in (None, 1.0)), None):
+                found.open_choices += [(order, choice)] * ((order, choice) not in found.open_choices)
+                continue
+            start = max(booking.start[0], _arrival(problem, order, shape, ready, run))
+            if start > booking.start[1] + TOLERANCE:
+                found.held_up.append((order, run))
+                continue
+            # Runs that are booked for the same day, without a clock time, take turns.
+            machines, taken = problem.services[booking.service].machines, sorted(ends[booking.service], reverse=True)
+            if len(taken) >= machines and taken[int(machines) - 1] <= booking.start[1] - problem.minute:
+                start = max(start, taken[int(machines) - 1])
+            if start >= until - TOLERANCE:
+                continue
+            end = start + (booking.days if booking.days is not None else offer.length(order.quantity) if offer else 0.0)
+            finished = end + (offer.lead_days if offer else 0.0)
+        else:
+            continue
+        ends[booking.service].append(end)
+        if finished <= until + TOLERANCE:
+            ready[run] = finished
+        started = start if booking.started is None else None
+        finish = ready.get(run) if booking.finished is None else None
+        if started is not None or finish is not None:
+            found.reports.append(Report(order, run, started, finish))
+    return found
+
+
+def _arrival(problem: Problem, order: Order, shape: Outline, ready: dict[RunName, float], run: RunName) -> float:
+    """When the last of the run's parts reached its booked place; infinite if some are not ready."""
+    bookings, latest = order.history.bookings, -math.inf
+    for sender in shape.senders[run]:
+        if sender and sender not in ready:
+            return math.inf
+        place = problem.services[bookings[sender].service].location if sender else order.origin
+        there = ready[sender] if sender else order.release
+        booked = problem.services[bookings[run].service].location
+        for journey in journeys_between(problem, order, (sender, run), place, booked):
+            there = freight.trip(problem, journey._replace(depart=max(there, journey.depart)), 0.0).arrive
+        latest = max(latest, there)
+    return latest

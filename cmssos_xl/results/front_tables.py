@@ -1,0 +1,113 @@
+"""A trade-off front as a table, and in words."""
+
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+
+from ..model.findings import listed
+from ..model.plan import CheckedPlan
+from ..model.settings import TOLERANCE
+from ..model.studies import Front
+from .listing import Column, Listing
+from .verdict import Verdict
+from .wording import Wording, counted, percent
+
+MOST_SENTENCES = 10
+MOST_STEP_COLUMNS = 40
+NOTICEABLE_DAYS = 0.01
+
+
+def front_verdict(front: Front) -> Verdict:
+    """How many plans there are, and whether that is all."""
+    plans = counted(len(front.plans), "plan")
+    if front.complete:
+        return Verdict(
+            f"{plans}, proven to be all", "Any other plan within the limits is beaten by one of these, or equals it."
+        )
+    return Verdict(
+        f"{plans}, not proven to be all", "None of them beats another, but more time might find better ones."
+    )
+
+
+def front_table(front: Front, *, with_steps: bool = False) -> Listing:
+    """One row a plan."""
+    plans = front.plans
+    extremes = {
+        "cheapest": plans[0],
+        "fastest": min(plans, key=lambda plan: round(plan.figures.time, 6)),
+        "best quality": max(plans, key=lambda plan: round(plan.figures.quality, 6)),
+    }
+    columns = [
+        Column("Plan", "whole"),
+        Column("Cost", "money"),
+        Column("Days", "days"),
+        Column("Quality", "share"),
+        Column("Note"),
+    ]
+    order = plans[0].orders[0].order
+    steps = list(plans[0].choices[order.name].services) if with_steps and len(plans[0].orders) == 1 else []
+    steps = steps if len(steps) <= MOST_STEP_COLUMNS else []
+    rows = [
+        (
+            number,
+            *plan.figures,
+            ", ".join(name for name, extreme in extremes.items() if extreme is plan) or None,
+            *(plan.choices[order.name].services[step] for step in steps),
+        )
+        for number, plan in enumerate(plans, 1)
+    ]
+    return Listing((*columns, *map(Column, steps)), rows)
+
+
+def cheapest_by_time(plans: Sequence[CheckedPlan]) -> list[int]:
+    """The positions of the plans that are the cheapest way to be so fast, slowest first."""
+    found: list[int] = []
+    for position, plan in enumerate(plans):
+        if not found or plan.figures.time < plans[found[-1]].figures.time - TOLERANCE:
+            found.append(position)
+    return found
+
+
+def price_of_speed(front: Front, words: Wording) -> list[str]:
+    """From the cheapest plan, each next one buys its days at the lowest price there is."""
+    plans, stairs, marks = front.plans, cheapest_by_time(front.plans), [0]
+    first = plans[0].figures
+    by_average = len(plans[0].orders) > 1 and first.time < max(order.delivery for order in plans[0].orders)
+    while faster_ones := [position for position in stairs if position > marks[-1]]:
+        marks.append(min(faster_ones, key=lambda position: _price_of_a_day(plans[marks[-1]], plans[position])))
+    marks = list(dict.fromkeys([*marks[:: math.ceil(len(marks) / MOST_SENTENCES)], marks[-1]]))
+    time = words.days(first.time) + (" for the average order" if by_average else "")
+    figures = f"{words.money(first.cost)} and {time}, at {percent(first.quality)} quality"
+    sentences = [f"The cheapest is plan 1: {figures}."]
+    for slower, faster in pairwise(marks):
+        before, after = plans[slower].figures, plans[faster].figures
+        gained, paid = _days_gained(plans[slower], plans[faster]), after.cost - before.cost
+        sooner = words.days(gained) if gained >= NOTICEABLE_DAYS else "under 0.01 days"
+        rate = f", which is {words.money(round(paid / gained), short=True)} a day" if gained >= NOTICEABLE_DAYS else ""
+        if len(plans[0].orders) == 1:
+            what = f"is {sooner} sooner than plan {slower + 1} for {words.money(paid)} more{rate}."
+        else:
+            bought = _what_is_bought(plans[slower], plans[faster], words)
+            what = f"costs {words.money(paid)} more than plan {slower + 1}. {bought}"
+            what += f" In all, deliveries are {sooner} sooner{rate} for one order." if rate else ""
+        sentences.append(f"Plan {faster + 1} {what} Its quality is {percent(after.quality)}.")
+    return [*sentences, f"No plan {'is' if front.complete else 'found is'} faster."]
+
+
+def _days_gained(slower: CheckedPlan, faster: CheckedPlan) -> float:
+    """Over all orders, since a day of their average is not something that can be bought."""
+    return sum(a.delivery - b.delivery for a, b in zip(slower.orders, faster.orders, strict=True))
+
+
+def _what_is_bought(slower: CheckedPlan, faster: CheckedPlan, words: Wording) -> str:
+    gains = sorted(
+        ((a.delivery - b.delivery, a.name) for a, b in zip(slower.orders, faster.orders, strict=True)), reverse=True
+    )
+    sooner = [f"{name} by {words.span(days)}" for days, name in gains if days >= NOTICEABLE_DAYS]
+    later = sum(days <= -NOTICEABLE_DAYS for days, _ in gains)
+    delays = f", and delays {counted(later, 'order')}" if later else ""
+    return f"It brings forward {listed(sooner, most=4)}{delays}." if sooner else "No delivery is noticeably sooner."
+
+
+def _price_of_a_day(slower: CheckedPlan, faster: CheckedPlan) -> float:
+    return (faster.figures.cost - slower.figures.cost) / (slower.figures.time - faster.figures.time)

@@ -1,0 +1,91 @@
+"""How sure deliveries are, and where the network is tight, in words and tables."""
+
+import math
+from datetime import datetime
+from itertools import pairwise
+from typing import NamedTuple
+
+from ..model.findings import listed
+from ..model.loads import ServiceLoad, load_in, service_loads
+from ..model.outcome import Outcome, Promise
+from ..model.plan import CheckedPlan
+from ..model.problem import Problem
+from .listing import Column, Listing
+from .wording import Wording, chance_text
+
+MOST_BOTTLENECKS, MOST_WEEKS = 5, 10
+LEAST_WAITING, LEAST_SHARE = 0.1, 0.1
+"""A service is tight from so many days of waiting, and from this share of the longest."""
+
+
+class Bottlenecks(NamedTuple):
+    """The few services that make orders wait."""
+
+    services: list[ServiceLoad]
+    table: Listing
+    """With their load week by week."""
+
+
+def has_spread(outcome: Outcome) -> bool:
+    """Whether any delivery depends on an overrun or a choice."""
+    return any(promise.quantiles for promise in outcome.promises.values())
+
+
+def at_risk(problem: Problem, outcome: Outcome) -> dict[str, Promise]:
+    """The orders that are planned on time, but less sure of it than Confidence asks. The least sure comes first."""
+    orders = (order for order in outcome.plan.orders if not order.days_late) if outcome.plan else ()
+    promises = ((order.name, outcome.promises.get(order.name)) for order in orders)
+    unsure = [
+        (name, p) for name, p in promises if p and p.on_time is not None and p.on_time < problem.settings.confidence
+    ]
+    return dict(sorted(unsure, key=lambda item: item[1].on_time or 0.0))
+
+
+def culprits_text(order: str, promise: Promise) -> str:
+    """The runs that most often make the order late."""
+    names = []
+    for culprit in (culprit for culprit in promise.culprits if culprit.share >= 0.1):
+        whose = "" if culprit.order == order else f" of {culprit.order}"
+        run = f", pass {culprit.run[1]}" if culprit.run[1] > 1 else ""
+        names.append(f"{culprit.run[0]}{run}{whose} ({chance_text(culprit.share)})")
+    return listed(names)
+
+
+def risk_text(order: str, promise: Promise, words: Wording) -> str:
+    """For an order at risk."""
+    culprits = culprits_text(order, promise)
+    chance, safe = chance_text(promise.on_time or 0.0), words.day(promise.safe_delivery)
+    sure = f"The chance that {order} is on time is {chance}, and {safe} is safe to promise."
+    return f"{sure} When it is late, the cause is most often {culprits}." if culprits else sure
+
+
+def bottlenecks(problem: Problem, plan: CheckedPlan) -> Bottlenecks:
+    """The longest waiting first."""
+    loads = sorted((own for own in service_loads(problem, plan) if own.load is not None), key=lambda own: -own.waiting)
+    least = max(LEAST_WAITING, LEAST_SHARE * loads[0].waiting) if loads else 0.0
+    tight = [own for own in loads[:MOST_BOTTLENECKS] if own.waiting >= least]
+    weeks = _weeks(problem, max(order.worst_delivery for order in plan.orders))
+    columns = (Column("Service"), Column("Machines", "whole"), Column("Days waited", "days"), Column("Load", "load"))
+    rows = [
+        (
+            *(own.service, problem.services[own.service].machines, own.waiting, own.load),
+            *(load_in(problem, own.service, own.runs, span) for span in weeks.values()),
+        )
+        for own in tight
+    ]
+    return Bottlenecks(tight, Listing((*columns, *(Column(title, "load") for title in weeks)), rows))
+
+
+def _weeks(problem: Problem, last: float) -> dict[str, tuple[float, float]]:
+    """From Today, by their titles."""
+    starts, calendar = {}, problem.calendar
+    for week in range(MOST_WEEKS + 1):
+        if calendar:
+            today = calendar.to_moment(problem.today)
+            monday = datetime.fromordinal(today.toordinal() - today.weekday() + 7 * week)
+            starts[f"Week of {monday.day} {monday:%b}"] = calendar.to_days(monday)
+        else:
+            number = math.floor(problem.today / 7) + week
+            starts[f"Week {number + 1}"] = 7.0 * number
+    spans = zip(starts, pairwise(starts.values()), strict=False)
+    return {title: (max(start, problem.today), end) for title, (start, end) in spans if start < last}

@@ -1,0 +1,99 @@
+"""A quote's options as a customer would weigh them."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+from ..model.problem import Problem
+from ..model.reading import Reading
+from ..model.studies import Quote, QuoteOption
+from .advice import advice
+from .json_form import Json, conflicts_json, step_json
+from .listing import Listing
+from .verdict import verdict
+from .wording import Wording, counted
+
+MOST_LEADING = 4
+
+
+def price_of(problem: Problem, option: QuoteOption) -> float:
+    """The cost with the Margin."""
+    return option.plan.cost * (1 + problem.settings.margin)
+
+
+def leading(options: Sequence[QuoteOption], words: Wording) -> list[QuoteOption]:
+    """A few that a customer can tell apart: each is safe on an earlier day than all that are cheaper."""
+    sooner: list[QuoteOption] = []
+    for option in options:
+        safe = option.promise.safe_delivery
+        if not sooner or (safe < (last := sooner[-1].promise.safe_delivery) and words.day(safe) != words.day(last)):
+            sooner.append(option)
+    while len(sooner) > MOST_LEADING:
+        safe_days = [option.promise.safe_delivery for option in sooner]
+        del sooner[min(range(1, len(sooner) - 1), key=lambda i: safe_days[i - 1] - safe_days[i + 1])]
+    return sooner
+
+
+def options_table(problem: Problem, options: Sequence[QuoteOption], words: Wording) -> Listing:
+    """Each is set against the one above it."""
+    rates: dict[int, float | None] = {}
+    for slower, faster in pairwise(options):
+        days = slower.plan.delivery - faster.plan.delivery
+        rates[faster.number] = (price_of(problem, faster) - price_of(problem, slower)) / days if days >= 0.01 else None
+    table = Listing.of(
+        options,
+        ("Option", "whole", lambda option: option.number),
+        ("Cost", "money", lambda option: option.plan.cost),
+        ("Price", "money", lambda option: price_of(problem, option) if problem.settings.margin else None),
+        ("Planned delivery", "text", lambda option: words.when(option.plan.delivery, ending=True)),
+        ("Safe to promise", "text", lambda option: words.day(option.promise.safe_delivery)),
+        ("Each day sooner costs", "money", lambda option: rates.get(option.number)),
+        ("Quality", "share", lambda option: option.plan.quality),
+    )
+    return table.without_empty_columns()
+
+
+def every_option(problem: Problem, quotes: Sequence[Quote]) -> Listing:
+    """In numbers, for Python."""
+    return Listing.of(
+        (option for quote in quotes for option in quote.options),
+        ("Order", "text", lambda option: option.plan.name),
+        ("Option", "whole", lambda option: option.number),
+        ("Cost", "money", lambda option: option.plan.cost),
+        ("Price", "money", lambda option: price_of(problem, option)),
+        ("Delivery day", "days", lambda option: option.plan.delivery),
+        ("Safe day", "days", lambda option: option.promise.safe_delivery),
+        ("Quality", "share", lambda option: option.plan.quality),
+    )
+
+
+def quote_sentences(quote: Quote, reading: Reading) -> list[str]:
+    """How many options there are, or why there is none."""
+    if quote.without:
+        reasons = advice(quote.without, reading) or [verdict(quote.without, reading).detail]
+        return [f"{quote.enquiry.name}: there is no option around the firm orders.", *reasons]
+    caveat = "" if quote.complete else " More time might find better ones."
+    return [f"{quote.enquiry.name}: {counted(len(quote.options), 'option')}.{caveat}"]
+
+
+def quote_json(quote: Quote, reading: Reading) -> Json:
+    """One of the JSON's quotes."""
+    assert reading.problem
+    options = [
+        {
+            "number": option.number,
+            "cost": option.plan.cost,
+            "price": price_of(reading.problem, option),
+            "delivery": option.plan.delivery,
+            "safe_delivery": option.promise.safe_delivery,
+            "quality": option.plan.quality,
+            "steps": list(map(step_json, option.plan.runs)),
+        }
+        for option in quote.options
+    ]
+    return {
+        "order": quote.enquiry.name,
+        "complete": quote.complete,
+        "options": options,
+        "conflicts": conflicts_json(quote.without) if quote.without else [],
+        "advice": advice(quote.without, reading) if quote.without else [],
+    }

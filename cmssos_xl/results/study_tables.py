@@ -1,0 +1,221 @@
+"""The answers of scenarios and sweeps as tables and JSON."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any, NamedTuple
+
+from ..model.breakdown import COST_PARTS, TIME_PARTS, CostSplit, TimeSplit, cost_split, hub_share, plan_time_split
+from ..model.findings import listed
+from ..model.outcome import FIGURES
+from ..model.plan import CheckedPlan
+from ..model.studies import Answer
+from .advice import advice
+from .json_form import Json, figures_json
+from .listing import Kind, Listing
+from .plan_tables import Spec, route_text
+from .verdict import SHORT, verdict
+from .wording import Wording
+
+MEASURES: dict[str, tuple[str, Kind]] = {
+    "cost": ("Cost", "money"),
+    "time": ("Days", "days"),
+    "quality": ("Quality", "share"),
+    "lateness": ("Lateness", "days"),
+    "changes": ("Booking changes", "whole"),
+    "score": ("Score", "score"),
+    "total": ("Total", "money"),
+    "hub_share": ("Through hubs", "share"),
+}
+COMPARED = ("cost", "time", "quality", "score", "total")
+SCALE_NOTE = "Each case is scored on its own ranges, so compare cases by cost, time and quality, not by score."
+
+
+class Difference(NamedTuple):
+    """A step that changed service, or a shipment that changed hubs."""
+
+    order: str
+    kind: str
+    """"step" or "route"."""
+    what: str
+    before: str
+    after: str
+
+
+def differences(before: CheckedPlan | None, after: CheckedPlan | None) -> list[Difference]:
+    """Between two plans of the same orders."""
+    found = []
+    for old, new in zip(before.orders, after.orders, strict=True) if before and after else ():
+        for was, run in zip(old.runs, new.runs, strict=True):
+            if was.service != run.service:
+                found.append(Difference(new.name, "step", run.step, was.service, run.service))
+        for earlier, shipment in zip(old.shipments, new.shipments, strict=True):
+            if earlier.via != shipment.via:
+                sender, receiver = shipment.sender, shipment.receiver
+                way = f"{sender.step if sender else 'Supplier'} to {receiver.step if receiver else 'customer'}"
+                found.append(Difference(new.name, "route", way, route_text(earlier), route_text(shipment)))
+    return list(dict.fromkeys(found))
+
+
+@dataclass(frozen=True)
+class Line:
+    """One case beside the base, and beside the point before it in its sweep."""
+
+    answer: Answer
+    base: Answer
+    previous: Answer | None = None
+
+    @property
+    def name(self) -> str:
+        return self.answer.case.name
+
+    @property
+    def values(self) -> list[Any]:
+        return [change.value for change in self.answer.case.changes]
+
+    @property
+    def label(self) -> str:
+        return " / ".join(change.value_text for change in self.answer.case.changes)
+
+    @property
+    def reason(self) -> str:
+        """Why there is no plan."""
+        outcome, reading = self.answer.outcome, self.answer.case.reading
+        if outcome.plan:
+            return ""
+        return self.answer.remark or " ".join(advice(outcome, reading)) or verdict(outcome, reading).detail
+
+    def measure(self, name: str) -> float | None:
+        return _measure(self.answer, name)
+
+    def change(self, name: str) -> float | None:
+        """From the base, as a share of it."""
+        own, base = self.measure(name), _measure(self.base, name)
+        return own / base - 1 if own is not None and base else None
+
+    @property
+    def differences(self) -> list[Difference]:
+        return differences(self.base.outcome.plan, self.answer.outcome.plan)
+
+    @property
+    def plan_changed(self) -> bool:
+        return bool(self.previous and differences(self.previous.outcome.plan, self.answer.outcome.plan))
+
+    @property
+    def splits(self) -> tuple[CostSplit, TimeSplit] | None:
+        plan = self.answer.outcome.plan
+        return (cost_split(plan.orders), plan_time_split(self.answer.case.reading.settings, plan)) if plan else None
+
+    def to_json(self) -> Json:
+        splits = self.splits
+        return {
+            **figures_json(self.answer.outcome, self.answer.case.reading),
+            "reason": self.reason or None,
+            "hub_share": self.measure("hub_share"),
+            "cost_split": splits and splits[0]._asdict(),
+            "time_split": splits and splits[1]._asdict(),
+            "from_base": {name: self.change(name) for name in COMPARED},
+            "differences": [difference._asdict() for difference in self.differences],
+        }
+
+    def point_json(self) -> Json:
+        values = [value.isoformat() if isinstance(value, datetime) else value for value in self.values]
+        return {"values": values, **self.to_json(), "plan_changed": self.plan_changed}
+
+
+def scenario_table(lines: Sequence[Line]) -> Listing:
+    """One row a scenario."""
+    changes: Spec = ("Changes", "text", lambda line: "; ".join(map(str, line.answer.case.changes)) or "none")
+    return _table(lines, [("Scenario", "text", lambda line: line.name)], [changes])
+
+
+def sweep_table(lines: Sequence[Line]) -> Listing:
+    """One row a point."""
+
+    def value(line: Line) -> object:
+        return line.values[0] if len(line.values) == 1 and isinstance(line.values[0], float) else line.label
+
+    moved: Spec = ("Plan", "text", lambda line: "changes" if line.plan_changed else None)
+    return _table(lines, [("Sweep", "text", lambda line: line.name), ("Value", "value", value)], [moved])
+
+
+def worth_of_a_machine(line: Line, service: str, words: Wording) -> str:
+    """For a case that gives the service one more."""
+    base, own = line.base.outcome, line.answer.outcome
+    if not base.plan or not own.plan:
+        return f"{service}: there are not two plans to compare."
+    gains = []
+    if (late := base.plan.lateness - own.plan.lateness) > 0.005:
+        gains.append(f"cuts lateness by {words.span(late)}")
+    if (sooner := sum(a.delivery - b.delivery for a, b in zip(base.plan.orders, own.plan.orders, strict=True))) > 0.005:
+        gains.append(f"brings the deliveries forward by {words.span(sooner)} in all")
+    if (saved := base.plan.figures.cost - own.plan.figures.cost) > 0.005:
+        gains.append(f"saves {words.money(saved)}")
+    is_better = late > 0.005 or base.total is None or own.total is None or own.total < base.total * (1 - 1e-3)
+    if not gains or not is_better or late < -0.005:
+        return f"{service}: the re-plan with another machine is no better."
+    extra = f", though the orders cost {words.money(-saved)} more" if saved < -0.005 else ""
+    return f"{service}: another machine {listed(gains)}{extra}."
+
+
+def split_table(lines: Sequence[Line], position: int) -> Listing:
+    """Of cost for position 0, and of time for position 1."""
+    parts, kind = ((COST_PARTS, "money"), (TIME_PARTS, "days"))[position]
+    specs: list[Any] = [(part, kind, lambda line, i=i: line.splits[position][i]) for i, part in enumerate(parts)]
+    return Listing.of([line for line in lines if line.splits], ("Scenario", "text", lambda line: line.name), *specs)
+
+
+def range_table(lines: Sequence[Line]) -> Listing:
+    """What each case is scored on."""
+
+    def end(figure: str, side: int) -> Callable[[Line], float | None]:
+        return lambda line: (line.answer.outcome.ranges or {})[figure][side]
+
+    specs: list[Spec] = [
+        (f"{MEASURES[figure][0]} {word}", MEASURES[figure][1], end(figure, side))
+        for figure in FIGURES
+        for side, word in enumerate(("from", "to"))
+    ]
+    return Listing.of(
+        [line for line in lines if line.answer.outcome.ranges], ("Scenario", "text", lambda line: line.name), *specs
+    )
+
+
+def difference_table(lines: Sequence[Line]) -> Listing:
+    """Of each case from the base."""
+    return Listing.of(
+        ((line.name, difference) for line in lines for difference in line.differences),
+        ("Scenario", "text", lambda item: item[0]),
+        ("Order", "text", lambda item: item[1].order),
+        ("Step or route", "text", lambda item: item[1].what),
+        ("In the base", "text", lambda item: item[1].before),
+        ("Here", "text", lambda item: item[1].after),
+    )
+
+
+def _table(lines: Sequence[Line], first: list[Spec], last: list[Spec]) -> Listing:
+    specs: list[Any] = [*first, ("Status", "text", lambda line: _status(line.answer))]
+    for name, (title, kind) in MEASURES.items():
+        if name in ("lateness", "changes") and all(line.measure(name) is None for line in lines):
+            continue
+        specs.append((title, kind, lambda line, name=name: line.measure(name)))
+        if name in COMPARED:
+            specs.append((f"{title} vs base", "change", lambda line, name=name: line.change(name)))
+    return Listing.of(lines, *specs, *last, ("Why not", "text", lambda line: line.reason or None))
+
+
+def _status(answer: Answer) -> str:
+    return "Stopped" if answer.outcome.stopped and not answer.outcome.plan else SHORT[answer.outcome.status]
+
+
+def _measure(answer: Answer, name: str) -> float | None:
+    plan = answer.outcome.plan
+    if plan is None:
+        return None
+    if name == "hub_share":
+        return hub_share(plan)
+    if name == "lateness":
+        return plan.lateness if any(order.order.due is not None for order in plan.orders) else None
+    if name == "changes":
+        return plan.changes if any(order.order.history.bookings for order in plan.orders) else None
+    return getattr(plan.figures if name in FIGURES else answer.outcome, name)

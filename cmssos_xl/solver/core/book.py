@@ -1,0 +1,194 @@
+"""The order book as the techniques see it."""
+
+import math
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from .routes import Routes, RouteTable
+from .unroll import OUTSIDE, Flow
+
+ANY_MACHINE = -1
+"""In a draft: whichever machine is free first."""
+
+
+class Option(NamedTuple):
+    """One way to do one step of one order."""
+
+    service: str
+    site: str
+    cost: float
+    """Of all the step's runs, each x its chance."""
+    days: float
+    """For which a run holds a machine."""
+    lead: float
+    """Days from a run's end until its parts are ready."""
+    quality: float
+    """What it adds to the order's quality."""
+    changes: int
+
+    def end(self, start: float) -> float:
+        return start + self.days
+
+    def ready(self, start: float) -> float:
+        return self.end(start) + self.lead
+
+
+class Wish(NamedTuple):
+    """A run that takes this option counts one change, unless it starts within these times."""
+
+    option: int
+    earliest: float
+    latest: float
+
+
+class Timing(NamedTuple):
+    """When a run may start, and when it should."""
+
+    earliest: float
+    latest: float = math.inf
+    wish: Wish | None = None
+
+
+class Link(NamedTuple):
+    """A shipment whose route is to be chosen."""
+
+    sender: int
+    receiver: int
+    departs: float
+    """When it can leave, if its sender is OUTSIDE."""
+    kg: float
+    chance: float
+    table: RouteTable
+
+
+class Machines(NamedTuple):
+    """The machines of one service, numbered from 0."""
+
+    number: int
+    queues: bool
+    """False where there are so many that no run ever waits for another."""
+    busy: tuple[tuple[float, float], ...]
+    """Periods that take them all."""
+    held: Mapping[int, Sequence[tuple[float, float]]]
+    """Periods that take one."""
+
+    def taken(self, machine: int) -> list[tuple[float, float]]:
+        """In order of time. They may overlap."""
+        return sorted([*self.busy, *self.held.get(machine, ())])
+
+
+class Limits(NamedTuple):
+    """An order's hard limits, and the time after which it is late."""
+
+    deadline: float
+    budget: float
+    min_quality: float
+    due: float
+    priority: float
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    """What is left to plan of one order."""
+
+    name: str
+    flow: Flow
+    options: tuple[tuple[Option, ...], ...]
+    """By step."""
+    allowed: tuple[tuple[int, ...], ...]
+    """By step: the options that a search still considers."""
+    timings: tuple[Timing, ...]
+    """By run."""
+    links: tuple[Link, ...]
+    rivals: tuple[tuple[int, int], ...]
+    """Pairs of steps that could pick one service, but may not."""
+    limits: Limits
+    release: float
+    past_cost: float
+    past_quality: float
+
+    def options_of(self, run: int) -> list[Option]:
+        """Those that are allowed."""
+        step = self.flow.runs[run].step
+        return [self.options[step][index] for index in self.allowed[step]]
+
+    def picked(self, run: int, picks: Sequence[int]) -> Option:
+        step = self.flow.runs[run].step
+        return self.options[step][picks[step]]
+
+    def routes_of(self, link: int, picks: Sequence[int]) -> range:
+        """The routes that the link can take between the picked options."""
+        own, runs = self.links[link], self.flow.runs
+        here, there = (0 if end == OUTSIDE else picks[runs[end].step] for end in own[:2])
+        return own.table.between(here, there)
+
+    def narrowed(self, allowed: Mapping[int, Sequence[int]]) -> "Job":
+        return replace(self, allowed=tuple(tuple(allowed.get(step, own)) for step, own in enumerate(self.allowed)))
+
+    @cached_property
+    def is_agreed(self) -> bool:
+        """Whether some plans of its runs count changes."""
+        return any(timing.wish for timing in self.timings) or any(o.changes for own in self.options for o in own)
+
+    @cached_property
+    def earliest(self) -> float:
+        """No run starts before this."""
+        return min((link.departs for link in self.links if link.sender == OUTSIDE), default=0.0)
+
+    @cached_property
+    def has_fixed_starts(self) -> bool:
+        return any(timing.latest < math.inf for timing in self.timings)
+
+
+class JobDraft(NamedTuple):
+    """What a technique decided for one job."""
+
+    picks: tuple[int, ...]
+    """By step: its option."""
+    routes: tuple[int, ...]
+    """By link."""
+    starts: tuple[float, ...]
+    machines: tuple[int, ...]
+    """By run, like the starts."""
+
+
+Draft = Sequence[JobDraft]
+"""A plan that has not been checked, by job."""
+
+
+@dataclass(frozen=True, eq=False)
+class Book:
+    """All jobs, and the machines and routes that they share."""
+
+    jobs: tuple[Job, ...]
+    machines: Mapping[str, Machines]
+    routes: Routes
+    by_latest: bool
+    """Whether the plan's time is its latest delivery, and not the mean lead time."""
+    by_worst_case: bool
+    """Whether deadlines and lateness go by the worst-case delivery, and not the expected one."""
+
+    @cached_property
+    def run_count(self) -> int:
+        return sum(len(job.flow.runs) for job in self.jobs)
+
+    @cached_property
+    def possible(self) -> bool:
+        """False where a step has no option, or a run no time."""
+        return all(all(job.allowed) and all(t.earliest <= t.latest + 1e-6 for t in job.timings) for job in self.jobs)
+
+    @cached_property
+    def meetings(self) -> int:
+        """How many pairs of runs could compete for a machine: the measure of how crowded a book is."""
+        options = (o for job in self.jobs for run in range(len(job.flow.runs)) for o in job.options_of(run))
+        takers = Counter(option.service for option in options if self.machines[option.service].queues)
+        return sum(count * (count - 1) // 2 for count in takers.values())
+
+    def freight(self, link: Link, routes: np.ndarray | int) -> np.ndarray:
+        """What the link costs on these routes, without hub fees."""
+        return link.chance * np.maximum(link.kg * self.routes.rate[routes], self.routes.least[routes])

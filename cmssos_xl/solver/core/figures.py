@@ -1,0 +1,85 @@
+"""The figures of drafts, as the techniques reckon them."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from .book import Book, Job, JobDraft
+from .goal import BUDGET_ROUNDING, SLACK, Totals
+from .unroll import OUTSIDE
+
+
+class Appraisal(NamedTuple):
+    """One job's draft in figures."""
+
+    totals: Totals
+    """Its time is the expected delivery."""
+    held: float
+    """The delivery that deadline and lateness go by."""
+    broken: frozenset[str]
+    """The fields of Limits that it breaks, and "rules" for a fixed start or a shared service."""
+
+
+def arrival(book: Book, job: Job, link: int, draft: JobDraft, starts: Sequence[float]) -> float:
+    """When the link's parts arrive, if the runs start at `starts`."""
+    own = job.links[link]
+    departs = own.departs if own.sender == OUTSIDE else job.picked(own.sender, draft.picks).ready(starts[own.sender])
+    return departs + book.routes.all[draft.routes[link]].days
+
+
+def deliveries(job: Job, arrivals: Sequence[float]) -> tuple[float, float]:
+    """The expected and the worst delivery, given the arrival along each link to the customer."""
+    first, values = job.flow.outbound.start, list[float]()
+    for gate in job.flow.gates:
+        inputs = [(arrivals[link - first], share) for link, share in gate.links]
+        inputs += [(values[earlier], share) for earlier, share in gate.gates]
+        values.append(sum(time * share for time, share in inputs) if gate.is_mean else max(inputs)[0])
+    return values[-1], max(arrivals)
+
+
+def lateness(job: Job, held: float) -> float:
+    """Of a job that is delivered at `held`."""
+    return job.limits.priority * max(0.0, held - job.limits.due)
+
+
+def meets_wish(job: Job, run: int, draft: JobDraft) -> bool:
+    """Whether the run has the option and the start that were agreed."""
+    wish = job.timings[run].wish
+    if wish is None or wish.option != draft.picks[job.flow.runs[run].step]:
+        return False
+    return wish.earliest - SLACK <= draft.starts[run] <= wish.latest + SLACK
+
+
+def appraise(book: Book, job: Job, draft: JobDraft) -> Appraisal:
+    """The draft's starts are taken as they are."""
+    picked = [options[pick] for options, pick in zip(job.options, draft.picks, strict=True)]
+    cost, quality = job.past_cost + sum(o.cost for o in picked), job.past_quality + sum(o.quality for o in picked)
+    changes, tolls = sum(option.changes for option in picked), 0
+    for link, number in zip(job.links, draft.routes, strict=True):
+        route = book.routes.all[number]
+        cost += link.chance * max(link.kg * route.rate, route.least)
+        changes, tolls = changes + route.changes, tolls | route.tolls
+    cost += book.routes.fee(tolls)
+    for index, (run, timing) in enumerate(zip(job.flow.runs, job.timings, strict=True)):
+        if timing.wish and timing.wish.option == draft.picks[run.step]:
+            changes += not meets_wish(job, index, draft)
+    expected, worst = deliveries(job, [arrival(book, job, link, draft, draft.starts) for link in job.flow.outbound])
+    held, limits = worst if book.by_worst_case else expected, job.limits
+    faults = {
+        "deadline": held > limits.deadline + SLACK,
+        "budget": cost > limits.budget * BUDGET_ROUNDING + SLACK,
+        "min_quality": quality < limits.min_quality - SLACK,
+        "rules": any(start > timing.latest + SLACK for start, timing in zip(draft.starts, job.timings, strict=True))
+        or any(picked[one].service == picked[other].service for one, other in job.rivals),
+    }
+    broken = frozenset(name for name, fault in faults.items() if fault)
+    return Appraisal(Totals(cost, expected, quality, lateness(job, held), changes), held, broken)
+
+
+def plan_totals(book: Book, orders: Sequence[Totals]) -> Totals:
+    """From each job's own, whose time is its delivery."""
+    sums = Totals(*map(sum, zip(*orders, strict=True)))
+    if book.by_latest:
+        time = max(order.time for order in orders)
+    else:
+        time = (sums.time - sum(job.release for job in book.jobs)) / len(orders)
+    return sums._replace(time=time, quality=sums.quality / len(orders))

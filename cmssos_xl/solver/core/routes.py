@@ -1,0 +1,70 @@
+"""The routes that links can take, numbered once for the whole book."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+
+class Route(NamedTuple):
+    """One way between two sites."""
+
+    rate: float
+    """Money per kg."""
+    days: float
+    tolls: int
+    """A bit for each hub on the way that still charges its fee."""
+    via: tuple[str, ...]
+    least: float = 0.0
+    """What it costs however light the load is."""
+    changes: int = 0
+
+
+@dataclass(frozen=True, eq=False)
+class Routes:
+    """Every route of a book, as a list and as one array for each field."""
+
+    all: tuple[Route, ...]
+    fees: tuple[float, ...]
+    """By the hub's bit in `tolls`."""
+    rate: np.ndarray
+    days: np.ndarray
+    tolls: np.ndarray
+    least: np.ndarray
+    changes: np.ndarray
+
+    @classmethod
+    def of(cls, routes: list[Route], fees: tuple[float, ...]) -> "Routes":
+        kinds = {"rate": float, "days": float, "tolls": np.int64, "least": float, "changes": float}
+        arrays = {name: np.array([getattr(route, name) for route in routes], kind) for name, kind in kinds.items()}
+        return cls(tuple(routes), fees, **arrays)
+
+    def fee(self, tolls: int) -> float:
+        return sum(fee for bit, fee in enumerate(self.fees) if tolls >> bit & 1)
+
+    def fees_of(self, tolls: np.ndarray) -> np.ndarray | float:
+        return sum((fees[tolls >> 8 * i & 255] for i, fees in enumerate(self._fee_by_byte)), 0.0)
+
+    @cached_property
+    def _fee_by_byte(self) -> list[np.ndarray]:
+        shifts = range(0, len(self.fees), 8)
+        return [np.array([self.fee(byte << shift) for byte in range(256)], float) for shift in shifts]
+
+
+@dataclass(frozen=True, eq=False)
+class RouteTable:
+    """A link's routes, by its sender's option and its receiver's. OUTSIDE has one option."""
+
+    first: np.ndarray
+    count: np.ndarray
+
+    def between(self, here: int, there: int) -> range:
+        first = self.first.item(here, there)
+        return range(first, first + self.count.item(here, there))
+
+    @cached_property
+    def routes(self) -> np.ndarray:
+        """With a third axis for the route. Short lists repeat their last."""
+        most = int(self.count.max(initial=1))
+        return self.first[..., None] + np.minimum(np.arange(most), self.count[..., None] - 1)

@@ -1,0 +1,195 @@
+"""Puts runs on machines, each as early as it fits."""
+
+import math
+from bisect import bisect_left, insort
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from .book import ANY_MACHINE, Book, Draft, Job, JobDraft, Option
+from .figures import arrival, meets_wish
+from .unroll import OUTSIDE
+
+SNUG = 1e-7
+"""An overlap this small is rounding."""
+BRIEF = 1e-4
+"""Days by which a run that takes time comes after one that takes none and starts with it."""
+
+Window = tuple[float, float]
+"""The earliest and the latest start."""
+
+
+class Slot(NamedTuple):
+    """A period in which a machine is taken."""
+
+    start: float
+    end: float
+    job: str = ""
+    """Blank for what is not being planned."""
+    run: int = OUTSIDE
+    reserved: bool = False
+    """Set aside for a run with a fixed start, so that it stands only in the way of other runs."""
+
+
+@dataclass
+class _Machine:
+    """One machine's slots, in order of time."""
+
+    slots: list[Slot] = field(default_factory=list)
+    longest: float = 0.0
+
+    def add(self, slot: Slot) -> None:
+        insort(self.slots, slot)
+        self.longest = max(self.longest, slot.end - slot.start)
+
+    def after(self, time: float) -> Iterator[Slot]:
+        """All slots that end after this time, and a few that do not."""
+        first = bisect_left(self.slots, (time - self.longest,))
+        return map(self.slots.__getitem__, range(first, len(self.slots)))
+
+    def first_fit(self, job: Job, run: int, option: Option, start: float) -> float:
+        for slot in self.after(start):
+            if slot.start >= option.end(start) - SNUG:
+                break
+            is_own = slot.job == job.name and (slot.run == run or job.flow.relation(run, slot.run) == "exclusive")
+            if slot.end > start + SNUG and not is_own:
+                start = slot.end
+        return start
+
+
+class Timetable:
+    """What takes each machine, and when."""
+
+    def __init__(self, book: Book) -> None:
+        self._book = book
+        self._machines: dict[tuple[str, int], _Machine] = {}
+
+    @classmethod
+    def around_fixed_starts(cls, book: Book) -> "Timetable":
+        """With the time set aside that runs with a fixed start take in every plan."""
+        timetable = cls(book)
+        for job in (job for job in book.jobs if job.has_fixed_starts):
+            for run, timing in enumerate(job.timings):
+                option, *others = job.options_of(run)
+                sure_end = option.end(timing.earliest)
+                if timing.latest <= sure_end and not others and book.machines[option.service].number == 1:
+                    timetable._machine(option.service, 0).add(Slot(timing.latest, sure_end, job.name, run, True))
+        return timetable
+
+    def windows(self, job: Job, option: Option, machine: int = ANY_MACHINE) -> list[Window]:
+        """When a run of this option can start, the job's own runs aside. In order, and apart."""
+        machines, found = self._book.machines[option.service], []
+        if not machines.queues:
+            return _windows((Slot(*period) for period in sorted(machines.busy)), job, option)
+        for number in self._numbers(option.service, machine):
+            found += _windows(self._machine(option.service, number).after(job.earliest), job, option)
+        merged: list[Window] = []
+        for earliest, latest in sorted(found):
+            if merged and earliest <= merged[-1][1]:
+                merged[-1] = (merged[-1][0], max(merged[-1][1], latest))
+            else:
+                merged.append((earliest, latest))
+        return merged
+
+    def add(self, job: Job, draft: JobDraft) -> JobDraft:
+        """Place a job's runs in the sequence that its starts suggest."""
+        return self.add_all([job], [draft])[0]
+
+    def add_all(self, jobs: Sequence[Job], draft: Draft) -> list[JobDraft]:
+        """The same for the runs of several jobs together."""
+        starts, machines = [list(own.starts) for own in draft], [list(own.machines) for own in draft]
+        for position, run in _in_sequence(jobs, draft):
+            job, own = jobs[position], draft[position]
+            placed = self._place(job, run, own, starts[position], own.machines[run])
+            starts[position][run], machines[position][run] = placed
+        return [own._replace(starts=tuple(starts[i]), machines=tuple(machines[i])) for i, own in enumerate(draft)]
+
+    def put_back(self, job: Job, draft: JobDraft) -> None:
+        """Take the very slots that the draft has."""
+        for run, start in enumerate(draft.starts):
+            option = job.picked(run, draft.picks)
+            self._machine(option.service, draft.machines[run]).add(Slot(start, option.end(start), job.name, run))
+
+    def remove(self, job: Job, draft: JobDraft) -> None:
+        for run in range(len(draft.starts)):
+            self._remove_run(job, run, draft)
+
+    def advance(self, job: Job, run: int, draft: JobDraft) -> JobDraft:
+        """The draft with this one run as early as any machine allows."""
+        self._remove_run(job, run, draft)
+        start, machine = self._place(job, run, draft, draft.starts, ANY_MACHINE)
+        return draft._replace(
+            starts=(*draft.starts[:run], start, *draft.starts[run + 1 :]),
+            machines=(*draft.machines[:run], machine, *draft.machines[run + 1 :]),
+        )
+
+    def _place(self, job: Job, run: int, draft: JobDraft, starts: Sequence[float], machine: int) -> tuple[float, int]:
+        option, timing = job.picked(run, draft.picks), job.timings[run]
+        ready = max(timing.earliest, *(arrival(self._book, job, i, draft, starts) for i in job.flow.runs[run].inbound))
+        if timing.wish and meets_wish(job, run, draft):
+            ready = max(ready, timing.wish.earliest)
+        start, best = math.inf, 0
+        for number in self._numbers(option.service, machine):
+            if (fit := self._machine(option.service, number).first_fit(job, run, option, ready)) < start - SNUG:
+                start, best = fit, number
+            if start == ready or self._is_spare(option, number):
+                break
+        self._machine(option.service, best).add(Slot(start, option.end(start), job.name, run))
+        return start, best
+
+    def _is_spare(self, option: Option, number: int) -> bool:
+        """Whether nothing but busy periods take this machine, so that no other can be better."""
+        return len(self._machines[option.service, number].slots) == len(self._book.machines[option.service].busy)
+
+    def _remove_run(self, job: Job, run: int, draft: JobDraft) -> None:
+        option, start = job.picked(run, draft.picks), draft.starts[run]
+        slots = self._machine(option.service, draft.machines[run]).slots
+        del slots[bisect_left(slots, Slot(start, option.end(start), job.name, run))]
+
+    def _numbers(self, service: str, machine: int) -> range:
+        machines = self._book.machines[service]
+        return range(machine, machine + 1) if machine != ANY_MACHINE and machines.queues else range(machines.number)
+
+    def _machine(self, service: str, number: int) -> _Machine:
+        if (service, number) not in self._machines:
+            self._machines[service, number] = machine = _Machine()
+            for start, end in self._book.machines[service].taken(number):
+                machine.add(Slot(start, end))
+        return self._machines[service, number]
+
+
+def left_shifted(book: Book, draft: Draft) -> Draft:
+    """The same choices with no needless waiting, and free of a solver's rounding."""
+    timetable = Timetable(book)
+    placed = timetable.add_all(book.jobs, draft)
+    # Each run has kept its machine so far, since on another it might take the place of one that is not placed yet.
+    settled = not any(machines.queues and machines.number > 1 for machines in book.machines.values())
+    while not settled:
+        settled = True
+        for position, run in _in_sequence(book.jobs, placed):
+            before = placed[position].starts[run]
+            placed[position] = timetable.advance(book.jobs[position], run, placed[position])
+            settled = settled and placed[position].starts[run] > before - SNUG
+    return placed
+
+
+def _windows(slots: Iterator[Slot], job: Job, option: Option) -> list[Window]:
+    found, free_from = [], job.earliest
+    for slot in slots:
+        if slot.job != job.name:
+            if slot.start >= option.end(free_from) - SNUG:
+                found.append((free_from, slot.start - option.days))
+            free_from = max(free_from, slot.end)
+    return [*found, (free_from, math.inf)]
+
+
+def _in_sequence(jobs: Sequence[Job], draft: Draft) -> list[tuple[int, int]]:
+    """Each job's position and run, by start, but never before a run that ships to it."""
+    queue = []
+    for position, (job, own) in enumerate(zip(jobs, draft, strict=True)):
+        turns = {OUTSIDE: -math.inf}
+        for index, run in enumerate(job.flow.runs):
+            turn = own.starts[index] + min(job.picked(index, own.picks).days, BRIEF) / 2
+            turns[index] = max(turn, *(turns[job.links[link].sender] for link in run.inbound))
+            queue.append((turns[index], position, index))
+    return [(position, index) for _, position, index in sorted(queue)]

@@ -1,0 +1,16 @@
+"""What a technique hands in."""
+
+import math
+from typing import NamedTuple
+
+from .book import Draft
+
+
+class Update(NamedTuple):
+    """A draft, a bound, or both."""
+
+    draft: Draft | None = None
+    bound: float = -math.inf
+    """Proven, on the goal's value; infinite where no plan exists."""
+    searching: bool = False
+    """Says that a search has got up to full speed."""

@@ -1,5 +1,0 @@
-"""Solves one order exactly, by carrying labels of (money, time) along its structure.
-
-Arriving earlier never hurts, so of two part-plans with the same open choices, one that is no dearer
-and no later makes the other needless.
-"""

@@ -1,0 +1,46 @@
+"""Lifts the limits that orders under way can no longer keep, even if planned alone."""
+
+from dataclasses import replace
+
+from ..model.outcome import LIMIT_FIELDS, Limit
+from ..model.problem import Order, Problem
+from .core.compile import compile_book
+from .core.face_value import pushed_back
+from .core.figures import appraise
+from .core.goal import TIME, Goal, Weights
+from .engine import Engine
+from .running.clock import Clock
+from .running.workers import Workers
+
+SHARE = 0.2
+"""Of the time, for each limit in doubt."""
+
+
+def with_limits_lifted(problem: Problem, workers: Workers, clock: Clock) -> tuple[Problem, tuple[Limit, ...]]:
+    """The problem that is then planned, and the limits that it has lost."""
+    limited = (o for o in problem.orders if any(getattr(o, field) is not None for field in LIMIT_FIELDS.values()))
+    started = [order for order in limited if order.history.facts]
+    if not started or not (book := compile_book(replace(problem, orders=tuple(started)))).possible:
+        return problem, ()
+    orders, lifted = {order.name: order for order in problem.orders}, []
+    for order, job, draft in zip(started, book.jobs, pushed_back(book, TIME), strict=True):
+        in_doubt = appraise(book, job, draft).broken
+        for name, field in LIMIT_FIELDS.items():
+            if field in in_doubt and _is_out_of_reach(problem, order, field, workers, clock.share(SHARE)):
+                lifted.append(Limit(order.name, name, getattr(order, field)))
+                orders[order.name] = _without_limit(orders[order.name], field)
+    return replace(problem, orders=tuple(orders.values())), tuple(lifted)
+
+
+def _without_limit(order: Order, field: str) -> Order:
+    """A Deadline acts as the Due, if there is none."""
+    if field == "deadline":
+        return replace(order, deadline=None, due=order.promised)
+    return replace(order, **{field: None})  # type: ignore[arg-type]
+
+
+def _is_out_of_reach(problem: Problem, order: Order, field: str, workers: Workers, clock: Clock) -> bool:
+    others = {other: None for other in LIMIT_FIELDS.values() if other != field}
+    alone = replace(problem, orders=(replace(order, **others),))  # type: ignore[arg-type]
+    attempt = Engine.of(alone, workers).minimise(Goal(Weights()), clock, "")
+    return attempt.plan is None and attempt.proven

@@ -1,1 +1,0 @@
-"""The PuLP model: the one full statement of the problem."""

@@ -1,0 +1,1 @@
+"""Clocks and child processes. They know nothing of planning."""

@@ -1,0 +1,178 @@
+"""One goal being minimised: what a technique may ask, and where it hands in plans and bounds."""
+
+import math
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, NamedTuple, Protocol
+
+from ..model.outcome import Ending
+from ..model.watch import Progress, Watcher
+from .core.book import Book, Draft
+from .core.extents import Extent, Scale
+from .core.goal import Goal, Weights
+from .core.update import Update
+from .pool import Entry, Pool, value_of
+from .running.clock import Clock
+from .running.workers import Workers
+
+LEAN = 0.03
+"""What a step weighs for a later stage, as a share of what it weighs for the stage before."""
+NOTICEABLE = 1e-3
+"""A plan must be better by this share to count against Stop when idle."""
+POLL_SECONDS = 0.02
+GRACE = 0.5
+"""Seconds in which a cancelled worker may hand in its last plan."""
+
+
+class StopRules(NamedTuple):
+    """When waiting no longer pays."""
+
+    good_enough: float | None = None
+    idle_seconds: float | None = None
+
+
+class Technique(Protocol):
+    """A way to find plans or bounds. One is made for each book, and may remember things from stage to stage."""
+
+    def suits(self, stage: "Stage") -> bool: ...
+
+    def start(self, stage: "Stage") -> None:
+        """Start a worker and return, or work here for a share of the time."""
+
+
+@dataclass
+class Stage:
+    """The state of the search for one goal."""
+
+    name: str
+    book: Book
+    goal: Goal
+    extents: list[Extent]
+    scale: Scale
+    pool: Pool
+    workers: Workers
+    watch: Watcher
+    stop_rules: StopRules
+    own_clock: Clock
+    first_plan_clock: Clock
+    """While there is no plan at all, the search goes on until this runs out."""
+    bound: float
+    best: Entry | None = None
+    latest_draft: Draft | None = None
+    """It may break limits."""
+    narrowed: tuple[Book, Sequence[float]] | None = None
+    """The options, and each job's latest expected delivery, that a better plan can have."""
+    searching: bool = False
+    """Whether a search for better plans runs at full speed in a worker."""
+    searches: set[str] = field(default_factory=set)
+    """The workers that only look for plans, and are told of those that others find."""
+    _last_gain: tuple[float, float] = (0.0, math.inf)
+    """When the value last fell noticeably, and to what."""
+    _next_poll: float = 0.0
+
+    @property
+    def value(self) -> float:
+        return value_of(self.goal, self.best.plan) if self.best else math.inf
+
+    @property
+    def start(self) -> Draft:
+        """The draft for a search to begin with."""
+        draft = self.best.draft if self.best else self.latest_draft
+        assert draft
+        return draft
+
+    @cached_property
+    def guide(self) -> Weights:
+        """The goal's weights, leaning towards the later stages'. For searches, never for bounds."""
+        orders = len(self.book.jobs) if self.goal.focus is None else 1
+        guide, worth = self.goal.weights, self.scale.worth(self.goal.weights.per_order(orders)) or 1.0
+        for weights in self.goal.later:
+            worth *= LEAN
+            guide = guide.plus(weights, worth / (self.scale.worth(weights.per_order(orders)) or 1.0))
+        return guide
+
+    @property
+    def order_guide(self) -> Weights:
+        """The same for one job. Of equal drafts, the quicker and cheaper leave more room for the other jobs."""
+        own, size = self.guide.per_order(len(self.book.jobs)), self.scale.size
+        return own.plus(Weights(1 / size.cost, 1 / size.time), 1e-4 * (self.scale.worth(own) or 1.0))
+
+    @cached_property
+    def queues_decide(self) -> bool:
+        """Whether the goal is about time, so that sequences matter much more than prices do."""
+        own, spread = self.goal.weights.per_order(len(self.book.jobs)), self.scale.spread
+        time_worth = self.scale.worth(Weights(time=own.time, lateness=own.lateness))
+        return time_worth > 10 * (own.cost * spread.cost + own.quality * spread.quality + own.changes)
+
+    @property
+    def clock(self) -> Clock:
+        """Looking at it also takes in what the workers have sent."""
+        return replace(self.own_clock if self.pool.entries else self.first_plan_clock, done=self._poll)
+
+    @property
+    def ending(self) -> Ending | None:
+        """Why it no longer pays to wait for a proof."""
+        good_enough, idle_seconds = self.stop_rules
+        if self.best and good_enough is not None and self.goal.closed(self.value, self.bound, good_enough):
+            return "good enough"
+        if self.best and idle_seconds is not None and time.monotonic() > self._last_gain[0] + idle_seconds:
+            return "idle"
+        return None
+
+    @property
+    def done(self) -> bool:
+        return self.goal.closed(self.value, self.bound) or self.ending is not None
+
+    def start_worker(self, task: str, *arguments: Any, is_search: bool = False) -> None:
+        self.workers.start(task, *arguments)
+        if is_search:
+            self.searches.add(task)
+
+    def report(self, update: Update, source: str = "") -> None:
+        """Take in a draft, a bound, or both."""
+        before = self.best
+        if update.draft:
+            self.latest_draft = update.draft
+            self.pool.offer(update.draft, self.goal)
+        if update.draft or not before:
+            self.best = self.pool.best(self.goal)
+        value, size = self.value, abs(self.value + self.goal.constant)
+        if self.best and self.best is not before:
+            for task in self.searches & self.workers.busy - {source}:
+                self.workers.tell(task, self.best.draft)
+        if update.searching or value < self._last_gain[1] - NOTICEABLE * size:
+            self._last_gain = time.monotonic(), value
+        self.searching = self.searching or update.searching
+        # A bound that a checked plan beats was no proof.
+        if update.bound <= value + 1e-6 * (1 + abs(value)):
+            self.bound = max(self.bound, update.bound)
+        gap = max(0.0, value - self.bound) / size if self.best and size else None
+        self.watch(Progress(self.name, self.best.plan.figures if self.best else None, gap))
+
+    def listen(self, wait: float) -> None:
+        """Take in what the workers have sent. Of each one's drafts the latest is the best, so only that is checked."""
+        results = list(self.workers.results(wait))
+        for task, draft in {task: update.draft for task, update in results if update.draft}.items():
+            self.report(Update(draft), task)
+        for _, update in results:
+            self.report(update._replace(draft=None))
+
+    def call_off_workers(self) -> None:
+        grace = Clock.lasting(GRACE)
+        self.workers.cancel()
+        while self.workers.busy and not self.goal.closed(self.value, self.bound) and not grace.over:
+            self.listen(0.05)
+        # A search may still be compiling, which the next stage will be glad of.
+        for task in self.workers.busy - self.searches:
+            self.workers.kill(task)
+        self.workers.busy.clear()
+
+    def _poll(self) -> bool:
+        if time.monotonic() < self._next_poll:
+            return False
+        self.listen(0.0)
+        if not (done := self.done):
+            self._next_poll = time.monotonic() + POLL_SECONDS
+        return done

@@ -1,0 +1,234 @@
+"""A book and a draft as the search's tables, and its best plan as a draft again."""
+
+import math
+from collections import defaultdict
+from dataclasses import dataclass, field, fields
+from itertools import pairwise
+from operator import attrgetter
+from typing import Any
+
+import numpy as np
+
+from ...core.book import Book, Draft, Job, JobDraft
+from ...core.figures import appraise, meets_wish
+from ...core.routes import RouteTable
+from ...core.timetable import BRIEF, SNUG
+from ...core.unroll import OUTSIDE
+from . import records
+from .records import NONE, Aim, Gate, Link, Machine, Option, Order, Pair, Period, Route, Run, Search, Step, Tables
+from .tuning import MOST_RETIMED
+
+
+def lay_out(book: Book, draft: Draft, search: Search, aims: list[Aim]) -> Tables:
+    """The draft must fit its timetable, though it may break limits."""
+    rows = _Rows(book, search.least_fine)
+    for job, own in zip(book.jobs, draft, strict=True):
+        rows.add_job(job, own)
+    rows.link_sequences()
+    orders, queue = len(book.jobs), MOST_RETIMED + 2 * max(len(job.flow.runs) for job in book.jobs)
+    search.unsaved, search.work = orders, sum(rows.options[step.pick].days for step in rows.steps)
+    routes = [Route(r.tolls, r.rate, r.least, r.days, r.changes) for r in book.routes.all]
+    journal = 4 * queue + 2 * max(len(job.links) for job in book.jobs) * 4
+    return Tables(
+        search=_table([search], Search),
+        aims=_table(aims, Aim),
+        orders=_table(rows.orders, Order),
+        standings=_table([records.Standing() for _ in range(orders + 1)], records.Standing),
+        trials=_table([records.Standing() for _ in range(orders + 1)], records.Standing),
+        steps=_table(rows.steps, Step),
+        options=_table(rows.options, Option),
+        runs=_table(rows.runs, Run),
+        links=_table(rows.links, Link),
+        gates=_table(rows.gates, Gate),
+        routes=_table(routes, Route),
+        machines=_table(rows.machines, Machine),
+        periods=_table(rows.periods, Period),
+        pairs=_table(rows.pairs, Pair),
+        journal=_table([records.Undo() for _ in range(journal)], records.Undo),
+        fees=_numbers(list(book.routes.fees), float),
+        hub_uses=_numbers(rows.hub_uses),
+        outs=_numbers(rows.outs),
+        queue=_numbers([0] * queue),
+        touched=_numbers([0] * orders),
+        lifted=_numbers([0] * len(rows.runs)),
+        unsaved=_numbers(list(range(orders))),
+    )
+
+
+def best_draft(book: Book, t: Tables) -> Draft:
+    """The best plan that the search has saved."""
+    positions, numbers = _column(t.options, "position"), _column(t.machines, "number")
+    picks = iter([positions[pick] for pick in _column(t.steps, "best_pick")])
+    machines = iter([numbers[machine] for machine in _column(t.runs, "best_machine")])
+    routes, starts = iter(_column(t.links, "best_route")), iter(_column(t.runs, "best_start"))
+    return [
+        JobDraft(
+            picks=tuple(next(picks) for _ in job.options),
+            routes=tuple(next(routes) for _ in job.links),
+            starts=tuple(next(starts) for _ in job.timings),
+            machines=tuple(next(machines) for _ in job.timings),
+        )
+        for job in book.jobs
+    ]
+
+
+def _table(rows: list[Any], kind: type) -> Any:
+    if not records.numba:
+        return rows
+    columns = [(own.name, np.int64 if own.type is int else np.float64) for own in fields(kind)]
+    return np.array(list(map(attrgetter(*dict(columns)), rows)), columns).view(np.recarray)
+
+
+def _numbers(values: list[Any], kind: type = np.int64) -> Any:
+    return np.array(values, kind) if records.numba else values
+
+
+def _column(table: Any, name: str) -> list[Any]:
+    return table[name].tolist() if records.numba else [getattr(row, name) for row in table]
+
+
+@dataclass
+class _Rows:
+    """The tables while they grow."""
+
+    book: Book
+    fine: float
+    orders: list[Order] = field(default_factory=list)
+    steps: list[Step] = field(default_factory=list)
+    options: list[Option] = field(default_factory=list)
+    runs: list[Run] = field(default_factory=list)
+    links: list[Link] = field(default_factory=list)
+    gates: list[Gate] = field(default_factory=list)
+    machines: list[Machine] = field(default_factory=list)
+    periods: list[Period] = field(default_factory=list)
+    pairs: list[Pair] = field(default_factory=list)
+    hub_uses: list[int] = field(default_factory=list)
+    outs: list[int] = field(default_factory=list)
+    _services: dict[str, range] = field(default_factory=dict)
+    _sites: dict[str, int] = field(default_factory=dict)
+    _spans: dict[RouteTable, int] = field(default_factory=dict)
+
+    def add_job(self, job: Job, draft: JobDraft) -> None:
+        run0, step0, link0, gate0 = len(self.runs), len(self.steps), len(self.links), len(self.gates)
+        self._add_steps(job, draft)
+        self._add_runs(job, draft, step0)
+        self._add_links(job, draft, run0)
+        rival0 = len(self.pairs)
+        self.pairs += [Pair(step0 + one, step0 + other) for one, other in job.rivals]
+        routes = [self.book.routes.all[route] for route in draft.routes]
+        uses = [sum(route.tolls >> hub & 1 for route in routes) for hub in range(len(self.book.routes.fees))]
+        self.hub_uses += uses
+        totals, picked = appraise(self.book, job, draft).totals, [self.options[s.pick] for s in self.steps[step0:]]
+        order = Order(
+            *(run0, len(self.runs), link0, link0 + job.flow.outbound.start, len(self.links)),
+            *(gate0, len(self.gates), rival0, len(self.pairs)),
+            is_dated=job.has_fixed_starts or any(timing.wish for timing in job.timings),
+            release=job.release,
+            **job.limits._asdict(),
+            cost=totals.cost,
+            quality=totals.quality,
+            changes=sum(option.changes for option in picked) + sum(route.changes for route in routes),
+            tolls=sum(1 << hub for hub, count in enumerate(uses) if count),
+            time_fine=self.fine,
+            cost_fine=self.fine,
+            other_fine=self.fine,
+        )
+        self.orders.append(order)
+
+    def link_sequences(self) -> None:
+        """On each machine, in order of start."""
+        queues = defaultdict(list)
+        for index, run in enumerate(self.runs):
+            if self.machines[run.machine].queues:
+                queues[run.machine].append((run.start + min(run.end - run.start, BRIEF) / 2, index))
+        for machine, queue in queues.items():
+            sequence = [index for _, index in sorted(queue)]
+            self.machines[machine].first = sequence[0]
+            for before, after in pairwise(sequence):
+                self.runs[before].after, self.runs[after].before = after, before
+                self.runs[after].free = max(self.runs[after].free, self.runs[before].free)
+
+    def _add_steps(self, job: Job, draft: JobDraft) -> None:
+        for step, (options, allowed) in enumerate(zip(job.options, job.allowed, strict=True)):
+            option0, first_run = len(self.options), len(self.runs) + job.flow.first_runs[step]
+            for position in allowed:
+                own = options[position]
+                machines, site = self._machines_of(own.service), self._sites.setdefault(own.site, len(self._sites))
+                figures = own.cost, own.days, own.lead, own.quality, own.changes
+                self.options.append(Option(position, machines.start, site, machines.start, machines.stop, *figures))
+            pick = option0 + allowed.index(draft.picks[step])
+            self.steps.append(Step(len(self.orders), first_run, option0, len(self.options), pick, pick))
+
+    def _add_runs(self, job: Job, draft: JobDraft, step0: int) -> None:
+        link0, leaving, numbers, last_of_step = (
+            len(self.links),
+            defaultdict(list),
+            dict[tuple[str, int], int](),
+            dict[int, Run](),
+        )
+        for index, link in enumerate(job.links):
+            leaving[link.sender].append(link0 + index)
+        for index, (own, (earliest, latest, wish)) in enumerate(zip(job.flow.runs, job.timings, strict=True)):
+            fork0, out0, step = len(self.pairs), len(self.outs), self.steps[step0 + own.step]
+            for fork in (fork for fork in own.forks if fork.is_choice):
+                choice = numbers.setdefault((fork.group, fork.number), len(numbers))
+                self.pairs.append(Pair(choice, numbers.setdefault((fork.member, 0), len(numbers))))
+            self.outs += leaving[index]
+            option, start = self.options[step.pick], draft.starts[index]
+            machine = option.machine0 + draft.machines[index] * self.machines[option.machine0].queues
+            run = Run(
+                *(len(self.orders), step0 + own.step, NONE, link0 + own.inbound.start, link0 + own.inbound.stop),
+                *(out0, len(self.outs), fork0, len(self.pairs)),
+                wish=step.option0 + job.allowed[own.step].index(wish.option) if wish else NONE,
+                wish_from=wish.earliest if wish else -math.inf,
+                wish_until=wish.latest if wish else math.inf,
+                earliest=earliest,
+                latest=latest,
+                waits=bool(wish and (meets_wish(job, index, draft) or start > wish.earliest)),
+                machine=machine,
+                start=start,
+                end=start + option.days,
+                ready=start + option.days + option.lead,
+                best_machine=machine,
+                best_start=start,
+                free=start + option.days,
+            )
+            if own.step in last_of_step:
+                last_of_step[own.step].next_of_step = len(self.runs)
+            last_of_step[own.step] = run
+            self.runs.append(run)
+
+    def _add_links(self, job: Job, draft: JobDraft, run0: int) -> None:
+        gate0 = len(self.gates)
+        gates = list(enumerate(job.flow.gates, gate0))
+        into = {link: (index, share) for index, gate in gates for link, share in gate.links}
+        parents = {gate0 + inner: (index, share) for index, gate in gates for inner, share in gate.gates}
+        for index, (link, route) in enumerate(zip(job.links, draft.routes, strict=True)):
+            sender, receiver = (NONE if end == OUTSIDE else run0 + end for end in link[:2])
+            span = self._span_of(link.table), link.table.first.shape[1]
+            figures = link.departs, link.kg, link.chance, route, self.book.routes.all[route].days, route
+            parent, share = into.get(index, (NONE, 0.0))
+            self.links.append(Link(len(self.orders), sender, receiver, *span, parent, share, *figures))
+        for index, gate in gates:
+            parent, share = parents.get(index, (NONE, 0.0))
+            self.gates.append(Gate(parent, gate.is_mean, share))
+
+    def _span_of(self, table: RouteTable) -> int:
+        if table not in self._spans:
+            self._spans[table] = len(self.pairs)
+            self.pairs += map(Pair, table.first.ravel().tolist(), (table.first + table.count).ravel().tolist())
+        return self._spans[table]
+
+    def _machines_of(self, service: str) -> range:
+        if service not in self._services:
+            own, first = self.book.machines[service], len(self.machines)
+            for number in range(own.number if own.queues else 1):
+                period0 = len(self.periods)
+                for start, end in own.taken(number) if own.queues else sorted(own.busy):
+                    if len(self.periods) > period0 and start < self.periods[-1].end - SNUG:
+                        self.periods[-1].end = max(self.periods[-1].end, end)
+                    else:
+                        self.periods.append(Period(start, end))
+                self.machines.append(Machine(number, own.queues, period0, len(self.periods)))
+            self._services[service] = range(first, len(self.machines))
+        return self._services[service]

@@ -1,0 +1,67 @@
+"""The numbers that tune the local search, and what it is told. The benchmark justifies each number."""
+
+from typing import NamedTuple
+
+from ...core.book import Book, Draft
+from ...core.extents import Scale
+from ...core.goal import Goal, Weights
+
+FEW_MEETINGS, MANY_RUNS = 150, 40
+"""On a book with fewer of both, a proof is most often done before the search could start."""
+MODEL_HEAD_START = 3.0
+"""Seconds after which it starts on such a book all the same."""
+
+HOT, COLD = 1.0, 0.06
+"""The temperature at the two ends of a round, as multiples of what is at stake in a step."""
+REPAIR_HEAT = 1.5
+"""The same for as long as no plan keeps the limits."""
+DAY_AT_STAKE, LATEST_AT_STAKE, CHANGE_AT_STAKE = 0.5, 0.1, 0.7
+"""Of a step's days where each delivery counts, the same where only the latest does, and of one change."""
+LEAST_AT_STAKE = 0.02
+"""Of a step's worth, where options hardly differ."""
+FULL_HEAT_MOVES, NO_HEAT_MOVES = 1_000, 10
+"""Moves a run in a round. With fewer than the first there is no time to cool down, so it starts less hot."""
+FIRST_ROUND_MOVES, LONGEST_ROUND_MOVES = 2_000, 100_000
+"""Moves a run. Each round is twice as long as the last, so that there is a good plan soon and a better one later."""
+IDLE_SHARE = 0.8
+"""A round takes at most this share of Stop when idle, since it finds its best plans at its end."""
+WORK_WEIGHT = 0.15
+"""Where only time counts: what a day on a machine weighs against a day of delivery, for each machine."""
+
+LEAST_FINE, MOST_FINE = 0.25, 200.0
+"""For breaking a limit by its whole size, as multiples of an order's worth."""
+FINE_RISE, FINE_FALL = 1.08, 0.988
+"""After each slice: a limit that stays broken is fined ever more, until room is made for it."""
+BREACH = 0.01
+"""What breaking a limit at all counts, as a share of its size."""
+
+CRITICAL_SHARE, CRITICAL_SHARE_OF_QUEUES = 0.15, 0.8
+"""Of the moves, those on a chain of runs that sets a delivery: as a rule, and where only time counts."""
+MOST_FOLLOWERS = 12
+"""Later runs of its order that a moved run takes along to new places."""
+MOST_RETIMED = 1500
+"""A move that shifts more runs than this is given up."""
+MARGIN, HEADROOM = 1.0, 2.0
+"""A move is given up once it looks so many stakes too bad; or while its runs are being placed, so many times that."""
+MOST_VISITS = 4
+"""A run that one move retimes more often than this waits for itself."""
+MACHINES_TRIED = 4
+
+SLICE_SECONDS = 0.02
+"""Between two looks at the clock."""
+POST_SECONDS, POST_SECONDS_A_RUN = 0.4, 0.001
+"""Between two plans that are handed in, since each must be checked."""
+
+
+class Brief(NamedTuple):
+    """All that the search needs."""
+
+    book: Book
+    goal: Goal
+    guide: Weights
+    scale: Scale
+    start: Draft
+    ends: float
+    first_plan_ends: float
+    """It goes on until then while no plan keeps the limits."""
+    idle_seconds: float | None = None

@@ -1,0 +1,292 @@
+"""CP-SAT, for books in which queues decide.
+
+Times are rounded down to ticks, so its bound always holds. Where they are whole ticks it also proves a plan best.
+"""
+
+import math
+import os
+import threading
+import time
+from collections import defaultdict
+from dataclasses import dataclass, field
+from typing import Any
+
+from ... import accelerators
+from ..core.book import ANY_MACHINE, Book, Draft, Job, JobDraft
+from ..core.extents import extents, horizon
+from ..core.goal import SIGNS, SLACK, Goal, Weights
+from ..core.unroll import OUTSIDE
+from ..core.update import Update
+from ..running.worker import Channel
+from ..stage import Stage
+
+RUNS = range(13, 601)
+MOST_ROUTES = 8000
+"""Of all links between all options. With more, it takes a core from the local search and gives nothing back."""
+GRIDS = (1, 2, 4, 8, 10, 20, 24, 40, 100, 480, 1000, 1440)
+"""Ticks a day. The coarsest that states every time exactly is taken, or else the finest."""
+PRECISION = 1e9
+"""A limit's largest term becomes a whole number of this size."""
+
+Terms = list[tuple[float, Any]]
+"""Factors and variables, none of which is negative. In place of a variable, 1 makes a constant."""
+
+
+class CpSat:
+    """Members of a choice may overlap, which its machines cannot do, so it leaves books with choices to others."""
+
+    def suits(self, stage: Stage) -> bool:
+        book = stage.book
+        if not stage.queues_decide or stage.goal.focus is not None or book.run_count not in RUNS:
+            return False
+        has_choice = any(fork.probability < 1 for job in book.jobs for run in job.flow.runs for fork in run.forks)
+        has_mean = any(
+            gate.is_mean and len(gate.links + gate.gates) > 1 for job in book.jobs for gate in job.flow.gates
+        )
+        routes = sum(int(link.table.count.sum()) for job in book.jobs for link in job.links)
+        return not (has_choice or has_mean) and routes <= MOST_ROUTES and accelerators.is_installed("OR-Tools")
+
+    def start(self, stage: Stage) -> None:
+        known = stage.best.draft if stage.best else None
+        stage.start_worker(f"{__name__}:run_cp_sat", stage.book, stage.goal, known, stage.clock.ends)
+
+
+def run_cp_sat(channel: Channel, book: Book, goal: Goal, known: Draft | None, ends: float) -> Update:
+    """In a worker."""
+    if not (cp_model := accelerators.load("OR-Tools")):
+        return Update()
+    shop, solver = _Shop(cp_model.CpModel(), book, goal, _ticks_a_day(book)), cp_model.CpSolver()
+    shop.build(known)
+
+    class Reporter(cp_model.CpSolverSolutionCallback):  # type: ignore[name-defined]
+        """Hands in each better plan."""
+
+        def on_solution_callback(self) -> None:
+            channel.post(Update(shop.read(self), self.best_objective_bound))
+
+    solver.parameters.max_time_in_seconds = max(0.01, ends - time.monotonic())
+    solver.parameters.num_workers = max(2, min(8, os.cpu_count() or 1))
+    solver.parameters.absolute_gap_limit = 0.0
+    solver.best_bound_callback = lambda bound: channel.post(Update(bound=bound))
+    threading.Thread(target=lambda: channel.cancelled.wait() and solver.stop_search(), daemon=True).start()
+    status = solver.solve(shop.model, Reporter())
+    if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+        return Update(shop.read(solver), solver.best_objective_bound)
+    return Update(bound=math.inf if status == cp_model.INFEASIBLE else -math.inf)
+
+
+def _ticks_a_day(book: Book) -> int:
+    times = {time for job in book.jobs for own in job.options for o in own for time in (o.days, o.lead)}
+    times |= {time for job in book.jobs for link in job.links for time in (link.departs, job.limits.due)}
+    times |= {time for job in book.jobs for t in job.timings for time in (t.earliest, *(t.wish or (0, 0))[1:2])}
+    times |= {time for own in book.machines.values() for n in range(own.number) for p in own.taken(n) for time in p}
+    times = {time for time in (*times, *book.routes.days.tolist()) if math.isfinite(time)}
+    return next((n for n in GRIDS if all(abs(time * n - round(time * n)) < 1e-8 for time in times)), GRIDS[-1])
+
+
+@dataclass
+class _JobVariables:
+    """One job's variables, and its figures in terms of them."""
+
+    picks: list[dict[int, Any]]
+    starts: list[Any]
+    routes: dict[int, list[tuple[int, Any]]] = field(default_factory=dict)
+    """By link, where the route is more than the quickest between the picks."""
+    machines: dict[int, list[tuple[int, Any]]] = field(default_factory=lambda: defaultdict(list))
+    figures: dict[str, Terms] = field(default_factory=lambda: defaultdict(list))
+
+
+@dataclass
+class _Shop:
+    """The model, with one method for each primitive."""
+
+    model: Any
+    book: Book
+    goal: Goal
+    ticks: int
+    jobs: list[_JobVariables] = field(default_factory=list)
+    slots: dict[tuple[str, int], list[tuple[Any, Any]]] = field(default_factory=lambda: defaultdict(list))
+    """By service and machine: each optional interval, and the work that it brings."""
+
+    def build(self, known: Draft | None) -> None:
+        last = self._tick(horizon(self.book, extents(self.book))) + 1
+        deliveries = [self._add_job(job, last) for job in self.book.jobs]
+        self._keep_machines_to_one_run()
+        plan: dict[str, Terms] = defaultdict(list)
+        for own in self.jobs:
+            for name, terms in own.figures.items():
+                plan[name] += [(f / len(self.jobs), v) for f, v in terms] if name == "quality" else terms
+        plan["time"] = self._plan_time(deliveries, last)
+        for cap in self.goal.caps:
+            self._at_most(_weighted(plan, cap.weights), cap.most)
+        self.model.minimize(sum(factor * variable for factor, variable in _weighted(plan, self.goal.weights)))
+        for own, draft in zip(self.jobs, known or (), strict=False):
+            for picks, picked in zip(own.picks, draft.picks, strict=True):
+                for option, variable in picks.items():
+                    self.model.add_hint(variable, option == picked)
+            for variable, start in zip(own.starts, draft.starts, strict=True):
+                self.model.add_hint(variable, self._tick(start))
+
+    def read(self, solution: Any) -> Draft:
+        def taken(choices: Any, default: int) -> int:
+            return next((choice for choice, variable in choices if solution.value(variable)), default)
+
+        draft = []
+        for job, own in zip(self.book.jobs, self.jobs, strict=True):
+            picks, routes, starts = tuple(taken(choices.items(), 0) for choices in own.picks), [], []
+            for link in range(len(job.links)):
+                quickest = min(job.routes_of(link, picks), key=self.book.routes.days.item)
+                routes.append(taken(own.routes.get(link, ()), quickest))
+            for variable, (_, _, wish) in zip(own.starts, job.timings, strict=True):
+                tick = solution.value(variable)
+                starts.append(wish.earliest if wish and tick == self._tick(wish.earliest) else tick / self.ticks)
+            machines = tuple(taken(own.machines.get(run, ()), ANY_MACHINE) for run in range(len(starts)))
+            draft.append(JobDraft(picks, tuple(routes), tuple(starts), machines))
+        return draft
+
+    def _tick(self, days: float) -> int:
+        return math.floor(days * self.ticks + 1e-6)
+
+    def _add_job(self, job: Job, last: int) -> Any:
+        model = self.model
+        own = _JobVariables(
+            picks=[{option: model.new_bool_var("") for option in allowed} for allowed in job.allowed],
+            starts=[
+                model.new_int_var(self._tick(timing.earliest), self._tick(min(timing.latest + SLACK, last)), "")
+                for timing in job.timings
+            ],
+        )
+        self.jobs.append(own)
+        self._pick_one_option(job, own)
+        ready = [self._occupy_a_machine(job, own, run, last) for run in range(len(own.starts))]
+        first = min(0, self._tick(job.earliest))
+        delivery, tolls = model.new_int_var(first, last, ""), defaultdict[int, list[Any]](list)
+        for index, link in enumerate(job.links):
+            departs = self._tick(link.departs) if link.sender == OUTSIDE else ready[link.sender]
+            arrives = delivery if link.receiver == OUTSIDE else own.starts[link.receiver]
+            self._ship(job, own, index, arrives - departs, tolls)
+        for hub, users in tolls.items():
+            model.add_max_equality(paid := model.new_bool_var(""), users)
+            own.figures["cost"].append((self.book.routes.fees[hub], paid))
+        self._count_missed_wishes(job, own)
+        self._keep_the_limits(job, own, delivery, last)
+        return delivery
+
+    def _pick_one_option(self, job: Job, own: _JobVariables) -> None:
+        own.figures["cost"], own.figures["quality"] = [(job.past_cost, 1)], [(job.past_quality, 1)]
+        for options, picks in zip(job.options, own.picks, strict=True):
+            self.model.add_exactly_one(picks.values())
+            for name in ("cost", "quality", "changes"):
+                own.figures[name] += [(getattr(options[option], name), pick) for option, pick in picks.items()]
+        for rivals in job.rivals:
+            takers = defaultdict(list)
+            for step in rivals:
+                for option, pick in own.picks[step].items():
+                    takers[job.options[step][option].service].append(pick)
+            for same_service in takers.values():
+                self.model.add_at_most_one(same_service)
+
+    def _occupy_a_machine(self, job: Job, own: _JobVariables, run: int, last: int) -> Any:
+        """Returns when the run's parts are ready."""
+        model, step, start = self.model, job.flow.runs[run].step, own.starts[run]
+        picks = [(job.options[step][option], pick) for option, pick in own.picks[step].items()]
+        lengths = [self._tick(option.days) for option, _ in picks]
+        length, end = model.new_int_var(min(lengths), max(lengths), ""), model.new_int_var(0, last, "")
+        model.new_interval_var(start, length, end, "")
+        for (option, pick), ticks in zip(picks, lengths, strict=True):
+            model.add(length == ticks).only_enforce_if(pick)
+            machines, choices = self.book.machines[option.service], [pick]
+            if machines.queues and machines.number > 1:
+                choices = [model.new_bool_var("") for _ in range(machines.number)]
+                model.add(sum(choices) == pick)
+                own.machines[run] += enumerate(choices)
+            for number, there in enumerate(choices):
+                slot = model.new_optional_interval_var(start, ticks, end, there, "")
+                self.slots[option.service, number].append((slot, ticks * there))
+        return end + sum(self._tick(option.lead) * pick for option, pick in picks if option.lead)
+
+    def _ship(self, job: Job, own: _JobVariables, index: int, time_allowed: Any, tolls: dict[int, list[Any]]) -> None:
+        """The time between two runs holds that of the route between their picks."""
+        model, link, routes = self.model, job.links[index], self.book.routes
+        weighed = [self.goal.weights, *(cap.weights for cap in self.goal.caps)]
+        priced = job.limits.budget < math.inf or any(weights.cost or weights.changes for weights in weighed)
+        senders, receivers = ({0: 1} if end == OUTSIDE else own.picks[job.flow.runs[end].step] for end in link[:2])
+        quickest = self._tick(float(routes.days[link.table.routes].min()))
+        model.add(time_allowed >= quickest)
+        for here, there in ((here, there) for here in senders for there in receivers):
+            numbers = link.table.between(here, there)
+            ends = [pick for pick in (senders[here], receivers[there]) if not isinstance(pick, int)]
+            if not priced or numbers[0] == 0:
+                if (ticks := self._tick(min(map(routes.days.item, numbers)))) > quickest:
+                    model.add(time_allowed >= ticks).only_enforce_if(ends)
+                continue
+            choices = [(number, model.new_bool_var("")) for number in numbers]
+            model.add_bool_or([taken for _, taken in choices]).only_enforce_if(ends)
+            own.routes.setdefault(index, []).extend(choices)
+            for number, taken in choices:
+                route = routes.all[number]
+                model.add_bool_and(ends).only_enforce_if(taken)
+                model.add(time_allowed >= self._tick(route.days)).only_enforce_if(taken)
+                own.figures["cost"].append((float(self.book.freight(link, number)), taken))
+                own.figures["changes"].append((route.changes, taken))
+                for hub in (hub for hub in range(len(routes.fees)) if route.tolls >> hub & 1):
+                    tolls[hub].append(taken)
+
+    def _count_missed_wishes(self, job: Job, own: _JobVariables) -> None:
+        for run, start, (_, _, wish) in zip(job.flow.runs, own.starts, job.timings, strict=True):
+            if wish:
+                missed, window = self.model.new_bool_var(""), map(self._tick, (wish.earliest, wish.latest + SLACK))
+                kept = [own.picks[run.step][wish.option], ~missed]
+                self.model.add_linear_constraint(start, *window).only_enforce_if(kept)
+                own.figures["changes"].append((1.0, missed))
+
+    def _keep_the_limits(self, job: Job, own: _JobVariables, delivery: Any, last: int) -> None:
+        limits = job.limits
+        if limits.deadline < math.inf:
+            self.model.add(delivery <= self._tick(limits.deadline + SLACK))
+        if limits.budget < math.inf:
+            self._at_most(own.figures["cost"], limits.budget)
+        if limits.min_quality:
+            self._at_most([(-factor, variable) for factor, variable in own.figures["quality"]], -limits.min_quality)
+        if limits.due < math.inf:
+            due = -self._tick(-limits.due)
+            late = self.model.new_int_var(0, max(0, last - due), "")
+            self.model.add(late >= delivery - due)
+            own.figures["lateness"].append((limits.priority / self.ticks, late))
+
+    def _keep_machines_to_one_run(self) -> None:
+        for (service, number), slots in self.slots.items():
+            machines, taken, taken_until = self.book.machines[service], [], 0
+            for start, end in machines.taken(number) if machines.queues else sorted(machines.busy):
+                begins, taken_until = max(taken_until, self._tick(start)), max(taken_until, self._tick(end))
+                if begins < taken_until:
+                    taken.append(self.model.new_fixed_size_interval_var(begins, taken_until - begins, ""))
+            intervals = [interval for interval, _ in slots]
+            for together in [intervals] if machines.queues else [[interval] for interval in intervals]:
+                self.model.add_no_overlap([*together, *taken])
+
+    def _plan_time(self, deliveries: list[Any], last: int) -> Terms:
+        jobs = self.book.jobs
+        if not self.book.by_latest:
+            releases = sum(job.release for job in jobs)
+            return [(-releases / len(jobs), 1), *((1 / len(jobs) / self.ticks, own) for own in deliveries)]
+        latest = self.model.new_int_var(0, last, "")
+        self.model.add_max_equality(latest, deliveries)
+        # Implied, but it gives the bound where one machine is the bottleneck.
+        for (service, _), slots in self.slots.items():
+            if self.book.machines[service].queues:
+                self.model.add(sum(work for _, work in slots) <= latest)
+        return [(1 / self.ticks, latest)]
+
+    def _at_most(self, terms: Terms, most: float) -> None:
+        """Factors are rounded down, so that no plan within the limit is lost."""
+        unit = PRECISION / max(1e-9, abs(most), *(abs(factor) for factor, _ in terms))
+        total = sum(math.floor(unit * factor) * variable for factor, variable in terms)
+        self.model.add(total <= math.ceil(unit * (most + SLACK)))
+
+
+def _weighted(figures: dict[str, Terms], weights: Weights) -> Terms:
+    factors = {
+        name: sign * weight for name, sign, weight in zip(weights._fields, SIGNS, weights, strict=True) if weight
+    }
+    return [(own * factor, variable) for name, own in factors.items() for factor, variable in figures[name] if factor]

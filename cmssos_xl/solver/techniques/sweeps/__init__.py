@@ -1,0 +1,12 @@
+"""Solves one order exactly, by carrying labels of (money, time) along its structure.
+
+Arriving earlier never hurts, so of two part-plans with the same open choices, one that is no dearer
+and no later makes the other needless.
+"""
+
+from .alone import Narrowing, OrdersAlone
+from .insertion import Insertion
+from .one_order import LongOrder, ShortOrder
+from .replanning import Replanning
+
+__all__ = ["Insertion", "LongOrder", "Narrowing", "OrdersAlone", "Replanning", "ShortOrder"]

@@ -1,0 +1,40 @@
+"""What a search minimises for one job."""
+
+import math
+from dataclasses import dataclass
+
+from ...core.book import Book, Job
+from ...core.figures import Appraisal
+from ...core.goal import BUDGET_ROUNDING, COST, QUALITY, SLACK, TIME, Cap, Weights
+
+
+@dataclass(frozen=True)
+class Aim:
+    """Weights and caps on one job's own figures. Its time is its delivery."""
+
+    weights: Weights
+    caps: tuple[Cap, ...] = ()
+    last_arrival: float = math.inf
+    worst_case: bool = False
+    """Weigh the worst-case delivery in place of the expected one."""
+    front: tuple[Weights, ...] = ()
+    """Keep every plan that no other beats on all of these."""
+
+    def value(self, appraisal: Appraisal) -> float:
+        """Infinite outside the caps."""
+        totals = appraisal.totals._replace(time=appraisal.held) if self.worst_case else appraisal.totals
+        capped = any(cap.weights.of(totals) > cap.most + SLACK for cap in self.caps)
+        broken = "rules" in appraisal.broken or appraisal.held > self.last_arrival + SLACK
+        return math.inf if capped or broken else self.weights.of(totals)
+
+
+def aim_within_limits(book: Book, job: Job, weights: Weights, caps: tuple[Cap, ...] = ()) -> Aim:
+    """With the job's own limits as caps."""
+    limits = job.limits
+    if limits.budget < math.inf:
+        caps += (Cap(COST, limits.budget * BUDGET_ROUNDING),)
+    if limits.deadline < math.inf:
+        caps += (Cap(TIME, limits.deadline),)
+    if limits.min_quality:
+        caps += (Cap(QUALITY, -limits.min_quality),)
+    return Aim(weights, caps, limits.deadline if book.by_worst_case else math.inf)

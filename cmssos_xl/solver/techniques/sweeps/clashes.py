@@ -1,0 +1,59 @@
+"""Splits a job's options where a sweep put two of its parallel runs on one machine."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from itertools import combinations, product
+from typing import NamedTuple
+
+from ...core.book import ANY_MACHINE, Book, Job, JobDraft
+from ...core.timetable import SNUG
+
+
+class Case(NamedTuple):
+    """Part of a job's plans."""
+
+    job: Job
+    turns: tuple[tuple[int, int], ...] = ()
+    """Pairs of runs on one service, of which the first ends before the second starts."""
+    machines: Mapping[int, int] = {}
+    """The runs that must be on a certain machine."""
+
+
+def find_clash(book: Book, case: Case, draft: JobDraft) -> tuple[int, int] | None:
+    """Two runs that may not share their service, or that may be in each other's way on it."""
+    job, on_service = case.job, defaultdict(list)
+    for one, other in job.rivals:
+        if job.options[one][draft.picks[one]].service == job.options[other][draft.picks[other]].service:
+            return job.flow.first_runs[one], job.flow.first_runs[other]
+    for index, (run, start) in enumerate(zip(job.flow.runs, draft.starts, strict=True)):
+        option = job.picked(index, draft.picks)
+        if run.forks and book.machines[option.service].queues:
+            on_service[option.service].append((index, start, option.end(start)))
+    for runs in on_service.values():
+        for (one, start, end), (other, other_start, other_end) in combinations(runs, 2):
+            machines = {case.machines.get(run, ANY_MACHINE) for run in (one, other)}
+            apart = len(machines - {ANY_MACHINE}) == 2
+            overlap = start < other_end - SNUG and other_start < end - SNUG
+            if overlap and not apart and job.flow.relation(one, other) == "parallel":
+                return one, other
+    return None
+
+
+def split(book: Book, case: Case, draft: JobDraft, clash: tuple[int, int]) -> list[Case]:
+    """Cases that between them hold every valid plan of this one, but not the clash."""
+    job, (one, other) = case.job, clash
+    first, second = job.flow.runs[one].step, job.flow.runs[other].step
+    without = {step: [i for i in job.allowed[step] if i != draft.picks[step]] for step in (first, second)}
+    only = {step: [draft.picks[step]] for step in (first, second)}
+    cases = [
+        case._replace(job=job.narrowed({first: without[first]})),
+        case._replace(job=job.narrowed({first: only[first], second: without[second]})),
+    ]
+    if (min(first, second), max(first, second)) not in job.rivals:
+        shared = case._replace(job=job.narrowed(only))
+        cases += [shared._replace(turns=(*case.turns, turn)) for turn in ((one, other), (other, one))]
+        every = range(book.machines[job.picked(one, draft.picks).service].number)
+        for mine, theirs in product(*([case.machines[run]] if run in case.machines else every for run in clash)):
+            if mine != theirs:
+                cases.append(shared._replace(machines={**case.machines, one: mine, other: theirs}))
+    return [case for case in cases if all(case.job.allowed)]

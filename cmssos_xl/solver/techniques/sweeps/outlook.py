@@ -1,0 +1,120 @@
+"""A lower bound on what is still to come after each move, by the picks that are still open.
+
+It ignores busy periods and hub fees, and replaces "the latest arrival" by a weighted mean of the
+arrivals. What remains is a sum over steps and links, which one backward pass minimises exactly.
+"""
+
+import math
+from collections import defaultdict
+from typing import NamedTuple
+
+import numpy as np
+
+from ...core.goal import Weights
+from ...core.unroll import OUTSIDE
+from .moves import Column, Course, Edge, Move
+from .tables import Tables
+
+MOST_CELLS = 2_000_000
+MOST_OPEN_STEPS = 24
+
+
+class TooWide(Exception):
+    """Too many choices are open at once for a sweep."""
+
+
+class Prospect(NamedTuple):
+    """The least that is still to come after one move."""
+
+    steps: tuple[int, ...]
+    rest: np.ndarray
+    """One axis for each of the steps."""
+    rates: dict[Column, float]
+    """What a day in each time column adds."""
+
+
+def outlook(course: Course, tables: Tables, weights: Weights) -> list[Prospect]:
+    """One prospect for the state after each move."""
+    node_rate, edge_rate = _rates(course, weights.time)
+    rests = [np.zeros(())]
+    for move in reversed(course.moves[1:]):
+        rests.append(_before(move, rests[-1], course, tables, weights, node_rate, edge_rate))
+    rates: dict[Column, float] = defaultdict(float, {("end", course.last): weights.time})
+    for edge in (edge for move in course.moves for edge in move.pulls):
+        rates["end", edge.sender] += edge_rate[edge]
+    prospects = []
+    for move, rest in zip(course.moves, reversed(rests), strict=True):
+        for edge in move.pulls:
+            rates["end", edge.sender] -= edge_rate[edge]
+        for edge in move.pushes:
+            so_far = rates["ready", edge.receiver] + edge_rate[edge]
+            rates["ready", edge.receiver] = node_rate[edge.receiver] if edge.receiver in course.means else so_far
+        open_rates = {column: rates[column] for column in move.keeps if column[0] != "pick"}
+        prospects.append(Prospect(_steps(move.keeps), rest, open_rates))
+    return prospects
+
+
+def _steps(columns: frozenset[Column]) -> tuple[int, ...]:
+    return tuple(sorted(of for kind, of in columns if kind == "pick"))
+
+
+def _rates(course: Course, day_rate: float) -> tuple[dict[int, float], dict[Edge, float]]:
+    """Spread the price of a day back from the delivery, evenly over the inputs of each node."""
+    inputs = defaultdict(list)
+    for edge in (edge for move in course.moves for edge in move.pulls + move.pushes):
+        inputs[edge.receiver].append(edge)
+    node_rate, edge_rate = defaultdict(float, {course.last: day_rate}), {}
+    for node in reversed([move.node for move in course.moves if move.node is not None]):
+        for edge in inputs[node]:
+            edge_rate[edge] = node_rate[node] * (edge.share if node in course.means else 1 / len(inputs[node]))
+            node_rate[edge.sender] += edge_rate[edge]
+    return node_rate, edge_rate
+
+
+def _before(
+    move: Move,
+    rest: np.ndarray,
+    course: Course,
+    tables: Tables,
+    weights: Weights,
+    node_rate: dict[int, float],
+    edge_rate: dict[Edge, float],
+) -> np.ndarray:
+    steps = _steps(move.keeps | move.reads)
+    shape = [len(tables.steps[step].cost) for step in steps]
+    if len(steps) > MOST_OPEN_STEPS or math.prod(shape) > MOST_CELLS:
+        raise TooWide
+    picks: dict[int | None, np.ndarray | int] = {None: 0}
+    picks.update(zip(steps, np.indices(shape, sparse=True), strict=True))
+    total = np.zeros(shape) + rest[tuple(picks[step] for step in _steps(move.keeps))]
+    if move.node is not None and (own := course.step(move.node)) is not None:
+        total += node_rate[move.node] * (tables.steps[own].days + tables.steps[own].lead)[picks[own]]
+    for edge in move.pulls + move.pushes:
+        if edge.link is not None:
+            price = _link_prices(tables, edge.link, weights, edge_rate[edge])
+            total += price[picks[course.step(edge.sender)], picks[course.step(edge.receiver)]]
+        else:
+            total -= edge_rate[edge] * _overlap(course, tables, edge)
+    if move.picks is None:
+        return total
+    step = tables.steps[move.picks]
+    price = np.full(len(step.cost), math.inf)
+    prices = weights.cost * step.cost - weights.quality * step.quality + weights.changes * step.changes
+    price[step.allowed] = prices[step.allowed]
+    return np.asarray((total + price[picks[move.picks]]).min(axis=steps.index(move.picks)))
+
+
+def _overlap(course: Course, tables: Tables, edge: Edge) -> float:
+    """A run that takes its turn after another need not wait for the other's Lead days."""
+    step = course.step(edge.sender)
+    return 0.0 if step is None else float(tables.steps[step].lead.max())
+
+
+def _link_prices(tables: Tables, index: int, weights: Weights, day_rate: float) -> np.ndarray:
+    """By the sender's option and the receiver's, on the best route."""
+    book, link = tables.book, tables.case.job.links[index]
+    routes = link.table.routes
+    price = weights.cost * book.freight(link, routes) + day_rate * book.routes.days[routes]
+    if weights.changes:
+        price += weights.changes * book.routes.changes[routes]
+    return price.min(axis=2) + (day_rate * link.departs if link.sender == OUTSIDE else 0.0)

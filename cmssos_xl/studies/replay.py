@@ -1,0 +1,229 @@
+"""Replays a plan many times with overruns and choices, to see how sure each delivery is.
+
+All replays advance together, one run at a time, as arrays. A time that is the same in all of them stays a number.
+"""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
+from functools import cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..model.loads import merged
+from ..model.outcome import Culprit, Promise
+from ..model.outline import Branch
+from ..model.plan import CheckedOrder, Run, Shipment
+from ..model.problem import Problem
+from ..model.settings import TOLERANCE
+
+REPLAYS, REPLAYS_OF_LARGE_PLANS, LARGE_PLAN_RUNS = 32_768, 16_384, 1500
+"""With the fewer, a chance is off by under 0.4 points at one standard deviation."""
+TRACED = 1024
+"""In so many of the replays, each delay is traced to the run that added most to it."""
+QUANTILES, MOST_CULPRITS, SHUFFLES, SEED = 41, 3, 16, 2018
+
+Times = Any
+"""A number, or an array with one for each replay."""
+
+
+class _Moment(NamedTuple):
+    """When something happens, and what delayed it most."""
+
+    time: Times
+    culprit: Times = -1
+    delay: Times = 0.0
+
+    def or_later(self, other: "_Moment") -> "_Moment":
+        if np.ndim(other.time) == 0 and np.ndim(self.time) == 0:
+            return other if other.time > self.time else self
+        later = _traced(other.time) > _traced(self.time)
+        blame = np.where(later, other.culprit, self.culprit), np.where(later, other.delay, self.delay)
+        return _Moment(np.maximum(self.time, other.time), *blame)
+
+    def only_if(self, happens: Times) -> "_Moment":
+        return self if happens is True else self._replace(time=np.where(happens, self.time, -math.inf))
+
+
+def replay(problem: Problem, orders: Sequence[CheckedOrder], only: Collection[str] = ()) -> dict[str, Promise]:
+    """Each order's promise. With `only`, just these orders', for which only the runs that can delay them are played."""
+    runs = sorted(
+        (run for order in orders for run in order.runs), key=lambda run: (not run.started, run.start, run.end)
+    )
+    inbound: dict[Run | str, list[Shipment]] = defaultdict(list)
+    for shipment in (shipment for order in orders for shipment in order.shipments):
+        inbound[shipment.receiver or shipment.order].append(shipment)
+    runs = _senders_first(runs, inbound)
+    if only:
+        runs = _that_can_delay(problem, runs, inbound, only)
+    count = REPLAYS if len(runs) < LARGE_PLAN_RUNS and not only else REPLAYS_OF_LARGE_PLANS
+    play = _Play(problem, {order.name: order for order in orders}, runs, inbound, count)
+    promises, left = {}, Counter(run.order for run in runs)
+    for number, run in enumerate(runs):
+        play.perform(number, run)
+        left[run.order] -= 1
+        if not left[run.order]:
+            if not only or run.order in only:
+                promises[run.order] = play.promise(run.order)
+            play.forget(run.order)
+    return promises
+
+
+@dataclass
+class _Play:
+    """All replays of one plan. It holds arrays only for the machines, and for the orders that are under way."""
+
+    problem: Problem
+    orders: dict[str, CheckedOrder]
+    runs: list[Run]
+    inbound: dict[Run | str, list[Shipment]]
+    count: int
+    dice: np.random.Generator = field(default_factory=lambda: np.random.default_rng(SEED))
+    ready: dict[Run, _Moment] = field(default_factory=dict)
+    free: dict[tuple[str, int], _Moment] = field(default_factory=dict)
+    draws: dict[str, dict[tuple[str, int], dict[str, np.ndarray]]] = field(default_factory=lambda: defaultdict(dict))
+    """By order and choice: in which replays each member happens."""
+
+    def perform(self, number: int, run: Run) -> None:
+        machine, happens = (run.service, run.machine), self._happens(run)
+        queues = self.problem.services[run.service].machines < math.inf
+        begins = _Moment(run.start)
+        if not run.started:
+            for moment in [*map(self._arrival, self.inbound[run]), self.free.get(machine, begins)]:
+                begins = begins.or_later(moment)
+        length, lead = self._stretched(run)
+        end = self._paused(run, begins.time, begins.time + length)
+        own = _traced(end) + _traced(lead) - _traced(begins.time) - (run.ready - run.start)
+        is_worse = own > begins.delay + TOLERANCE
+        blame = np.where(is_worse, number, begins.culprit), np.maximum(own, begins.delay)
+        self.ready[run] = _Moment(end + lead, *blame).only_if(happens)
+        if queues:
+            left = _Moment(end, *blame).only_if(happens)
+            overlaps = machine in self.free and (happens is not True or run.started)
+            self.free[machine] = self.free[machine].or_later(left) if overlaps else left
+
+    def promise(self, name: str) -> Promise:
+        order, delivery = self.orders[name], _Moment(-math.inf)
+        for shipment in self.inbound[name]:
+            arrival = self._arrival(shipment)
+            if shipment.sender and shipment.chance < 1:
+                # With no overrun to blame, it is the alternative itself that is slow.
+                number = (
+                    self.runs.index(shipment.sender) if shipment.arrive > (order.order.promised or math.inf) else -1
+                )
+                arrival = arrival._replace(culprit=np.where(arrival.culprit < 0, number, arrival.culprit))
+            delivery = delivery.or_later(arrival)
+        promised, times = order.order.promised, np.sort(np.atleast_1d(delivery.time))
+        safe = float(times[min(len(times), math.ceil(self.problem.settings.confidence * len(times))) - 1])
+        on_time = None if promised is None else float(np.searchsorted(times, promised + TOLERANCE) / len(times))
+        if times[-1] - times[0] < TOLERANCE:
+            return Promise(on_time, safe)
+        quantiles = times[np.linspace(0, len(times) - 1, QUANTILES).astype(int)]
+        late = _traced(delivery.time) > (math.inf if promised is None else promised + TOLERANCE)
+        counts = Counter(np.broadcast_to(delivery.culprit, TRACED)[late].tolist())
+        blamed = [(self.runs[number], count) for number, count in counts.most_common() if number >= 0][:MOST_CULPRITS]
+        culprits = tuple(Culprit(run.order, run.name, count / int(late.sum())) for run, count in blamed)
+        return Promise(on_time, safe, tuple(quantiles.tolist()), culprits)
+
+    def forget(self, name: str) -> None:
+        self.draws.pop(name, None)
+        for run in self.orders[name].runs:
+            self.ready.pop(run, None)
+
+    def _arrival(self, shipment: Shipment) -> _Moment:
+        sender = shipment.sender
+        if sender is None:
+            return _Moment(shipment.arrive)
+        if sender.started and not self._open_days(sender):
+            return _Moment(shipment.arrive).only_if(self._happens(sender))
+        ready = self.ready[sender]
+        return ready._replace(time=ready.time + (shipment.arrive - sender.ready))
+
+    def _open_days(self, run: Run) -> float:
+        return self.orders[run.order].order.history.facts[run.name].open_days
+
+    def _stretched(self, run: Run) -> tuple[Times, Times]:
+        """Its days on the machine, and its Lead days."""
+        most, length, lead = self.problem.overrun(run.service), run.end - run.start, run.ready - run.end
+        whole = self._open_days(run) if run.started else length + lead
+        # A run under way has already overrun by this much if it is not finished.
+        so_far = (length + lead) / whole - 1 if whole else math.inf
+        if so_far >= most - 1e-12:
+            return length, lead
+        factor = (1 + most) - (most - so_far) * self._shuffled(_roots)
+        return (whole - lead) * factor, lead * factor if lead else 0.0
+
+    def _paused(self, run: Run, start: Times, end: Times) -> Times:
+        """The end, once the run has waited out the busy periods that it meets. A fact has met none so far."""
+        for begins, ends in merged(self.problem.busy(run.service)):
+            if begins >= run.end - TOLERANCE:
+                if begins >= np.max(end) - TOLERANCE:
+                    break
+                end = end + (end > begins + TOLERANCE) * (ends - np.clip(start, begins, ends))
+        return end
+
+    def _happens(self, run: Run) -> Times:
+        happens: Times = True
+        for branch in run.branches:
+            if branch.probability not in (None, 1.0):
+                happens = happens & self._members(run.order, branch)[branch.member]
+        return happens
+
+    def _members(self, order: str, branch: Branch) -> dict[str, np.ndarray]:
+        choice = branch.group, branch.number
+        if choice not in self.draws[order]:
+            members = {
+                b.member: b.probability or 0.0 for r in self.orders[order].runs for b in r.branches if b[:2] == choice
+            }
+            drawn = np.searchsorted(np.cumsum(list(members.values()))[:-1], self._shuffled(_shares))
+            self.draws[order][choice] = {member: drawn == index for index, member in enumerate(members)}
+        return self.draws[order][choice]
+
+    def _shuffled(self, tables: Any) -> np.ndarray:
+        """Evenly spread draws in an order of their own. Cutting a shuffled deck is much quicker than shuffling."""
+        deck, cut = self.dice.integers((SHUFFLES, self.count))
+        return tables(self.count)[deck, cut : cut + self.count]
+
+
+@cache
+def _shares(count: int) -> np.ndarray:
+    decks = np.tile((np.arange(count) + 0.5) / count, (SHUFFLES, 1))
+    return np.tile(np.random.default_rng(SEED).permuted(decks, axis=1), 2)
+
+
+@cache
+def _roots(count: int) -> np.ndarray:
+    """One minus such a root is triangular, from its mode at 0 to 1."""
+    return np.sqrt(_shares(count))
+
+
+def _traced(times: Times) -> Times:
+    return times[:TRACED] if np.ndim(times) else times
+
+
+def _senders_first(runs: list[Run], inbound: dict[Run | str, list[Shipment]]) -> list[Run]:
+    """Rounding can put a run of no days a hair before the one that ships to it."""
+    found: dict[Run, None] = {}
+    for run in runs:
+        waiting = [run]
+        while waiting:
+            missing = [s.sender for s in inbound[waiting[-1]] if s.sender and s.sender not in found]
+            if missing:
+                waiting += missing
+            else:
+                found[waiting.pop()] = None
+    return list(found)
+
+
+def _that_can_delay(
+    problem: Problem, runs: list[Run], inbound: dict[Run | str, list[Shipment]], orders: Collection[str]
+) -> list[Run]:
+    needed, machines = {run for run in runs if run.order in orders}, set()
+    for run in reversed(runs):
+        if run in needed or ((run.service, run.machine) in machines and run.end > problem.today - TOLERANCE):
+            needed |= {run, *(shipment.sender for shipment in inbound[run] if shipment.sender and not run.started)}
+            if problem.services[run.service].machines < math.inf:
+                machines.add((run.service, run.machine))
+    return [run for run in runs if run in needed]

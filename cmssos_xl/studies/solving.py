@@ -1,0 +1,21 @@
+"""A solve as the planner gets it: the plan, and how sure its deliveries are."""
+
+from dataclasses import replace
+
+from ..model.outcome import Outcome
+from ..model.problem import Problem
+from ..model.watch import Watch
+from ..solver.planning import clock_for, make_plan
+from .replay import replay
+
+
+def solve_problem(problem: Problem, watch: Watch) -> Outcome:
+    """Within the Time limit."""
+    return with_promises(problem, make_plan(problem, clock_for(problem, watch), watch.show))
+
+
+def with_promises(problem: Problem, outcome: Outcome) -> Outcome:
+    """For the plan that the planner will see."""
+    if outcome.nearest:
+        return replace(outcome, nearest=with_promises(problem, outcome.nearest))
+    return replace(outcome, promises=replay(problem, outcome.plan.orders)) if outcome.plan else outcome

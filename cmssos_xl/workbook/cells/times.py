@@ -1,0 +1,74 @@
+"""Reads one cell as a date, or as a time in working days."""
+
+import math
+from collections.abc import Mapping
+from datetime import date, datetime, time
+from typing import NamedTuple
+
+from ...model.calendar import ALL_HOURS, Week, WorkCalendar
+from ...model.findings import listed, quoted
+from . import dates
+
+FIRST_YEAR, LAST_YEAR, NEVER = 1950, 2200, 9999
+
+
+class BadValue(Exception):
+    """Its message says what to type instead."""
+
+
+class FollowOnError(Exception):
+    """The value cannot be read because of an error that is reported elsewhere."""
+
+
+class Context(NamedTuple):
+    """What the rest of the workbook says about how to read a cell."""
+
+    calendar: WorkCalendar | None = None
+    calendar_broken: bool = False
+    grades: Mapping[str, float | None] = {}
+    """By key; None where the grade's own row is wrong."""
+    week: Week = ALL_HOURS
+    date_order: str | None = None
+
+    @property
+    def year(self) -> int | None:
+        return self.calendar.start.year if self.calendar else None
+
+
+class Dated(float):
+    """A time in working days that was typed as a date."""
+
+    moment: datetime
+
+    @property
+    def has_clock_time(self) -> bool:
+        return self.moment.time() != time.min
+
+
+def read_moment(value: object, order: str | None, year: int | None) -> datetime | None:
+    """None if the value is no date. `order` is that of day and month, as far as the workbook shows it."""
+    if isinstance(value, datetime):
+        return value.replace(tzinfo=None)
+    if isinstance(value, date):
+        return datetime.combine(value, time.min)
+    meanings = dates.read_date(value, year) if isinstance(value, str) else {}
+    if len(moments := list(dict.fromkeys(meanings.values()))) < 2:
+        return next(iter(moments), None)
+    if order in meanings:
+        return meanings[order]
+    with_year = len({moment.year for moment in moments}) > 1
+    readings = listed((f"{m.day} {m:%B} {m.year if with_year else ''}".strip() for m in moments), "or")
+    typed = listed((f"{moment:%Y-%m-%d}" for moment in moments), "or")
+    raise BadValue(f"{quoted(value)} could be {readings}. Type it as year-month-day: {typed}.")
+
+
+def working_days(moment: datetime, context: Context, *, ending: bool) -> Dated:
+    """From 0. A date before the plan's start gives a negative time."""
+    if context.calendar_broken:
+        raise FollowOnError
+    if context.calendar is None:
+        raise BadValue("This is a date, but Settings has no Plan start. Give one there, or type a number of days.")
+    days = context.calendar.to_days(moment, ending=ending)
+    dated = Dated(round(days) if math.isclose(days, round(days), abs_tol=1e-9) else days)
+    dated.moment = moment
+    return dated

@@ -1,0 +1,74 @@
+"""Reports the columns that a table lacks, and those that it has but that are not read."""
+
+import re
+from datetime import date
+
+from ...model.findings import Findings, listed, nearest, quoted
+from ..fields import Field, Sheet
+from ..schema import COULD_MATTER, LOOKALIKES, TURN_ON_FORMAT_2
+from .grid import Cell, Grid, as_text, heading_key, key
+from .header import Header
+from .headings import match_heading
+
+
+def report_columns(grid: Grid, schema: Sheet, header: Header, version: int, findings: Findings) -> bool:
+    """Returns whether every required column is there."""
+    found = {heading.field for heading in header.headings.values()}
+    absent = [column for column in schema.columns if column not in found]
+    if not found:
+        names = listed(column.name for column in absent if column.required)
+        findings.error(Cell(grid.name, header.row or 1, 1), f"No header row was found. Add one with {names}.")
+        return False
+    filled = filled_columns(grid, header.row)
+    titles = {c: v for c, v in grid.rows.get(header.row, {}).items() if c not in header.headings and isinstance(v, str)}
+    for column, field in newer_columns(titles, schema, version).items():
+        if column in filled:
+            message = f"{field.name} is not read in a workbook of format {version}. {TURN_ON_FORMAT_2}"
+            findings.warn(grid.cell(header.row, column), message)
+        del titles[column]
+    spare = {as_text(title): column for column, title in titles.items()}
+    for field in (field for field in absent if field.since <= version):
+        near = _near(field, {title: c for title, c in spare.items() if field.since == 1 or c in filled})
+        cell = grid.cell(header.row, spare.pop(near) if near else max([*header.headings, *titles]) + 1)
+        if field.required:
+            advice = f"Did you mean it by {quoted(near)}? Then rename that header." if near else "Add it."
+            findings.error(cell, f"The column {quoted(field.name)} is missing. {advice}")
+        elif near and field.name != "Note":
+            findings.warn(cell, f"The column {quoted(near)} is not read. Did you mean {quoted(field.name)}?")
+    for title, column in spare.items():
+        if column in filled and _could_matter(schema, title, filled[column], absent):
+            advice = "If it should change the plan, say the same in the columns that are read."
+            findings.warn(grid.cell(header.row, column), f"The column {quoted(title)} is not read. {advice}")
+    inside = range(min(header.headings), max(header.headings) + 2)
+    for column in (column for column in inside if column not in header.headings and column not in titles):
+        if any(isinstance(value, date | int | float) for value in filled.get(column, ())):
+            findings.warn(grid.cell(header.row, column), "This column has no header, so it is not read. Name it.")
+    return not any(column.required for column in absent)
+
+
+def filled_columns(grid: Grid, header_row: int) -> dict[int, list[object]]:
+    """The values under the header, by column."""
+    found: dict[int, list[object]] = {}
+    for cells in (cells for number, cells in grid.rows.items() if number > header_row):
+        for column, value in cells.items():
+            found.setdefault(column, []).append(value)
+    return found
+
+
+def newer_columns(titles: dict[int, str], schema: Sheet, version: int) -> dict[int, Field]:
+    """Those of the titles that a later format reads."""
+    newer = {heading_key(column.name): column for column in schema.columns if column.since > version}
+    return {column: heading.field for column, title in titles.items() if (heading := match_heading(title, newer))}
+
+
+def _near(field: Field, titles: dict[str, int]) -> str | None:
+    near = nearest(field.name, titles, 0.6 if field.required else 0.8)
+    if near or field.name not in LOOKALIKES:
+        return near
+    return next((title for title in titles if re.search(rf"\b({LOOKALIKES[field.name]})", key(title))), None)
+
+
+def _could_matter(schema: Sheet, title: str, values: list[object], absent: list[Field]) -> bool:
+    patterns = [COULD_MATTER.get(schema.name), *(LOOKALIKES.get(field.name) for field in absent if field.since > 1)]
+    holds_dates = schema.name == "Holidays" and any(isinstance(value, date) for value in values)
+    return holds_dates or any(re.search(rf"\b({pattern})", key(title)) for pattern in patterns if pattern)

@@ -1,0 +1,57 @@
+"""A short mark of the inputs that a plan was made from, by which Agree knows a plan that is out of date."""
+
+import hashlib
+import re
+from datetime import date
+
+from ..model.studies import STUDY_SHEETS
+from .cells.grid import Unsaved, as_text, heading_key, key
+from .cells.sheets import Inputs
+from .cells.values import YES
+from .read.settings import clock_formula
+
+WITHOUT_EFFECT = {
+    *("format", "timelimit", "solver", "goodenough", "stopwhenidle"),
+    *("handouts", "reporttemplates", "currency", "margin", "confidence", "overrun"),
+}
+"""Settings that leave a plan as valid as it was."""
+_MARK = re.compile(r"Inputs ([0-9a-f]{10})\.")
+
+
+def fingerprint(inputs: Inputs) -> str:
+    """Of the filled cells that a solve reads, in any order of rows but that of Structure."""
+    parts: list[object] = [sorted(map(repr, _matrix_cells(inputs)))]
+    for name, table in inputs.tables.items():
+        rows = []
+        for row in table.rows if name not in STUDY_SHEETS else ():
+            cells = {column: _text(cell.value) for column, cell in row.items() if cell.value is not None}
+            if name == "Settings" and ("Value" not in cells or heading_key(row["Setting"].value) in WITHOUT_EFFECT):
+                continue
+            if name == "Settings" and (clock_formula(inputs, row["Value"]) or key(row["Value"].value) == "today"):
+                cells["Value"] = date.today().isoformat()
+            if key(cells.pop("Enquiry", "")) not in YES:
+                rows.append(repr(cells))
+        parts.append(rows if name == "Structure" else sorted(rows))
+    return hashlib.sha256(repr(parts).encode(errors="replace")).hexdigest()[:10]
+
+
+def mark(inputs: Inputs) -> str:
+    """The words that carry the fingerprint on the Plan sheet."""
+    return f"Inputs {fingerprint(inputs)}."
+
+
+def marked(text: str) -> str | None:
+    """The mark in this text."""
+    return found[0] if (found := _MARK.search(text)) else None
+
+
+def _matrix_cells(inputs: Inputs) -> list[tuple[int, int, str]]:
+    rows = inputs.matrix.rows if inputs.matrix else {}
+    return [(row, column, _text(value)) for row, cells in rows.items() for column, value in cells.items()]
+
+
+def _text(value: object) -> str:
+    """Programs that save a workbook may round a number's last digits."""
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return f"{value:.9g}"
+    return "=" if isinstance(value, Unsaved) else as_text(value)

@@ -1,0 +1,198 @@
+"""Applies what-if changes to a workbook's cells, and reads them again as if the planner had typed them."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import Literal, NamedTuple
+
+from ...model.findings import Findings, quoted
+from ...model.studies import Case, OfferChange, Variation
+from .. import schema
+from ..cells.grid import Cell, as_text, key
+from ..cells.records import read_cell
+from ..cells.table import Row, Table
+from ..cells.times import Context
+from ..cells.values import NO, ValueReader
+from ..fields import Field
+from ..schema import CHOSEN, HUBS, OUT_OF_ACTION, SCALE_COSTS, SCALE_DAYS
+from ..settings_schema import SETTINGS
+from .names import Names
+from .problem import BookReading, read_inputs
+
+FACTOR = Field("The factor", "number", "", most=100)
+WEIGHTS, PRICES = ("Cost weight", "Time weight", "Quality weight"), ("Cost of a day", "Cost of a quality point")
+USUAL_FACTORS = (0.4, 4.0)
+
+
+NEWER = {field.name for sheet in schema.SHEETS.values() for field in (*sheet.columns, *SETTINGS) if field.since > 1}
+
+
+class Change(NamedTuple):
+    """One row of Scenarios, or one value of a row of Sweeps."""
+
+    what: str
+    target: Cell
+    value: Cell
+
+    @property
+    def subject(self) -> str:
+        return self.what if self.target.value is None else f"{self.what} for {as_text(self.target.value)}"
+
+    def __str__(self) -> str:
+        if self.what == OUT_OF_ACTION:
+            return f"{self.what}: {as_text(self.target.value or self.value.value or 'none')}"
+        return f"{self.subject}: {'none' if self.value.value is None else as_text(self.value.value)}"
+
+    def variation(self) -> Variation:
+        value = self.value.value
+        return Variation(self.what, self.subject, value, "none" if value is None else as_text(value), str(self))
+
+
+class CaseMaker:
+    """Makes cases of one workbook."""
+
+    def __init__(self, base: BookReading, findings: Findings) -> None:
+        assert base.problem
+        self._base, self._problem, self._findings = base, base.problem, findings
+
+    def make(self, name: str, changes: Sequence[Change]) -> Case:
+        tables, settings = dict(self._base.inputs.tables), list(self._base.changes)
+        case, earlier = Case(name, [change.variation() for change in changes], self._base), set()
+        for change in changes:
+            if key(change.subject) in earlier and change.what not in (OUT_OF_ACTION, schema.BUSY):
+                self._findings.error(change.value, f"{quoted(name)} changes {change.subject} twice. Remove one row.")
+            earlier.add(key(change.subject))
+            if change.what in NEWER and self._base.inputs.version == 1:
+                self._findings.error(change.value, f"{change.what} needs format 2. {schema.TURN_ON_FORMAT_2}")
+            elif change.what in (OUT_OF_ACTION, SCALE_COSTS, SCALE_DAYS):
+                case.offer_changes += self._offers(change)
+            elif table := self._changed_table(tables, change):
+                tables[table.schema.name] = table
+            elif change.target.value is not None:
+                self._findings.error(change.target, f"{change.what} holds for the whole book. Leave For blank.")
+            else:
+                settings.append({"Setting": change.value._replace(value=change.what), "Value": change.value})
+        if len(case.offer_changes) < len(changes):
+            case.reading = read_inputs(replace(self._base.inputs, tables=tables), settings, Findings())
+            self._report(case, changes)
+        return case
+
+    def _changed_table(self, tables: dict[str, Table], change: Change) -> Table | None:
+        """None for a change of a setting."""
+        what, target, value = change
+        if what in schema.ORDER_CHANGES:
+            return _with_value(tables["Orders"], "Order", self._targets(target, "order"), change)
+        if what in schema.OFFER_CHANGES:
+            return _with_value(tables["Offers"], "Service", self._services(target), change)
+        if what == "Machines" or (what == "Overrun" and target.value is not None):
+            return _with_value(tables["Services"], "Service", self._services(target), change)
+        if what == schema.HUB_DAYS:
+            return _with_value(tables["Locations"], "Location", self._targets(target, "place"), change)
+        if what == schema.NOT_BEFORE:
+            self._targets(target, "order")
+            rules = [{"Order": target, "Rule": value._replace(value="not before"), "Start": value}]
+            return _with_rows(tables["Rules"], rules if value.value is not None else [])
+        if what == schema.BUSY:
+            ends = (
+                re.split(" to ", value.value.removeprefix("from "), maxsplit=1) if isinstance(value.value, str) else []
+            )
+            start, end = ends if len(ends) == 2 else (self._problem.today, value.value)
+            cells = ({"Service": name, "From": start, "To": end} for name in sorted(self._services(target)))
+            rows = [{column: value._replace(value=own) for column, own in row.items()} for row in cells]
+            return _with_rows(tables["Busy"], rows if end is not None else [])
+        if what == HUBS and target.value is None:
+            return replace(tables["Locations"], rows=self._hubs(tables["Locations"].rows, change))
+        return None
+
+    def _report(self, case: Case, changes: Sequence[Change]) -> None:
+        """The base has no errors, so these come from the changes, wherever they show."""
+        own, by_money = changes[0].value, case.reading.settings.scoring == "money"
+        for change in (change for change in changes if change.what in (WEIGHTS if by_money else PRICES)):
+            self._findings.warn(
+                change.value, f"{change.what} has no effect under {case.reading.settings.scoring} scoring."
+            )
+        for finding in (finding for finding in case.reading.findings if finding.severity == "error"):
+            if finding.sheet == own.sheet:
+                self._findings.add(finding)
+            else:
+                self._findings.error(own, f"{quoted(case.name)} leads to a problem at {finding}")
+
+    def _names(self, home: str, names: Sequence[str]) -> Names:
+        return Names.of(names, home, self._findings)
+
+    def _targets(self, cell: Cell, kind: str) -> list[str]:
+        """The order or place that the cell names, or all of them."""
+        orders = [order.name for order in (*self._problem.orders, *self._problem.enquiries)]
+        home, every = (
+            ("an order in Orders", orders)
+            if kind == "order"
+            else ("a place in Locations", list(self._problem.locations))
+        )
+        names = self._names(home, every)
+        if cell.value is not None and not names.find(cell.value):
+            names.report_unknown(as_text(cell.value), cell)
+        return every if cell.value is None else [names.find(cell.value) or ""]
+
+    def _hubs(self, rows: list[Row], change: Change) -> list[Row]:
+        places = self._names("a place in Locations", list(self._problem.locations))
+        pieces, hubs = re.split("[,;]", as_text(change.value.value or "")), set()
+        while pieces:
+            # A place's own name may hold a comma.
+            size = next((n for n in range(min(4, len(pieces)), 1, -1) if places.find(",".join(pieces[:n]))), 1)
+            name, pieces = ",".join(pieces[:size]).strip(), pieces[size:]
+            if places.find(name):
+                hubs.add(key(name))
+            elif key(name) not in ("", "none"):
+                places.report_unknown(name, change.value)
+        return [row | {"Hub": change.value._replace(value=key(row["Location"].value) in hubs)} for row in rows]
+
+    def _offers(self, change: Change) -> list[OfferChange]:
+        if change.what == OUT_OF_ACTION:
+            # A sweep names one after another under Values.
+            target = change.target if change.target.value is not None else change.value
+            if target.value is None or key(target.value) == CHOSEN:
+                self._findings.error(change.target, "Name the service or SME that is out of action.")
+                return []
+            in_action = target is change.target and change.value.value is not None and key(change.value.value) in NO
+            return [] if in_action else [OfferChange("remove", self._services(target))]
+        if change.value.value is None:
+            self._findings.error(change.value, f"{change.what} needs a factor, such as 1.1 for 10% more.")
+            return []
+        signed = re.fullmatch(r"([+-]\d{1,2}(?:\.\d+)?) ?%", as_text(change.value.value), re.ASCII)
+        typed = change.value._replace(value=1 + float(signed[1]) / 100) if signed else change.value
+        factor = read_cell(ValueReader(FACTOR, (), Context()), typed, self._findings)
+        if factor is not None and not USUAL_FACTORS[0] <= factor <= USUAL_FACTORS[1]:
+            self._findings.warn(change.value, f"This multiplies by {factor:g}. For 10% more, type 1.1.")
+        chosen = key(change.target.value) in (CHOSEN, "chosen")
+        services = None if chosen else self._services(change.target)
+        what: Literal["scale costs", "scale days"] = "scale costs" if change.what == SCALE_COSTS else "scale days"
+        return [OfferChange(what, services, 1.0 if factor is None else factor)]
+
+    def _services(self, cell: Cell) -> frozenset[str]:
+        services = self._problem.services.values()
+        if cell.value is None:
+            return frozenset(self._problem.services)
+        named = {service.name for service in services if key(service.name) == key(cell.value)}
+        owned = {service.name for service in services if key(service.sme) == key(cell.value)}
+        if named and owned and named != owned:
+            self._findings.error(cell, f"{quoted(cell.value)} is both a service and an SME. Rename one of them.")
+        elif not named and not owned:
+            known = self._names("a service, or an SME that has one", [n for s in services for n in (s.name, s.sme)])
+            known.report_unknown(as_text(cell.value), cell)
+        return frozenset(named or owned)
+
+
+def _with_value(table: Table, column: str, names: Iterable[str], change: Change) -> Table:
+    """The changed column has the new value, in working days unless it says otherwise, in the rows of these names."""
+    wanted, unit = set(map(key, names)), table.time_units.get(change.what, "days")
+    cell = change.value
+    if unit != "days" and isinstance(cell.value, int | float):
+        cell = cell._replace(value=f"{cell.value:.9f} days")
+    return replace(
+        table, rows=[row | {change.what: cell} if key(row[column].value) in wanted else row for row in table.rows]
+    )
+
+
+def _with_rows(table: Table, rows: list[Row]) -> Table:
+    blank = {column.name: Cell(table.name) for column in table.schema.columns}
+    return replace(table, rows=[*table.rows, *(blank | row for row in rows)])

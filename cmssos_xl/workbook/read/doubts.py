@@ -1,0 +1,88 @@
+"""Warns of what is allowed, but almost surely unmeant."""
+
+from collections import Counter
+from datetime import time, timedelta
+from statistics import median
+
+from ...model.calendar import ALL_HOURS, hours_a_day
+from ...model.problem import Problem, great_circle
+from ..cells.formats import look_of
+from ..cells.grid import Cell, Shown
+from ..cells.numbers import currency_in
+from ..cells.units import duration_parts
+from ..settings_schema import SETTINGS
+from .network import Network
+from .session import Session
+
+FASTEST_TRUCK, USUAL_TRUCK = 130, 60
+"""Km an hour."""
+FAR_KM, MUCH_NEARER = 1000, 4
+"""A place this far from the others, which swapping brings so many times nearer, has its coordinates swapped."""
+
+
+def warn_of_doubts(session: Session, network: Network, problem: Problem) -> None:
+    """All of them."""
+    _warn_of_mixed_currencies(session)
+    _warn_of_idle_calendar(session)
+    _warn_of_swapped_coordinates(session, network)
+    hours, places = hours_a_day(session.context.week), {service.location for service in problem.services.values()}
+    places |= {place for order in problem.orders for place in (order.origin, order.destination)}
+    speed, ships = problem.settings.km_per_day / hours, problem.settings.transport != "none" and len(places) > 1
+    if ships and hours < 24 and speed > FASTEST_TRUCK:
+        what = (
+            f"{problem.settings.km_per_day:,.0f} km in a working day of {hours:g} hours is a truck at {speed:.0f} km/h"
+        )
+        advice = f"Set Km per day to about {USUAL_TRUCK * hours:.0f}, unless trucks also drive after hours."
+        session.findings.warn(session.setting_cell("Km per day"), f"{what}. {advice}")
+
+
+def _cells_in(session: Session, unit: str) -> list[Cell]:
+    cells = [session.setting_cell(setting.name) for setting in SETTINGS if setting.unit == unit]
+    for table in session.inputs.tables.values():
+        cells += [row[column.name] for column in table.schema.columns if column.unit == unit for row in table.rows]
+    return cells
+
+
+def _warn_of_mixed_currencies(session: Session) -> None:
+    named = []
+    for cell in _cells_in(session, "money"):
+        text = look_of(cell.value.code).words if isinstance(cell.value, Shown) else cell.value
+        if isinstance(text, str) and (currency := currency_in(text)):
+            named.append((cell, currency))
+    counts, own = Counter(currency for _, currency in named), currency_in(session.settings.currency)
+    usual = max(counts, key=lambda currency: (counts[currency], currency == own), default=None)
+    for cell, currency in named:
+        if currency != usual:
+            message = (
+                f"This amount is in {currency}, but others are in {usual}. Nothing is converted: type it in {usual}."
+            )
+            session.findings.warn(cell, message)
+
+
+def _warn_of_idle_calendar(session: Session) -> None:
+    settings = session.settings
+    if settings.plan_start or "Plan start" in session.read.bad or session.context.week == ALL_HOURS:
+        return
+    values = (cell.value for cell in _cells_in(session, "days"))
+    in_cells = any(
+        isinstance(v, time | timedelta | Shown) or (isinstance(v, str) and duration_parts(v)) for v in values
+    )
+    in_headers = any(unit != "days" for table in session.inputs.tables.values() for unit in table.time_units.values())
+    typed = {"Working days": len(settings.working_days) < 7, "Working hours": settings.working_hours != ALL_HOURS}
+    for name in (name for name, is_set in typed.items() if is_set and not (in_cells or in_headers)):
+        session.findings.warn(
+            session.setting_cell(name), f"{name} have no effect without a Plan start. Give one in Settings."
+        )
+
+
+def _warn_of_swapped_coordinates(session: Session, network: Network) -> None:
+    spots = {name: location.coordinates for name, location in network.locations.items() if location.coordinates}
+    if len(spots) < 3:
+        return
+    middle = median(spot[0] for spot in spots.values()), median(spot[1] for spot in spots.values())
+    for record in (record for record in network.place_records if record["Location"] in spots):
+        latitude, longitude = spots[record["Location"]]
+        km = great_circle(middle, (latitude, longitude))
+        if km > FAR_KM and abs(longitude) <= 90 and MUCH_NEARER * great_circle(middle, (longitude, latitude)) < km:
+            message = f"{record['Location']} lies {km:,.0f} km from most places. Are Latitude and Longitude swapped?"
+            session.findings.warn(record.at("Latitude"), message)

@@ -1,0 +1,92 @@
+"""Keeps plans in the workbook, so that a number still means the same plan when it is adopted or accepted."""
+
+import json
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from ..model.history import Booking, History, Journey, ShipmentName
+from ..model.plan import CheckedPlan, OrderPlan, Plan
+from ..model.studies import Quote
+from .cells.grid import Source, as_text
+from .write.page import Entry, Page, output_sheet
+
+STORE, QUOTE_STORE = "Plan trade-off data", "Plan quote data"
+PIECE = 2000
+"""Characters a cell; a live Excel refuses much longer text."""
+
+
+class StoredOption(NamedTuple):
+    """An option of a quote, as Accept books it."""
+
+    cost: float
+    safe_delivery: float
+    history: History
+
+
+def store_page(plans: Sequence[CheckedPlan]) -> Page:
+    """For a trade-off."""
+    page = Page.titled(STORE, "The plans of the trade-off", "Adopt reads this sheet. Leave it as it is.")
+    for number, plan in enumerate(plans, 1):
+        for order, own in plan.choices.items():
+            _add(
+                page, number, [order, own.services, *(list(d.items()) for d in (own.starts, own.routes, own.machines))]
+            )
+    page.hidden, page.only_if_present = True, not plans
+    return page
+
+
+def quote_store_page(quotes: Sequence[Quote]) -> Page:
+    """For the options of all quotes."""
+    page = Page.titled(QUOTE_STORE, "The options of the quotes", "Accept reads this sheet. Leave it as it is.")
+    for number, order, promise in (option for quote in quotes for option in quote.options):
+        runs = [(run.name, run.service, run.start) for run in order.runs]
+        journeys = [(shipment.name, shipment.trips[-1][:4]) for shipment in order.shipments]
+        _add(page, number, [order.name, order.cost, promise.safe_delivery, runs, journeys])
+    page.hidden = True
+    return page
+
+
+def stored_options(source: Source) -> dict[str, dict[str, StoredOption]]:
+    """By order and number. Raises ValueError or TypeError for text that Quote did not write."""
+    found: dict[str, dict[str, StoredOption]] = {}
+    for number, texts in stored_plans(source, QUOTE_STORE).items():
+        for order, cost, safe, runs, journeys in map(json.loads, texts):
+            bookings = {tuple(run): Booking(service, (float(start), float(start))) for run, service, start in runs}
+            record = {_shipment(name): (Journey(a, b, tuple(via), depart),) for name, (a, b, via, depart) in journeys}
+            found.setdefault(order, {})[number] = StoredOption(float(cost), float(safe), History(bookings, record))
+    return found
+
+
+def stored_plans(source: Source, sheet: str = STORE) -> dict[str, list[str]]:
+    """The text of each plan's orders, by the plan's number."""
+    name, present = output_sheet(source, sheet)
+    found: dict[str, list[str]] = {}
+    for cells in source.grid(name).rows.values() if present else ():
+        number, *pieces = (cells[column] for column in sorted(cells))
+        if pieces:
+            found.setdefault(as_text(number), []).append("".join(str(piece)[1:] for piece in pieces))
+    return found
+
+
+def parse_plan(texts: list[str]) -> Plan:
+    """Raises ValueError or TypeError for text that store_page did not write."""
+    plan = {}
+    for order, services, starts, routes, *machines in map(json.loads, texts):
+        plan[order] = OrderPlan(
+            services=dict(services),
+            starts={tuple(run): float(start) for run, start in starts},
+            routes={_shipment(name): tuple(via) for name, via in routes},
+            machines={tuple(run): int(machine) for own in machines for run, machine in own},
+        )
+    return plan
+
+
+def _add(page: Page, number: int, content: object) -> None:
+    # Without spaces, no piece can lose one at its edge.
+    text = json.dumps(content, separators=(",", ":")).replace(" ", "\\u0020")
+    page.add(Entry(number), *(Entry(f"|{text[at : at + PIECE]}") for at in range(0, len(text), PIECE)))
+
+
+def _shipment(name: Any) -> ShipmentName:
+    sender, receiver = name
+    return sender and tuple(sender), receiver and tuple(receiver)

@@ -1,0 +1,113 @@
+"""Upgrades a workbook from format 1 to 2, by adding to it. No cell of the planner's moves."""
+
+from typing import NamedTuple
+
+from ..model.findings import Findings, Refusal, listed, quoted
+from ..model.settings import FORMAT
+from .booking_edits import editor_of
+from .cells.grid import Source, heading_key
+from .cells.header import find_header
+from .cells.headings import match_heading
+from .cells.sheets import Inputs, find_inputs
+from .cells.unread_columns import filled_columns, newer_columns
+from .edits import Edit, row_number
+from .fields import Sheet
+from .read.settings import FIELDS
+from .schema import SHEETS
+from .settings_schema import SETTINGS
+from .write.page import HEADER, NOTE, TITLE
+
+HEADER_ROW = 4
+"""Of a sheet that is added, as in a new workbook."""
+NEW_SHEETS = tuple(sheet for sheet in SHEETS.values() if sheet.since > 1)
+
+
+class Upgrade(NamedTuple):
+    """The edits, and what to tell the planner."""
+
+    edits: list[Edit]
+    notes: list[str]
+
+
+def sheets_in_the_way(source: Source) -> list[str]:
+    """The planner's own sheets that have the name of a new one, but not its columns."""
+    found = []
+    for schema in NEW_SHEETS:
+        for name in (name for name in source.sheet_names if heading_key(name) == heading_key(schema.name)):
+            grid = source.grid(name)
+            named = {heading.field for heading in find_header(grid, schema, schema.columns).headings.values()}
+            if grid.rows and not named >= {column for column in schema.columns if column.required}:
+                found.append(name)
+    return found
+
+
+def upgrade(source: Source) -> Upgrade:
+    """Nothing for a workbook that is up to date. Raises Refusal where a table cannot be found."""
+    findings = Findings()
+    inputs = find_inputs(source, findings)
+    if findings.errors:
+        raise Refusal(f"Mend this first. {findings.all()[0]}")
+    if inputs.version == FORMAT:
+        return Upgrade([], [])
+    if names := sheets_in_the_way(source):
+        raise Refusal(
+            f"Format 2 needs the name of your sheet {listed(map(quoted, names))}. Rename that, and try again."
+        )
+    edits, meanings = _settings(inputs)
+    for schema in SHEETS.values():
+        present = next((name for name in source.sheet_names if heading_key(name) == heading_key(schema.name)), None)
+        if schema in NEW_SHEETS and present and source.grid(present).rows:
+            meanings.append(f"the sheet {quoted(present)}")
+        elif schema in NEW_SHEETS:
+            edits += _new_sheet(present or schema.name, schema)
+        elif schema.name in inputs.grids and any(column.since > 1 for column in schema.columns):
+            more, own = _columns(inputs, schema)
+            edits, meanings = edits + more, meanings + own
+    warning = (
+        f"From now on the plan also reads {listed(meanings, most=20)}. Rename any that means something else to you."
+    )
+    return Upgrade(edits, [f"The workbook is now in format {FORMAT}.", *[warning] * bool(meanings)])
+
+
+def _settings(inputs: Inputs) -> tuple[list[Edit], list[str]]:
+    editor, meanings, notes = editor_of(inputs, "Settings"), [], []
+    rows = {heading.field: row for row in editor.table.rows if (heading := match_heading(row["Setting"].value, FIELDS))}
+    titles = editor.grid.rows.get(editor.header_row, {})
+    help_column = next((column for column, title in titles.items() if title == "What it does"), None)
+    for setting in SETTINGS:
+        row, value = rows.get(setting), FORMAT if setting.name == "Format" else None
+        if row is None and (value or setting.since > 1 or setting.name in ("Good enough", "Stop when idle", "Margin")):
+            editor.append({"Setting": setting.name, "Value": value})
+            if help_column:
+                notes.append(
+                    Edit(editor.table.name, editor.last_row, help_column, setting.help, NOTE._replace(wrap=True))
+                )
+        elif row and value:
+            editor.set(row_number(row), {"Value": value})
+        elif row and setting.since > 1 and row["Value"].value is not None:
+            meanings.append(f"the setting {quoted(setting.name)}")
+    return editor.done() + notes, meanings
+
+
+def _columns(inputs: Inputs, schema: Sheet) -> tuple[list[Edit], list[str]]:
+    editor = editor_of(inputs, schema.name)
+    grid, row = editor.grid, editor.header_row
+    titles = {column: title for column, title in grid.rows[row].items() if isinstance(title, str)}
+    own, filled, helps = newer_columns(titles, schema, 1), filled_columns(grid, row), []
+    has_help = grid.cell(row - 1, editor.columns[schema.columns[0].name]).value == schema.columns[0].help
+    for field in (field for field in schema.columns if field.since > 1 and field not in own.values()):
+        column = editor.column(field.name)
+        if has_help and grid.cell(row - 1, column).value is None:
+            helps.append(Edit(grid.name, row - 1, column, field.help, NOTE._replace(size=9, wrap=True)))
+    meanings = [
+        f"your column {quoted(titles[c])} ({grid.name}!{grid.cell(row, c).address})" for c in own if c in filled
+    ]
+    return editor.done() + helps, meanings
+
+
+def _new_sheet(name: str, schema: Sheet) -> list[Edit]:
+    edits = [Edit(name, 1, 1, schema.name, TITLE), Edit(name, 2, 1, schema.help, NOTE)]
+    for column, field in enumerate(schema.columns, 1):
+        edits.append(Edit(name, HEADER_ROW - 1, column, field.help, NOTE._replace(size=9, wrap=True)))
+        edits.append(Edit(name, HEADER_ROW, column, field.name, HEADER, field.width))
+    return edits

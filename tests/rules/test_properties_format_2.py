@@ -1,0 +1,53 @@
+from functools import cache
+
+import pytest
+from pytest import approx
+
+from ..support.exhaustive import Search
+from ..support.random_quotes import book_under_way, quoted_book
+from .paper import pick, run
+
+BOOKS = {"quoted": quoted_book, "under-way": book_under_way}
+SOLVES = [(seed, scoring) for seed in range(40) for scoring in ("money", "limits" if seed % 2 else "payoff")]
+
+
+@cache
+def searched(kind, seed):
+    book = BOOKS[kind](seed)
+    search = Search(book)
+    return book, search, search.unbeaten()
+
+
+@pytest.mark.parametrize(("seed", "scoring"), SOLVES)
+@pytest.mark.parametrize("kind", BOOKS)
+def test_a_solve_equals_exhaustive_search_and_its_bound_never_passes_the_optimum(kind, seed, scoring, plan):
+    book, search, front = searched(kind, seed)
+    settings = [[name, scoring if name == "Scoring" else value] for name, value in book["Settings"]]
+    result = plan(book | {"Settings": settings}, "optimal" if front else "infeasible")
+    if not front:
+        assert result["conflicts"]
+        return
+    expected = search.expected(front, scoring)
+    if expected.lateness is not None:
+        assert result["lateness"] == approx(expected.lateness, rel=1e-4, abs=1e-5)
+    if expected.changes is not None:
+        assert result["changes"] == expected.changes
+    late, changed = (search.settings.get(price, 0) for price in ("Cost of a late day", "Cost of a change"))
+    assert result["penalty"] == approx(late * result["lateness"] + changed * result["changes"], abs=1e-5)
+
+    weighed = result | {"cost": result["cost"] + result["penalty"]}
+    assert weighed[expected.key] == approx(expected.value, rel=1e-4, abs=1e-5)
+    if expected.figures:
+        assert pick(weighed, "cost", "time", "quality") == expected.figures
+    sign = -1 if expected.key in ("score", "quality") else 1
+    assert sign * (result["bound"] - expected.value) <= 1e-6 * max(1, abs(expected.value))
+
+    assert len(result["steps"]) == sum(len(order.runs) for order in search.orders)
+    for order in search.orders:
+        for own in order.runs:
+            found = run(result, own.step, own.order, own.number)
+            if own in order.reported:
+                assert found["service"] == order.bookings[own]["Service"]
+                assert pick(found, "start", "end", "ready") == tuple(order.facts[own])
+            elif own not in order.facts:
+                assert found["start"] >= search.today - 1e-6

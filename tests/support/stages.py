@@ -1,0 +1,37 @@
+"""One technique at a time."""
+
+import math
+import threading
+import time
+
+from cmssos_xl.solver.core.face_value import pushed_back
+from cmssos_xl.solver.engine import Engine
+from cmssos_xl.solver.running.clock import Clock
+from cmssos_xl.solver.running.worker import Channel
+from cmssos_xl.solver.stage import StopRules
+from cmssos_xl.solver.techniques.annealing.run import compile_kernels, run_annealing
+from cmssos_xl.solver.techniques.annealing.tuning import Brief
+
+
+def stage_of(problem, goal, workers, seconds=60):
+    clock = Clock.lasting(seconds)
+    return Engine.of(problem, workers).stage(goal, clock, "", clock, StopRules())
+
+
+def searched_locally(stage, seconds=20, until=math.inf):
+    """Offers the stage's pool the local search's last plan. It stops at a plan with a value of `until` or less."""
+    start = pushed_back(stage.book, stage.order_guide)
+    brief, drafts = Brief(stage.book, stage.goal, stage.guide, stage.scale, start, 0, 0), [start]
+    compile_kernels(brief)
+
+    def post(update):
+        if update.draft:
+            drafts.append(update.draft)
+            entry = stage.pool.check(update.draft)
+            assert entry, "the search takes a plan for sound that the checker refuses"
+            if stage.goal.weights.of((*entry.plan.figures, entry.plan.lateness, entry.plan.changes)) <= until + 1e-6:
+                channel.cancelled.set()
+
+    channel = Channel(post, threading.Event(), [])
+    run_annealing(channel, brief._replace(ends=time.monotonic() + seconds))
+    stage.pool.offer(drafts[-1], stage.goal)
