@@ -70,7 +70,7 @@ def extents(book: Book) -> list[Extent]:
 
 def scale_of(book: Book) -> Scale:
     """From a sample of the jobs. No size is 0."""
-    jobs = [job for job in book.jobs if job.options][:50]
+    jobs = [job for job in book.jobs if job.options and all(job.options)][:50]
     steps = [options for job in jobs for options in job.options]
     columns = [[[getattr(option, name) for option in own] for own in steps] for name in ("cost", "days", "quality")]
     cost, days, quality = (fmean(map(fmean, column or [[0.0]])) or 1.0 for column in columns)

@@ -1,0 +1,69 @@
+"""Installs or upgrades cmssos for this user, and opens a workbook. The two double-click files start it.
+
+It runs before anything is installed, so it uses the standard library alone.
+"""
+
+import os
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+PROJECT = Path(__file__).resolve().parent.parent
+WORKBOOK = "cmssos plan.xlsm"
+
+
+def main() -> int:
+    print("Installing cmssos. This needs the internet, and takes a few minutes.", flush=True)
+    try:
+        python = own_python()
+        # A planner has no compiler, so an older wheel is better than a newer source package.
+        run(python, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--only-binary=:all:", PROJECT)
+        run(python, "-m", "cmssos_xl", "prepare")
+        workbook = documents() / WORKBOOK
+        if not workbook.exists():
+            run(python, "-m", "cmssos_xl", "new", workbook, "--example", "furniture")
+    except (OSError, subprocess.CalledProcessError):
+        print("\nThe set-up did not finish; the lines above say why. Your workbooks are as they were.")
+        print("Close Excel, check the internet connection, and double-click the set-up again.")
+        return 1
+    print(f'\nYour workbook is {workbook}\nIn a terminal, the command is: "{python.with_name("cmssos")}"')
+    show(workbook)
+    return 0
+
+
+def own_python() -> Path:
+    """cmssos gets a Python environment to itself. It is made anew if the Python behind it is gone."""
+    if sys.platform == "win32":
+        folder = Path(os.environ["LOCALAPPDATA"], "cmssos", "environment")
+        python = folder / "Scripts" / "python.exe"
+    else:
+        folder = Path.home() / ".cmssos" / "environment"
+        python = folder / "bin" / "python"
+    if not python.exists() or subprocess.run([python, "-m", "pip", "--version"], capture_output=True).returncode:
+        venv.create(folder, clear=True, with_pip=True, symlinks=sys.platform != "win32")
+    return python
+
+
+def documents() -> Path:
+    folder = Path.home() / "Documents"
+    return folder if folder.is_dir() else Path.home()
+
+
+def run(*command: str | Path) -> None:
+    # From the project's folder, Python would run the download in place of the installed copy.
+    subprocess.run(command, check=True, cwd=Path.home())
+
+
+def show(workbook: Path) -> None:
+    try:
+        if sys.platform == "win32":
+            os.startfile(workbook)
+        else:
+            run("open" if sys.platform == "darwin" else "xdg-open", workbook)
+    except (OSError, subprocess.CalledProcessError):
+        print("Open it in Excel, click Enable Content, and click Solve.")
+
+
+if __name__ == "__main__":
+    sys.exit(main())
