@@ -20,7 +20,7 @@ from .pool import Pool
 from .running.clock import Clock
 from .running.workers import Workers
 from .stage import Stage, StopRules, Technique
-from .techniques import annealing, cp_sat, first_plan, mip, sweeps
+from .techniques import annealing, cp_sat, first_plan, mip, prices, sweeps
 
 
 class Attempt(NamedTuple):
@@ -46,6 +46,7 @@ def techniques_for(book: Book, solver: str) -> list[Technique]:
         sweeps.Insertion(),
         alone,
         sweeps.Replanning(),
+        prices.Prices(),
         sweeps.Narrowing(alone),
         mip.Model(),
         annealing.LateAnnealing(),

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from .. import accelerators
 from ..model.outcome import Outcome
 from ..model.plan import CheckedPlan
 from ..model.problem import Problem
@@ -74,7 +75,12 @@ def compile_searches(problem: Problem) -> None:
     from .techniques.annealing.run import compile_kernels
 
     engine = Engine.of(problem, Workers())
-    compile_kernels(Brief(engine.book, Goal(TIME), TIME, engine.scale, pushed_back(engine.book, TIME), 0.0, 0.0))
+    book, draft = engine.book, pushed_back(engine.book, TIME)
+    compile_kernels(Brief(book, Goal(TIME), TIME, engine.scale, draft, 0.0, 0.0))
+    if accelerators.load("Numba"):
+        from .techniques.prices.run import compile_kernel
+
+        compile_kernel(book, draft)
 
 
 def _solve(problem: Problem, workers: Workers, clock: Clock, watch: Watcher) -> Outcome:

@@ -69,7 +69,7 @@ class Ranking:
         if caps == self.caps or clock.over:
             return None
         ending, goal = self.engine.ending, replace(goal, caps=caps)
-        plan = self.engine.minimise(goal, clock, "Finding what lateness costs", stop=self.stop).plan
+        plan = self.engine.minimise(goal, clock, "Comparing with plans that may be later", stop=self.stop).plan
         self.engine.ending = ending
         is_cheaper = plan and plan.lateness > chosen.lateness + 1e-3 and plan.figures.cost < chosen.figures.cost
         return plan if is_cheaper else None

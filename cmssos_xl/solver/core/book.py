@@ -141,6 +141,12 @@ class Job:
         return min((link.departs for link in self.links if link.sender == OUTSIDE), default=0.0)
 
     @cached_property
+    def has_limits(self) -> bool:
+        """Whether some picks or sequences are not allowed."""
+        limited = min(self.limits.deadline, self.limits.budget) < math.inf or self.limits.min_quality > 0
+        return limited or self.has_fixed_starts or bool(self.rivals)
+
+    @cached_property
     def has_fixed_starts(self) -> bool:
         return any(timing.latest < math.inf for timing in self.timings)
 

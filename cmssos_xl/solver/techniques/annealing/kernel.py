@@ -1,15 +1,13 @@
 """The inner loop: make a move, judge the plan, and keep or undo the move."""
 
-import hashlib
 import math
 from collections.abc import Callable
-from pathlib import Path
 from random import random, seed
 
 from ...core.goal import SLACK
 from .edits import touch, undo
 from .moves import propose
-from .records import FIRST_CAP, GOAL, GUIDE, Aim, Standing, Tables, compiled, numba
+from .records import FIRST_CAP, GOAL, GUIDE, Aim, Standing, Tables, compiled, entry_point
 from .schedule import carry_out, departure
 from .tuning import BREACH, FINE_FALL, FINE_RISE
 
@@ -176,15 +174,9 @@ def _kernel(sources: str) -> Callable[[Tables, int, int], int]:
             if value < math.inf and is_record:
                 search.record, search.record_guide = value, guided - tie
                 save_best(t)
-        # Numba's cache sees changes to this file alone, but also to what a function closes over.
         return len(sources)
 
-    return numba.njit(_nrt=False, nogil=True, cache=True, error_model="numpy")(anneal) if numba else anneal
+    return anneal
 
 
-def _digest_of_sources() -> str:
-    files = sorted(Path(__file__).parent.glob("*.py"))
-    return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()
-
-
-anneal = _kernel(_digest_of_sources())
+anneal = entry_point(_kernel)

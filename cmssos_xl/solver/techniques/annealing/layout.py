@@ -16,6 +16,7 @@ from ...core.timetable import BRIEF, SNUG
 from ...core.unroll import OUTSIDE
 from . import records
 from .records import NONE, Aim, Gate, Link, Machine, Option, Order, Pair, Period, Route, Run, Search, Step, Tables
+from .tabu import Chains
 from .tuning import MOST_RETIMED
 
 
@@ -53,6 +54,15 @@ def lay_out(book: Book, draft: Draft, search: Search, aims: list[Aim]) -> Tables
         lifted=_numbers([0] * len(rows.runs)),
         unsaved=_numbers(list(range(orders))),
     )
+
+
+def chains_for(t: Tables) -> Chains:
+    """The tabu search's own tables, for the plan that is laid out."""
+    starts, ends, runs = _column(t.runs, "start"), _column(t.runs, "end"), len(t.runs)
+    turns = sorted(range(runs), key=lambda index: (round(starts[index], 6), ends[index] > starts[index]))
+    tails, heads_of_order, tails_of_order, behind = (_numbers([0.0] * runs, float) for _ in range(4))
+    barred_until, last_on = _numbers([0] * runs), _numbers([0] * len(t.machines))
+    return Chains(_numbers(turns), tails, heads_of_order, tails_of_order, barred_until, last_on, behind)
 
 
 def best_draft(book: Book, t: Tables) -> Draft:

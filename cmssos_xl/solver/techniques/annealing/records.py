@@ -1,7 +1,9 @@
 """The tables that the search works on. Each class is one table's row; a name that ends in 0 or 1 bounds a range."""
 
+import hashlib
 from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -24,6 +26,13 @@ def compiled(function: Function) -> Function:
     """Nothing here allocates. Counting references, and passing all tables to a call, would take most time."""
     options = {"_nrt": False, "error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
     return numba.njit(forceinline=True, **options)(function) if numba else function
+
+
+def entry_point(make: Callable[[str], Function]) -> Function:
+    """Numba's cache sees changes to one file alone, but also to what a function closes over: a digest of all."""
+    sources = b"".join(file.read_bytes() for file in sorted(Path(__file__).parent.glob("*.py")))
+    function = make(hashlib.sha256(sources).hexdigest())
+    return numba.njit(_nrt=False, nogil=True, cache=True, error_model="numpy")(function) if numba else function
 
 
 @dataclass(slots=True)

@@ -14,8 +14,9 @@ from ...core.update import Update
 from ...running.worker import Channel
 from . import tuning
 from .kernel import anneal
-from .layout import best_draft, lay_out
+from .layout import best_draft, chains_for, lay_out
 from .records import Aim, Search, Tables, numba
+from .tabu import Chains, shorten
 from .tuning import Brief
 
 MOST_CHAINS = 7
@@ -47,7 +48,8 @@ def run_annealing(channel: Channel, brief: Brief) -> Update:
 
 def compile_kernels(brief: Brief) -> None:
     """Numba keeps them in its cache."""
-    _tables(brief, brief.start)
+    tables = _tables(brief, brief.start)
+    shorten(tables, chains_for(tables), 0, 0)
 
 
 def at_stake(brief: Brief) -> float:
@@ -74,6 +76,9 @@ class _Chain:
     """How much of the round is over."""
     speed: float = 2e4
     """Moves a second."""
+    tabu: tuple[Tables, Chains] | None = None
+    stale_moves: int = 0
+    """Of the tabu search."""
 
     @classmethod
     def at(cls, brief: Brief, draft: Draft, seed: int) -> "_Chain":
@@ -88,7 +93,33 @@ class _Chain:
         self.tables = _tables(self.brief, draft)
 
     def advance(self, ends: float) -> None:
-        """Anneal for one slice of time."""
+        """Search for one slice of time."""
+        self._anneal(ends)
+        brief = self.brief
+        if brief.book.by_latest and brief.goal.weights.time and _only_time_counts(brief) and brief.goal.focus is None:
+            # Where limits stand in its way, the tabu search finds plans that are of no use.
+            is_free = not brief.goal.caps and not any(job.has_limits for job in brief.book.jobs)
+            self._shorten(min(ends, time.monotonic() + (tuning.TABU_SECONDS if is_free else tuning.SLICE_SECONDS)))
+
+    def _shorten(self, ends: float) -> None:
+        """A plan of the tabu search becomes this chain's if it is a record."""
+        if not self.tabu or self.stale_moves > tuning.STALE_MOVES:
+            has_plan = self.record[0] < math.inf
+            tables = _tables(self.brief, best_draft(self.brief.book, self.tables) if has_plan else self.brief.start)
+            tables.search[0].record = math.inf
+            self.tabu, self.stale_moves = (tables, chains_for(tables)), 0
+        search, moves = self.tabu[0].search[0], max(1, int(self.speed / 30 * tuning.SLICE_SECONDS))
+        before = search.record
+        while time.monotonic() < ends:
+            shorten(*self.tabu, moves, self.dice.getrandbits(30))
+            self.stale_moves += moves
+        if search.record < before:
+            self.stale_moves *= before == math.inf
+            found = _Chain.at(self.brief, best_draft(self.brief.book, self.tabu[0]), 0)
+            if found.record < self.record:
+                self.tables, self.stale_moves = found.tables, 0
+
+    def _anneal(self, ends: float) -> None:
         brief, began, had_plan = self.brief, time.monotonic(), self.record[0] < math.inf
         seconds = self._round_seconds(ends - began)
         moves_a_run = seconds * self.speed / brief.book.run_count
@@ -117,6 +148,16 @@ def _per_order(brief: Brief, weights: Weights) -> Weights:
     return weights.per_order(len(brief.book.jobs) if brief.goal.focus is None else 1)
 
 
+def _worth_of_a_day(brief: Brief) -> float:
+    own, size = _per_order(brief, brief.guide), brief.scale.size
+    return own.time + own.lateness * size.lateness / size.time
+
+
+def _only_time_counts(brief: Brief) -> bool:
+    own, (size, spread, _) = _per_order(brief, brief.guide), brief.scale
+    return _worth_of_a_day(brief) * size.time > 10 * (own.cost * spread.cost + own.quality * spread.quality)
+
+
 def _tables(brief: Brief, draft: Draft) -> Tables:
     """With the draft judged, so that it is the record if it keeps the limits."""
     book, goal, scale, own = brief.book, brief.goal, brief.scale, _per_order(brief, brief.guide)
@@ -125,8 +166,7 @@ def _tables(brief: Brief, draft: Draft) -> Tables:
         return scale.steps * scale.worth(_per_order(brief, weights)) or 1.0
 
     stake, worth = at_stake(brief), order_worth(brief.guide)
-    for_time = own.time + own.lateness * scale.size.lateness / scale.size.time
-    only_time = for_time * scale.size.time > 10 * (own.cost * scale.spread.cost + own.quality * scale.spread.quality)
+    for_time, only_time = _worth_of_a_day(brief), _only_time_counts(brief)
     machines = sum(machines.number for machines in book.machines.values() if machines.queues) or 1
     search = Search(
         focus=-1 if goal.focus is None else goal.focus,

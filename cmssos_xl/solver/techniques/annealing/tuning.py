@@ -47,6 +47,11 @@ MOST_VISITS = 4
 """A run that one move retimes more often than this waits for itself."""
 MACHINES_TRIED = 4
 
+TABU_SECONDS = 0.15
+"""Where only the latest delivery counts, the tabu search gets so long after each slice of annealing."""
+STALE_MOVES = 30_000
+"""After so many without a better plan, it goes back to the best."""
+
 SLICE_SECONDS = 0.02
 """Between two looks at the clock."""
 POST_SECONDS, POST_SECONDS_A_RUN = 0.4, 0.001

@@ -15,8 +15,8 @@ from .aim import aim_within_limits
 from .search import NARROWEST, Effort, OrderSearch
 
 EFFORT, PROBE = Effort(sweeps=12, widest=16 * NARROWEST), Effort(sweeps=2)
-SHARE, SHARE_WITHOUT_A_SEARCH, NARROWING_SHARE = 0.4, 0.1, 0.25
-"""Of the time. While no search runs in a worker, the time is better spent on the plan."""
+SHARE, SHARE_IN_A_CROWD, NARROWING_SHARE = 0.4, 0.05, 0.25
+"""Of the time. On a crowded book it is better spent on the plan, and on a bound that sees queues."""
 LIKELY_LAST = 5
 """So many of the slowest jobs are tried as the one that delivers last."""
 NARROWED_MEETINGS = range(150, 12_000)
@@ -36,7 +36,7 @@ class OrdersAlone:
     def start(self, stage: Stage) -> None:
         self._extents = stage.extents
         crowded = stage.book.meetings >= NARROWED_MEETINGS.stop and not stage.goal.caps
-        clock = stage.clock.share(SHARE_WITHOUT_A_SEARCH if crowded and not stage.searching else SHARE)
+        clock = stage.clock.share(SHARE_IN_A_CROWD if crowded else SHARE)
         stage.report(Update(bound=self.bound(stage.goal.weights, clock, stage.goal.caps)))
 
     def bound(self, weights: Weights, clock: Clock, caps: tuple[Cap, ...] = ()) -> float:

@@ -1,0 +1,80 @@
+"""Moves the prices step by step, as the volume algorithm does: from the best so far, along a mean of all collisions."""
+
+import math
+import time
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from ...core.book import Book, Draft
+from ...core.figures import appraise, plan_totals
+from ...core.goal import TIME
+from ...core.update import Update
+from ...running.worker import Channel
+from . import tuning
+from .market import Market, Tariff, grid_for
+from .tuning import Brief
+
+
+def search_prices(channel: Channel, brief: Brief) -> Update:
+    """It is told of better plans, whose value its steps aim at."""
+    values, bound, next_post = [_value(brief, brief.start)], -math.inf, 0.0
+    for bound in rising_bounds(brief, lambda: values[-1]):
+        if draft := channel.latest_note():
+            values.append(_value(brief, draft))
+        if channel.cancelled.is_set() or time.monotonic() > brief.ends:
+            break
+        if time.monotonic() > next_post:
+            channel.post(Update(bound=bound))
+            next_post = time.monotonic() + tuning.POST_SECONDS
+    return Update(bound=bound)
+
+
+def compile_kernel(book: Book, draft: Draft) -> None:
+    """Numba keeps it in its cache."""
+    next(rising_bounds(Brief(book, TIME, draft, 0.0), lambda: 0.0))
+
+
+def rising_bounds(brief: Brief, target: Callable[[], float]) -> Iterator[float]:
+    """The best bound after each step, until the steps have become too short to matter."""
+    market = Market.of(brief.book, brief.weights, grid_for(brief.book, brief.start))
+    best = market.first_tariff()
+    bound, direction = market.respond(best)
+    stride, failures = tuning.FIRST_STRIDE, 0
+    yield bound
+    while stride > tuning.LEAST_STRIDE and bound < math.inf:
+        # A plan that breaks limits may be worth less than the bound.
+        trial = _stepped(market, best, direction, stride * max(target() - bound, 0.01 * abs(bound)))
+        value, overdrawn = market.respond(trial)
+        for mean, newest in zip(direction, overdrawn, strict=True):
+            mean += tuning.NEWEST_SHARE * (newest - mean)
+        failures += 1
+        if value > bound + 1e-9 * abs(bound):
+            best, bound, stride, failures = trial, value, min(tuning.MOST_STRIDE, stride * tuning.STRIDE_GAIN), 0
+        elif failures % tuning.PATIENCE == 0:
+            stride *= tuning.STRIDE_LOSS
+        yield bound
+
+
+def _stepped(market: Market, tariff: Tariff, direction: Tariff, gain: float) -> Tariff:
+    """So far that the bound would rise by `gain` if the jobs kept their plans. Prices of time stay above 0."""
+    slots = np.where(tariff.slots > 0, direction.slots, np.maximum(direction.slots, 0)) / market.run_slots
+    delays = np.where(tariff.delays > 0, direction.delays, np.maximum(direction.delays, 0)) / market.run_slots**2
+    slope = (slots * direction.slots).sum() + (delays * direction.delays).sum() + (direction.picks**2).sum()
+    length = gain / max(slope, 1.0)
+    whole_fees = market.forest.weights.cost * np.array(market.forest.book.routes.fees) + 1e-12
+    claims = (tariff.fees + 1e-3 * whole_fees) * np.exp(
+        direction.fees * np.minimum(1, tuning.FEE_SHIFT * length / whole_fees)
+    )
+    return Tariff(
+        slots=np.maximum(0, tariff.slots + length * slots),
+        picks=tariff.picks + length * direction.picks,
+        delays=np.maximum(0, tariff.delays + length * delays),
+        fees=market.shared_fees(claims),
+    )
+
+
+def _value(brief: Brief, draft: Draft) -> float:
+    book = brief.book
+    totals = [appraise(book, job, own).totals for job, own in zip(book.jobs, draft, strict=True)]
+    return brief.weights.of(plan_totals(book, totals))

@@ -1,0 +1,226 @@
+"""A book as trees of nodes on a grid of time, so that one pass finds each job's best plan.
+
+A node is a run, an end of a link that lies outside, or a ghost. Where a link would close a circle, it ships to a ghost
+of its receiver instead. Ties then ask that the two agree, and that the runs of one step pick alike.
+All times are rounded down, and a node's last slot stands for every later time, so each real plan fits in.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from ...core.book import Book, Job, Option
+from ...core.goal import SLACK, Weights
+from ...core.timetable import Timetable, Window
+from ...core.unroll import OUTSIDE
+
+NONE = -1
+NUDGE = 1.37e-4
+"""Of a slot. It keeps round times off the edge between two slots."""
+ALWAYS = [(-math.inf, math.inf)]
+
+
+class Grid(NamedTuple):
+    """Slots of time."""
+
+    days: float
+    """The length of one."""
+    width: int
+    """How many each node has."""
+    zero: float
+
+    def slot(self, time: float) -> float:
+        return math.floor((time - self.zero) / self.days + NUDGE) if math.isfinite(time) else time
+
+
+@dataclass(slots=True)
+class Node:
+    """Its options are the modes from `mode0` to before `mode1`."""
+
+    first_slot: int
+    mode0: int
+    mode1: int
+    rate: float = 0.0
+    """What each slot of delay costs."""
+    due: float = math.inf
+    late_rate: float = 0.0
+    parent: int = NONE
+    link: int = NONE
+    """The one to its parent."""
+    sends: int = 0
+    """Whether it is that link's sender."""
+
+
+class Mode(NamedTuple):
+    """An option of a node. It may start in the windows from `window0` to before `window1`."""
+
+    value: float
+    service: int
+    slots: int
+    share: float
+    """Of the machine. Members of one choice may use it together."""
+    window0: int
+    window1: int
+
+
+class Tie(NamedTuple):
+    """A ghost or a later run, and the node that it should agree with."""
+
+    copy_node: int
+    original: int
+    is_timed: int
+    rate: float
+    """A first guess of what a slot by which the ghost is later should cost."""
+
+
+ARC = np.dtype([("here", "i2"), ("there", "i2"), ("slots", "i4"), ("value", "f8"), ("tolls", "i8")])
+"""A route of a link between two modes, and the slots from the sender's start to the receiver's."""
+
+
+@dataclass
+class Forest:
+    """Every job's trees."""
+
+    book: Book
+    weights: Weights
+    """One order's."""
+    grid: Grid
+    nodes: list[Node] = field(default_factory=list)
+    modes: list[Mode] = field(default_factory=list)
+    windows: list[tuple[int, int]] = field(default_factory=list)
+    arcs: list[np.ndarray] = field(default_factory=list)
+    """By link."""
+    ties: list[Tie] = field(default_factory=list)
+    leaves_first: list[int] = field(default_factory=list)
+    job_ends: list[int] = field(default_factory=lambda: [0])
+    """In the nodes."""
+    services: dict[str, int] = field(default_factory=dict)
+    constant: float = 0.0
+
+    def add(self, job: Job, timetable: Timetable) -> None:
+        weights, first_link = self.weights, len(self.arcs)
+        self.constant += weights.of((job.past_cost, self.grid.zero - NUDGE * self.grid.days, job.past_quality))
+        self.constant -= 0.0 if self.book.by_latest else weights.time * job.release
+        self.arcs += [self._arcs(job, link) for link in range(len(job.links))]
+        shares, runs, senders = _shares_of_delivery(job), list[int](), list[int]()
+
+        def first_arrival(link: int) -> float:
+            own = job.links[link]
+            is_outside = own.sender == OUTSIDE
+            senders.append(self._add_plain(self.grid.slot(own.departs), 1) if is_outside else runs[own.sender])
+            return self.nodes[senders[-1]].first_slot + int(self.arcs[first_link + link]["slots"].min())
+
+        for index, run in enumerate(job.flow.runs):
+            runs.append(self._add_run(job, index, max(map(first_arrival, run.inbound)), timetable))
+            if (first := job.flow.first_runs[run.step]) != index:
+                self.ties.append(Tie(runs[-1], runs[first], False, 0.0))
+        receivers = [runs[link.receiver] for link in job.links[: job.flow.outbound.start]]
+        receivers += [self._add_customer(job, first_arrival(link), shares[link]) for link in job.flow.outbound]
+        self._grow(zip(range(first_link, len(self.arcs)), senders, receivers, shares, strict=True))
+        self.job_ends.append(len(self.nodes))
+
+    def _add_run(self, job: Job, index: int, first_slot: float, timetable: Timetable) -> int:
+        run, timing, options = job.flow.runs[index], job.timings[index], job.options_of(index)
+        first_slot, mode0 = int(max(first_slot, self.grid.slot(timing.earliest))), len(self.modes)
+        others = range(len(job.flow.runs) if any(fork.is_choice for fork in run.forks) else 0)
+        shared = {o.service for r in others if job.flow.relation(index, r) == "exclusive" for o in job.options_of(r)}
+        passes = sum(other.step == run.step for other in job.flow.runs)
+        for option in options:
+            free = [(opens, min(closes, timing.latest)) for opens, closes in timetable.windows(job, option)]
+            value = self.weights.of((option.cost, 0.0, option.quality, 0.0, option.changes)) / passes
+            share = run.chance if option.service in shared else 1.0
+            slots = math.floor(option.days / self.grid.days + 1e-9)
+            self.modes.append(Mode(value, self._service(option), slots, share, *self._add_windows(first_slot, free)))
+        self.nodes.append(Node(first_slot, mode0, len(self.modes)))
+        return len(self.nodes) - 1
+
+    def _add_customer(self, job: Job, first_slot: float, share: float) -> int:
+        # One member of a choice may arrive late while the expected delivery is on time.
+        is_held = self.book.by_worst_case or not any(gate.is_mean for gate in job.flow.gates)
+        index = self._add_plain(first_slot, 1, [(-math.inf, job.limits.deadline)] if is_held else ALWAYS)
+        node, days = self.nodes[index], self.grid.days
+        node.rate = self.weights.time * share * days
+        if is_held:
+            node.due = (job.limits.due - self.grid.zero) / days + NUDGE
+            node.late_rate = self.weights.lateness * job.limits.priority * share * days
+        return index
+
+    def _add_plain(self, first_slot: float, modes: int, free: list[Window] = ALWAYS) -> int:
+        self.nodes.append(Node(int(first_slot), len(self.modes), len(self.modes) + modes))
+        self.modes += [Mode(0.0, NONE, 0, 0.0, *self._add_windows(int(first_slot), free))] * modes
+        return len(self.nodes) - 1
+
+    def _add_windows(self, first_slot: int, free: list[Window]) -> tuple[int, int]:
+        window0, last = len(self.windows), self.grid.width - 1
+        for opens, closes in free:
+            low, high = self.grid.slot(opens) - first_slot, self.grid.slot(closes + 2 * SLACK) - first_slot
+            if high >= max(0, low):
+                self.windows.append((int(min(max(low, 0), last)), int(min(high, last))))
+                if high >= last:
+                    break
+        return window0, len(self.windows)
+
+    def _service(self, option: Option) -> int:
+        queues = self.book.machines[option.service].queues
+        return self.services.setdefault(option.service, len(self.services)) if queues else NONE
+
+    def _arcs(self, job: Job, index: int) -> np.ndarray:
+        link, routes = job.links[index], self.book.routes
+        ends = np.ix_(*((0,) if end == OUTSIDE else job.allowed[job.flow.runs[end].step] for end in link[:2]))
+        count = link.table.count[ends]
+        here, there, offset = np.nonzero(np.arange(count.max()) < count[..., None])
+        route = link.table.first[ends][here, there] + offset
+        working = np.array([0.0] if link.sender == OUTSIDE else [o.ready(0.0) for o in job.options_of(link.sender)])
+        arcs = np.empty(len(route), ARC)
+        arcs["here"], arcs["there"], arcs["tolls"] = here, there, routes.tolls[route]
+        arcs["slots"] = np.floor((working[here] + routes.days[route]) / self.grid.days + 1e-9)
+        arcs["value"] = self.weights.cost * self.book.freight(link, route)
+        arcs["value"] += self.weights.changes * routes.changes[route]
+        return arcs
+
+    def _grow(self, links: Iterable[tuple[int, int, int, float]]) -> None:
+        """Joins the job's nodes into trees. Each link comes with its sender, receiver and share of the delivery."""
+        neighbours, joined_to = defaultdict(list), dict[int, int]()
+
+        def tree_of(node: int) -> int:
+            while node in joined_to:
+                node = joined_to[node]
+            return node
+
+        for link, sender, receiver, share in links:
+            if tree_of(sender) == tree_of(receiver):
+                original, own = receiver, self.nodes[receiver]
+                receiver = self._add_plain(own.first_slot, own.mode1 - own.mode0)
+                self.ties.append(Tie(receiver, original, True, self.weights.time * share * self.grid.days))
+            joined_to[tree_of(receiver)] = tree_of(sender)
+            neighbours[sender].append((receiver, link, False))
+            neighbours[receiver].append((sender, link, True))
+        for root in (node for node in range(self.job_ends[-1], len(self.nodes)) if node not in joined_to):
+            reached = [root]
+            for node in reached:
+                for child, link, sends in neighbours[node]:
+                    if link != self.nodes[node].link:
+                        own = self.nodes[child]
+                        own.parent, own.link, own.sends = node, link, sends
+                        reached.append(child)
+            self.leaves_first += reversed(reached)
+
+
+def _shares_of_delivery(job: Job) -> list[float]:
+    """By link. The latest of several arrivals is no sooner than their mean, so each gets an equal share."""
+    flow, shares, of_gate = job.flow, [0.0] * len(job.links), {len(job.flow.gates) - 1: 1.0}
+    for index, gate in reversed(list(enumerate(flow.gates))):
+        even = 1 / len(gate.links + gate.gates)
+        for link, chance in gate.links:
+            shares[link] = of_gate[index] * (chance if gate.is_mean else even)
+        of_gate |= {inner: of_gate[index] * (chance if gate.is_mean else even) for inner, chance in gate.gates}
+    of_run = defaultdict[int, float](float)
+    for index, link in reversed(list(enumerate(job.links))):
+        if link.receiver != OUTSIDE:
+            shares[index] = of_run[link.receiver] / len(flow.runs[link.receiver].inbound)
+        of_run[link.sender] += shares[index]
+    return shares
