@@ -14,7 +14,7 @@ from ..workbook.edits import Edit, EditedSource
 from ..workbook.fingerprint import mark, marked
 from ..workbook.shown_plan import ShownShipment, shown_runs, shown_shipments
 from ..workbook.write.page import output_sheet
-from ..workbook.write.plan_pages import SUMMARY
+from ..workbook.write.plan_pages import NEAREST_TITLE, SUMMARY
 from .output import Output, edited
 from .requests import Declined, chosen, may_decline, sound_book
 from .subject import Subject
@@ -45,7 +45,10 @@ def agree(subject: Subject, _: Watch, orders: Sequence[str] = ()) -> Output:
     inputs = find_inputs(EditedSource(source, edits), Findings(), changes=reading.changes)
     edits.append(Edit(sheet, 2, 1, note.replace(mark(reading.inputs), mark(inputs))))
     who = counted(len(names), "order") if len(names) > 3 else listed(names)
-    return edited("agreed", [f"Agreed {who}: {counted(rows, 'run')} written to Bookings."], edits, sorts)
+    lines = [f"Agreed the plan of {who}: {counted(rows, 'run')} written to Bookings."]
+    if source.grid(sheet).cell(1, 1).value == NEAREST_TITLE:
+        lines.append("It was the nearest plan, which misses a Deadline. In Orders, change that date or move it to Due.")
+    return edited("agreed", lines, edits, sorts)
 
 
 def _journeys(problem: Problem, order: Order, shown: ShownShipment) -> list[Journey]:

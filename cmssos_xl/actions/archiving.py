@@ -16,11 +16,12 @@ from ..workbook.edits import Edit, Sort, TableEditor, row_number, time_value
 from ..workbook.fields import Sheet
 from ..workbook.read.names import Names
 from .output import Output, edited
-from .requests import chosen, may_decline, sound_book
+from .requests import Declined, chosen, may_decline, sound_book
 from .subject import Subject
 
 RECORDS = {"Orders": "Delivered orders", "Bookings": "Delivered runs"}
 """Where each sheet's rows go."""
+NEEDS = "Each of its runs needs a Finished in Bookings, and its last shipment must have arrived by Today."
 
 
 @may_decline
@@ -28,9 +29,12 @@ def archive(subject: Subject, _: Watch, orders: Sequence[str] = ()) -> Output:
     """These orders, or all that are delivered."""
     source, reading, problem = sound_book(subject, "Archive")
     delivered = {order.name: checked for order in problem.orders if (checked := _if_delivered(problem, order))}
+    for name in chosen(orders, (order.name for order in problem.orders), "in Orders") if orders else ():
+        if name not in delivered:
+            raise Declined(f"{name} is not delivered yet. {NEEDS}")
     names = Names.of(chosen(orders, delivered, "delivered"))
     if not list(names):
-        return edited("archived", ["No order is delivered yet. Each needs all its runs finished in Bookings."], [])
+        return edited("archived", [f"No order is delivered yet. {NEEDS}"], [])
     edits, sorts = list[Edit](), list[Sort]()
     for sheet in ("Orders", "Bookings", "Journeys", "Rules"):
         editor = editor_of(reading.inputs, sheet)

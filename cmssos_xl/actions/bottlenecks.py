@@ -20,7 +20,7 @@ from .requests import Declined, may_decline, sound_book
 from .subject import Subject
 from .what_if import SCENARIOS, comparison
 
-MOST_TRIED = 3
+KIND, MOST_TRIED = "bottlenecks", 3
 
 
 @may_decline
@@ -32,7 +32,7 @@ def bottlenecks(subject: Subject, watch: Watch, executor: Executor | None = None
         raise Declined("Every order is an enquiry, so there is nothing to plan.")
     base = Answer(Case(BASE, (), reading), solve_problem(problem, watch))
     if base.outcome.plan is None:
-        return failed_study(subject, reading, "compare", [SCENARIOS], {"base": None, "scenarios": []}, base.outcome)
+        return failed_study(subject, reading, KIND, [SCENARIOS], {"base": None, "scenarios": []}, base.outcome)
     services = [own.service for own in tight_services(problem, base.outcome.plan).services[:MOST_TRIED]]
     cases = []
     for service in services:
@@ -43,4 +43,5 @@ def bottlenecks(subject: Subject, watch: Watch, executor: Executor | None = None
     again = (
         "To try one yourself, add a row to Scenarios: Change Machines, For the service, and the new number as Value."
     )
-    return comparison(subject, reading, base, answers, [*said, again] if said else ["No service makes orders wait."])
+    said = [*said, again] if said else ["No service makes orders wait."]
+    return comparison(subject, reading, base, answers, said, KIND)

@@ -95,18 +95,21 @@ def _summary_lines(solved: Solved) -> list[str]:
     lines = [f"{said.title}. {said.detail}", *(f"  {sentence}" for sentence in advice(solved.outcome, solved.reading))]
     if not (problem and outcome.plan and changes):
         return lines
-    for headline in summary.headlines(problem, outcome.plan, words):
-        lines.append(f"  {headline.label:<16}{headline.text.replace('Day ', 'day '):<14}  {headline.note}".rstrip())
+    figures = [
+        (h.label, h.text.replace("Day ", "day "), h.note) for h in summary.headlines(problem, outcome.plan, words)
+    ]
     if outcome.total is not None:
-        lines.append(f"  {'Total':<16}{words.money(outcome.total):<14}  With time and quality priced")
-    late = [f"{own.order.name} is {words.span(own.order.days_late)} late. {own.cause}." for own in changes.late]
+        figures.append(("Total", words.money(outcome.total), "With time and quality priced"))
+    width = max(14, *(len(text) for _, text, _ in figures))
+    lines += [f"  {label:<16}{text:<{width}}  {note}".rstrip() for label, text, note in figures]
+    late = [f"{own.order.name}, {words.span(own.order.days_late)} late: {own.cause}." for own in changes.late]
     calls = [f"{c.firm}: {c.step} of {c.order}. {c.what}: was {c.was}, now {c.now}. {c.why}." for c in changes.calls]
     risks = [risk_text(name, promise, words) for name, promise in at_risk(problem, outcome).items()]
-    lines += [changes.headline] if changes.headline else []
+    news = [changes.headline] if changes.headline else []
     for own in (late, calls, changes.notes, risks):
-        lines += [f"  {sentence}" for sentence in own[:MOST_LINES]]
-        lines += [f"  And {len(own) - MOST_LINES} more, in the report."] if own[MOST_LINES:] else []
-    return lines
+        news += [f"  {sentence}" for sentence in own[:MOST_LINES]]
+        news += [f"  And {len(own) - MOST_LINES} more, in the report."] if own[MOST_LINES:] else []
+    return [*news, *lines] if changes.is_agreed and not solved.outcome.nearest else [*lines, *news]
 
 
 def _tables(solved: Solved) -> dict[str, Listing]:

@@ -57,14 +57,19 @@ def compare(subject: Subject, watch: Watch, executor: Executor | None = None) ->
 
 
 def comparison(
-    subject: Subject, reading: Reading, base: Answer, answers: list[Answer], said: Sequence[str] = ()
+    subject: Subject,
+    reading: Reading,
+    base: Answer,
+    answers: list[Answer],
+    said: Sequence[str] = (),
+    kind: str = "compare",
 ) -> Output:
     """Cases side by side, under what is `said` of them."""
     own = [Line(answer, base) for answer in answers]
     lines = own if any(not answer.case.changes for answer in answers) else [Line(base, base), *own]
     table, words = tables.scenario_table(lines), Wording.of(reading)
     return Output(
-        kind="compare",
+        kind=kind,
         status=_status(answers),
         lines=[*said, *_brief(table, lines, words)],
         findings=reading.findings,

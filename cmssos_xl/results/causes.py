@@ -7,8 +7,9 @@ from ..model.breakdown import chains, last_arrivals
 from ..model.checker import first_allowed_start
 from ..model.findings import listed
 from ..model.obstacles import Obstacle, Obstacles
+from ..model.past import run_label
 from ..model.plan import CheckedOrder, Run, Shipment
-from ..model.problem import Problem
+from ..model.problem import Problem, Rule
 from ..model.settings import TOLERANCE
 from .wording import Wording
 
@@ -33,18 +34,18 @@ class Causes:
         """Ends a sentence such as "Paint waits 2 days"."""
         arrival, allowed = self.last[run].arrive, first_allowed_start(self.problem, self.order.order, run)
         if run.started:
-            return "until it was started"
+            return f"and started only on {self.words.brief(run.start)}"
         waited = self.obstacles.earliest_start(run, max(arrival, allowed))[1]
         if waited:
-            return f"while {run.service} is {listed(dict.fromkeys(self._occupation(run, o) for o in waited), most=3)}"
+            others = dict.fromkeys(o.order for o in waited if o.order and o.order != run.order)
+            own = dict.fromkeys(self._occupation(run, o) for o in waited if o.order not in others)
+            doing = [*own, f"working for {listed(others, most=3)}"] if others else own
+            return f"while {run.service} is {listed(doing, most=3)}"
         if run.start > max(arrival, allowed) + NOTICEABLE:
             return "for its agreed start"
         if allowed <= self.problem.today + TOLERANCE:
             return "as it has not been started"
-        rules = self.problem.rules_for(self.order.order, run.step)
-        rule = max(
-            (r for r in rules if r.start is not None and r.applies_to_run(run.number)), key=lambda r: r.start or 0
-        )
+        rule = self._latest_rule(run)
         return (
             "for the start that Rules fixes" if rule.kind == "use" else f"until row {rule.row} of Rules lets it start"
         )
@@ -66,11 +67,12 @@ class Causes:
         for period in sorted(problem.busy(booking.service)):
             if period[0] < as_booked.end - TOLERANCE and period[1] > latest + TOLERANCE:
                 return f"{booking.service} is {self._occupation(as_booked, Obstacle(*period))}"
-        if first_allowed_start(problem, order, run) > latest + TOLERANCE:
-            return f"Rules lets it start on {words.brief(first_allowed_start(problem, order, run))} at the earliest"
+        if (allowed := first_allowed_start(problem, order, run)) > latest + TOLERANCE:
+            return f"Row {self._latest_rule(run).row} of Rules lets it start on {words.brief(allowed)} at the earliest"
         last = self.last[run]
         if (last.depart if run.state == "moved" else last.arrive) > latest + TOLERANCE:
-            what = f"The parts from {last.sender.step} arrive" if last.sender else "Its material arrives"
+            sender = last.sender and run_label(order, last.sender.name).removesuffix(f" of {order.name}")
+            what = f"The parts from {sender} arrive" if sender else "Its material arrives"
             return f"{what} only on {words.brief(last.arrive)}"
         if run.state == "retimed" and run.start < earliest:
             return "Brought forward, " + (
@@ -85,7 +87,9 @@ class Causes:
         """The largest loss of time along the chain that sets the delivery."""
         chain, losses = max((chain for chain, _ in chains(self.order)), key=lambda own: own[-1].arrive), []
         for run in (shipment.receiver for shipment in chain if shipment.receiver):
-            wait = run.start - self.last[run].arrive
+            arrival = self.last[run].arrive
+            # An order that is not agreed yet cannot have been started before Today.
+            wait = run.start - (max(arrival, self.problem.today) if run.state == "new" else arrival)
             verb = "waited" if run.started else "waits"
             losses.append((wait, f"{run.step} {verb} {self.words.span(wait)} {self.of_wait(run)}"))
             booking = self.order.order.history.bookings.get(run.name)
@@ -95,8 +99,16 @@ class Causes:
         days, text = max(losses, default=(0.0, ""))
         if days > max(NOTICEABLE, 0.2 * self.order.days_late):
             return text
-        release = self.words.brief(self.order.order.release)
-        return f"Its work and shipping take that long, from its Release on {release}"
+        release, today = self.order.order.release, self.problem.today
+        if today > release and not any(run.started for run in self.order.runs):
+            return f"Its work and shipping take that long, from Today, {self.words.brief(today)}"
+        return f"Its work and shipping take that long, from its Release on {self.words.brief(release)}"
+
+    def _latest_rule(self, run: Run) -> Rule:
+        """The one that holds the run back longest."""
+        rules = self.problem.rules_for(self.order.order, run.step)
+        dated = (rule for rule in rules if rule.start is not None and rule.applies_to_run(run.number))
+        return max(dated, key=lambda rule: rule.start or 0)
 
     def _occupation(self, run: Run, obstacle: Obstacle) -> str:
         if obstacle.order is None:

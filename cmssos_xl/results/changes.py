@@ -16,7 +16,7 @@ from ..model.problem import Problem
 from .causes import Causes
 from .listing import Listing
 from .plan_tables import route_text
-from .wording import Wording, capitalised, counted, number
+from .wording import Wording, capitalised, counted
 
 MUCH_MONEY = 0.01
 """Of the plan's cost. What putting lateness first has cost is told from here on."""
@@ -121,7 +121,7 @@ def _calls(causes: Causes, run: Run) -> list[Call]:
     was, now = f"{booking.service}, {agreed}", f"{run.service}, {planned}"
     if old_firm == new_firm:
         return [Call(new_firm, order.name, step, "Moved", was, now, why)]
-    kinds = ((old_firm, "Moved away: cancel"), (new_firm, "Moved here: new work"))
+    kinds = ((old_firm, "Cancel"), (new_firm, "New work"))
     return [Call(firm, order.name, step, what, was, now, why) for firm, what in kinds]
 
 
@@ -187,6 +187,6 @@ def _price_of_punctuality(outcome: Outcome, words: Wording) -> list[str]:
     days = thrifty.lateness - plan.lateness
     cost, rate = (words.money(round(amount), short=True) for amount in (saved, saved / days))
     return [
-        f"Putting lateness first costs at least {cost}: a plan that is cheaper by that much has {number(days)} more "
-        f"days of lateness, which is {rate} a day. If a late day costs you less, set Cost of a late day in Settings."
+        f"Putting lateness first costs at least {cost}: a plan that is cheaper by that much has {words.span(days)} "
+        f"more lateness, which is {rate} a day. If a late day costs you less, set Cost of a late day in Settings."
     ]

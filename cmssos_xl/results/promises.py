@@ -46,7 +46,7 @@ def culprits_text(order: str, promise: Promise) -> str:
     names = []
     for culprit in (culprit for culprit in promise.culprits if culprit.share >= 0.1):
         whose = "" if culprit.order == order else f" of {culprit.order}"
-        run = f", pass {culprit.run[1]}" if culprit.run[1] > 1 else ""
+        run = f", run {culprit.run[1]}" if culprit.run[1] > 1 else ""
         names.append(f"{culprit.run[0]}{run}{whose} ({chance_text(culprit.share)})")
     return listed(names)
 

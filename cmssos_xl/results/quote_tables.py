@@ -1,5 +1,6 @@
 """A quote's options as a customer would weigh them."""
 
+import math
 from collections.abc import Sequence
 from itertools import pairwise
 
@@ -13,6 +14,8 @@ from .verdict import verdict
 from .wording import Wording, counted
 
 MOST_LEADING = 4
+SAME_PRICE = 0.002
+"""Of two options whose costs differ by less than this share, nobody would take the later."""
 
 
 def price_of(problem: Problem, option: QuoteOption) -> float:
@@ -22,11 +25,14 @@ def price_of(problem: Problem, option: QuoteOption) -> float:
 
 def leading(options: Sequence[QuoteOption], words: Wording) -> list[QuoteOption]:
     """A few that a customer can tell apart: each is safe on an earlier day than all that are cheaper."""
-    sooner: list[QuoteOption] = []
+    sooner, first_cost = list[QuoteOption](), 0.0
     for option in options:
-        safe = option.promise.safe_delivery
-        if not sooner or (safe < (last := sooner[-1].promise.safe_delivery) and words.day(safe) != words.day(last)):
+        safe, last = option.promise.safe_delivery, sooner[-1].promise.safe_delivery if sooner else math.inf
+        if sooner and safe < last and option.plan.cost <= first_cost * (1 + SAME_PRICE):
+            sooner[-1] = option
+        elif not sooner or (safe < last and words.day(safe) != words.day(last)):
             sooner.append(option)
+            first_cost = option.plan.cost
     while len(sooner) > MOST_LEADING:
         safe_days = [option.promise.safe_delivery for option in sooner]
         del sooner[min(range(1, len(sooner) - 1), key=lambda i: safe_days[i - 1] - safe_days[i + 1])]

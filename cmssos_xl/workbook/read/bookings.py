@@ -8,6 +8,7 @@ from datetime import date, datetime, time
 
 from ...model.findings import Finding
 from ...model.history import Booking, History, Journey, Period, RunName
+from ...model.outline import outline
 from ...model.past import Doubt, run_label, with_past
 from ...model.problem import Order, Problem
 from ...model.settings import TOLERANCE
@@ -107,7 +108,9 @@ class BookingsReader:
         session, typed = self.session, self.session.settings.today
         moment = datetime.combine(date.today(), time.min) if typed == "today" else typed
         if not isinstance(moment, datetime):
-            return max(0.0, float(moment)), max(0.0, float(moment))
+            # After an error in Today, no report is to be blamed for lying beyond it.
+            day = math.inf if "Today" in session.read.bad else max(0.0, float(moment))
+            return day, day
         try:
             today, day_end = (working_days(moment, session.context, ending=ending) for ending in (False, True))
         except BadValue as error:
@@ -170,5 +173,8 @@ def _doubts_about_unstarted_runs(problem: Problem, order: Order) -> Iterator[Dou
             yield Doubt("warning", booking.row, "Service", message)
         if booking.start and booking.start[1] < problem.today - TOLERANCE:
             advice = "If it went as booked, use Catch up; or type its Started."
+            branches = outline(order.product.top, order.history.outcomes).runs.get(run, ())
+            if choice := next((branch[:2] for branch in branches if branch.probability not in (None, 1.0)), None):
+                advice = f"Which alternative happened in {run_label(order, choice)}? Type a Started for it."
             message = f"{label} was to start before Today, and is not reported, so it counts as not started. {advice}"
             yield Doubt("warning", booking.row, "Started", message)

@@ -76,8 +76,9 @@ def start_page(sheet_names: Sequence[str], about: str, *, with_buttons: bool) ->
                 Entry(button.tip, Style(valign="center")),
             )
             page.heights[len(page.rows)] = BUTTON_ROW_HEIGHT if with_buttons else 18
-    others = [name for name in SHEETS if name not in (*DAILY_SHEETS, *STUDY_SHEETS)]
-    for title, names in (("Daily sheets", DAILY_SHEETS), ("Filled in once", others), ("For what-ifs", STUDY_SHEETS)):
+    daily = (*DAILY_SHEETS, "Journeys")
+    others = [name for name in SHEETS if name not in (*daily, *STUDY_SHEETS)]
+    for title, names in (("Daily sheets", daily), ("Filled in once", others), ("For what-ifs", STUDY_SHEETS)):
         page.add()
         page.add(
             Entry(title, HEADER),

@@ -19,7 +19,7 @@ from .page import AMBER, GREEN, HEADER, LINK, NOTE, RED, SECTION, TITLE, Entry, 
 from .tables import add_paragraph, add_table, style_of, table_page
 
 SUMMARY, ORDERS, STEPS, SHIPMENTS, PROBLEMS = "Plan", "Plan orders", "Plan steps", "Plan shipments", "Problems"
-CHANGES = "Plan changes"
+CHANGES, NEAREST_TITLE = "Plan changes", "The nearest plan"
 SUMMARY_WIDTHS = (30, 16, 16, 16, 60)
 """Always the same, or the buttons on the sheet would move."""
 MOST_PROBLEMS, MOST_RISKS = 1000, 8
@@ -135,7 +135,7 @@ def _summary_page(solved: Solved, problem: Problem, plan: CheckedPlan, said: Ver
     outcome, words = solved.outcome.shown, solved.words
     note = f"Solved {solved.when:%Y-%m-%d %H:%M} in {solved.seconds:.1f} s. Amounts are in {words.currency}."
     note += f" {mark(solved.reading.inputs)}" if isinstance(solved.reading, BookReading) else ""
-    page = Page.titled(SUMMARY, "The nearest plan" if solved.outcome.nearest else "The plan", note)
+    page = Page.titled(SUMMARY, NEAREST_TITLE if solved.outcome.nearest else "The plan", note)
     if solved.changes and solved.changes.headline:
         page.rows[2] = [Entry(solved.changes.headline, _headline_style(solved.changes))]
     colour = {"optimal": GREEN, "infeasible": RED}.get(solved.outcome.status, AMBER)
