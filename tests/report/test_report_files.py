@@ -37,11 +37,19 @@ def test_a_customer_sees_no_cost_no_firm_and_no_other_order(folder):
     assert not any(secret in page for secret in ("$", "137.91", "53.27", "Secret", "Booth"))
 
 
-def test_a_failed_solve_replaces_the_report_and_withdraws_the_hand_outs(folder, tmp_path):
+def test_a_failed_solve_replaces_the_report_and_leaves_the_hand_outs(folder, tmp_path):
     (folder / "sme-mine.html").write_text("mine")
+    sent = {path.name: path.read_bytes() for path in folder.iterdir()}
     page, _ = report_of(put(small_book(), "Orders", "Budget", 10), tmp_path)
     assert "it needs $250.00" in page
-    assert [path.name for path in folder.iterdir()] == ["sme-mine.html"]
+    assert "sme-f1.html" in sent
+    assert {path.name: path.read_bytes() for path in folder.iterdir()} == sent
+
+
+def test_a_new_plan_withdraws_the_hand_out_of_an_order_that_is_gone_and_no_file_of_the_planners(folder, tmp_path):
+    (folder / "order-mine.html").write_text("mine")
+    report_of(small_book(), tmp_path, "--hand-outs", "all")
+    assert {path.name for path in folder.glob("order-*")} == {"order-o1.html", "order-mine.html"}
 
 
 def test_file_names_are_safe_and_distinct():

@@ -1,10 +1,10 @@
 """Cases small enough to work out on paper, run on both engines."""
 
 import pytest
-from cmssos_xl.solver.solvers import find_solver
 from pytest import approx
 
 from cmssos_xl.model.breakdown import cost_split, time_split
+from cmssos_xl.pulp_solvers import find_solver
 
 from ..support.books import RULES, STRUCTURE, group, put, small_book, solve, step, with_second_order
 

@@ -1,9 +1,12 @@
 import shutil
+from datetime import datetime
 
 import openpyxl
 import pytest
 
-from ..support.books import ROOT, TEMPLATE, cmssos, cmssos_json, save, small_book
+from cmssos_xl.workbook.kept_rows import KEPT
+
+from ..support.books import ROOT, RULES, TEMPLATE, cmssos, cmssos_json, read, save, small_book
 
 
 def solved(path):
@@ -59,13 +62,22 @@ def test_without_a_plan_or_with_an_unknown_order_nothing_changes(tmp_path):
     assert (done.exit_code, 'Did you mean "O1"?' in done.stdout, path.read_bytes()) == (2, True, before)
 
 
-def test_a_changed_calendar_and_a_removed_order_each_give_one_warning(tmp_path):
+def test_a_kept_start_is_a_date_that_outlives_a_changed_calendar_and_a_removed_order_gives_one_warning(tmp_path):
     solved(path := shutil.copy(ROOT / "examples/furniture.xlsx", tmp_path))
-    cmssos("keep", path, "--order", "Café chairs", "--order", "Showroom tables")
+    cmssos("keep", path, "--order", "Café chairs", "--order", "Canteen tables")
+    assert {type(row[4]) for row in rules(path) if row[-1] == KEPT} == {datetime}
     assert cmssos_json("check", path)["problems"] == []
     book = openpyxl.load_workbook(path)
     book["Holidays"]["A5"] = None
-    book["Orders"].delete_rows(8)
+    book["Orders"].delete_rows(next(cell.row for cell in book["Orders"]["A"] if cell.value == "Canteen tables"))
     book.save(path)
-    moved, removed = (problem["message"] for problem in cmssos_json("check", path)["problems"])
-    assert ("has moved" in moved, "Showroom tables is no longer in Orders" in removed) == (True, True)
+    (removed,) = cmssos_json("check", path)["problems"]
+    assert "Canteen tables is no longer in Orders" in removed["message"]
+
+
+@pytest.mark.parametrize(("holidays", "warnings"), [([], 0), ([[datetime(2027, 3, 2)]], 1)])
+def test_a_start_that_was_kept_as_a_working_day_is_warned_of_once_its_date_has_moved(holidays, warnings):
+    row = ["O1", "Paint", "use", "Booth", 3, 1, f"{KEPT} for 2027-03-04 08:00"]
+    book = small_book(Rules=[[*RULES, "Note"], row], Holidays=[["Date"], *holidays])
+    findings = read(book, {"Plan start": "2027-03-01", "Working hours": "08:00-16:00"}).findings
+    assert ["has moved" in finding.message for finding in findings] == [True] * warnings

@@ -47,7 +47,6 @@ def nested(depth):
     [
         (without("Services"), "Services", "is missing"),
         (with_header("Services", "Pass rate", "Pas rate"), "Services!C1", 'Did you mean it by "Pas rate"'),
-        (with_header("Offers", "Days", "Days (hours)"), "Offers!D1", "read in working days"),
         (with_header("Offers", "Setup cost", "cost"), "Offers!E1", "Cost column at C1 too"),
         (changed("Offers", "Service", "Saww"), "Offers!B2", 'Did you mean "Saw"?'),
         (changed("Offers", "Cost", "cheap"), "Offers!C2", "must be a number"),
@@ -77,7 +76,7 @@ def nested(depth):
         (with_row("Settings", ["Solver", "oracle"]), "Settings!B6", "No solver"),
         (with_row("Settings", ["Working hours", "22:00-06:00"]), "Settings!B6", "within one day"),
         (with_settings(changed("Orders", "Deadline", "2027-03-09"), {"Plan start": "soon"}), "Settings!B6", "a date"),
-        (with_settings(without("Offers"), {"Format": 2}), "Settings!B6", "Upgrade cmssos"),
+        (with_settings(without("Offers"), {"Format": 3}), "Settings!B6", "Upgrade cmssos"),
         (structure(step("Cut"), step("Polish")), "Structure!B3", "no offer"),
         (structure(group("G", "sequence", "G"), step("Cut", "G")), "Structure!D2", "inside itself"),
         (
@@ -126,6 +125,13 @@ def test_one_mistake_gives_one_error_at_its_cell(book, place, words):
     assert words in message
 
 
+def test_a_unit_in_a_header_is_read_and_is_no_mistake():
+    reading = read(with_header("Offers", "Days", "Days (hours)"))
+    by_hand = put(put(changed("Offers", "Days", 2 / 24), "Offers", "Days", 1 / 24, 2), "Offers", "Days", 1 / 24, 3)
+    assert not reading.findings
+    assert reading.problem == read(by_hand).problem
+
+
 def test_all_mistakes_are_listed_at_once():
     book = put(put(changed("Offers", "Days", "soon"), "Orders", "To", "Z"), "Services", "Pass rate", -1)
     assert {place for place, _ in errors(book)} == {"Offers!D2", "Orders!E2", "Services!C2"}
@@ -144,7 +150,7 @@ def test_a_workbook_that_is_no_plan_has_all_missing_sheets_named():
         (with_header("Orders", "Deadline", "Due date"), "Orders!H1", 'Did you mean "Deadline"?'),
         (with_header("Offers", "Cost", "Cost (per 100)"), "Offers!C1", '"per 100" is ignored'),
         (small_book(**{"Bank holidays": [["Date"]]}), "Bank holidays", 'Did you mean "Holidays"?'),
-        (put(changed("Offers", "Cost", "€12"), "Offers", "Cost", "£5", 2), "Offers!C3", "mixes € and £"),
+        (put(changed("Offers", "Cost", "€12"), "Offers", "Cost", "£5", 2), "Offers!C3", "in £, but others are in €"),
         (small_book(Rule=[RULES]), "Rule", 'Did you mean "Rules"?'),
         (changed("Offers", "Operation", "Cutt", row=2), "Offers!A3", 'Did you mean "Cut"?'),
         (changed("Structure", "Weight", None), "Structure!F2", "ships for free"),

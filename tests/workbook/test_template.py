@@ -6,10 +6,11 @@ from cmssos_xl.actions.subject import Subject
 from cmssos_xl.workbook.schema import SHEETS
 from scripts.reference_page import reference_page
 
-from ..support.books import ROOT, TEMPLATE, cmssos, example, problem_of, put, save, small_book
+from ..support.books import ROOT, TEMPLATE, cmssos, example, problem_of, put, save, small_book, with_settings
 from ..support.packages import parts
 
 STALE = "stale: run python -m scripts.refresh"
+NEW_SETTINGS = {"Format": 2, "Good enough": "0.5%", "Stop when idle": 4}
 
 
 @pytest.mark.parametrize(
@@ -18,7 +19,7 @@ STALE = "stale: run python -m scripts.refresh"
 def test_the_committed_workbooks_are_current_and_hold_their_examples(tmp_path, committed, name):
     cmssos("new", tmp_path / "new.xlsx", "--example", name)
     assert parts(committed) == parts(tmp_path / "new.xlsx"), STALE
-    assert Subject.of_file(committed).read().problem == problem_of(example(name))
+    assert Subject.of_file(committed).read().problem == problem_of(with_settings(example(name), NEW_SETTINGS))
     assert cmssos_xl.check(committed) == []
 
 
@@ -41,10 +42,10 @@ def test_a_blank_workbook_only_lacks_an_order(tmp_path):
 @pytest.mark.parametrize("book", [small_book(), example(), example("furniture")])
 def test_inputs_are_carried_over(tmp_path, book):
     book = book | {"SMEs": [[*book["SMEs"][0], "Phone"], *([*row, "001"] for row in book["SMEs"][1:])], "Mine": [[1]]}
-    said = cmssos("new", tmp_path / "new.xlsm", "--from", save(book, tmp_path / "old.xlsx")).stdout
-    assert Subject.of_file(tmp_path / "new.xlsm").read().problem == problem_of(book)
-    assert openpyxl.load_workbook(tmp_path / "new.xlsm")["SMEs"]["C5"].value == "001"
-    assert 'stayed behind: "Mine"' in said
+    cmssos("new", tmp_path / "new.xlsm", "--from", save(book, tmp_path / "old.xlsx"))
+    assert Subject.of_file(tmp_path / "new.xlsm").read().problem == problem_of(with_settings(book, {"Format": 2}))
+    new = openpyxl.load_workbook(tmp_path / "new.xlsm")
+    assert (new["SMEs"]["C2"].value, new["Mine"]["A1"].value) == ("001", 1)
 
 
 def test_mistakes_are_carried_over_too(tmp_path):
