@@ -29,9 +29,9 @@ def archive(subject: Subject, _: Watch, orders: Sequence[str] = ()) -> Output:
     """These orders, or all that are delivered."""
     source, reading, problem = sound_book(subject, "Archive")
     delivered = {order.name: checked for order in problem.orders if (checked := _if_delivered(problem, order))}
-    for name in chosen(orders, (order.name for order in problem.orders), "in Orders") if orders else ():
-        if name not in delivered:
-            raise Declined(f"{name} is not delivered yet. {NEEDS}")
+    for wanted in chosen(orders, (order.name for order in problem.orders), "in Orders") if orders else ():
+        if wanted not in delivered:
+            raise Declined(f"{wanted} is not delivered yet. {NEEDS}")
     names = Names.of(chosen(orders, delivered, "delivered"))
     if not list(names):
         return edited("archived", [f"No order is delivered yet. {NEEDS}"], [])

@@ -62,11 +62,10 @@ def quote(subject: Subject, watch: Watch, orders: Sequence[str] = ()) -> Output:
     words, status = Wording.of(reading), _status(quotes)
     lines = []
     for own in quotes:
-        table = options_table(problem, leading(own.options, words), words)
-        lines += [
-            *quote_sentences(own, reading),
-            *(f"  {line}" for line in (table.aligned(words) if own.options else ())),
-        ]
+        few = leading(own.options, words)
+        lines += quote_sentences(own, reading)
+        lines += [f"  {line}" for line in options_table(problem, few, words).aligned(words)] if few else []
+        lines += [f"  The others differ little; the sheet {QUOTES} lists them."] * (len(few) < len(own.options))
     return Output(
         kind="quote",
         status=status,

@@ -1,12 +1,16 @@
 """Renders the Jinja2 templates, a firm's own where it has them."""
 
 import base64
+import contextlib
 import mimetypes
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 from jinja2 import ChoiceLoader, Environment, FileSystemLoader, PackageLoader, PrefixLoader, StrictUndefined
+from jinja2.bccache import Bucket, FileSystemBytecodeCache
 from jinja2.sandbox import SandboxedEnvironment
+from platformdirs import user_cache_path
 
 from ..results.wording import capitalised, chance_text, counted, date_text, moment_text, number, percent, short_percent
 
@@ -18,7 +22,7 @@ class Renderer:
 
     def __init__(self, folder: Path | None = None) -> None:
         self.notes: list[str] = []
-        self._built_in = _environment(None)
+        self._built_in = _built_in_environment()
         self._own = _environment(folder) if folder and folder.is_dir() else None
         if folder and not self._own:
             self.notes.append(f"There is no template folder {folder}, so the built-in look was used.")
@@ -36,6 +40,23 @@ class Renderer:
                 self.notes.append(f"Your report templates failed{place}: {error}. The built-in look was used.")
                 self._own = None
         return self._built_in.get_template(template).render(context).encode()
+
+
+@cache
+def _built_in_environment() -> Environment:
+    """Compiling the templates takes longer than a small solve, so their code is kept between commands."""
+    environment = _environment(None)
+    with contextlib.suppress(OSError):
+        environment.bytecode_cache = _ForgivingCache(str(user_cache_path("cmssos", False, ensure_exists=True)))
+    return environment
+
+
+class _ForgivingCache(FileSystemBytecodeCache):
+    """A folder that cannot be written only costs time."""
+
+    def dump_bytecode(self, bucket: Bucket) -> None:
+        with contextlib.suppress(OSError):
+            super().dump_bytecode(bucket)
 
 
 def _environment(folder: Path | None) -> Environment:

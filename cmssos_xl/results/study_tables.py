@@ -151,7 +151,7 @@ def worth_of_a_machine(line: Line, service: str, words: Wording) -> str:
         gains.append(f"brings the deliveries forward by {words.span(sooner)} in all")
     if (saved := base.plan.figures.cost - own.plan.figures.cost) > 0.005:
         gains.append(f"saves {words.money(saved)}")
-    is_better = late > 0.005 or base.total is None or own.total is None or own.total < base.total * (1 - 1e-3)
+    is_better = late > 0.005 or base.total is None or own.total is None or own.total < base.total - 0.005
     if not gains or not is_better or late < -0.005:
         return f"{service}: with another machine, no better plan was found."
     extra = f", though the orders cost {words.money(-saved)} more" if saved < -0.005 else ""

@@ -209,7 +209,8 @@ LOOKALIKES = {
 """How planners head an optional column. Such a header is not read, so it gets a warning."""
 COULD_MATTER = {
     "Orders": "status|cancel|on hold|active|deadline|due|budget|latest|penalt",
-    "Offers": "discount|surcharge|currency|valid|expir|unit$|uom|per$|max|capacity|available|active|vat|freight",
+    "Offers": "discount|surcharge|currency|valid|expir|unit$|uom|per$|max|capacity|available|active|vat|freight|"
+    "cost|price|fee|charge",
     "Services": "shift|hours|available|active|closed|efficien|oee|location",
     "SMEs": "hours|closed|shutdown|holiday|active",
     "Busy": "repeat|recur|every|weekly|machines?$|cancel|status|hours|time$",
@@ -217,9 +218,12 @@ COULD_MATTER = {
     "Distances": "miles|hours|days|time|cost|toll",
     "Rules": "until|end|active|valid",
     "Structure": "days|time|lag|wait|quantity|qty|after|predecessor|depends",
-    "Holidays": "half|hours|days|length|duration|repeat|every|location|country|region|site|service|machine",
+    "Holidays": "half|hours|days|length|duration|repeat|every|location|country|region|site|service|machine|"
+    "who|only|plant",
 }
 """Headers of the planner's own columns that sound as if a plan should heed them."""
+RECORD_DATES = "order|creat|enter|updat|chang|modif|check|quot|receiv|invoic|sign|since|last|as of|date$"
+"""Headers of dates that only keep a record. Any other column of dates could be a limit."""
 
 OTHER_HEADERS = {
     ("Grades", "Min quality"): ("Lowest share", "Lowest quality", "Share", "From", "Min", "Lowest"),

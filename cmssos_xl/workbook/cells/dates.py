@@ -19,7 +19,8 @@ UNTIL = r"(?: ?(?:–|—|\.\.+) ?| (?:-|to|until|till|through|bis) )"
 
 _CLOCK = r"(\d{1,2})(?:[:.h](\d\d)(?::(\d\d(?:\.\d+)?))?)? ?(am|pm)?"
 _WITH_CLOCK = re.compile(
-    r"(.*?)(?:,?[ t](\d{1,2}:\d\d[\d:.]* ?(?:am|pm)?) ?(?:z|utc|gmt|[a-z]{2,3}t)?([+-]\d\d?(?::?\d\d)?)?)?"
+    r"(.*?)(?:,?[ t](\d{1,2}:\d\d[\d:.]* ?(?:am|pm)?|\d{1,2} ?[ap]m|(?<=\d{4} )\d{1,2}\.\d\d)"
+    r" ?(?:z|utc|gmt|[a-z]{2,3}t)?([+-]\d\d?(?::?\d\d)?)?)?"
 )
 _COULD_BE_A_DATE = re.compile(r"\d[./-]\d{1,2}[./-]\d")
 
@@ -33,7 +34,8 @@ def read_date(text: str, near_year: int | None = None) -> dict[str, datetime]:
     hours = read_clock(found[2]) if found and found[2] else 0.0
     if not found or hours is None:
         return {}
-    words = re.findall(r"[a-z]+|[0-9]+", re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", found[1]))
+    day_text = re.sub(r"^(20\d\d)(\d\d)(\d\d)$", r"\1-\2-\3", found[1])
+    words = re.findall(r"[a-z]+|[0-9]+", re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", day_text))
     words = [word for word in words if position_in(word, WEEKDAYS, 3) is None]
     moments = {}
     for order, (year, month, day) in _orders(words, near_year or date.today().year).items():
@@ -55,11 +57,13 @@ def split_range(text: str) -> tuple[str, str] | None:
     """The two ends of "2027-03-02 to 2027-03-03", "2.3.2027-3.3.2027" or "2-3 March 2027"."""
     text = narrow(text[:100]).casefold().removeprefix("from ")
     ends = re.split(UNTIL, text)
-    if len(ends) == 1 and text.count("-") == 1:
-        ends = text.split("-")
+    for mark in "-/":
+        ends = text.split(mark) if len(ends) == 1 and text.count(mark) == 1 else ends
     if len(ends) != 2:
         return None
     first, last = (re.findall(r"[a-z]+|[0-9]+", end) for end in ends)
+    if len(first) == len(last) == 2 and first[0].isalpha():
+        return f"{ends[0]} {last[1]}", f"{first[0]} {ends[1]}"
     if len(first) < len(last) == 3 and len(last[0]) < 4:
         # What the two ends share is written once.
         return " ".join([*first, *last[len(first) :]]), ends[1]

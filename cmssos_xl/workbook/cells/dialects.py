@@ -9,6 +9,9 @@ from urllib.parse import unquote
 _STRICT = re.compile(rb"http://purl\.oclc\.org/ooxml/(\w+)/")
 _RENAMED = {b"/extendedProperties": b"/extended-properties", b"/customProperties": b"/custom-properties"}
 _PREFIXED_ROOT = re.compile(rb"<([\w.-]+):(Relationships|Types|workbook|worksheet|styleSheet|sst|table)\b[^>]*>")
+_RELATIONS = b"http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+_OTHER_RELATIONS = re.compile(rb"xmlns:(?!r=)([\w.-]+)=[\"']%s[\"']" % re.escape(_RELATIONS))
+_LINKING_ROOT = re.compile(rb"<(workbook|worksheet)\s[^>]*")
 _TARGET = re.compile(rb"""(\b(?:Target|PartName)=)(["'])(.*?)\2""")
 _USUAL_NAMES = {name.lower(): name for name in ("[Content_Types].xml", "_rels/.rels")}
 HEAD = 4096
@@ -25,9 +28,10 @@ def in_ordinary_dialect(archive: zipfile.ZipFile) -> bytes | None:
         if is_index or name.lower().endswith(".xml"):
             with archive.open(stored) as file:
                 head = file.read(HEAD)
-            if is_index or _STRICT.search(head) or _PREFIXED_ROOT.search(head):
+            is_odd = any(pattern.search(head) for pattern in (_STRICT, _PREFIXED_ROOT, _OTHER_RELATIONS))
+            if is_index or is_odd or b"<workbook " in head:
                 old = archive.read(stored)
-                new = _without_prefix(_as_transitional(old))
+                new = _with_usual_relations(_without_prefix(_as_transitional(old)))
                 if (new := _with_exact_targets(new, name, by_folded) if is_index else new) != old:
                     changed[stored] = new
         if name.lower().endswith(".rels"):
@@ -70,6 +74,18 @@ def _without_prefix(part: bytes) -> bytes:
     elif b"xmlns=" + declared[1] not in root[0]:
         return part
     return part.replace(b"<%s:" % root[1], b"<").replace(b"</%s:" % root[1], b"</")
+
+
+def _with_usual_relations(part: bytes) -> bytes:
+    """The libraries look for r:id, and write it."""
+    if not (root := _LINKING_ROOT.search(part[:HEAD])):
+        return part
+    if not re.search(rb"xmlns:r=[\"']%s" % re.escape(_RELATIONS), root[0]):
+        rest = re.sub(rb"\sxmlns:r=([\"']).*?\1", b"", root[0][1 + len(root[1]) :])
+        part = part.replace(root[0], b'<%s xmlns:r="%s"%s' % (root[1], _RELATIONS, rest), 1)
+    for prefix in set(_OTHER_RELATIONS.findall(part)):
+        part = re.sub(rb"\s%s:id=" % re.escape(prefix), b" r:id=", part)
+    return part
 
 
 def _with_exact_targets(part: bytes, name: str, by_folded: dict[str, str]) -> bytes:

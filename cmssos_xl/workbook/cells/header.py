@@ -50,15 +50,17 @@ def _two_rows(grid: Grid, upper: int, fields: dict[str, Field]) -> Header | None
     if not above or not below or not all(isinstance(value, str) for value in below.values()):
         return None
     headings, group, adds_something = {}, "", False
+    named_below = {heading.field for value in below.values() if (heading := match_heading(value, fields))}
     for column in sorted({*above, *below}):
         top, bottom = above.get(column), below.get(column)
         group, heading = as_text(top) if top is not None else group, match_heading(top, fields)
         if bottom is not None:
             joined = fields.get(heading_key(f"{group} {bottom}"))
             takes_units = heading and (heading.field.kind not in ("name", "text") or as_text(bottom)[0] in "([")
+            is_remark = heading and len(named_below) > 1 and heading.field not in named_below
             if joined:
                 heading = Heading(joined, "")
-            elif heading and takes_units and is_unit(bottom):
+            elif heading and takes_units and (is_unit(bottom) or (is_remark and not match_heading(bottom, fields))):
                 heading = heading._replace(unit=as_text(bottom).casefold().strip("()[] "))
             else:
                 heading = match_heading(bottom, fields)

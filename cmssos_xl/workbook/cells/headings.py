@@ -38,7 +38,9 @@ def match_heading(value: object, fields: Mapping[str, Field]) -> Heading | None:
     if field := fields.get(heading_key(value)):
         return Heading(field, "")
     if (split := _WITH_UNIT.fullmatch(key(value))) and (field := fields.get(heading_key(split[1]))):
-        return Heading(field, (split[2] or split[3] or "").strip())
+        # "Hub days" is not Hub, in days.
+        is_another = field.kind == "yes/no" and split[3] == "days"
+        return None if is_another else Heading(field, (split[2] or split[3] or "").strip())
     # Such as "Minutes", "Setup hours" and "Lead time (weeks)".
     if (split := _DURATION.fullmatch(key(value))) and time_unit(split[3]) and len(value) > 2:
         field = fields.get(heading_key(f"{'' if split[1] in ('cycle', 'run') else split[1]} days"))

@@ -26,6 +26,10 @@ def read_weekdays(text: str) -> frozenset[int] | None:
 def read_hours(text: str) -> Week | None:
     """Such as "9-5", "8-12, 13-17" or "Mon-Thu 8-16, Fri 8-12". Hours without days are for all other days."""
     text, position = narrow(text[:400]).casefold().replace("a.m.", "am").replace("p.m.", "pm"), 0
+    text = re.sub(r"\b([012]\d)([0-5]\d)\b", r"\1:\2", text)
+    if text[:1].isdigit() and re.search(r"(mon|tue|wed|thu|fri|sat|sun)[a-z]*\W*$", text):
+        # The days follow their hours.
+        text = re.sub(r"(\d.*?)\b((?:mo|tu|we|th|fr|sa|su)\D*)", r"\2 \1, ", text)
     groups: list[tuple[frozenset[int] | None, list[tuple[str, str]]]] = []
     for shift in _SHIFT.finditer(text):
         between = re.sub(r"^and\b", "", text[position : shift.start()].strip(" ,;:&+/()")).strip()

@@ -116,7 +116,9 @@ def _is_total(grid: Grid, table: Table, number: int, row: Row) -> bool:
     formulas = (grid.formulas.get((number, cell.column), "") for cell in row.values())
     texts = [key(cell.value) for cell in row.values() if isinstance(cell.value, str)]
     labelled = len(texts) == 1 and re.search(rf"^({TOTALS})\b|\b({TOTALS}):?$", texts[0])
-    return bool(labelled) or any(re.match(r"(SUBTOTAL|AGGREGATE)\(", formula, re.I) for formula in formulas)
+    return bool(labelled) or any(
+        re.match(r"(SUBTOTAL|AGGREGATE)\(|SUM\(\$?([A-Z]+)\$?\d+:\$?\2\$?\d+\)$", formula, re.I) for formula in formulas
+    )
 
 
 def _is_remark(table: Table, row: Row, *, after_a_gap: bool) -> bool:

@@ -5,7 +5,8 @@ from datetime import date
 
 from ...model.findings import Findings, listed, nearest, quoted
 from ..fields import Field, Sheet
-from ..schema import COULD_MATTER, LOOKALIKES, TURN_ON_FORMAT_2
+from ..schema import COULD_MATTER, LOOKALIKES, RECORD_DATES, TURN_ON_FORMAT_2
+from .dates import read_date
 from .grid import Cell, Grid, as_text, heading_key, key
 from .header import Header
 from .headings import match_heading
@@ -21,12 +22,12 @@ def report_columns(grid: Grid, schema: Sheet, header: Header, version: int, find
         return False
     filled = filled_columns(grid, header.row)
     titles = {c: v for c, v in grid.rows.get(header.row, {}).items() if c not in header.headings and isinstance(v, str)}
-    for column, field in newer_columns(titles, schema, version).items():
+    newer = newer_columns(titles, schema, version)
+    for column, field in newer.items():
         if column in filled:
             message = f"{field.name} is not read in a workbook of format {version}. {TURN_ON_FORMAT_2}"
             findings.warn(grid.cell(header.row, column), message)
-        del titles[column]
-    spare = {as_text(title): column for column, title in titles.items()}
+    spare = {as_text(title): column for column, title in titles.items() if column not in newer}
     for field in (field for field in absent if field.since <= version):
         near = _near(field, {title: c for title, c in spare.items() if field.since == 1 or c in filled})
         cell = grid.cell(header.row, spare.pop(near) if near else max([*header.headings, *titles]) + 1)
@@ -70,5 +71,8 @@ def _near(field: Field, titles: dict[str, int]) -> str | None:
 
 def _could_matter(schema: Sheet, title: str, values: list[object], absent: list[Field]) -> bool:
     patterns = [COULD_MATTER.get(schema.name), *(LOOKALIKES.get(field.name) for field in absent if field.since > 1)]
-    holds_dates = schema.name == "Holidays" and any(isinstance(value, date) for value in values)
-    return holds_dates or any(re.search(rf"\b({pattern})", key(title)) for pattern in patterns if pattern)
+    holds_dates = any(isinstance(value, date) or (isinstance(value, str) and read_date(value)) for value in values[:20])
+    is_a_record = re.search(rf"\b({RECORD_DATES})", key(title))
+    return (holds_dates and not is_a_record) or any(
+        re.search(rf"\b({pattern})", key(title)) for pattern in patterns if pattern
+    )

@@ -107,6 +107,8 @@ class ValueReader:
         """The number, and whether it bears a percent sign."""
         if isinstance(value, Shown):
             look = look_of(value.code)
+            if self.field.name in ("Cost", "Setup cost") and re.search(units.ANOTHER_BASIS, look.words, re.I):
+                self._refuse(value, "for one unit or run", f" The cell's format shows it as {quoted(look.words)}.")
             if not look.is_scaled and units.is_other_unit(look.words, self.field.unit):
                 unit = units.UNIT_NAMES.get(self.field.unit, self.field.unit)
                 self._refuse(value, f"in {unit}", f" The cell's format shows it as {quoted(look.words)}.")

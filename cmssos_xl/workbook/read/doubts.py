@@ -44,12 +44,21 @@ def _cells_in(session: Session, unit: str) -> list[Cell]:
 
 
 def _warn_of_mixed_currencies(session: Session) -> None:
-    named = []
-    for cell in _cells_in(session, "money"):
+    named, grids = [], session.inputs.grids
+    headers = [
+        grids[name].cell(table.header_row, table.columns[column.name])
+        for name, table in session.inputs.tables.items()
+        for column in table.schema.columns
+        if column.unit == "money" and column.name in table.columns
+    ]
+    signed = (cell for cell in headers if isinstance(cell.value, str) and not cell.value.isupper())
+    for cell in (*signed, *_cells_in(session, "money")):
         text = look_of(cell.value.code).words if isinstance(cell.value, Shown) else cell.value
         if isinstance(text, str) and (currency := currency_in(text)):
             named.append((cell, currency))
     counts, own = Counter(currency for _, currency in named), currency_in(session.settings.currency)
+    if own and session.setting_cell("Currency").value is not None:
+        counts[own] += 1
     usual = max(counts, key=lambda currency: (counts[currency], currency == own), default=None)
     for cell, currency in named:
         if currency != usual:
