@@ -215,10 +215,10 @@ class _Rows:
         parents = {gate0 + inner: (index, share) for index, gate in gates for inner, share in gate.gates}
         for index, (link, route) in enumerate(zip(job.links, draft.routes, strict=True)):
             sender, receiver = (NONE if end == OUTSIDE else run0 + end for end in link[:2])
-            span = self._span_of(link.table), link.table.first.shape[1]
+            span0, width = self._span_of(link.table), link.table.first.shape[1]
             figures = link.departs, link.kg, link.chance, route, self.book.routes.all[route].days, route
             parent, share = into.get(index, (NONE, 0.0))
-            self.links.append(Link(len(self.orders), sender, receiver, *span, parent, share, *figures))
+            self.links.append(Link(len(self.orders), sender, receiver, span0, width, parent, share, *figures))
         for index, gate in gates:
             parent, share = parents.get(index, (NONE, 0.0))
             self.gates.append(Gate(parent, gate.is_mean, share))

@@ -74,10 +74,8 @@ class Market:
             job_ends=np.array(forest.job_ends, np.int64),
         )
         forest.arcs.clear()
-        tied = [
-            [mode for tie in forest.ties for mode in range(forest.nodes[tie[end]].mode0, forest.nodes[tie[end]].mode1)]
-            for end in (0, 1)
-        ]
+        ends = [tie.copy_node for tie in forest.ties], [tie.original for tie in forest.ties]
+        tied = [[mode for n in own for mode in range(forest.nodes[n].mode0, forest.nodes[n].mode1)] for own in ends]
         slots = trees.modes.slots[trees.modes.service >= 0]
         length = trees.nodes.first_slot.max() + grid.width + trees.modes.slots.max()
         ties, links = _records(forest.ties, Tie.__annotations__), np.array([len(job.links) for job in book.jobs])
@@ -100,7 +98,7 @@ class Market:
         nodes, modes, ties, width = self.trees.nodes, self.trees.modes, self.ties, self.forest.grid.width
         charges = Charges(
             until=np.pad(tariff.slots.cumsum(axis=1), ((0, 0), (1, 0))),
-            modes=_passed_on(*self.tied_modes, tariff.picks, len(modes)),
+            modes=_passed_on(self.tied_modes[0], self.tied_modes[1], tariff.picks, len(modes)),
             rates=_passed_on(ties.copy_node, ties.original, tariff.delays, len(nodes)),
             fees=tariff.fees,
         )

@@ -1,4 +1,4 @@
-"""Moves the prices step by step, as the volume algorithm does: from the best so far, along a mean of all collisions."""
+"""Moves the prices step by step, by deflected subgradients: along a running mean of the collisions."""
 
 import math
 import time
@@ -38,19 +38,19 @@ def compile_kernel(book: Book, draft: Draft) -> None:
 def rising_bounds(brief: Brief, target: Callable[[], float]) -> Iterator[float]:
     """The best bound after each step, until the steps have become too short to matter."""
     market = Market.of(brief.book, brief.weights, grid_for(brief.book, brief.start))
-    best = market.first_tariff()
-    bound, direction = market.respond(best)
+    tariff = market.first_tariff()
+    bound, direction = market.respond(tariff)
     stride, failures = tuning.FIRST_STRIDE, 0
     yield bound
     while stride > tuning.LEAST_STRIDE and bound < math.inf:
         # A plan that breaks limits may be worth less than the bound.
-        trial = _stepped(market, best, direction, stride * max(target() - bound, 0.01 * abs(bound)))
-        value, overdrawn = market.respond(trial)
+        tariff = _stepped(market, tariff, direction, stride * max(target() - bound, 0.01 * abs(bound)))
+        value, overdrawn = market.respond(tariff)
         for mean, newest in zip(direction, overdrawn, strict=True):
             mean += tuning.NEWEST_SHARE * (newest - mean)
         failures += 1
         if value > bound + 1e-9 * abs(bound):
-            best, bound, stride, failures = trial, value, min(tuning.MOST_STRIDE, stride * tuning.STRIDE_GAIN), 0
+            bound, stride, failures = value, min(tuning.MOST_STRIDE, stride * tuning.STRIDE_GAIN), 0
         elif failures % tuning.PATIENCE == 0:
             stride *= tuning.STRIDE_LOSS
         yield bound
@@ -58,7 +58,8 @@ def rising_bounds(brief: Brief, target: Callable[[], float]) -> Iterator[float]:
 
 def _stepped(market: Market, tariff: Tariff, direction: Tariff, gain: float) -> Tariff:
     """So far that the bound would rise by `gain` if the jobs kept their plans. Prices of time stay above 0."""
-    slots = np.where(tariff.slots > 0, direction.slots, np.maximum(direction.slots, 0)) / market.run_slots
+    slots = np.where(tariff.slots > 0, direction.slots, np.maximum(direction.slots, 0))
+    slots *= tuning.SLOT_HASTE / market.run_slots
     delays = np.where(tariff.delays > 0, direction.delays, np.maximum(direction.delays, 0)) / market.run_slots**2
     slope = (slots * direction.slots).sum() + (delays * direction.delays).sum() + (direction.picks**2).sum()
     length = gain / max(slope, 1.0)

@@ -215,8 +215,8 @@ def _shares_of_delivery(job: Job) -> list[float]:
     flow, shares, of_gate = job.flow, [0.0] * len(job.links), {len(job.flow.gates) - 1: 1.0}
     for index, gate in reversed(list(enumerate(flow.gates))):
         even = 1 / len(gate.links + gate.gates)
-        for link, chance in gate.links:
-            shares[link] = of_gate[index] * (chance if gate.is_mean else even)
+        for number, chance in gate.links:
+            shares[number] = of_gate[index] * (chance if gate.is_mean else even)
         of_gate |= {inner: of_gate[index] * (chance if gate.is_mean else even) for inner, chance in gate.gates}
     of_run = defaultdict[int, float](float)
     for index, link in reversed(list(enumerate(job.links))):

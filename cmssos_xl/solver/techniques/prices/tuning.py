@@ -21,9 +21,11 @@ FIRST_STRIDE, LEAST_STRIDE, MOST_STRIDE = 0.1, 1e-4, 1.0
 """A step aims to close this share of the gap."""
 STRIDE_GAIN, STRIDE_LOSS, PATIENCE = 1.1, 0.66, 10
 """It grows after a step that raised the bound, and shrinks after so many that did not."""
-NEWEST_SHARE = 0.1
+NEWEST_SHARE = 0.3
 """What the latest collisions weigh in a step's direction, beside all earlier ones."""
-FEE_SHIFT = 10.0
+SLOT_HASTE = 8.0
+"""The price of a run's time moves so much faster than that of a tie."""
+FEE_SHIFT = 20.0
 """How quickly a hub's fee moves onto the links that use it."""
 POST_SECONDS = 0.25
 
