@@ -6,7 +6,7 @@ import openpyxl
 from openpyxl.utils import get_column_letter
 from pytest import approx
 
-from ..support.books import RULES, STRUCTURE, cmssos, cmssos_json, small_book, with_settings
+from ..support.books import RULES, STRUCTURE, cmssos, cmssos_json, group, small_book, step, with_settings
 from ..support.random_quotes import BOOKINGS
 
 HEADERS = {"Bookings": BOOKINGS, "Rules": RULES, "Busy": ["Service", "From", "To"], "Holidays": ["Date"]}
@@ -89,6 +89,20 @@ class Paper(dict):
 
     def setting_cell(self, name):
         return self.cell("Settings", "Value", [row[0] for row in self["Settings"]].index(name))
+
+
+def on(today):
+    return Paper().settings(Today=today)
+
+
+def cut_is_done(today=2):
+    return on(today).booked("Cut", "Saw", 0, Started=0, Finished=2)
+
+
+def choosing(today, *after):
+    """Cut on Saw (70%), or Melt on Laser (30%, 300, 1 day); then Paint."""
+    choice = group("Or", "choice"), step("Cut", "Or", probability=0.7), step("Melt", "Or", probability=0.3)
+    return on(today).set("Offers", 2, Operation="Melt").structure(*choice, *after, step("Paint"))
 
 
 def _spaced(keywords):

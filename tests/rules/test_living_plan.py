@@ -6,12 +6,16 @@ import pytest
 from pytest import approx
 
 from ..support.books import cmssos, cmssos_json, group, save, step, with_settings
-from ..support.random_quotes import book_under_way, quoted_book
+from ..support.plain_book import records
+from ..support.random_quotes import book_under_way, quoted_book, seeds
 from .paper import OFFICE_WEEK, Paper, agreed, done, pick, run, saved_rows, shipment, slot, solved_in_place, type_row
 
-WITHOUT_CHOICES = FRESH
-UNDER_WAY = UNDERWAY
 TWO_MINUTES = 2 / 480
+
+
+def has_no_choice(book):
+    """Catch up does not guess how a choice came out, so a plan with one cannot be caught up to its end."""
+    return all(row.get("Type") != "choice" for row in records(book, "Structure"))
 
 
 @pytest.fixture(params=["days", "dates"])
@@ -43,7 +47,7 @@ def journeys(result):
     return {tuple(map(s.get, ends)): (s["via"], s["forwarded_from"], round(s["cost"], 4)) for s in result["shipments"]}
 
 
-@pytest.mark.parametrize("seed", WITHOUT_CHOICES)
+@pytest.mark.parametrize("seed", seeds(quoted_book, 2, has_no_choice))
 def test_neither_agreeing_nor_catching_up_to_any_day_changes_a_plan(saved, seed, calendar):
     path = saved(quoted_book(seed), calendar | {"Scoring": "money"})
     first = agreed(path)
@@ -56,7 +60,7 @@ def test_neither_agreeing_nor_catching_up_to_any_day_changes_a_plan(saved, seed,
     assert {s["state"] for s in result["steps"]} == {"done"}
 
 
-@pytest.mark.parametrize("seed", UNDER_WAY)
+@pytest.mark.parametrize("seed", seeds(book_under_way, 3))
 def test_agreeing_a_replan_changes_nothing_and_leaves_the_reports(saved, seed, calendar):
     def reports():
         rows = [row for row in saved_rows(path, "Bookings") if row.keys() & {"Started", "Finished"}]

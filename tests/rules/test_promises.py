@@ -163,7 +163,7 @@ def test_options_keep_the_limits_of_the_enquiry(path, limits, options):
 
 def test_each_enquiry_is_answered_on_its_own(path):
     first, second = quoted(asking().order("Other", Enquiry="yes"), path)["quotes"]
-    assert offered(first) == offered(second) == [(250, 6), (450, 3)]
+    assert [offered(first), offered(second)] == [[(250, 6), (450, 3)]] * 2
 
 
 def test_a_quote_may_be_asked_for_one_enquiry(path):

@@ -1,6 +1,7 @@
 """Seeded random books in format 2, small enough for exhaustive search: fresh, under way, and with an enquiry."""
 
 import random
+from itertools import count, islice
 
 from .books import with_settings
 from .exhaustive import Search
@@ -95,6 +96,12 @@ def book_with_enquiry(seed):
     orders.append(orders[0] | {"Order": "New", "Enquiry": "yes", "Deadline": deadline, "Min quality": quality})
     bookings = [_booking(run, slot) for run, slot in slots.items()]
     return _with_tables(book | {"Bookings": [BOOKINGS]}, {"Orders": orders, "Bookings": bookings})
+
+
+def seeds(make_book, how_many, suits=lambda book: True, first=0):
+    """The first whose books suit and have a plan."""
+    books = ((seed, make_book(seed)) for seed in count(first))
+    return list(islice((seed for seed, book in books if suits(book) and any(Search(book).plans())), how_many))
 
 
 def _with_tables(book, tables):
