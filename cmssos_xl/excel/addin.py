@@ -44,7 +44,7 @@ def make_addin() -> bytes:
     sheet = book.rename_sheet(book.sheet_names[0], CONFIG)
     for cell, _ in list(sheet.cell_elements()):
         sheet.clear_cell(cell)
-    for row, pair in enumerate(configuration(), 1):
+    for row, pair in enumerate(configuration(sys.executable), 1):
         for column, text in enumerate(pair, 1):
             sheet.set_value(CellRef(row, column), text or None)
     book.package.write("customUI/customUI.xml", _ribbon())

@@ -161,7 +161,8 @@ def _accept(subject: Subject, watch: Watch, answer: str) -> Output:
 
 
 def _open_newest_report(host: Host, folder: Path) -> None:
-    paths = [report_path(folder, host.name, kind) for kind in ("solved", "compare", "sweep", "tradeoff", "quote")]
+    kinds = ("solved", "compare", "sweep", "tradeoff", "quote", "bottlenecks")
+    paths = [report_path(folder, host.name, kind) for kind in kinds]
     newest = max(filter(Path.is_file, paths), key=lambda path: path.stat().st_mtime, default=None)
     if newest is None:
         host.say("This workbook has no report yet. Click Solve first.")

@@ -47,7 +47,10 @@ class Language(NamedTuple):
         if code == "General":
             return self.signs.get(code, code)
         single = {english: local for english, local in self.signs.items() if len(english) == 1}
-        return code.replace(":mm", ":nn").translate(str.maketrans(single)) if single else code
+        pieces = re.split(_LITERAL, code)
+        for index in range(0, len(pieces), 2) if single else ():
+            pieces[index] = pieces[index].replace(":mm", ":nn").translate(str.maketrans(single))
+        return "".join(pieces)
 
     def to_english(self, code: str) -> str:
         table = {
@@ -122,6 +125,16 @@ def standing_text(cell: Any, text: str) -> str:
     return "".join(c for at, c in enumerate(text, 1) if not cell.api.GetCharacters(at, 1).Font.Strikethrough)
 
 
+def several_areas(sheet: Any, address: str) -> Any:
+    """Raises where Excel does not take the address."""
+    if sys.platform != "darwin":
+        return sheet.range(address)
+    # Given whole, xlwings would cut it at the first colon. Nor does it ask Excel until the range is used.
+    cells = sheet.range(*address.split(":", 1))
+    cells.api.get_address()
+    return cells
+
+
 def show_all_rows(sheet: Any) -> None:
     """Writing across filtered rows misplaces data. Excel raises where nothing is filtered."""
     with contextlib.suppress(Exception):
@@ -168,16 +181,28 @@ def set_number_format(cells: Any, code: str, language: Language) -> None:
 
 def _read_on_a_mac(cells: Any) -> list[list[Any]]:
     """An error cell comes as nothing, or is dropped from its row, but its text shows it, in Excel's own language."""
-    rows, texts = cells.options(ndim=2).value, as_rows(cells.api.string_value.get())
-    found = []
+    texts, found = as_rows(cells.api.string_value.get()), []
+    rows = _values_on_a_mac(cells)
     for i, (row, own) in enumerate(zip(rows, texts, strict=True)):
         values = []
         for j, text in enumerate(own):
             could_be_an_error = bool(re.fullmatch(r"#[^\W\d].*|#¡.*|#¿.*", str(text)))
-            value = row[j] if len(row) == len(own) else None if could_be_an_error else cells[i, j].value
-            values.append(ErrorCell(text) if could_be_an_error and value in (None, "") else value)
+            if len(row) == len(own):
+                value = row[j]
+            else:
+                value = None if could_be_an_error else _values_on_a_mac(cells[i, j])[0][0]
+            # In a narrow column an error shows as ###.
+            values.append(ErrorCell(text) if str(text).startswith("#") and value in (None, "") else value)
         found.append(values)
     return found
+
+
+def _values_on_a_mac(cells: Any) -> list[list[Any]]:
+    try:
+        return list(cells.options(ndim=2).value)
+    except (OverflowError, ValueError):  # One of them is a date that is out of range.
+        rows = as_rows(cells.api.value2.get())
+        return [[value if isinstance(value, str | int | float) else None for value in row] for row in rows]
 
 
 def _mac_name(name: str) -> str:

@@ -1,7 +1,7 @@
 """Tells the buttons which Python to start.
 
 Each computer records where its cmssos is, so a workbook works wherever it is mailed: on Windows in the user's
-registry, and elsewhere as a script. Only where nothing is recorded does a button try the Python that made the workbook.
+registry, and elsewhere as a script. A workbook names no Python. The add-in falls back on the one that made it.
 """
 
 import contextlib
@@ -19,11 +19,11 @@ FINDS_PYTHON = "CMSSOS FINDS PYTHON"
 """Marks a workbook whose macros look for the record."""
 
 
-def configuration() -> list[tuple[str, str]]:
-    """The rows of xlwings' settings sheet. LibreOffice reads the first."""
+def configuration(fallback: str = "") -> list[tuple[str, str]]:
+    """The rows of xlwings' settings sheet. `fallback` is the Python to start where none is on record."""
     return [
-        ("INTERPRETER", sys.executable),
-        ("INTERPRETER_WIN", sys.executable),
+        ("INTERPRETER", fallback),
+        ("INTERPRETER_WIN", fallback),
         ("INTERPRETER_MAC", f"$HOME/{LAUNCHER}"),
         # On OneDrive the workbook's path is a URL, which xlwings may fail to turn into a folder.
         ("ADD_WORKBOOK_TO_PYTHONPATH", "false"),

@@ -7,6 +7,9 @@ from datetime import datetime
 from decimal import Decimal
 from typing import Any
 
+from openpyxl.utils.cell import range_boundaries
+from openpyxl.xml.constants import MAX_COLUMN, MAX_ROW
+
 from ..actions.archiving import RECORDS
 from ..model.findings import Refusal
 from ..workbook import size_limits
@@ -17,6 +20,7 @@ from ..workbook.stored_plans import QUOTE_STORE, STORE
 from ..workbook.write.plan_pages import SHIPMENTS, STEPS, SUMMARY
 from . import desktop
 from .desktop import Language
+from .live_styles import address
 
 MOST_CELLS = 5 * size_limits.CELLS
 Places = list[tuple[int, int]]
@@ -42,7 +46,7 @@ class Snapshot:
 def take_snapshot(sheets: dict[str, Any], language: Language, epoch: datetime, *, with_results: bool) -> Snapshot:
     """Of the input sheets, and `with_results` of those that other buttons read back."""
     ours = (name for name in sheets if name.casefold().startswith(("plan", "problems")))
-    outputs = {name for name in ours if str(sheets[name].range("A2").value).startswith(MARK)}
+    outputs = {name for name in ours if str(sheets[name].range("A2").raw_value).startswith(MARK)}
     known = set(map(heading_key, (*SHEETS, *(RECORDS.values() if with_results else ()))))
     grids = {name: _read(sheet, name, language, epoch) for name, sheet in sheets.items() if heading_key(name) in known}
     for name in outputs if with_results else ():
@@ -54,9 +58,9 @@ def take_snapshot(sheets: dict[str, Any], language: Language, epoch: datetime, *
 def _read(sheet: Any, name: str, language: Language | None, epoch: datetime) -> Grid | Refusal:
     """Without a language, only the values."""
     used, grid = sheet.used_range, Grid(name)
-    top, left, (rows, columns) = used.row, used.column, used.shape
-    if rows * columns > MOST_CELLS:
-        corner = f"{column_letters(left + columns - 1)}{top + rows - 1}"
+    top, left, bottom, right = _block_of(used)
+    if (bottom - top + 1) * (right - left + 1) > MOST_CELLS:
+        corner = f"{column_letters(right)}{bottom}"
         advice = "Delete the unused rows and columns, and save the workbook."
         return Refusal(f"This sheet is in use as far as {corner}, which is too large to read. {advice}", name, corner)
     for i, row in enumerate(desktop.read_values(used)):
@@ -108,9 +112,13 @@ def _merged_blocks(sheet: Any, filled: Places) -> list[Block]:
         return True if getattr(cells, "merge_cells", False) is False else None
 
     areas = (sheet.range(places[0]).merge_area for places, plain in _alike(sheet, filled, none_merged) if not plain)
-    return [
-        Block(a.row, a.column, a.row + a.shape[0] - 1, a.column + a.shape[1] - 1) for a in areas if a.shape != (1, 1)
-    ]
+    return [block for block in map(_block_of, areas) if (block.top, block.left) != (block.bottom, block.right)]
+
+
+def _block_of(cells: Any) -> Block:
+    """From the address, in one call. That of whole rows or columns lacks a part."""
+    left, top, right, bottom = range_boundaries(cells.address)
+    return Block(top or 1, left or 1, bottom or MAX_ROW, right or MAX_COLUMN)
 
 
 def _alike(sheet: Any, places: Places, ask: Callable[[Any], Any]) -> Iterator[tuple[Places, Any]]:
@@ -121,7 +129,7 @@ def _alike(sheet: Any, places: Places, ask: Callable[[Any], Any]) -> Iterator[tu
     if not places:
         return
     rows, columns = (sorted(set(own)) for own in zip(*places, strict=True))
-    answer = ask(sheet.range((rows[0], columns[0]), (rows[-1], columns[-1])))
+    answer = ask(sheet.range(address(Block(rows[0], columns[0], rows[-1], columns[-1]))))
     if answer is not None or len(places) == 1:
         yield places, answer
         return

@@ -5,6 +5,7 @@ import uuid
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import datetime
+from decimal import Decimal
 from typing import Any
 
 from openpyxl.utils.datetime import to_excel
@@ -14,7 +15,7 @@ from ..workbook.edits import Edit
 from ..workbook.write.page import PLAIN, Page, cell_reference
 from . import desktop
 from .desktop import Language
-from .live_styles import StyledCell, apply_styles, batches, blocks, ranges
+from .live_styles import StyledCell, address, apply_styles, batches, blocks, ranges
 
 MOST_DRAWING_CALLS = 60
 """A chart that would take more keeps one colour."""
@@ -34,9 +35,9 @@ def write_page(sheet: Any, page: Page, language: Language) -> None:
     title, rows[0][0] = rows[0][0], (mark := f"Being written {uuid.uuid4().hex[:8]}")
     corner = sheet.range("A1")
     corner.value = rows
-    if corner.value != mark:
+    if corner.raw_value != mark:
         raise NotWritten(page.name)
-    corner.value = title
+    corner.raw_value = title or ""
     for finish in (_set_links, _set_styles, _set_widths, _set_view):
         # The figures are in. If Excel refuses a format, that must not cost the planner the plan.
         with contextlib.suppress(Exception):
@@ -51,20 +52,35 @@ def write_edits(
     values = {
         edit[1:3]: to_excel(edit.value, epoch) if isinstance(edit.value, datetime) else edit.value for edit in edits
     }
-    for top, left, bottom, right in blocks(values):
-        cells = sheet.range((top, left), (bottom, right))
+    last = max(values, key=lambda place: values[place] is not None)
+    witness = sheet.range(last)
+    before = desktop.read_values(witness)[0][0]
+    for block in blocks(values):
+        cells, (top, left, bottom, right) = sheet.range(address(block)), block
         with contextlib.suppress(Exception):
             undo.callback(_put_back, cells, desktop.read_values(cells), desktop.as_rows(cells.formula))
-        cells.value = [
-            [_typed(values[row, column]) for column in range(left, right + 1)] for row in range(top, bottom + 1)
+        # It is plain text and numbers, and xlwings' conversion would cost some thirty calls.
+        cells.raw_value = [
+            [_plain(values[row, column]) for column in range(left, right + 1)] for row in range(top, bottom + 1)
         ]
-    last = max(values, key=lambda place: values[place] is not None)
-    if (desktop.read_values(sheet.range(last))[0][0] in (None, "")) != (values[last] is None):
+    if desktop.read_values(witness)[0][0] == before and _differ(before, values[last], epoch):
         raise NotWritten(edits[0].sheet)
+    # Unlike a page's cells, these were not cleared, and a number must not keep a date's format.
+    for areas in batches(blocks(e[1:3] for e in edits if e.style and e.style.number_format == PLAIN.number_format)):
+        for cells in ranges(sheet, areas, language):
+            desktop.set_number_format(cells, PLAIN.number_format, language)
     apply_styles(sheet, [(edit.row, edit.column, edit.style) for edit in edits if edit.style], language)
     for edit in (edit for edit in edits if edit.width):
         with contextlib.suppress(Exception):
             sheet.range(edit[1:3]).column_width = edit.width
+
+
+def _differ(held: object, wanted: object, epoch: datetime) -> bool:
+    """A Mac gives dates to the second, and money to four places."""
+    held = to_excel(held, epoch) if isinstance(held, datetime) else held
+    if isinstance(held, float | Decimal) and isinstance(wanted, float):
+        return abs(float(held) - wanted) > 1e-4
+    return (None if held == "" else held) != (None if wanted == "" else wanted)
 
 
 def _put_back(cells: Any, values: list[list[Any]], formulas: list[list[Any]]) -> None:
@@ -92,7 +108,8 @@ def _set_links(sheet: Any, page: Page, _: Language) -> None:
                 cells.value = [
                     [f'=HYPERLINK("#{t}"{separator}"{link[1]}")'] for t, link in zip(targets, own, strict=True)
                 ]
-                if not str(sheet.range((top, left)).value).startswith("="):
+                first = sheet.range((top, left))
+                if str(first.formula).startswith("=") and first.value == own[0][1]:
                     break
         else:
             cells.value = [[_typed(link[1])] for link in own]
@@ -140,6 +157,10 @@ def _set_view(sheet: Any, page: Page, _: Language) -> None:
         desktop.freeze(sheet, *page.frozen)
     if not page.filtered:
         sheet.show_gridlines = False
+
+
+def _plain(value: str | float | None) -> str | float:
+    return "" if value is None else f"'{value}" if isinstance(value, str) else float(value)
 
 
 def _typed(value: object) -> Any:

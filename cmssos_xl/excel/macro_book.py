@@ -106,7 +106,14 @@ def _add_row_of_buttons(sheet: Worksheet, buttons: Sequence[Button]) -> None:
 
 def _add_button(sheet: Worksheet, button: Button, left: float, top: float, width: float) -> None:
     place = {"left": left, "top": top, "width": width, "height": HEIGHT}
+    # The library uses this prefix without declaring it, and numbers a button before it has made its drawing.
+    if not sheet._root.has("xmlns:r"):
+        sheet._root.set("xmlns:r", RELATION)
+    part, package = sheet._vml_part(), sheet.workbook.package
     sheet.add_form_control(f"cmssos {button.label}", text=button.label, macro=button.macro, **place)  # type: ignore[arg-type]
+    # LibreOffice shows a caption only if it has a font.
+    caption = f'><font face="Calibri" size="220" color="#000000">{button.label}</font></div>'
+    package.write(part, package.read(part).replace(f">{button.label}</div>".encode(), caption.encode()))
 
 
 def _remove_our_buttons(sheet: Worksheet) -> None:
@@ -117,6 +124,11 @@ def _remove_our_buttons(sheet: Worksheet) -> None:
     # Release 0.1 drew its buttons in the older way, which has no shapes.
     package = sheet.workbook.package
     for relation in package.relationships(sheet.part_name).by_type(f"{RELATION}/vmlDrawing"):
+        if not package.has_part(relation.target_part):  # openpyxl loses all but the first nine.
+            package.relationships(sheet.part_name).remove(relation.id)
+            for element in list(sheet._root.children_named("legacyDrawing")):
+                sheet._root.remove(element)
+            continue
         drawing = package.read(relation.target_part).decode()
         package.write(
             relation.target_part, _VML_SHAPE.sub(lambda shape: _unless_ours(shape[0], macros), drawing).encode()

@@ -55,6 +55,8 @@ def _read(name: str) -> str:
     code = code.replace("In Range(sht.Range(", "In sht.Range(sht.Range(")
     # A workbook may have been made on another computer, so Buttons.bas looks for this one's cmssos first.
     code = code.replace('interpreter = GetConfig("INTERPRETER_WIN", "")', "interpreter = FindPython()", 1)
+    # On a Mac without the script that starts Python, xlwings would advise a command of its own.
+    code = re.sub(r'"To enable RunPython, [^"]*"', "HowToInstall()", code)
     # Excel allows a comment after a directive, but other interpreters of VBA do not.
     return re.sub(r"(?m)^( *#(?:If|Const) [^'\n]*?) *'.*$", r"\1", code)
 

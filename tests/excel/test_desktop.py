@@ -2,35 +2,51 @@
 
 from types import SimpleNamespace as Stub
 
+import pytest
+
 from cmssos_xl.excel import desktop
+from cmssos_xl.excel.desktop import Language
+from cmssos_xl.workbook.cells.values import ErrorCell
+
+GERMAN = {3: ",", 4: ".", 5: ";", 19: "J", 20: "M", 21: "T", 22: "h", 23: "m", 24: "s", 26: "Standard"}
 
 
 class MacRange:
-    """Its second row has lost an error cell, as macOS can do."""
-
-    api = Stub(string_value=Stub(get=lambda: [["1", "#N/A"], ["#SPILL!", "2"]]))
+    def __init__(self, values, texts=None):
+        self._values, self.api = values, Stub(string_value=Stub(get=lambda: texts))
 
     def options(self, ndim):
-        return Stub(value=[[1.0, None], [2.0]])
+        return Stub(value=self._values)
 
     def __getitem__(self, position):
-        return Stub(value={(1, 1): 2.0}[position])
+        return MacRange([[{(1, 1): 2.0}[position]]])
 
 
 def test_error_cells_on_macos(monkeypatch):
+    """The second row has lost its error cell, as macOS can do. The last one's column is too narrow."""
     monkeypatch.setattr(desktop, "sys", Stub(platform="darwin"))
-    assert desktop.read_values(MacRange()) == [[1, "#N/A"], ["#SPILL!", 2]]
+    texts = [["1", "#NV"], ["#SPILL!", "2"], ["#¡REF!", "#Н/Д"], ["#1", ""], ["###", "###"]]
+    rows = desktop.read_values(MacRange([[1.0, None], [2.0], [None, None], ["#1", None], [1e9, None]], texts))
+    assert rows == [[1, "#NV"], ["#SPILL!", 2], ["#¡REF!", "#Н/Д"], ["#1", None], [1e9, "###"]]
+    assert sum(isinstance(value, ErrorCell) for row in rows for value in row) == 5
 
 
 def test_an_error_that_xlwings_does_not_know_on_windows(monkeypatch):
     monkeypatch.setattr(desktop, "sys", Stub(platform="win32"))
-    assert desktop.read_values(Stub(options=lambda **_: Stub(value=[[-2146826243, 1.0]]))) == [["#ERROR!", 1]]
+    assert desktop.read_values(Stub(api=Stub(Value2=((-2146826243, -3e9),)))) == [["#ERROR!", -3e9]]
 
 
-def test_number_formats_in_a_german_excel(monkeypatch):
+@pytest.mark.parametrize(
+    ("code", "local"),
+    [
+        ("#,##0.00", "#.##0,00"),
+        ("ddd yyyy-mm-dd hh:mm", "TTT JJJJ-MM-TT hh:mm"),
+        ('0.0 "days"', '0,0 "days"'),
+        ("General", "Standard"),
+    ],
+)
+def test_number_formats_in_a_german_excel(monkeypatch, code, local):
     monkeypatch.setattr(desktop, "sys", Stub(platform="win32"))
-    german = {3: ",", 4: ".", 19: "J", 20: "M", 21: "T", 22: "h", 23: "m"}
-    cells = Stub(api=Stub(Application=Stub(International=german.get)))
-    for code, local in (("#,##0.00", "#.##0,00"), ("ddd yyyy-mm-dd hh:mm", "TTT JJJJ-MM-TT hh:mm")):
-        desktop.set_number_format(cells, code)
-        assert cells.api.NumberFormatLocal == local
+    language, cells = Language.of(Stub(api=Stub(International=GERMAN.get))), Stub(api=Stub())
+    desktop.set_number_format(cells, code, language)
+    assert (cells.api.NumberFormatLocal, language.to_english(local)) == (local, code)

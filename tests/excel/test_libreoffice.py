@@ -1,8 +1,12 @@
 """The macro workbook's buttons in a real LibreOffice Calc."""
 
+import shutil
+import sys
+
 import pytest
 from pytest import approx
 
+from ..released.support import MACROS
 from ..support.books import cmssos
 
 
@@ -79,3 +83,35 @@ def test_the_buttons_work_after_saving_as_ods(calc, document, path):
     reopened.click("Solve")
     assert cost(reopened) == approx(9964.652)
     reopened.close()
+
+
+def test_agree_and_catch_up_with_dates(calc, tmp_path):
+    def table(sheet):
+        header, *rows = document.rows(sheet)[3:]
+        return [dict(zip(header, row, strict=True)) for row in rows if any(row)]
+
+    cmssos("new", tmp_path / "furniture.xlsm", "--example", "furniture")
+    document = calc.open(tmp_path / "furniture.xlsm")
+    document.type("Settings", f"B{[row[0] for row in document.rows('Settings')].index('Time limit') + 1}", "3")
+    document.click("Solve")
+    document.answer("agree", "all")
+    starts = [row["Start"] for row in table("Bookings")]
+    assert (len(starts), starts) == (len(table("Plan steps")), sorted(starts))
+    document.answer("catch up", "2027-03-31")
+    assert [bool(row["Started"]) for row in table("Bookings")] == [start < 46477 for start in starts]
+    document.click("Solve", "Bookings")
+    assert {row["State"] for row in table("Plan steps")} - {"under way"} == {"done", "kept"}
+    document.close()
+
+
+def test_a_released_workbook_keeps_dated_runs_with_its_own_macros(calc, tmp_path):
+    document = calc.open(shutil.copy(MACROS, tmp_path))
+    document.type("xlwings.conf", "B1", sys.executable)
+    settings = [row[0] for row in document.rows("Settings")]
+    document.type("Settings", f"B{settings.index('Plan start') + 1}", "2027-03-01")
+    document.click("Solve")
+    document.answer("keep", "all")
+    assert [row[4][:10] for row in document.rows("Rules")[4:]] == ["2027-03-01", "2027-03-04"]
+    document.click("Solve")
+    assert cost(document) == 250
+    document.close()

@@ -20,13 +20,6 @@ from ..support.books import TEMPLATE, cmssos, put, renamed, save, small_book, wi
 from ..support.emulated_excel import Book
 
 
-@pytest.fixture(autouse=True)
-def no_caller_left():
-    yield
-    if hasattr(xlwings.Book, "_mock_caller"):
-        del xlwings.Book._mock_caller
-
-
 @pytest.fixture
 def book(tmp_path):
     return Book(save(small_book(), tmp_path / "my plän.xlsx")).as_caller()
@@ -52,6 +45,7 @@ def test_the_tables_equal_those_of_the_command_line(tmp_path):
     for sheet in openpyxl.load_workbook(tmp_path / "book-solved.xlsx").worksheets[-5:]:
         assert cells(book[sheet.title].rows()) == cells(sheet.values)
     assert book["Plan steps"].rows()[4][:5] == ["=1+1", "001", 1, "1-2", "TRUE"]
+    assert book["Plan steps"].filter_buttons.startswith("A4:")
     window = book["Plan Gantt"].window
     assert (window.SplitRow, window.SplitColumn, window.FreezePanes) == (4, 3, True)
 
@@ -61,7 +55,7 @@ def test_unsaved_edits_count_and_no_input_is_touched(tmp_path):
     book["Orders"].view.set_value("I5", 10250)
     button.press("solve")
     assert (cost(book), book.active, book.app.alerts) == (approx(9839.196), "Plan", [])
-    assert len(book.reads) == len(set(book.reads))
+    assert book.calls["Value2"] <= len(book.sheets)
     assert all(name.startswith("Plan") for name in book.writes)
     assert (tmp_path / "reports/workbook_template.html").exists()
     assert (tmp_path / TEMPLATE.name).read_bytes() == TEMPLATE.read_bytes()

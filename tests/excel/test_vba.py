@@ -10,19 +10,27 @@ import pyvbaanalysis
 from pyopenvba import ExcelFile
 from pyopenvba.apps.excel import ExcelApplication
 
-from cmssos_xl.excel import addin, button, interpreter
+from cmssos_xl.excel import addin, button
 from cmssos_xl.excel.click import ACTIONS
 from cmssos_xl.workbook.template.start_sheet import BUTTONS
 
 from ..support.books import TEMPLATE, cmssos
 from ..support.packages import parts
 
+MAKER = r"D:\Maker\python.exe"
 PYTHON = r"C:\Program Files\Pythön 3\python.exe"
 MACROS = [button.macro for group in BUTTONS.values() for button in group]
 WINDOWS_SHELL = """
-Public Command As String, Style As Long
+Public Command As String, Style As Long, Recorded As String, Refusal As Long
+Public Function RegRead(key)
+    If Recorded = "" Or key <> "HKCU\\Software\\cmssos\\Python" Then Err.Raise 5
+    RegRead = Recorded
+End Function
 Public Function ExpandEnvironmentStrings(text): ExpandEnvironmentStrings = text: End Function
-Public Function Run(line, window, waits): Command = line: Style = window: Run = 0: End Function
+Public Function Run(line, window, waits)
+    If Refusal <> 0 Then Err.Raise Refusal
+    Command = line: Style = window: Run = 0
+End Function
 """
 STAND_INS = {
     r"(?s)Function WScript\(.*?End Function": "Function WScript() As Object\nSet WScript = Windows()\nEnd Function",
@@ -37,6 +45,7 @@ STAND_INS = {
 STAND_IN_MODULE = """
 Private shell As New WindowsShell
 Function Windows() As Object: Set Windows = shell: End Function
+Sub Arrange(python, refusal): shell.Recorded = python: shell.Refusal = refusal: End Sub
 Function Started(): Started = shell.Style & " " & shell.Command: End Function
 """
 
@@ -45,7 +54,8 @@ Function Started(): Started = shell.Style & " " & shell.Command: End Function
 def made(tmp_path_factory):
     folder = tmp_path_factory.mktemp("vba")
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(sys, "executable", PYTHON)
+        patch.setattr(sys, "executable", MAKER)
+        patch.setenv("HOME", str(folder))
         cmssos("new", folder / "My plän.xlsm")
         cmssos("addin", "build", folder / "cmssos.xlam")
     return {"workbook": folder / "My plän.xlsm", "add-in": folder / "cmssos.xlam"}
@@ -56,7 +66,7 @@ def modules(path):
         return {name: file.get_module(name) for name in file.module_names()}
 
 
-def on_windows(path):
+def on_windows(path, recorded=PYTHON, refusal=0):
     excel = ExcelApplication.open(path, with_vba=False)
     sources = modules(path)
     for pattern, stand_in in STAND_INS.items():
@@ -65,6 +75,7 @@ def on_windows(path):
     excel.add_module(STAND_IN_MODULE, name="StandIns")
     for name in ("xlwings", "Buttons", "Calc"):
         excel.add_module(sources[name], name=name)
+    excel.run("Arrange", recorded, refusal)
     return excel
 
 
@@ -79,7 +90,7 @@ def test_the_vba_passes_a_static_check(made, kind, mac):
     ] == []
 
 
-def test_solve_starts_the_python_that_made_the_file_without_a_console(made):
+def test_solve_starts_this_computers_python_without_a_console(made):
     excel = on_windows(made["workbook"])
     excel.run("Solve")
     started = excel.run("Started")
@@ -89,14 +100,37 @@ def test_solve_starts_the_python_that_made_the_file_without_a_console(made):
     assert """import cmssos_xl.excel.button as b; b.press('solve', '')"  --wb="My plän.xlsm" --from_xl=1""" in started
 
 
+def test_a_mailed_workbook_holds_no_path_of_its_makers_python(made):
+    texts = [*parts(made["workbook"]).values(), *(code.encode() for code in modules(made["workbook"]).values())]
+    assert not any(b"Maker" in text for text in texts)
+
+
+@pytest.mark.parametrize(
+    ("recorded", "refusal", "advice"),
+    [
+        ("", 0, "double-click the set-up file"),
+        ("C:/Since removed", 0, "double-click the set-up file"),
+        (PYTHON, 70, "Microsoft Defender.*cmssos watch"),
+        (PYTHON, -2147024891, "Microsoft Defender.*cmssos watch"),
+        (PYTHON, 7, "cmssos doctor"),
+    ],
+)
+def test_a_button_that_cannot_start_python_says_why_each_time(made, recorded, refusal, advice):
+    excel = on_windows(made["workbook"], recorded, refusal)
+    excel.run("Solve")
+    excel.run("Solve")
+    assert [bool(re.search(advice, str(dialog))) for dialog in excel.dialogs] == [True, True]
+    assert excel.run("Started") == "0 "
+
+
 def test_the_add_in_acts_on_the_active_workbook(made, tmp_path):
     stand_in = tmp_path / "addin.xlsm"
     stand_in.write_bytes(made["add-in"].read_bytes())
-    excel = on_windows(stand_in)
+    excel = on_windows(stand_in, recorded="")
     excel.activate_workbook(excel.open_workbook(TEMPLATE))
     excel.run("Check")
     assert excel.dialogs == []
-    assert f'"{PYTHON}"' in excel.run("Started")
+    assert f'"{MAKER}"' in excel.run("Started")
     assert """b.press('check', '')"  --wb="workbook_template.xlsx" """ in excel.run("Started")
 
 
@@ -116,6 +150,14 @@ def test_every_sheet_has_its_module_and_every_button_its_macro(made):
     assert {sheet.sheet_properties.codeName for sheet in sheets} < set(modules(made["workbook"]))
     drawings = b"".join(data for name, data in parts(made["workbook"]).items() if name.endswith(".vml")).decode()
     assert set(re.findall(r"<x:FmlaMacro>\[0\]!(\w+)", drawings)) == set(MACROS)
+
+
+def test_every_part_is_well_formed_and_no_two_buttons_share_a_number(made):
+    content = parts(made["workbook"])
+    for name in (name for name in content if name.endswith((".xml", ".rels", ".vml"))):
+        ElementTree.fromstring(content[name])
+    numbers = re.findall(rb'o:spid="(\w+)"', b"".join(content.values()))
+    assert len(set(numbers)) == len(numbers) > len(MACROS)
 
 
 def test_the_add_in_is_a_whole_package(made):
@@ -142,12 +184,3 @@ def test_the_ribbon_keeps_its_format_and_each_callback_exists(made):
         module, callback = element.get("onAction").split(".")
         assert f"Public Sub {callback}(control As IRibbonControl)" in sources[module]
         assert f"Public Sub {element.get('tag')}()" in sources["Buttons"]
-
-
-def test_on_macos_a_python_with_a_space_in_its_path_goes_behind_a_script(tmp_path, monkeypatch):
-    monkeypatch.setenv("HOME", str(tmp_path))
-    monkeypatch.setattr(sys, "platform", "darwin")
-    monkeypatch.setattr(sys, "executable", "/Apps/My Python/python3")
-    script = dict(interpreter.configuration())["INTERPRETER_MAC"]
-    assert " " not in script
-    assert "exec '/Apps/My Python/python3'" in (tmp_path / script).read_text()

@@ -1,16 +1,28 @@
-"""A back end for the real xlwings API, on pyopenvba's Excel emulator, which coerces values as Excel does."""
+"""A back end for the real xlwings API, on pyopenvba's Excel emulator, which coerces values as Excel does.
+
+It behaves as xlwings' source says that Excel does on Windows, or with `mac`, on macOS. Each book counts its `calls`:
+the round trips to Excel that xlwings' back end for Windows would make.
+"""
 
 import re
+from collections import Counter
 from datetime import datetime
 from decimal import Decimal
 from types import SimpleNamespace
 
 import xlwings
-from openpyxl.utils.cell import get_column_letter, range_boundaries
+from openpyxl.utils.cell import coordinate_to_tuple, get_column_letter, range_boundaries
+from openpyxl.utils.datetime import to_excel
 from pyopenvba.apps.excel import ExcelApplication
 from xlwings import base_classes
 
 ERRORS = {"Error 2007": "#DIV/0!", "Error 2042": "#N/A"}
+GERMAN_ERRORS = {"Error 2007": "#DIV/0!", "Error 2042": "#NV"}
+FIRST_ERROR_CODE = -2146828288
+
+
+class ComError(Exception):
+    pass
 
 
 class Engine:
@@ -32,25 +44,53 @@ class Engine:
         return [[clean(value) for value in row] for row in rows]
 
 
-class App:
-    def __init__(self):
-        self.engine, self.alerts, self.pid = Engine(), [], 1
-        self.screen_updating, self.calculation, self.status_bar = True, "automatic", False
+class Remote:
+    """An object in Excel. Each use of one of its properties is a call. One that is a function is worked out anew."""
+
+    def __init__(self, calls, **properties):
+        vars(self).update(calls=calls, properties=properties)
+
+    def __getattr__(self, name):
+        if name not in self.properties:
+            raise AttributeError(name)
+        self.calls[name] += 1
+        return value() if callable(value := self.properties[name]) else value
+
+    def __setattr__(self, name, value):
+        self.calls[name] += 1
+        self.properties[name] = value
+
+
+def on_a_mac(**properties):
+    return SimpleNamespace(**{name: SimpleNamespace(get=get) for name, get in properties.items()})
+
+
+class App(Remote):
+    def __init__(self, calls):
+        super().__init__(calls, screen_updating=True, calculation="automatic", status_bar=False)
+        vars(self).update(engine=Engine(), alerts=[], pid=1, reply="yes", api=Remote(calls))
 
     def alert(self, prompt, *_):
         self.alerts.append(prompt)
+        return self.reply
 
     def calculate(self):
         """The emulator calculates as it goes."""
 
 
 class Book:
-    def __init__(self, path, fullname=None):
-        self.excel, self.app = ExcelApplication.open(path, with_vba=False), App()
+    def __init__(self, path, fullname=None, *, mac=False, separator=","):
+        self.calls, self.mac, self.separator, self.protected = Counter(), mac, separator, False
+        self.excel, self.app = ExcelApplication.open(path, with_vba=False), App(self.calls)
         self.fullname = fullname or str(path)
         self.name = re.split(r"[/\\]", self.fullname)[-1]
-        self.active, self.reads, self.writes = None, [], []
+        self.active, self.writes = None, []
         self.sheets = Sheets(self)
+        self.api = (
+            on_a_mac(protect_structure=lambda: self.protected)
+            if mac
+            else Remote(self.calls, ProtectStructure=lambda: self.protected, Date1904=False)
+        )
 
     def as_caller(self):
         xlwings.Book(impl=self).set_mock_caller()
@@ -59,6 +99,9 @@ class Book:
     def __getitem__(self, name):
         return self.sheets(name)
 
+    def contents(self):
+        return {sheet.view.name: sheet.rows() for sheet in self.sheets}
+
 
 class Sheets(list):
     def __init__(self, book):
@@ -66,9 +109,12 @@ class Sheets(list):
         self._book = book
 
     def __call__(self, name):
-        return self[name - 1] if isinstance(name, int) else next(sheet for sheet in self if sheet.name == name)
+        return self[name - 1] if isinstance(name, int) else next(sheet for sheet in self if sheet.view.name == name)
 
     def add(self, before=None, after=None, name=None):
+        if self._book.protected:
+            raise ComError("Add method of Sheets class failed")
+        self._book.calls["add"] += 8
         self._book.excel.workbook.vba_get("Worksheets", []).vba_call("Add", []).vba_set("Name", name)
         self.insert(self.index(after) + 1, Sheet(self._book, self._book.excel.sheet(name)))
         return self(name)
@@ -76,66 +122,236 @@ class Sheets(list):
 
 class Sheet:
     def __init__(self, book, view):
-        self.book, self.view, self.name = book, view, view.name
-        self.visible, self.filtered, self.merged = True, False, []
-        self.api = SimpleNamespace(ShowAllData=lambda: setattr(self, "filtered", False))
-        self.window = SimpleNamespace()
+        self.book, self.view, self.calls = book, view, book.calls
+        self.visible, self.filtered, self.merged, self.filter_buttons = True, False, [], None
+        self.protected, self.looks, self.window = False, {}, Remote(book.calls)
+        self.takes = lambda rows: True
+        """Whether Excel takes these values. Where not, Windows raises, and a Mac says nothing."""
+        self.api = (
+            on_a_mac(protect_contents=lambda: self.protected)
+            if book.mac
+            else Remote(self.calls, ProtectContents=lambda: self.protected, ShowAllData=lambda: self._show_all)
+        )
+
+    @property
+    def name(self):
+        self.calls["name"] += 1
+        return self.view.name
 
     @property
     def used_range(self):
-        return Range(self, *(self.view.sheet.used_bounds() or (1, 1, 1, 1)))
+        self.calls["range"] += 1
+        return Range(self, self.view.sheet.used_bounds() or (1, 1, 1, 1))
 
     def range(self, first, second=None):
         if isinstance(first, str):
-            left, top, right, bottom = range_boundaries(first)
-            return Range(self, top, left, bottom, right)
-        corners = [(c.row, c.column) if isinstance(c, Range) else c for c in (first, second or first)]
-        return Range(self, *corners[0], *corners[1])
+            self.calls["range"] += 1
+            if self.book.mac and (second or first.count(":") > 1):
+                first = ":".join(filter(None, [first.split(":")[0], second]))
+            if re.search("[,;]", first.replace(self.book.separator, "")):
+                raise ComError("Range method of Worksheet class failed")
+            corners = map(range_boundaries, first.split(self.book.separator))
+            return Range(self, *((top, left, bottom, right) for left, top, right, bottom in corners))
+        self.calls["range"] += 3 if second else 1
+        if isinstance(first, tuple) and len(first) == 4:
+            first, second = first[:2], (first[0] + first[2] - 1, first[1] + first[3] - 1)
+        first, last = (c.areas[0] if isinstance(c, Range) else c for c in (first, second or first))
+        return Range(self, (*first[:2], *last[-2:]))
 
     def clear(self):
-        self.view.sheet.vba_get("Cells", []).vba_call("Clear", [])
+        self.calls["clear"] += 2
+        if self.allows([]):
+            self.view.sheet.vba_get("Cells", []).vba_call("Clear", [])
+            self.looks.clear()
+
+    def allows(self, rows):
+        allowed = not self.protected and self.takes(rows)
+        if not (allowed or self.book.mac):
+            raise ComError("Exception occurred.")
+        return allowed
+
+    def delete(self):
+        self.book.sheets.remove(self)
+        self.view.sheet.vba_set("Name", f"Deleted {id(self)}")
 
     def activate(self):
-        self.book.active, self.book.app.api = self.name, SimpleNamespace(ActiveWindow=self.window)
+        self.calls["activate"] += 1
+        self.book.active, self.book.app.api.properties["ActiveWindow"] = self.view.name, self.window
 
     def rows(self):
         return Engine.clean_value_data(self.view.rows(), None, None, None, True)
 
+    def _show_all(self):
+        self.filtered = False
+
+
+def look(name, calls=1):
+    """A format that is only noted, in the sheet's `looks`."""
+
+    def note(holder, value):
+        cells = getattr(holder, "parent", holder)
+        cells.calls[name] += calls
+        cells.sheet.looks |= {(cell, name): value for area in cells.areas for row in addresses(area) for cell in row}
+
+    return property(None, note)
+
+
+def addresses(area):
+    top, left, bottom, right = area
+    return [[f"{get_column_letter(c)}{r}" for c in range(left, right + 1)] for r in range(top, bottom + 1)]
+
+
+class Font:
+    bold, size, color = look("bold", 2), look("size", 2), look("font color", 2)
+
+    def __init__(self, parent):
+        self.parent = parent
+
 
 class Range(base_classes.Range):
-    sheet = row = column = shape = address = api = None
-    number_format = color = column_width = wrap_text = horizontal_alignment = font = None
+    sheet = None
+    color, column_width, wrap_text = look("color", 2), look("column_width"), look("wrap_text")
+    horizontal_alignment, font = look("horizontal_alignment"), property(Font)
+    row, column = property(lambda self: self._coords()[0]), property(lambda self: self._coords()[1])
 
-    def __init__(self, sheet, top, left, bottom, right):
-        self.sheet, self.row, self.column, self.shape = sheet, top, left, (bottom - top + 1, right - left + 1)
-        self.cells = [[f"{get_column_letter(c)}{r}" for c in range(left, right + 1)] for r in range(top, bottom + 1)]
-        self.address, self.api, self.font = f"{self.cells[0][0]}:{self.cells[-1][-1]}", self, SimpleNamespace()
+    def __init__(self, sheet, *areas):
+        self.sheet, self.areas, self.calls, self._located = sheet, areas, sheet.calls, False
 
     def __len__(self):
-        return self.shape[0] * self.shape[1]
+        self.calls["count"] += 1
+        return sum(map(len, addresses(self.areas[0])))
 
     def __call__(self, row, column):
-        return self.sheet.range((self.row + row - 1, self.column + column - 1))
+        return self.sheet.range((self.areas[0][0] + row - 1, self.areas[0][1] + column - 1))
+
+    @property
+    def shape(self):
+        top, left, bottom, right = self._coords()
+        return bottom - top + 1, right - left + 1
+
+    @property
+    def address(self):
+        self.calls["address"] += 1
+        return self._address()
+
+    @property
+    def api(self):
+        if self.sheet.book.mac:
+            api = on_a_mac(string_value=lambda: self._each(self._text), value2=lambda: self._each(self._value2))
+            api.get_address = self._address
+            return api
+        return Remote(
+            self.calls,
+            cells=self._emulated,
+            Value2=lambda: self._each(self._value2),
+            Font=Remote(self.calls, Strikethrough=False),
+            Sort=lambda: self._sort,
+            AutoFilter=lambda: lambda _: setattr(self.sheet, "filter_buttons", self._address().replace("$", "")),
+        )
 
     @property
     def raw_value(self):
-        self.sheet.book.reads.append(self.sheet.name)
-        return [[self.sheet.view.value(cell) for cell in row] for row in self.cells]
+        """One date that is out of range fails the whole read."""
+        self.calls["value"] += 1
+        try:
+            return self._each(self.sheet.view.value)
+        except Exception as error:
+            raise OverflowError("date value out of range") from error
 
     @raw_value.setter
     def raw_value(self, rows):
         assert not self.sheet.filtered, "Excel misplaces what is written across filtered rows"
-        self.sheet.book.writes.append(self.sheet.name)
-        for cells, values in zip(self.cells, rows if isinstance(rows, list) else [[rows]], strict=True):
+        self.calls["value"] += 1
+        rows = rows if isinstance(rows, list) else [[rows]]
+        if not self.sheet.allows(rows):
+            return
+        self.sheet.book.writes.append(self.sheet.view.name)
+        for cells, values in zip(addresses(self.areas[0]), rows, strict=True):
             for cell, value in zip(cells, values, strict=True):
-                self.sheet.view.set_value(cell, value)
+                if value != "" or self._stored(cell):
+                    self.sheet.view.set_value(cell, self._understood(value))
+
+    @property
+    def formula(self):
+        self.calls["formula"] += 1
+        return self._each(lambda cell: self.sheet.view.formula(cell) if self._has_formula(cell) else self._text(cell))
+
+    @property
+    def number_format(self):
+        self.calls["number_format"] += 1
+        return code if isinstance(code := self._emulated().vba_get("NumberFormat"), str) else None
+
+    @number_format.setter
+    def number_format(self, code):
+        self.calls["number_format"] += 1
+        self._emulated().vba_set("NumberFormat", code)
 
     @property
     def merge_area(self):
-        own = {cell for row in self.cells for cell in row}
-        areas = map(self.sheet.range, self.sheet.merged)
-        return next((area for area in areas if any(cell in own for row in area.cells for cell in row)), self)
+        self.calls["merged"] += 1
+        return self._merged() or self
 
     @property
     def merge_cells(self):
-        return False if self.merge_area is self else None
+        self.calls["merged"] += 1
+        return None if self._merged() else False
+
+    def _merged(self):
+        own = {cell for row in addresses(self.areas[0]) for cell in row}
+        merged = (Range(self.sheet, (t, left, b, r)) for left, t, r, b in map(range_boundaries, self.sheet.merged))
+        return next((m for m in merged if any(cell in own for row in addresses(m.areas[0]) for cell in row)), None)
+
+    def _coords(self):
+        self.calls["coords"] += 0 if self._located else 7
+        self._located = True
+        return self.areas[0]
+
+    def _address(self):
+        ends = ((f"${get_column_letter(a[1])}${a[0]}", f"${get_column_letter(a[3])}${a[2]}") for a in self.areas)
+        return ",".join(":".join(dict.fromkeys(own)) for own in ends)
+
+    def _emulated(self):
+        return self.sheet.view.sheet.vba_get("Range", [self._address()])
+
+    def _each(self, read):
+        """One cell comes as a bare value, and on a Mac one row as a bare list."""
+        rows = [[read(cell) for cell in row] for row in addresses(self.areas[0])]
+        if len(rows) == 1 and (self.sheet.book.mac or len(rows[0]) == 1):
+            return rows[0][0] if len(rows[0]) == 1 else rows[0]
+        return rows
+
+    def _stored(self, cell):
+        """The emulator's own record, which is much quicker to get than a range."""
+        return self.sheet.view.sheet.cell(*coordinate_to_tuple(cell))
+
+    def _has_formula(self, cell):
+        return bool((stored := self._stored(cell)) and stored.formula)
+
+    def _raw(self, cell):
+        if not self._has_formula(cell):
+            return getattr(self._stored(cell), "value", None)
+        return self.sheet.view.sheet.vba_get("Range", [cell]).vba_get("Value2")
+
+    def _value2(self, cell):
+        value = self._raw(cell)
+        if str(value) in ERRORS:
+            return None if self.sheet.book.mac else FIRST_ERROR_CODE + int(str(value)[6:])
+        return value if isinstance(value, bool | str) else float(value) if isinstance(value, int | float) else None
+
+    def _text(self, cell):
+        return GERMAN_ERRORS.get(str(self._raw(cell))) or str(self._value2(cell) or "")
+
+    def _understood(self, value):
+        """A formula must use the list separator, or Windows raises, and a Mac keeps it as text."""
+        if isinstance(value, datetime):
+            return to_excel(value)
+        if not str(value).startswith("=HYPERLINK"):
+            return value
+        if f'"{self.sheet.book.separator}"' in value:
+            return value.replace('";"', '","')
+        if self.sheet.book.mac:
+            return f"'{value}"
+        raise ComError("Exception occurred.")
+
+    def _sort(self, **options):
+        self._emulated().vba_call("Sort", [], options | {"Key1": options["Key1"].cells})

@@ -99,8 +99,6 @@ End Function
 Private Function WhyItFailed(ByVal number As Long, ByVal description As String) As String
     WhyItFailed = "cmssos could not run (" & description & "). Run ""cmssos doctor"" to see why."
 #If Mac Then
-    ' Excel raises this where the script that starts Python is missing.
-    If number = 5 Then WhyItFailed = HowToInstall()
 #Else
     If number = 70 Or number = -2147024891 Then
         WhyItFailed = "Excel may not start programs here. That is most often a rule of Microsoft Defender, ""Block all " & _
@@ -110,7 +108,7 @@ Private Function WhyItFailed(ByVal number As Long, ByVal description As String) 
 #End If
 End Function
 
-' The Python that this computer has on record, or else the one that made the workbook. Blank if neither is here.
+' The Python that this computer has on record, or else the one that the settings name. Blank if neither is here.
 Public Function FindPython() As String
     Dim recorded As String, found As String
     found = GetConfig("INTERPRETER_WIN", "")

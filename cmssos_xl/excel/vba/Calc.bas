@@ -26,7 +26,7 @@ Public Sub PressInCalc(ByVal button As String, ByVal answer As String)
     For Each python In Array(RecordedPython(), document.Sheets.getByName("xlwings.conf").getCellByPosition(1, 0).String)
         If python <> "" And Not files.exists(folder & "/orders.txt") Then
             If files.exists(ConvertToURL(python)) Then
-                Shell ConvertToURL(python), 0, "-E -P -m cmssos_xl.excel.calc " & arguments, True
+                Shell ConvertToURL(python), 0, "-E -P -m cmssos_xl.excel.calc " & arguments & " 2", True
             End If
         End If
     Next python

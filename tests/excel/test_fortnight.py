@@ -1,0 +1,129 @@
+"""A planner's two weeks with the furniture example, through the buttons."""
+
+from datetime import datetime
+
+from openpyxl.utils import get_column_letter
+
+from cmssos_xl.excel import button
+from cmssos_xl.excel.click import to_hex
+
+from ..support.books import cmssos
+from ..support.emulated_excel import Book
+
+NOTE = "Rang Anna"
+
+
+class Planner:
+    def __init__(self, path):
+        self.book = Book(path).as_caller()
+
+    def click(self, name, answer=""):
+        """What the button says."""
+        self.book.app.alerts.clear()
+        button.press(name, to_hex(answer))
+        return "\n".join(self.book.app.alerts)
+
+    def click_twice(self, name, answer):
+        said, after_one = self.click(name, answer), self.book.contents()
+        again = self.click(name, answer)
+        assert ("nothing" in again.lower(), self.book.contents()) == (True, after_one)
+        return said
+
+    def solve(self):
+        """The words on the sheet that it shows."""
+        assert self.click("solve") == ""
+        assert self.rows("Plan steps"), self.words("Plan")
+        return self.words(self.book.active)
+
+    def words(self, sheet):
+        return " ".join(value for row in self.book[sheet].rows() for value in row if isinstance(value, str))
+
+    def rows(self, sheet, **wanted):
+        header, *rows = self.book[sheet].rows()[3:]
+        found = (dict(zip(header, row, strict=True), number=n) for n, row in enumerate(rows, 5) if any(row))
+        return [row for row in found if wanted.items() <= row.items()]
+
+    def type(self, sheet, row, **values):
+        """A column that the sheet lacks is added."""
+        view = self.book[sheet].view
+        for title, value in values.items():
+            header = [title for title in self.book[sheet].rows()[3] if title]
+            column = get_column_letter(1 + [*header, title].index(title))
+            view.set_value(f"{column}4", title)
+            view.set_value(f"{column}{row['number']}", value)
+
+    def append(self, sheet, **values):
+        self.type(sheet, {"number": self.rows(sheet)[-1]["number"] + 1}, **values)
+
+    def booking(self, like):
+        (row,) = self.rows("Bookings", **{title: like[title] for title in ("Order", "Step", "Run")})
+        return row
+
+
+def test_a_fortnight(tmp_path):
+    cmssos("new", tmp_path / "plan.xlsx", "--example", "furniture")
+    planner = Planner(tmp_path / "plan.xlsx")
+    planner.type("Settings", *planner.rows("Settings", Setting="Time limit"), Value=3)
+
+    # Monday 22 March: the first plan is agreed, and the planner starts a column of notes.
+    planner.solve()
+    assert "4 orders" in planner.click_twice("agree", "all")
+    bookings = planner.rows("Bookings")
+    assert len(bookings) == len(planner.rows("Plan steps"))
+    assert [row["Start"] for row in bookings] == sorted(row["Start"] for row in bookings)
+    planner.type("Bookings", noted := bookings[-3], Remark=NOTE)
+
+    # Wednesday: all went as booked.
+    assert "Caught up" in planner.click_twice("catch up", "2027-03-24")
+    assert all(bool(row["Started"]) == (row["Start"] < datetime(2027, 3, 24)) for row in planner.rows("Bookings"))
+    assert "nothing" in planner.solve().lower()
+    assert {row["State"] for row in planner.rows("Plan steps")} <= {"done", "under way", "kept"}
+
+    # Friday: a machine breaks down for a week. The plan that is shown cannot be agreed any more.
+    planner.click_twice("catch up", "2027-03-26")
+    hit = next(row for row in planner.rows("Bookings", Started=None) if row["Start"] < datetime(2027, 4, 2))
+    planner.append("Busy", Service=hit["Service"], From="2027-03-26", To="2027-04-02")
+    before = planner.book.contents()
+    assert "Solve again" in planner.click("agree", "all")
+    assert planner.book.contents() == before
+    assert hit["Step"] in planner.solve()
+    planner.click_twice("agree", "all")
+    now = planner.booking(hit)
+    assert now["Service"] != hit["Service"] or now["Start"] > datetime(2027, 4, 2)
+
+    # Wednesday 31 March: a supplier will finish days late.
+    planner.click("catch up", "2027-03-31")
+    late = [row for row in planner.rows("Bookings") if row["Started"]][-1]
+    planner.type("Bookings", late, Finished="2027-04-07 12:00")
+    planner.click_twice("catch up", "2027-03-31")
+    assert late["Order"] in planner.solve()
+    planner.click_twice("agree", "all")
+
+    # Friday 2 April: a rush order is quoted and accepted, and moves nobody.
+    planner.click_twice("catch up", "2027-04-02")
+    planner.solve()
+    planner.click("agree", "all")
+    rush = {"Order": "Rush", "Product": "Dining table", "Quantity": 4, "From": "Bolzano", "To": "Verona"}
+    planner.append("Orders", **rush, Enquiry="yes", **{"Start weight": 30})
+    assert (planner.click("quote"), "Rush" in planner.words(planner.book.active)) == ("", True)
+    assert "Type the enquiry too" in planner.click("accept", "1")
+    assert planner.click("accept", "rush; 1").startswith("Accepted option 1 for Rush")
+    assert "firm order already" in planner.click("accept", "Rush; 1")
+    planner.solve()
+    assert {row["State"] for row in planner.rows("Plan steps")} <= {"done", "under way", "kept"}
+    assert min(row["Start"] for row in planner.rows("Bookings", Order="Rush")) >= datetime(2027, 4, 2)
+    assert len(planner.rows("Plan steps", Order="Rush")) == len(planner.rows("Bookings", Order="Rush"))
+
+    # What the planner typed has stayed with its rows.
+    assert planner.rows("Bookings", Remark=NOTE) == [planner.booking(noted)]
+    assert planner.booking(late)["Finished"] == datetime(2027, 4, 7, 12)
+
+
+def test_a_book_without_dates_is_agreed_and_caught_up(tmp_path):
+    cmssos("new", tmp_path / "plan.xlsx")
+    planner = Planner(tmp_path / "plan.xlsx")
+    planner.solve()
+    planner.click_twice("agree", "all")
+    planner.click_twice("catch up", "5")
+    planner.solve()
+    assert {"done", "kept"} <= {row["State"] for row in planner.rows("Plan steps")}
