@@ -37,6 +37,12 @@ def test_a_holiday_may_be_a_range(rows):
     assert problem_of(office_book(Holidays=rows)).calendar.holidays == tuple(march(day).date() for day in (2, 3, 4))
 
 
+@pytest.mark.parametrize("text", ["30.12.2027-2.1.2028", "30 Dec - 2 Jan 2028"])
+def test_a_holiday_may_run_into_the_new_year(text):
+    days = problem_of(office_book(Holidays=[["Date"], [text]])).calendar.holidays
+    assert (str(days[0]), len(days)) == ("2027-12-30", 4)
+
+
 @pytest.mark.parametrize("header", ["SME", "Firm", "Company"])
 def test_one_firms_holiday_is_a_busy_period_of_its_services(header):
     problem = problem_of(office_book(Holidays=[["Date", "End date", header], [march(5), march(8), "f1"]]))
@@ -59,6 +65,7 @@ def test_one_firms_holiday_is_a_busy_period_of_its_services(header):
         ([["Date", None], [march(2), march(5)]], "Holidays!B1"),
         ([["Date", "Days"], [march(2), 3]], "Holidays!B1"),
         ([["Date", "Who"], [march(2), "F1"]], "Holidays!B1"),
+        ([["Date", "Owner"], [march(2), "F1"]], "Holidays!B2"),
     ],
 )
 def test_a_holiday_that_is_unclear_is_named(rows, place):
@@ -106,6 +113,7 @@ def test_hours_that_are_not_within_one_day_are_refused(hours):
         ("2027-03-05 12:00:00 +0100", 4.5),
         ("2027-03-05 12:00 CET", 4.5),
         ("05-MAR-27", 5),
+        ("Thu 04/03/2027", 4),
         ("5 March 27", 5),
         ("20270305", 5),
         ("Friday, March 5th, 2027", 5),

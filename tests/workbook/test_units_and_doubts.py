@@ -7,7 +7,7 @@ from pytest import approx
 
 from cmssos_xl.workbook import size_limits
 
-from ..support.books import cmssos, cmssos_json, renamed
+from ..support.books import example, renamed
 from .typed_books import Styled, office_book, problem_of, said, typed
 
 OFFERS = ["Operation", "Service", "Cost", "Days", "From quantity"]
@@ -101,6 +101,8 @@ def test_a_week_with_a_short_friday_is_four_and_a_half_days():
         ("Orders", "Deadline", Styled(12, '"Week "0'), "H2"),
         ("Orders", "Release", Styled(12, '"W"00'), "G2"),
         ("Orders", "Deadline", "week 12", "H2"),
+        ("Orders", "Budget", Styled(5, '0 "Tsd. €"'), "I2"),
+        ("Orders", "Budget", Styled(5, '0.0 "M€"'), "I2"),
         ("Orders", "Start weight", Styled(500, '0 "g"'), "F2"),
         ("Structure", "Weight", Styled(2, '0.0 "t"'), "F2"),
         ("Distances", "Km", Styled(62, '0 "miles"'), "C2"),
@@ -129,6 +131,11 @@ def test_a_format_that_shows_the_columns_own_unit_changes_nothing(sheet, column,
     assert (problem_of(book), said(book)) == (problem_of(typed(office_book(), sheet, column, 12)), {})
 
 
+@pytest.mark.parametrize("header", ["Cost/kg", "Cost (€/h)", "Cost (per 100)"])
+def test_a_header_that_prices_something_other_than_a_unit_is_named(header):
+    assert "Offers!C1" in said(renamed(office_book(), {"Cost": header}))
+
+
 def test_a_truck_at_270_km_an_hour_is_doubted():
     book = office_book({"Km per day": None})
     assert "270 km/h" in said(book, "warning")["Settings!B9"]
@@ -137,10 +144,9 @@ def test_a_truck_at_270_km_an_hour_is_doubted():
     assert not said(office_book({"Km per day": 600}))
 
 
-@pytest.mark.parametrize("options", [[], ["--example", "furniture"]])
-def test_a_new_workbook_gives_no_cause_for_doubt(tmp_path, options):
-    cmssos("new", tmp_path / "new.xlsx", *options)
-    assert cmssos_json("check", tmp_path / "new.xlsx")["problems"] == []
+@pytest.mark.parametrize("name", ["motorcycle", "furniture"])
+def test_an_example_gives_no_cause_for_doubt(name):
+    assert not said(example(name))
 
 
 @pytest.mark.parametrize(

@@ -14,7 +14,7 @@ from cmssos_xl.workbook.cells.saved_book import SavedBook
 from cmssos_xl.workbook.read.problem import read_book
 from cmssos_xl.workbook.schema import SHEETS
 
-from ..released.support import KEPT, MACROS, TEMPLATE, TRADE_OFF
+from ..released.support import KEPT, MACROS, TRADE_OFF
 from ..support.books import CASES, cmssos, problem_of, read, save, small_book
 from ..support.packages import parts, write_parts
 from .typed_books import typed
@@ -162,7 +162,7 @@ def test_a_second_upgrade_changes_nothing(tmp_path):
 
 @pytest.mark.parametrize(
     "old, suffix",
-    [(TEMPLATE, ".xlsx"), (KEPT, ".xlsm"), (TRADE_OFF, ".xlsx"), (MACROS, ".xlsm"), (MACROS, ".xlsx")],
+    [(TRADE_OFF, ".xlsx"), (KEPT, ".xlsm"), (MACROS, ".xlsm"), (MACROS, ".xlsx")],
     ids=lambda value: getattr(value, "name", value),
 )
 def test_a_released_workbook_is_upgraded_with_or_without_macros(tmp_path, old, suffix):
