@@ -149,15 +149,13 @@ def _orders(answer: str) -> list[str]:
 
 def _accept(subject: Subject, watch: Watch, answer: str) -> Output:
     """The answer is the enquiry and the option's number. With a single enquiry, the number is enough."""
-    order, _, number = answer.rpartition(";")
-    problem = None if order.strip() else subject.read().problem
+    order, _, number = (part.strip() for part in answer.rpartition(";"))
+    problem = None if order else subject.read().problem
     if problem and len(problem.enquiries) > 1:
-        return refused(f"Type the enquiry too, as in: {problem.enquiries[0].name}; {number.strip()}")
+        return refused(f"Type the enquiry too, as in: {problem.enquiries[0].name}; {number}")
     if problem and not problem.enquiries and problem.settings.format > 1:
         return refused("There is no enquiry in Orders.")
-    return quoting.accept(
-        subject, watch, problem.enquiries[0].name if problem and problem.enquiries else order.strip(), number
-    )
+    return quoting.accept(subject, watch, problem.enquiries[0].name if problem and problem.enquiries else order, number)
 
 
 def _open_newest_report(host: Host, folder: Path) -> None:

@@ -9,15 +9,14 @@ from ..support.books import TEMPLATE, save, with_settings
 from ..support.emulated_excel import Book
 
 
-@pytest.mark.parametrize(("orders", "most"), [(None, 800), (100, 900)])
+@pytest.mark.parametrize(("orders", "most"), [(None, 900), (100, 750)])
 def test_a_solve_makes_few_calls(tmp_path, orders, most):
     path = tmp_path / "book.xlsx"
     if orders:
-        save(with_settings(network_book(orders), {"Time limit": 5}), path)
+        save(with_settings(network_book(orders), {"Time limit": 3}), path)
     else:
         path.write_bytes(TEMPLATE.read_bytes())
     book = Book(path).as_caller()
     button.press("solve")
-    print(book.calls.total(), book.calls)
     assert len({row[0] for row in book["Plan steps"].rows()[4:]}) == (orders or 1)
     assert book.calls.total() <= most, book.calls

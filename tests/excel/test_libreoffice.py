@@ -54,6 +54,13 @@ def test_a_bad_cell_gives_the_problems_sheet_and_clears_the_plan(document):
     assert document.rows("Problems")[0] == ["The workbook is ready to solve"]
 
 
+def test_a_protected_sheet_stops_all_writing(document):
+    document.protect("Plan")
+    before = document.sheets()
+    document.click("Solve")
+    assert (document.rows("Plan")[0], document.sheets()) == (["No plan yet"], before)
+
+
 def test_a_never_saved_book_beside_another(calc, document, path):
     unsaved = calc.open(path, as_new=True, hidden=True)
     unsaved.type("Orders", "I5", "10000")
@@ -108,7 +115,7 @@ def test_a_released_workbook_keeps_dated_runs_with_its_own_macros(calc, tmp_path
     document = calc.open(shutil.copy(MACROS, tmp_path))
     document.type("xlwings.conf", "B1", sys.executable)
     settings = [row[0] for row in document.rows("Settings")]
-    document.type("Settings", f"B{settings.index('Plan start') + 1}", "2027-03-01")
+    document.type("Settings", f"B{settings.index('Plan start') + 1}", "'2027-03-01")
     document.click("Solve")
     document.answer("keep", "all")
     assert [row[4][:10] for row in document.rows("Rules")[4:]] == ["2027-03-01", "2027-03-04"]

@@ -16,6 +16,7 @@ from cmssos_xl.excel import button, click
 from cmssos_xl.excel.click import to_hex
 from cmssos_xl.files import own_folder
 
+from ..released.support import MACROS
 from ..support.books import TEMPLATE, cmssos, put, renamed, save, small_book, with_settings
 from ..support.emulated_excel import Book
 
@@ -162,3 +163,17 @@ def test_trade_off_adopt_keep_and_take_back(book):
     button.press("take back", to_hex("all"))
     button.press("solve")
     assert (cost(book), book.app.alerts) == (250, [])
+
+
+def test_an_older_workbook_is_upgraded_only_on_a_yes_and_then_runs_to_the_archive(tmp_path):
+    book = Book(shutil.copy(MACROS, tmp_path)).as_caller()
+    button.press("solve")
+    book.app.reply, before = "no", book.contents()
+    button.press("agree", to_hex("all"))
+    assert (book.app.alerts, book.contents()) == ([click.UPGRADE_QUESTION], before)
+    book.app.reply = "yes"
+    button.press("agree", to_hex("all"))
+    assert "2 runs written to Bookings" in book.app.alerts[-1]
+    button.press("catch up", to_hex("9"))
+    button.press("archive", to_hex("all"))
+    assert ["O1" in str(book[name].rows()) for name in ("Orders", "Delivered orders")] == [False, True]

@@ -56,6 +56,9 @@ class Driver:
     def type(self, book, sheet, cell, text):
         self._sheet(book, sheet).getCellRangeByName(cell).Formula = text
 
+    def protect(self, book, sheet):
+        self._sheet(book, sheet).protect("")
+
     def link(self, book, sheet, cell):
         return [field.URL for field in self._sheet(book, sheet).getCellRangeByName(cell).TextFields]
 

@@ -17,7 +17,7 @@ from pyopenvba.apps.excel import ExcelApplication
 from xlwings import base_classes
 
 ERRORS = {"Error 2007": "#DIV/0!", "Error 2042": "#N/A"}
-GERMAN_ERRORS = {"Error 2007": "#DIV/0!", "Error 2042": "#NV"}
+GERMAN_ERRORS = ERRORS | {"Error 2042": "#NV"}
 FIRST_ERROR_CODE = -2146828288
 
 
@@ -67,12 +67,12 @@ def on_a_mac(**properties):
 
 class App(Remote):
     def __init__(self, calls):
-        super().__init__(calls, screen_updating=True, calculation="automatic", status_bar=False)
-        vars(self).update(engine=Engine(), alerts=[], pid=1, reply="yes", api=Remote(calls))
+        super().__init__(calls, screen_updating=True, calculation="automatic", status_bar=False, reply="yes")
+        vars(self).update(engine=Engine(), alerts=[], pid=1, api=Remote(calls))
 
     def alert(self, prompt, *_):
         self.alerts.append(prompt)
-        return self.reply
+        return self.properties["reply"]
 
     def calculate(self):
         """The emulator calculates as it goes."""
@@ -86,11 +86,8 @@ class Book:
         self.name = re.split(r"[/\\]", self.fullname)[-1]
         self.active, self.writes = None, []
         self.sheets = Sheets(self)
-        self.api = (
-            on_a_mac(protect_structure=lambda: self.protected)
-            if mac
-            else Remote(self.calls, ProtectStructure=lambda: self.protected, Date1904=False)
-        )
+        on_windows = Remote(self.calls, ProtectStructure=lambda: self.protected, Date1904=False)
+        self.api = on_a_mac(protect_structure=lambda: self.protected) if mac else on_windows
 
     def as_caller(self):
         xlwings.Book(impl=self).set_mock_caller()
@@ -127,11 +124,8 @@ class Sheet:
         self.protected, self.looks, self.window = False, {}, Remote(book.calls)
         self.takes = lambda rows: True
         """Whether Excel takes these values. Where not, Windows raises, and a Mac says nothing."""
-        self.api = (
-            on_a_mac(protect_contents=lambda: self.protected)
-            if book.mac
-            else Remote(self.calls, ProtectContents=lambda: self.protected, ShowAllData=lambda: self._show_all)
-        )
+        on_windows = Remote(self.calls, ProtectContents=lambda: self.protected, ShowAllData=lambda: self._show_all)
+        self.api = on_a_mac(protect_contents=lambda: self.protected) if book.mac else on_windows
 
     @property
     def name(self):
@@ -153,8 +147,6 @@ class Sheet:
             corners = map(range_boundaries, first.split(self.book.separator))
             return Range(self, *((top, left, bottom, right) for left, top, right, bottom in corners))
         self.calls["range"] += 3 if second else 1
-        if isinstance(first, tuple) and len(first) == 4:
-            first, second = first[:2], (first[0] + first[2] - 1, first[1] + first[3] - 1)
         first, last = (c.areas[0] if isinstance(c, Range) else c for c in (first, second or first))
         return Range(self, (*first[:2], *last[-2:]))
 
@@ -222,7 +214,7 @@ class Range(base_classes.Range):
         return sum(map(len, addresses(self.areas[0])))
 
     def __call__(self, row, column):
-        return self.sheet.range((self.areas[0][0] + row - 1, self.areas[0][1] + column - 1))
+        return self.sheet.range((self.row + row - 1, self.column + column - 1))
 
     @property
     def shape(self):
@@ -240,14 +232,9 @@ class Range(base_classes.Range):
             api = on_a_mac(string_value=lambda: self._each(self._text), value2=lambda: self._each(self._value2))
             api.get_address = self._address
             return api
-        return Remote(
-            self.calls,
-            cells=self._emulated,
-            Value2=lambda: self._each(self._value2),
-            Font=Remote(self.calls, Strikethrough=False),
-            Sort=lambda: self._sort,
-            AutoFilter=lambda: lambda _: setattr(self.sheet, "filter_buttons", self._address().replace("$", "")),
-        )
+        methods = {"Sort": lambda: self._sort, "AutoFilter": lambda: self._add_filter_buttons}
+        font = Remote(self.calls, Strikethrough=False)
+        return Remote(self.calls, cells=self._emulated, Value2=lambda: self._each(self._value2), Font=font, **methods)
 
     @property
     def raw_value(self):
@@ -352,6 +339,9 @@ class Range(base_classes.Range):
         if self.sheet.book.mac:
             return f"'{value}"
         raise ComError("Exception occurred.")
+
+    def _add_filter_buttons(self, _):
+        self.sheet.filter_buttons = self._address().replace("$", "")
 
     def _sort(self, **options):
         self._emulated().vba_call("Sort", [], options | {"Key1": options["Key1"].cells})
