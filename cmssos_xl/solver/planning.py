@@ -16,7 +16,8 @@ from .lifting import with_limits_lifted
 from .running.clock import Clock
 from .running.workers import Workers
 from .scoring import solve_for_scoring, with_plan
-from .techniques.annealing.tuning import Brief
+from .techniques import annealing
+from .techniques.annealing.tuning import MANY_RUNS, Brief
 
 WRITING_SECONDS_PER_RUN = 0.0006
 """Set aside from the time limit for checking a large plan and writing it out."""
@@ -35,6 +36,8 @@ def make_plan(problem: Problem, clock: Clock, watch: Watcher = unwatched, worker
         with Workers() as workers:
             return make_plan(problem, clock, watch, workers)
     workers.failure, runs = None, sum(count_runs(order.product.top) for order in problem.orders)
+    if runs >= MANY_RUNS and problem.settings.solver == "auto" and not any(o.history.bookings for o in problem.orders):
+        workers.warm_up(annealing.TASK)
     clock = clock.at_most(max(clock.left / 2, clock.left - WRITING_SECONDS_PER_RUN * runs))
     problem, lifted = with_limits_lifted(problem, workers, clock)
     outcome = _solve(problem, workers, clock, watch)

@@ -21,6 +21,8 @@ LEAN = 0.03
 """What a step weighs for a later stage, as a share of what it weighs for the stage before."""
 NOTICEABLE = 1e-3
 """A plan must be better by this share to count against Stop when idle."""
+SECONDS_FOR_A_PROOF = 1.5
+"""A stage is not given up sooner, since on a small book the proof comes a moment after a good plan."""
 POLL_SECONDS = 0.02
 GRACE = 0.5
 """Seconds in which a cancelled worker may hand in its last plan."""
@@ -68,6 +70,7 @@ class Stage:
     """Whether a search for better plans runs at full speed in a worker."""
     searches: set[str] = field(default_factory=set)
     """The workers that only look for plans, and are told of those that others find."""
+    _began: float = field(default_factory=time.monotonic)
     _last_gain: tuple[float, float] = (0.0, math.inf)
     """When the value last fell noticeably, and to what."""
     _next_poll: float = 0.0
@@ -115,6 +118,8 @@ class Stage:
     def ending(self) -> Ending | None:
         """Why it no longer pays to wait for a proof."""
         good_enough, idle_seconds = self.stop_rules
+        if time.monotonic() < self._began + SECONDS_FOR_A_PROOF:
+            return None
         if self.best and good_enough is not None and self.goal.closed(self.value, self.bound, good_enough):
             return "good enough"
         if self.best and idle_seconds is not None and time.monotonic() > self._last_gain[0] + idle_seconds:

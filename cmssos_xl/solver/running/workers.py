@@ -31,6 +31,12 @@ class Workers:
         self._workers[task].start(_call, task, arguments)
         self.busy.add(task)
 
+    def warm_up(self, task: str) -> None:
+        """Let the task's process load its libraries while this one is busy."""
+        if task not in self._workers:
+            self._workers[task] = Worker(self._inbox)
+            self._workers[task].start(_load, task)
+
     def tell(self, task: str, note: Any) -> None:
         self._workers[task].tell(note)
 
@@ -59,6 +65,10 @@ class Workers:
     def kill(self, task: str) -> None:
         self.busy.discard(task)
         self._workers.pop(task).kill()
+
+
+def _load(_: Channel, task: str) -> None:
+    import_module(task.partition(":")[0])
 
 
 def _call(channel: Channel, task: str, arguments: tuple[Any, ...]) -> Any:

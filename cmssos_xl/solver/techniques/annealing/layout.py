@@ -3,9 +3,10 @@
 import math
 from collections import defaultdict
 from dataclasses import dataclass, field, fields
-from itertools import pairwise
+from functools import lru_cache
+from itertools import accumulate, pairwise
 from operator import attrgetter
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -28,7 +29,6 @@ def lay_out(book: Book, draft: Draft, search: Search, aims: list[Aim]) -> Tables
     rows.link_sequences()
     orders, queue = len(book.jobs), MOST_RETIMED + 2 * max(len(job.flow.runs) for job in book.jobs)
     search.unsaved, search.work = orders, sum(rows.options[step.pick].days for step in rows.steps)
-    routes = [Route(r.tolls, r.rate, r.least, r.days, r.changes) for r in book.routes.all]
     journal = 4 * queue + 2 * max(len(job.links) for job in book.jobs) * 4
     return Tables(
         search=_table([search], Search),
@@ -41,7 +41,8 @@ def lay_out(book: Book, draft: Draft, search: Search, aims: list[Aim]) -> Tables
         runs=_table(rows.runs, Run),
         links=_table(rows.links, Link),
         gates=_table(rows.gates, Gate),
-        routes=_table(routes, Route),
+        routes=_network(book).routes,
+        spans=_network(book).spans,
         machines=_table(rows.machines, Machine),
         periods=_table(rows.periods, Period),
         pairs=_table(rows.pairs, Pair),
@@ -82,6 +83,27 @@ def best_draft(book: Book, t: Tables) -> Draft:
     ]
 
 
+class _Network(NamedTuple):
+    """The largest tables, which no search changes."""
+
+    routes: Any
+    spans: Any
+    span0: dict[RouteTable, int]
+
+
+@lru_cache(maxsize=1)
+def _network(book: Book) -> _Network:
+    tables = list(dict.fromkeys(link.table for job in book.jobs for link in job.links))
+    ends = np.concatenate([np.stack([own.first, own.first + own.count], -1).reshape(-1, 2) for own in tables])
+    if records.numba:
+        spans = ends.astype(np.int64).view(_table([], Pair).dtype).ravel().view(np.recarray)
+    else:
+        spans = [Pair(*pair) for pair in ends.tolist()]
+    routes = [Route(r.tolls, r.rate, r.least, r.days, r.changes) for r in book.routes.all]
+    span0 = dict(zip(tables, accumulate((own.first.size for own in tables), initial=0), strict=False))
+    return _Network(_table(routes, Route), spans, span0)
+
+
 def _table(rows: list[Any], kind: type) -> Any:
     if not records.numba:
         return rows
@@ -116,7 +138,6 @@ class _Rows:
     outs: list[int] = field(default_factory=list)
     _services: dict[str, range] = field(default_factory=dict)
     _sites: dict[str, int] = field(default_factory=dict)
-    _spans: dict[RouteTable, int] = field(default_factory=dict)
 
     def add_job(self, job: Job, draft: JobDraft) -> None:
         run0, step0, link0, gate0 = len(self.runs), len(self.steps), len(self.links), len(self.gates)
@@ -215,19 +236,13 @@ class _Rows:
         parents = {gate0 + inner: (index, share) for index, gate in gates for inner, share in gate.gates}
         for index, (link, route) in enumerate(zip(job.links, draft.routes, strict=True)):
             sender, receiver = (NONE if end == OUTSIDE else run0 + end for end in link[:2])
-            span0, width = self._span_of(link.table), link.table.first.shape[1]
+            span0, width = _network(self.book).span0[link.table], link.table.first.shape[1]
             figures = link.departs, link.kg, link.chance, route, self.book.routes.all[route].days, route
             parent, share = into.get(index, (NONE, 0.0))
             self.links.append(Link(len(self.orders), sender, receiver, span0, width, parent, share, *figures))
         for index, gate in gates:
             parent, share = parents.get(index, (NONE, 0.0))
             self.gates.append(Gate(parent, gate.is_mean, share))
-
-    def _span_of(self, table: RouteTable) -> int:
-        if table not in self._spans:
-            self._spans[table] = len(self.pairs)
-            self.pairs += map(Pair, table.first.ravel().tolist(), (table.first + table.count).ravel().tolist())
-        return self._spans[table]
 
     def _machines_of(self, service: str) -> range:
         if service not in self._services:

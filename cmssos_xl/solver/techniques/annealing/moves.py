@@ -153,7 +153,7 @@ def change_routes(t: Tables, index: int, draw: float) -> None:
     search, order = t.search[0], t.orders[t.runs[index].order]
     if draw < REROUTE or len(t.fees) == 0:
         link = order.link0 + below(order.link1 - order.link0)
-        span = t.pairs[route_span(t, link)]
+        span = t.spans[route_span(t, link)]
         note(t, ROUTED, link, t.links[link].route)
         set_route(t, link, span.first + below(span.second - span.first))
         touch(t, t.runs[index].order)

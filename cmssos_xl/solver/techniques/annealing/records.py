@@ -309,6 +309,8 @@ class Tables(NamedTuple):
     links: Any
     gates: Any
     routes: Any
+    spans: Any
+    """Pairs that bound the routes between two options."""
     machines: Any
     periods: Any
     pairs: Any

@@ -33,7 +33,7 @@ def run_annealing(channel: Channel, brief: Brief) -> Update:
             if draft := channel.latest_note():
                 newcomer = _Chain.at(brief, draft, random.getrandbits(30))
                 for chain in (chain for chain in chains if newcomer.record < chain.record):
-                    chain.go_to(draft)
+                    chain.tables = newcomer.tables if chain is chains[0] else _tables(brief, draft)
             leader, now = min(chains, key=lambda chain: chain.record), time.monotonic()
             ends = brief.ends if leader.record[0] < math.inf or now < brief.ends else brief.first_plan_ends
             done = now >= ends or channel.cancelled.is_set()

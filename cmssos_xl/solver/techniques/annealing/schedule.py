@@ -108,7 +108,7 @@ def route_span(t: Tables, index: int) -> int:
 @compiled
 def reroute(t: Tables, index: int, spare_days: float) -> None:
     """Take the route that looks best to this move. `spare_days` cost nothing."""
-    search, link, span = t.search[0], t.links[index], t.pairs[route_span(t, index)]
+    search, link, span = t.search[0], t.links[index], t.spans[route_span(t, index)]
     best, least, unpaid = span.first, math.inf, ~(t.orders[link.order].tolls | search.waived)
     for number in range(span.first, span.second if span.second - span.first > 1 else 0):
         route, money = t.routes[number], freight(t, index, number)

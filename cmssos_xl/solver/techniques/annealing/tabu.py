@@ -78,7 +78,7 @@ def measure(t: Tables, c: Chains) -> float:
 @compiled
 def quickest_route(t: Tables, link: int) -> int:
     """Between the picked options."""
-    span = t.pairs[route_span(t, link)]
+    span = t.spans[route_span(t, link)]
     best = span.first
     for route in range(span.first + 1, span.second):
         best = route if t.routes[route].days < t.routes[best].days else best

@@ -6,7 +6,7 @@ arrivals. What remains is a sum over steps and links, which one backward pass mi
 
 import math
 from collections import defaultdict
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -52,6 +52,28 @@ def outlook(course: Course, tables: Tables, weights: Weights) -> list[Prospect]:
         open_rates = {column: rates[column] for column in move.keeps if column[0] != "pick"}
         prospects.append(Prospect(_steps(move.keeps), rest, open_rates))
     return prospects
+
+
+def outlook_at_joins(course: Course, tables: Tables, weights: Weights, usual: list[Prospect]) -> list[Prospect | None]:
+    """A second bound for the moves before a join: its latest input so far sets its start, and the others take no time.
+
+    Under the usual mean, one branch that waits for weeks would look nearly harmless.
+    """
+    found, rest, rates = list[Prospect | None](), None, dict[Column, float]()
+    no_rates: defaultdict[Any, float] = defaultdict(float)
+    for index in reversed(range(len(course.moves) - 1)):
+        following, own = course.moves[index + 1], usual[index]
+        join: Column = ("ready", OUTSIDE if following.node is None else following.node)
+        if join in own.rates and following.node not in course.means:
+            rest, rates = own.rest, {join: own.rates[join]}
+            found.append(None)
+        elif rest is not None and rates.keys() <= own.rates.keys():
+            rest = _before(following, rest, course, tables, weights, no_rates, no_rates)
+            found.append(Prospect(own.steps, rest, rates))
+        else:
+            rest = None
+            found.append(None)
+    return [*reversed(found), None]
 
 
 def _steps(columns: frozenset[Column]) -> tuple[int, ...]:

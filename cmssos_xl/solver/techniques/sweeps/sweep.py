@@ -3,7 +3,7 @@
 import math
 from collections.abc import Set
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +16,7 @@ from .aim import Aim
 from .dominance import group_ids, undominated
 from .labels import Labels, spread
 from .moves import Column, Course, Edge, Move
-from .outlook import Prospect, TooWide, outlook
+from .outlook import Prospect, TooWide, outlook, outlook_at_joins
 from .tables import Tables
 
 WORST: Column = ("worst", OUTSIDE)
@@ -108,11 +108,18 @@ class Sweep:
         return [*with_cost, *sorted(w for w in sums if any(w) and not w.cost)] or [Weights()]
 
     @cached_property
-    def _outlooks(self) -> dict[Weights, list[Prospect]]:
+    def _outlooks(self) -> dict[Weights, list[list[Prospect]]]:
+        """For each weighted sum and move, one or two bounds."""
         linear = {weights._replace(lateness=0.0) for weights in self._weighed} | (
             {TIME} if self._can_be_late else set()
         )
-        return {weights: outlook(self.course, self.tables, weights) for weights in linear if any(weights)}
+        found = {}
+        for weights in filter(any, linear):
+            usual = outlook(self.course, self.tables, weights)
+            is_timed = weights.time and self._job.earliest >= 0
+            at_joins = outlook_at_joins(self.course, self.tables, weights, usual) if is_timed else [None] * len(usual)
+            found[weights] = [[one, other] if other else [one] for one, other in zip(usual, at_joins, strict=True)]
+        return found
 
     def _advance(
         self, labels: Labels, move: Move, keeps: Set[Column]
@@ -129,6 +136,11 @@ class Sweep:
         columns = {name: values[rows] for name, values in labels.columns.items() if name in keeps}
         for name in keeps & local.columns.keys() - read.keys():
             self._gather(columns, name, local.columns[name][used])
+            # A run that is picked before its parts are made shows its busy periods at once, or a narrow sweep
+            # would keep only labels that are about to wait.
+            if name[0] == "ready" and (step := self.course.step(name[1])) is not None:
+                picks = local.columns["pick", step][used]
+                columns[name] = self.tables.earliest_start(name[1], picks, columns[name])
         advanced = Labels(
             columns=columns,
             parent=rows,
@@ -236,10 +248,7 @@ class Sweep:
         if weights.cost:
             hope += weights.cost * self.tables.book.routes.fees_of(labels.tolls)
         if prospects := self._outlooks.get(weights._replace(lateness=0.0)):
-            prospect = prospects[index]
-            hope += prospect.rest[tuple(labels.columns["pick", step] for step in prospect.steps)]
-            for name, rate in prospect.rates.items():
-                hope += rate * labels.columns[name]
+            hope += reduce(np.maximum, (_still_to_come(labels, prospect) for prospect in prospects[index]))
         if weights.lateness and self._can_be_late:
             held, limits = self._hope(labels, TIME, index), self._job.limits
             if self._tracks_worst:
@@ -262,6 +271,11 @@ class Sweep:
             )
             for row in range(len(rows))
         ]
+
+
+def _still_to_come(labels: Labels, prospect: Prospect) -> np.ndarray:
+    rest = prospect.rest[tuple(labels.columns["pick", step] for step in prospect.steps)]
+    return sum((rate * labels.columns[name] for name, rate in prospect.rates.items()), rest)
 
 
 def _in_proportion(weights: Weights) -> Weights:
