@@ -51,7 +51,7 @@ class Wording:
         """A length of time in a sentence."""
         if self.calendar and count < 0.995:
             hours = count * self.calendar.day_hours
-            return f"{number(hours, 1)} h" if hours >= 1 else f"{max(1, round(60 * hours))} min"
+            return f"{number(hours, 1)} h" if hours >= 0.99 else f"{max(1, round(60 * hours))} min"
         text = number(count, 1 if count >= 1 else 2)
         return "under 0.01 day" if text == "0" else f"{text} day{'' if text == '1' else 's'}"
 

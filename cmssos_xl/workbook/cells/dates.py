@@ -36,19 +36,20 @@ def read_date(text: str, near_year: int | None = None) -> dict[str, datetime]:
         return {}
     day_text = re.sub(r"^(20\d\d)(\d\d)(\d\d)$", r"\1-\2-\3", found[1])
     words = re.findall(r"[a-z]+|[0-9]+", re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", day_text))
+    weekdays = {position_in(word, WEEKDAYS, 3) for word in words}
     words = [word for word in words if position_in(word, WEEKDAYS, 3) is None]
     moments = {}
     for order, (year, month, day) in _orders(words, near_year or date.today().year).items():
         with contextlib.suppress(ValueError, OverflowError):
             # 24:00 must stay within its day: exactly 00:00 would count as a bare date.
             moments[order] = datetime(year, month, day) + timedelta(hours=min(hours, 24 - 1e-9))
-    return moments
+    return {order: moment for order, moment in moments.items() if moment.weekday() in weekdays} or moments
 
 
 def date_order(values: Iterable[object], near_year: int | None = None) -> str | None:
     """The order of day and month that these cells' text proves, if it proves just one."""
     texts = {value for value in values if isinstance(value, str) and _COULD_BE_A_DATE.search(value[:100])}
-    readings = (read_date(part, near_year) for text in texts for part in re.split(UNTIL, text[:100]))
+    readings = (read_date(part, near_year) for text in texts for part in (text, *(split_range(text) or ())))
     orders = {order for reading in readings if len(reading) == 1 for order in reading} - {CERTAIN, YEAR_FIRST}
     return orders.pop() if len(orders) == 1 else None
 
@@ -66,7 +67,11 @@ def split_range(text: str) -> tuple[str, str] | None:
         return f"{ends[0]} {last[1]}", f"{first[0]} {ends[1]}"
     if len(first) < len(last) == 3 and len(last[0]) < 4:
         # What the two ends share is written once.
-        return " ".join([*first, *last[len(first) :]]), ends[1]
+        start = [*first, *last[len(first) :]]
+        begins, closes = (read_date(" ".join(end)).get(CERTAIN) for end in (start, last))
+        if begins and closes and begins.month > closes.month:
+            start[2] = str(closes.year - 1)
+        return " ".join(start), ends[1]
     return ends[0], ends[1]
 
 

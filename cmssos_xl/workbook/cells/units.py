@@ -17,7 +17,8 @@ OTHER_UNITS = {
     "days": r"m|months?|mos?|years?|yrs?|shifts?|calendar (days?|weeks?)|[ck]w|w(ee)?k ?(no|nr|number)?",
     "kg": r"g|grams?|t|tons?|tonnes?|lbs?|pounds?|oz",
     "km": r"m|mi|miles?|met(er|re)s?",
-    "money": r"k|k ?[$€£]|[$€£] ?k|k(usd|eur)|t(eur|€)|thousands?|millions?|cents?|ct|p|pence|[$€£]? ?'?000s?",
+    "money": r"k|(k|m|mio|tsd)\.? ?[$€£]|[$€£] ?[km]|k(usd|eur)|t(eur|€)|thousands?|millions?|cents?|ct|p|pence|"
+    r"[$€£]? ?'?000s?|kg",
     "seconds": r"h|hours?|mins?|minutes?",
 }
 """By a field's unit: those that would make its numbers mean something else."""

@@ -80,7 +80,14 @@ class Session:
 
     def _read_holidays(self) -> None:
         records, days_off, calendar = self.records("Holidays"), set[date](), self.context.calendar
+        firms = {key(row["SME"].value) for row in self.inputs.tables["SMEs"].rows}
         for record in (record for record in records if not record.bad):
+            grid = self.inputs.grids["Holidays"]
+            for column in (
+                c for c, value in grid.rows[record.row].items() if not record["SME"] and key(value) in firms
+            ):
+                advice = "If only this firm closes, name it in a column called SME."
+                self.findings.warn(grid.cell(record.row, column), f"This holiday holds for all firms. {advice}")
             first, last = (
                 datetime.combine(day, time.min)
                 for day in (record["Date"][0], record.get("End date", record["Date"][1]))
