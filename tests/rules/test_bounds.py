@@ -1,0 +1,101 @@
+"""Each technique on its own, so that no other's proof or plan can hide a bound that is too high."""
+
+from dataclasses import replace
+
+import pytest
+
+from cmssos_xl.solver.core.goal import CHANGES, LATENESS, TIME, Cap, Goal, Totals
+from cmssos_xl.solver.engine import Engine
+from cmssos_xl.solver.planning import plannable
+from cmssos_xl.solver.running.clock import Clock
+from cmssos_xl.solver.scoring import money_goal
+from cmssos_xl.solver.stage import Stage, StopRules
+from cmssos_xl.solver.techniques import cp_sat, prices
+from cmssos_xl.solver.techniques.annealing import Annealing, LateAnnealing
+from cmssos_xl.solver.techniques.first_plan import FirstPlan
+
+from ..support.books import problem_of
+from ..support.exhaustive import Search
+from ..support.random_books import random_book
+from ..support.random_quotes import book_under_way, quoted_book, seeds
+from .paper import BOOTH, SAW, Paper
+
+WITHOUT_BOUNDS = FirstPlan, Annealing, LateAnnealing
+
+
+def has_two_orders(book):
+    return len(book["Orders"]) > 2
+
+
+BOOKS = [
+    (make, seed)
+    for make in (random_book, quoted_book, book_under_way)
+    for seed in sorted({*seeds(make, 3, first=100), *seeds(make, 4, has_two_orders, first=100)})
+]
+
+
+@pytest.fixture(autouse=True)
+def no_book_is_too_small(monkeypatch):
+    monkeypatch.setattr(prices, "FEW_MEETINGS", -1)
+    monkeypatch.setattr(cp_sat, "RUNS", range(1, cp_sat.RUNS.stop))
+
+
+@pytest.fixture
+def claimed(monkeypatch):
+    """Every bound as it is handed in, before the stage drops those that a plan has beaten."""
+    bounds, report = [], Stage.report
+
+    def noted(stage, update, source=""):
+        bounds.append(update.bound)
+        report(stage, update, source)
+
+    monkeypatch.setattr(Stage, "report", noted)
+    return bounds
+
+
+def goals(problem, front):
+    """The stages of a solve, each among the best plans of those before it, and then time alone."""
+    caps = ()
+    for weights in (LATENESS, CHANGES):
+        if any(map(weights.of, front)):
+            yield (goal := Goal(weights, caps=caps))
+            caps += (Cap(weights, min(map(goal.value, front))),)
+    yield replace(money_goal(problem), caps=caps)
+    yield Goal(TIME)
+
+
+def run_alone(problem, goal, technique, workers):
+    workers.failure = None
+    engine, clock = Engine.of(problem, workers), Clock.lasting(30)
+    stage = engine.stage(goal, clock, "", clock, StopRules())
+    for own in (FirstPlan(), technique):
+        if own.suits(stage):
+            own.start(stage)
+    while workers.busy and not clock.over:
+        stage.listen(0.1)
+    stage.call_off_workers()
+    assert workers.failure is None
+    return stage
+
+
+@pytest.mark.parametrize(("make", "seed"), BOOKS)
+def test_no_technique_claims_a_bound_beyond_the_optimum(make, seed, workers, claimed):
+    search = Search(book := make(seed))
+    problem, front = plannable(problem_of(book), Clock.lasting(30)), [Totals(*own) for own in search.unbeaten()]
+    for goal in goals(problem, front):
+        best = min(map(goal.value, front))
+        near = 1e-5 * (1 + abs(best))
+        for technique in Engine.of(problem, workers).techniques:
+            if not isinstance(technique, WITHOUT_BOUNDS):
+                claimed.clear()
+                stage = run_alone(problem, goal, technique, workers)
+                assert max(stage.bound, *claimed) <= best + near, (type(technique).__name__, goal)
+                assert stage.value >= best - near, (type(technique).__name__, goal)
+
+
+@pytest.mark.parametrize(("machines", "deliveries"), [(1, 4 + 6 + 8 + 10), (2, 4 + 4 + 6 + 6)])
+def test_prices_see_a_queue_that_orders_planned_alone_do_not(workers, machines, deliveries):
+    """Alone, each of the four orders is delivered on day 4."""
+    book = Paper().saw_only().set("Services", SAW, Machines=machines).set("Services", BOOTH, Machines="any")
+    problem = problem_of(book.order("O2").order("O3").order("O4"))
+    assert 4.5 < run_alone(problem, Goal(TIME), prices.Prices(), workers).bound <= deliveries / 4 + 1e-6
