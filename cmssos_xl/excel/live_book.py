@@ -61,7 +61,7 @@ class LiveBook:
                 for page in (page for page in pages if page.name in sheets):
                     undo.callback(self._blank, sheets[page.name], page.name)
                 for page in pages:
-                    write_page(self._sheet(sheets, page.name, undo), page, self._language)
+                    write_page(self._sheet(sheets, page.name, undo), page, self._language, self._epoch)
             except NotWritten as error:
                 raise Refusal(
                     f"Excel did not take the sheet {quoted(error)}. Is it protected? {UNPROTECT_SHEET}"
@@ -113,9 +113,8 @@ class LiveBook:
 
     def _blank(self, sheet: Any, name: str) -> None:
         with contextlib.suppress(Exception):
-            write_page(
-                sheet, Page.titled(name, "There is no result", "The last one could not be written."), self._language
-            )
+            notice = Page.titled(name, "There is no result", "The last one could not be written.")
+            write_page(sheet, notice, self._language, self._epoch)
 
     def _delete(self, sheet: Any) -> None:
         with contextlib.suppress(Exception):

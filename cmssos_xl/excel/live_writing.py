@@ -1,16 +1,17 @@
 """Writes pages and edits into the sheets of an open workbook."""
 
 import contextlib
+import math
 import uuid
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from datetime import datetime
+from datetime import date, datetime
 from decimal import Decimal
 from typing import Any
 
 from openpyxl.utils.datetime import to_excel
 
-from ..workbook.cells.grid import column_letters
+from ..workbook.cells.grid import Block, column_letters
 from ..workbook.edits import Edit
 from ..workbook.write.page import PLAIN, Page, cell_reference
 from . import desktop
@@ -27,17 +28,17 @@ class NotWritten(Exception):
     """Excel took the cells without complaint, but does not hold them. A Mac does so with a protected sheet."""
 
 
-def write_page(sheet: Any, page: Page, language: Language) -> None:
+def write_page(sheet: Any, page: Page, language: Language, epoch: datetime) -> None:
     """In place, so that the planner's formulas that point at the sheet survive."""
     desktop.show_all_rows(sheet)
     sheet.clear()
-    rows = [[*(_typed(entry.value) for entry in row), *[None] * (page.width - len(row))] for row in page.rows]
+    rows = [[*(_plain(entry.value, epoch) for entry in row), *[""] * (page.width - len(row))] for row in page.rows]
     title, rows[0][0] = rows[0][0], (mark := f"Being written {uuid.uuid4().hex[:8]}")
     corner = sheet.range("A1")
-    corner.value = rows
+    sheet.range(address(Block(1, 1, len(rows), page.width))).raw_value = rows
     if corner.raw_value != mark:
         raise NotWritten(page.name)
-    corner.raw_value = title or ""
+    corner.raw_value = title
     for finish in (_set_links, _set_styles, _set_widths, _set_view):
         # The figures are in. If Excel refuses a format, that must not cost the planner the plan.
         with contextlib.suppress(Exception):
@@ -59,9 +60,8 @@ def write_edits(
         cells, (top, left, bottom, right) = sheet.range(address(block)), block
         with contextlib.suppress(Exception):
             undo.callback(_put_back, cells, desktop.read_values(cells), desktop.as_rows(cells.formula))
-        # It is plain text and numbers, and xlwings' conversion would cost some thirty calls.
         cells.raw_value = [
-            [_plain(values[row, column]) for column in range(left, right + 1)] for row in range(top, bottom + 1)
+            [_plain(values[row, column], epoch) for column in range(left, right + 1)] for row in range(top, bottom + 1)
         ]
     if desktop.read_values(witness)[0][0] == before and _differ(before, values[last], epoch):
         raise NotWritten(edits[0].sheet)
@@ -159,8 +159,13 @@ def _set_view(sheet: Any, page: Page, _: Language) -> None:
         sheet.show_gridlines = False
 
 
-def _plain(value: str | float | None) -> str | float:
-    return "" if value is None else f"'{value}" if isinstance(value, str) else float(value)
+def _plain(value: Any, epoch: datetime) -> Any:
+    """As Excel holds it, since xlwings' own conversion costs some thirty calls a block."""
+    if isinstance(value, date):
+        return to_excel(value, epoch)
+    if value is None or isinstance(value, str | bool):
+        return "" if value is None else _typed(value)
+    return float(value) if math.isfinite(value) else ""
 
 
 def _typed(value: object) -> Any:

@@ -85,7 +85,7 @@ def _about(source: SavedBook) -> str:
 def _awaiting_a_plan(name: str) -> Page:
     """Made in advance, so that it has buttons."""
     page = Page.titled(name, "No plan yet", "Click Solve.")
-    page.widths = list(SUMMARY_WIDTHS)
+    page.widths, page.heights = list(SUMMARY_WIDTHS), {1: HEIGHT + 8}
     return page
 
 
@@ -111,9 +111,20 @@ def _add_button(sheet: Worksheet, button: Button, left: float, top: float, width
         sheet._root.set("xmlns:r", RELATION)
     part, package = sheet._vml_part(), sheet.workbook.package
     sheet.add_form_control(f"cmssos {button.label}", text=button.label, macro=button.macro, **place)  # type: ignore[arg-type]
-    # LibreOffice shows a caption only if it has a font.
-    caption = f'><font face="Calibri" size="220" color="#000000">{button.label}</font></div>'
-    package.write(part, package.read(part).replace(f">{button.label}</div>".encode(), caption.encode()))
+    drawing = package.read(part).decode()
+    newest = drawing.rindex("<v:shape ")
+    package.write(part, (drawing[:newest] + _for_libreoffice(drawing[newest:], button.label)).encode())
+
+
+def _for_libreoffice(shape: str, label: str) -> str:
+    """It shows a caption only if that has a font, and takes as pixels the offsets that are given in half points."""
+
+    def in_pixels(anchor: re.Match[str]) -> str:
+        numbers = map(int, anchor[0].split(","))
+        return ", ".join(str(number * 2 // 3 if index % 2 else number) for index, number in enumerate(numbers))
+
+    shape = shape.replace(f">{label}</div>", f'><font face="Calibri" size="220" color="#000000">{label}</font></div>')
+    return re.sub(r"(?<=<x:Anchor>)[\d, ]+", in_pixels, shape, count=1)
 
 
 def _remove_our_buttons(sheet: Worksheet) -> None:

@@ -9,11 +9,11 @@ from ..support.books import TEMPLATE, save, with_settings
 from ..support.emulated_excel import Book
 
 
-@pytest.mark.parametrize(("orders", "most"), [(None, 900), (100, 750)])
+@pytest.mark.parametrize(("orders", "most"), [(None, 800), (100, 650)])
 def test_a_solve_makes_few_calls(tmp_path, orders, most):
     path = tmp_path / "book.xlsx"
     if orders:
-        save(with_settings(network_book(orders), {"Time limit": 3}), path)
+        save(with_settings(network_book(orders), {"Time limit": 60, "Good enough": 0.9, "Stop when idle": 1}), path)
     else:
         path.write_bytes(TEMPLATE.read_bytes())
     book = Book(path).as_caller()

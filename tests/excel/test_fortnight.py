@@ -96,7 +96,9 @@ def test_a_fortnight(tmp_path):
     late = [row for row in planner.rows("Bookings") if row["Started"]][-1]
     planner.type("Bookings", late, Finished="2027-04-07 12:00")
     planner.click_twice("catch up", "2027-03-31")
-    assert late["Order"] in planner.solve()
+    planner.solve()
+    (run,) = planner.rows("Plan steps", Order=late["Order"], Step=late["Step"], Service=late["Service"])
+    assert (run["State"], run.get("Ready") or run["End"]) == ("under way", datetime(2027, 4, 7, 12))
     planner.click_twice("agree", "all")
 
     # Friday 2 April: a rush order is quoted and accepted, and moves nobody.
