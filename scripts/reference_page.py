@@ -41,11 +41,14 @@ def reference_page() -> str:
                 "| Setting | Default | Takes | Meaning |",
                 "|---" * 4 + "|",
             ]
-            lines += [f"| {s.name} | {setting_text(s, Settings())} | {_takes(s)} | {s.help}{_since(s)} |" for s in SETTINGS]
+            lines += [
+                f"| {s.name} | {setting_text(s, Settings())} | {_takes(s)} | {s.help}{_since(s)} |" for s in SETTINGS
+            ]
         else:
             lines += ["| Column | Takes | Meaning |", "|---" * 3 + "|"]
             lines += [
-                f"| {f'**{c.name}**' if c.required else c.name} | {_takes(c)} | {c.help}{_since(c)} |" for c in sheet.columns
+                f"| {f'**{c.name}**' if c.required else c.name} | {_takes(c)} | {c.help}{_since(c)} |"
+                for c in sheet.columns
             ]
         lines.append("")
     return "\n".join(lines)

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from ..model.checker import BrokenPlan, check_plan
 from ..model.findings import Refusal, quoted
-from ..model.outcome import Outcome
+from ..model.outcome import Ending, Outcome
 from ..model.plan import CheckedPlan
 from ..model.reading import Reading
 from ..model.studies import Front
@@ -50,7 +50,8 @@ def front_output(subject: Subject, reading: Reading, front: Front, watch: Watch)
     """The second half."""
     problem, words = reading.problem, Wording.of(reading)
     if not problem or not front.plans:
-        outcome = Outcome("no_plan", ending="stopped" if watch.stop.is_set() else "time limit") if problem else None
+        ending: Ending = "stopped" if watch.stop.is_set() else "time limit"
+        outcome = Outcome("no_plan", ending=ending, failure=front.failure) if problem else None
         if problem and front.complete:
             outcome = explain_no_plan(problem, clock_for(problem, watch), watch.show)
         empty = {"complete": front.complete, "plans": []}

@@ -71,7 +71,9 @@ def doctor(
 
     problems = 0
     for state, finding, remedy in examine(book):
-        print(f"{state.upper():<8}{finding}" + (f"\n{'':<8}{remedy}" if remedy else ""))
+        print(f"{state.upper():<8}{finding}")
+        for line in remedy.splitlines():
+            print(f"{'':<8}{line}")
         problems += state == "problem"
     raise typer.Exit(1 if problems else 0)
 

@@ -35,13 +35,12 @@ DEFENDER_KEYS = (
     r"SOFTWARE\Policies\Microsoft\Windows Defender\Policy Manager",
 )
 WATCHING = 'Until your IT people make an exception, run "cmssos watch BOOK": it solves each time that you save.'
-UNBLOCKING = (
-    "If the buttons do nothing: click Enable Content in Excel's yellow bar. If the bar is red, close the workbook, "
-    "right-click its file, choose Properties, and tick Unblock. In LibreOffice, set Tools > Options > Security > "
-    "Macro Security to Medium. If your firm forbids macros in workbooks, use the add-in. If a button says "
-    "that permission is denied, Microsoft Defender forbids Office to start programs, and that stops the add-in too. "
-    + WATCHING
-)
+UNBLOCKING = f"""If the buttons do nothing, click Enable Content in Excel's yellow bar.
+If the bar is red, close the workbook, right-click its file, choose Properties, and tick Unblock.
+In LibreOffice, set Tools > Options > Security > Macro Security to Medium.
+If your firm forbids macros in workbooks, use the add-in.
+If a button says that permission is denied, Microsoft Defender forbids Office to start programs.
+{WATCHING}"""
 
 
 class Diagnosis(NamedTuple):

@@ -66,6 +66,8 @@ class Front(NamedTuple):
     """Cheapest first."""
     complete: bool
     """Proven to hold them all."""
+    failure: str | None = None
+    """How a solver broke down, if one did."""
 
 
 class QuoteOption(NamedTuple):

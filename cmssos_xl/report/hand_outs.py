@@ -86,8 +86,8 @@ def _milestones(order: CheckedOrder) -> list[Milestone]:
         runs[run.step].append(run)
     found = []
     for step, own in runs.items():
-        chance, passes = own[0].chance, len(own)
-        notes = [f"{passes} passes"] * (passes > 1) + [f"if needed ({short_percent(chance)} chance)"] * (chance < 1)
+        chance = own[0].chance
+        notes = [f"{len(own)} runs"] * (len(own) > 1) + [f"if needed ({short_percent(chance)} chance)"] * (chance < 1)
         notes += ["done"] * all(run.state == "done" for run in own)
         found.append(Milestone(step, ", ".join(notes), "run" if chance == 1 else "maybe", own[0].start, own[-1].ready))
     leaves = min(shipment.depart for shipment in order.shipments if not shipment.receiver)

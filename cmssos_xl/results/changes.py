@@ -20,7 +20,7 @@ from .wording import Wording, capitalised, counted
 
 MUCH_MONEY = 0.01
 """Of the plan's cost. What putting lateness first has cost is told from here on."""
-CARRIERS = "Transport"
+CARRIERS = "Your carrier"
 
 
 class Late(NamedTuple):

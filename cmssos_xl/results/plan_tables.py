@@ -144,9 +144,9 @@ def route_text(shipment: Shipment) -> str:
 
 
 def run_names(order: CheckedOrder) -> dict[Run, str]:
-    """The step's name, with the pass where there are several."""
+    """The step's name, with the run's number where there are several."""
     looped = {run.step for run in order.runs if run.number > 1}
-    return {run: f"{run.step} (pass {run.number})" if run.step in looped else run.step for run in order.runs}
+    return {run: f"{run.step} (run {run.number})" if run.step in looped else run.step for run in order.runs}
 
 
 def _newer(problem: Problem, *specs: Spec) -> tuple[Spec, ...]:

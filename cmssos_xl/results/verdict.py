@@ -15,13 +15,12 @@ SHORT = {
     "no_plan": "No plan found in time",
     "invalid": "Problems in the input",
 }
-
-
+NEAREST = "What is shown is the nearest plan, which treats the deadlines as Due dates."
 ENDINGS = {
     "time limit": "Time ran out.",
     "stopped": "You stopped the search.",
     "good enough": "The search stopped, as the plan is Good enough.",
-    "idle": "The search stopped, as it had found nothing noticeably better for a while (Stop when idle).",
+    "idle": "The search stopped, as it had found nothing noticeably better for a while.",
 }
 
 
@@ -43,10 +42,12 @@ def verdict(outcome: Outcome, reading: Reading) -> Verdict:
         case "feasible":
             return Verdict("A workable plan, not proven best", f"{_why_ended(outcome)} {_distance(outcome)}")
         case "infeasible" if outcome.nearest:
-            detail = "This is proven. What is shown is the nearest plan, which treats the deadlines as Due dates."
-            return Verdict("No plan can keep all the deadlines", detail)
+            return Verdict("No plan can keep all the deadlines", f"This is proven. {NEAREST}")
         case "infeasible":
             return Verdict("No plan can keep all the limits", "This is proven. Here is what stands in the way.")
+        case "no_plan" if outcome.nearest:
+            detail = "Time ran out, and one may still exist: raise the Time limit in Settings, or loosen the deadlines."
+            return Verdict("No plan was found that keeps all the deadlines", f"{detail} {NEAREST}")
         case "no_plan" if reading.problem is None:
             return Verdict("The solve failed", outcome.failure or "")
         case "no_plan" if outcome.failure:

@@ -1,7 +1,7 @@
 """Gives a goal to the techniques that suit it, until it is proven or time is up."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -22,6 +22,9 @@ from .running.workers import Workers
 from .stage import Stage, StopRules, Technique
 from .techniques import annealing, cp_sat, first_plan, mip, prices, sweeps
 
+TOO_SOON = 0.2
+"""Where all techniques have given up within this share of the time, it is not time that ran out."""
+
 
 class Attempt(NamedTuple):
     """What came of one goal."""
@@ -40,7 +43,7 @@ def techniques_for(book: Book, solver: str) -> list[Technique]:
     return [
         first_plan.FirstPlan(),
         sweeps.ShortOrder(),
-        annealing.Annealing(),
+        annealing.Annealing(sweeps.make_room),
         cp_sat.CpSat(),
         sweeps.LongOrder(),
         sweeps.Insertion(),
@@ -49,7 +52,7 @@ def techniques_for(book: Book, solver: str) -> list[Technique]:
         prices.Prices(),
         sweeps.Narrowing(alone),
         mip.Model(),
-        annealing.LateAnnealing(),
+        annealing.LateAnnealing(sweeps.make_room),
     ]
 
 
@@ -66,9 +69,12 @@ class Engine:
     known: KnownBounds = field(default_factory=KnownBounds)
     ending: Ending = "time limit"
     """Why the last goal without a proof was given up."""
+    gives_up: float = math.inf
+    """When to stop looking for a first plan, whatever time is left."""
 
     @classmethod
     def of(cls, problem: Problem, workers: Workers, watch: Watcher = unwatched) -> "Engine":
+        """Compiles the problem."""
         book = compile_book(problem)
         return cls(problem, book, Pool(problem, book), workers, techniques_for(book, problem.settings.solver), watch)
 
@@ -78,7 +84,9 @@ class Engine:
         """While there is no plan at all, the search goes on until `first_plan` runs out."""
         if not self.book.possible:
             return Attempt(None, math.inf, True)
-        stage = self.stage(goal, clock, name, first_plan or clock, stop or StopRules())
+        patient = replace(first_plan or clock, ends=min((first_plan or clock).ends, self.gives_up))
+        stage = self.stage(goal, clock, name, patient, stop or StopRules())
+        too_soon = clock.share(TOO_SOON)
         for technique in self.techniques:
             # The first technique runs even when time is up, so that there is some plan.
             in_time = not stage.clock.over or (technique is self.techniques[0] and not stage.best)
@@ -94,6 +102,8 @@ class Engine:
         self.known.add(goal, bound)
         if not proven:
             self.ending = ending or "time limit"
+            if not (ending or too_soon.over or self.workers.failure):
+                self.workers.failure = "it ended early, without a proof"
         return Attempt(stage.best.plan if stage.best else None, bound, proven)
 
     def stage(self, goal: Goal, clock: Clock, name: str, first_plan: Clock, stop: StopRules) -> Stage:
@@ -111,17 +121,19 @@ class Engine:
             stop_rules=stop,
             own_clock=clock,
             first_plan_clock=first_plan,
-            bound=self.known.bound(goal, best),
+            bounds=sorted([goal.weights.of(best), self.known.bound(goal, best)]),
         )
         stage.report(Update())
         return stage
 
     @cached_property
     def extents(self) -> list[Extent]:
+        """The best and worst that each job's figures can be."""
         return extents(self.book)
 
     @cached_property
     def scale(self) -> Scale:
+        """What is typically at stake in a step."""
         return scale_of(self.book)
 
     @cached_property

@@ -10,6 +10,7 @@ class KnownBounds:
         self._proven: list[tuple[Goal, float]] = []
 
     def add(self, goal: Goal, bound: float) -> None:
+        """Remember a finished goal's bound."""
         if goal.focus is None and abs(bound) < float("inf"):
             self._proven.append((goal, bound))
 

@@ -12,9 +12,6 @@ from .engine import Engine
 from .running.clock import Clock
 from .running.workers import Workers
 
-SHARE = 0.2
-"""Of the time, for each limit in doubt."""
-
 
 def with_limits_lifted(problem: Problem, workers: Workers, clock: Clock) -> tuple[Problem, tuple[Limit, ...]]:
     """The problem that is then planned, and the limits that it has lost."""
@@ -26,7 +23,7 @@ def with_limits_lifted(problem: Problem, workers: Workers, clock: Clock) -> tupl
     for order, job, draft in zip(started, book.jobs, pushed_back(book, TIME), strict=True):
         in_doubt = appraise(book, job, draft).broken
         for name, field in LIMIT_FIELDS.items():
-            if field in in_doubt and _is_out_of_reach(problem, order, field, workers, clock.share(SHARE)):
+            if field in in_doubt and _is_out_of_reach(problem, order, field, workers, clock):
                 lifted.append(Limit(order.name, name, getattr(order, field)))
                 orders[order.name] = _without_limit(orders[order.name], field)
     return replace(problem, orders=tuple(orders.values())), tuple(lifted)
@@ -40,7 +37,9 @@ def _without_limit(order: Order, field: str) -> Order:
 
 
 def _is_out_of_reach(problem: Problem, order: Order, field: str, workers: Workers, clock: Clock) -> bool:
+    """It may take all the time: were it left open, the solve could prove that there is no plan where there is one."""
     others = {other: None for other in LIMIT_FIELDS.values() if other != field}
     alone = replace(problem, orders=(replace(order, **others),))  # type: ignore[arg-type]
+    alone = replace(alone, settings=replace(problem.settings, solver="auto"))
     attempt = Engine.of(alone, workers).minimise(Goal(Weights()), clock, "")
     return attempt.plan is None and attempt.proven

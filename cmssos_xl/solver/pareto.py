@@ -10,6 +10,7 @@ from .core.goal import COST, QUALITY, TIME, Cap
 
 
 def as_good(one: Figures, other: Figures) -> bool:
+    """Whether the one is no worse than the other on any figure."""
     return all(weights.of(one) <= weights.of(other) + TOLERANCE for weights in (COST, TIME, QUALITY))
 
 
@@ -31,6 +32,7 @@ class Zone(NamedTuple):
 
     @property
     def caps(self) -> tuple[Cap, ...]:
+        """What keeps a goal inside the zone."""
         # Any closer, and a solver's own tolerances let the plan at the zone's corner back in.
         limits = zip((COST, TIME, QUALITY), self, strict=True)
         return tuple(
@@ -38,6 +40,7 @@ class Zone(NamedTuple):
         )
 
     def within(self, other: "Zone") -> bool:
+        """Whether all of it lies in the other zone."""
         return all(mine <= theirs + TOLERANCE / 10 for mine, theirs in zip(self, other, strict=True))
 
 
@@ -50,6 +53,7 @@ def open_zones(known: Iterable[Figures]) -> list[Zone]:
 
 
 def split_zones(zones: list[Zone], figures: Figures) -> list[Zone]:
+    """The zones that stay open once a plan with these figures is known."""
     point = Zone(figures.cost, figures.time, -figures.quality)
     kept, parts = [], []
     for zone in zones:

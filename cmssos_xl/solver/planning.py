@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from .. import accelerators
+from ..model.checker import BrokenPlan, check_plan
 from ..model.outcome import Outcome
 from ..model.plan import CheckedPlan
 from ..model.problem import Problem
@@ -23,6 +24,8 @@ WRITING_SECONDS_PER_RUN = 0.0006
 """Set aside from the time limit for checking a large plan and writing it out."""
 DIAGNOSIS_SHARE, LEAST_SECONDS_FOR_NEAREST = 0.5, 1.0
 """Where deadlines may be the cause, the rest of the time is for the nearest plan."""
+FIRST_PLAN_SHARE = 0.92
+"""The same where no plan is found, and no conflict either."""
 
 
 def clock_for(problem: Problem, watch: Watch) -> Clock:
@@ -40,9 +43,15 @@ def make_plan(problem: Problem, clock: Clock, watch: Watcher = unwatched, worker
         workers.warm_up(annealing.TASK)
     clock = clock.at_most(max(clock.left / 2, clock.left - WRITING_SECONDS_PER_RUN * runs))
     problem, lifted = with_limits_lifted(problem, workers, clock)
-    outcome = _solve(problem, workers, clock, watch)
+    has_deadlines = any(order.deadline is not None for order in problem.orders)
+    engine = Engine.of(problem, workers, watch)
+    engine.gives_up = clock.share(FIRST_PLAN_SHARE).ends if has_deadlines else clock.ends
+    outcome = _solve(engine, clock)
     if outcome.status == "infeasible":
-        outcome = _explained(problem, workers, clock, watch)
+        conflicts = diagnose(problem, workers, clock.share(DIAGNOSIS_SHARE if has_deadlines else 1.0), watch)
+        outcome = Outcome("infeasible", conflicts=conflicts)
+    if has_deadlines and not (outcome.plan or outcome.stopped or outcome.failure):
+        outcome = _with_nearest(engine, outcome, clock)
     return replace(outcome, lifted=lifted)
 
 
@@ -86,23 +95,26 @@ def compile_searches(problem: Problem) -> None:
         compile_kernel(book, draft)
 
 
-def _solve(problem: Problem, workers: Workers, clock: Clock, watch: Watcher) -> Outcome:
-    engine = Engine.of(problem, workers, watch)
+def _solve(engine: Engine, clock: Clock) -> Outcome:
     outcome = solve_for_scoring(engine, clock)
     if outcome.status in ("optimal", "infeasible"):
         return outcome
-    return replace(outcome, ending="stopped" if clock.stop.is_set() else engine.ending, failure=workers.failure)
+    return replace(outcome, ending="stopped" if clock.stop.is_set() else engine.ending, failure=engine.workers.failure)
 
 
-def _explained(problem: Problem, workers: Workers, clock: Clock, watch: Watcher) -> Outcome:
-    """With the conflicts, and where deadlines alone cause them, the plan that treats those as Due dates."""
-    if all(order.deadline is None for order in problem.orders):
-        return Outcome("infeasible", conflicts=diagnose(problem, workers, clock, watch))
-    conflicts = diagnose(problem, workers, clock.share(DIAGNOSIS_SHARE), watch)
-    orders = []
+def _with_nearest(engine: Engine, outcome: Outcome, clock: Clock) -> Outcome:
+    """Adds the plan that treats Deadlines as Due dates, if they alone are in the way."""
+    problem, orders = engine.problem, []
     for order in problem.orders:
         dates = [day for day in (order.due, order.deadline) if day is not None]
         orders.append(replace(order, deadline=None, due=min(dates, default=None)))
     own = Clock(max(clock.ends, Clock.lasting(LEAST_SECONDS_FOR_NEAREST).ends), clock.stop)
-    nearest = _solve(replace(problem, orders=tuple(orders)), workers, own, watch)
-    return Outcome("infeasible", conflicts=conflicts, nearest=nearest if nearest.plan else None)
+    nearest = _solve(Engine.of(replace(problem, orders=tuple(orders)), engine.workers, engine.watch), own)
+    if not nearest.plan:
+        return outcome
+    try:
+        engine.pool.add(check_plan(problem, nearest.plan.choices))
+    except BrokenPlan:
+        return replace(outcome, nearest=nearest)
+    # It keeps the Deadlines after all.
+    return _solve(engine, own)

@@ -52,6 +52,7 @@ class Pool:
         self.entries.append(Entry([_job_draft(book, job, plan.choices[job.name]) for job in book.jobs], plan))
 
     def best(self, goal: Goal) -> Entry | None:
+        """Among those within the goal's caps."""
         best = min(self.entries, key=lambda entry: _rank(goal, entry), default=None)
         return best if best and value_of(goal, best.plan) < math.inf else None
 

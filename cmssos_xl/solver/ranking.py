@@ -39,9 +39,11 @@ class Ranking:
         return self.priced(COST)
 
     def priced(self, weights: Weights) -> Weights:
+        """The weights, with the penalty for lateness and changes."""
         return with_penalty(self.engine.problem, weights)
 
     def minimise(self, goal: Goal, clock: Clock, name: str, first_plan: Clock | None = None) -> Attempt:
+        """The goal, under the caps of the earlier stages too."""
         goal = replace(goal, caps=(*self.caps, *goal.caps))
         return self.engine.minimise(goal, clock, name, first_plan=first_plan, stop=self.stop)
 
@@ -52,7 +54,8 @@ class Ranking:
             weights = waiting.pop(0)
             goal, stop = Goal(weights, caps=self.caps, later=(*waiting, scoring)), self.stop._replace(good_enough=None)
             share = LATENESS_SHARE if waiting else CHANGES_SHARE
-            if weights == LATENESS and not waiting and not any(self.engine.scale.spread[::2]):
+            spread = self.engine.scale.spread
+            if weights == LATENESS and not waiting and not (spread.cost or spread.quality):
                 share = ONLY_TIME_SHARE
             if weights == LATENESS and waiting and self._agreed_plan_holds(goal):
                 stop = StopRules(idle_seconds=UNDISTURBED_SECONDS)

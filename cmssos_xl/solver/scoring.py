@@ -9,7 +9,7 @@ from ..model.outcome import FIGURES, Outcome
 from ..model.plan import CheckedPlan, Figures
 from ..model.problem import Problem
 from ..model.settings import TOLERANCE
-from .core.goal import PROVEN_GAP, QUALITY, TIME, Cap, Goal, Weights
+from .core.goal import COST, PROVEN_GAP, QUALITY, TIME, Cap, Goal, Weights
 from .engine import Attempt, Engine
 from .pool import totals_of, value_of
 from .ranking import Ranking, with_penalty
@@ -201,7 +201,7 @@ def _break_ties(
 def _varies(ranking: Ranking, figure: str) -> bool:
     """False where every plan is sure to have the same figure, so that no tie needs breaking."""
     book = ranking.engine.book
-    if figure == "time" or (figure == "cost" and (any(ranking.money[1:]) or book.routes.rate.any())):
+    if figure == "time" or (figure == "cost" and (ranking.money != COST or book.routes.rate.any())):
         return True
     if figure == "cost" and (book.routes.least.any() or book.routes.tolls.any()):
         return True

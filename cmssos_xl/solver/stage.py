@@ -2,6 +2,7 @@
 
 import math
 import time
+from bisect import insort
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -60,7 +61,8 @@ class Stage:
     own_clock: Clock
     first_plan_clock: Clock
     """While there is no plan at all, the search goes on until this runs out."""
-    bound: float
+    bounds: list[float]
+    """Each higher than the last. The first holds for certain; the others are claims."""
     best: Entry | None = None
     latest_draft: Draft | None = None
     """It may break limits."""
@@ -69,7 +71,7 @@ class Stage:
     searching: bool = False
     """Whether a search for better plans runs at full speed in a worker."""
     searches: set[str] = field(default_factory=set)
-    """The workers that only look for plans, and are told of those that others find."""
+    """The workers that go on until they are called off, and are told of the plans that others find."""
     _began: float = field(default_factory=time.monotonic)
     _last_gain: tuple[float, float] = (0.0, math.inf)
     """When the value last fell noticeably, and to what."""
@@ -77,7 +79,14 @@ class Stage:
 
     @property
     def value(self) -> float:
+        """The best plan's; infinite while there is none."""
         return value_of(self.goal, self.best.plan) if self.best else math.inf
+
+    @property
+    def bound(self) -> float:
+        """No plan is better. A claim that a checked plan beats was no proof, whichever came first."""
+        most = self.value + 1e-6 * (1 + abs(self.value))
+        return next((bound for bound in reversed(self.bounds) if bound <= most), self.bounds[0])
 
     @property
     def start(self) -> Draft:
@@ -128,9 +137,11 @@ class Stage:
 
     @property
     def done(self) -> bool:
+        """Whether the goal is proven, or not worth more waiting."""
         return self.goal.closed(self.value, self.bound) or self.ending is not None
 
     def start_worker(self, task: str, *arguments: Any, is_search: bool = False) -> None:
+        """Hand the task to its worker, whose updates come back through `listen`."""
         self.workers.start(task, *arguments)
         if is_search:
             self.searches.add(task)
@@ -150,9 +161,8 @@ class Stage:
         if update.searching or value < self._last_gain[1] - NOTICEABLE * size:
             self._last_gain = time.monotonic(), value
         self.searching = self.searching or update.searching
-        # A bound that a checked plan beats was no proof.
-        if update.bound <= value + 1e-6 * (1 + abs(value)):
-            self.bound = max(self.bound, update.bound)
+        if update.bound > self.bound:
+            insort(self.bounds, update.bound)
         gap = max(0.0, value - self.bound) / size if self.best and size else None
         self.watch(Progress(self.name, self.best.plan.figures if self.best else None, gap))
 
@@ -165,6 +175,7 @@ class Stage:
             self.report(update._replace(draft=None))
 
     def call_off_workers(self) -> None:
+        """Cancel them, and take in what they still send."""
         grace = Clock.lasting(GRACE)
         self.workers.cancel()
         while self.workers.busy and not self.goal.closed(self.value, self.bound) and not grace.over:

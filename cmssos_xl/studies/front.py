@@ -33,6 +33,7 @@ class Harvest(NamedTuple):
 
     plans: list[CheckedPlan]
     proven: bool
+    failure: str | None = None
 
 
 def find_front(problem: Problem, executor: Executor | None, watch: Watch) -> Front:
@@ -42,7 +43,7 @@ def find_front(problem: Problem, executor: Executor | None, watch: Watch) -> Fro
         book, ranking = engine.book, Ranking(engine)
         clock = clock_for(problem, watch).share(0.97 if book.run_count < 200 else 0.9)
         if failed := ranking.settle_first_stages(ranking.money, clock.share(FIRST_STAGES_SHARE)):
-            return Front([], failed.proven)
+            return Front([], failed.proven, workers.failure)
     watch.show(Progress("Finding the trade-off"))
     if len(book.jobs) == 1 and problem.settings.solver == "auto":
         drafts = sweep_front(book, (ranking.money, TIME, QUALITY), clock.share(0.4), ranking.caps)
@@ -75,6 +76,7 @@ class _Search:
     def __init__(self, ranking: Ranking, pool: Executor, watch: Watch) -> None:
         self._ranking, self._book, self._pool, self._watch = ranking, ranking.engine.book, pool, watch
         self._plans: list[CheckedPlan] = []
+        self._failure: str | None = None
 
     def run(self, clock: Clock) -> Front:
         engine = self._ranking.engine
@@ -82,7 +84,7 @@ class _Search:
         sizes = Figures(ideal.cost or 1.0, abs(ideal.time) or 1.0, 1.0)
         proven = self._spread(_by_weights, [_weights(mix, sizes) for mix in CORNERS], clock.share(0.3), clock)
         if not self._plans:
-            return Front([], proven)
+            return Front([], proven, self._failure)
         columns = zip(*(plan.scored_figures for plan in self._plans), strict=True)
         spans = Figures(*(max(max(own) - min(own), 0.01 * size) for own, size in zip(columns, sizes, strict=True)))
         count = (
@@ -110,6 +112,8 @@ class _Search:
         ends = Clock(first_plan.ends + 3, first_plan.stop)
         results = run_all(self._pool, task, tasks, lambda: ends.over, show)
         harvests = [result for result in results if isinstance(result, Harvest)]
+        failures = [*(own.failure for own in harvests), *(str(own) for own in results if isinstance(own, Exception))]
+        self._failure = next(filter(None, failures), self._failure)
         self._plans = unbeaten([*self._plans, *(plan for harvest in harvests for plan in harvest.plans)])
         return len(harvests) == len(tasks) and all(harvest.proven for harvest in harvests)
 
@@ -127,7 +131,7 @@ def _by_weights(terms: _Terms, mixes: Sequence[Weights], seconds: float, patient
                 Goal(ranking.priced(weights)), clock.share(1 / (len(mixes) - done)), "", first_plan
             )
             if attempt.plan is None:
-                return Harvest([], attempt.proven)
+                return Harvest([], attempt.proven, workers.failure)
             plans.append(attempt.plan)
             proven = proven and attempt.proven
     return Harvest(plans, proven)

@@ -60,6 +60,7 @@ def test_one_firms_holiday_is_a_busy_period_of_its_services(header):
         ([["Date", "SME"], [march(2), "F9"]], "Holidays!B2"),
         ([["Date", "End date"], [march(4), march(2)]], "Holidays!B2"),
         ([["Date", "End date"], [march(4), datetime(2072, 3, 5)]], "Holidays!B2"),
+        ([["Date"], [march(2, 13)]], "Holidays!A2"),
         ([["Date", "Back on"], [march(2), march(5)]], "Holidays!B1"),
         ([["Date", "Bis"], ["22.3.2027", "24.3.2027"]], "Holidays!B1"),
         ([["Date", None], [march(2), march(5)]], "Holidays!B1"),

@@ -107,6 +107,7 @@ def test_a_week_with_a_short_friday_is_four_and_a_half_days():
         ("Structure", "Weight", Styled(2, '0.0 "t"'), "F2"),
         ("Distances", "Km", Styled(62, '0 "miles"'), "C2"),
         ("Orders", "Quantity", Styled(2, '0 "dozen"'), "C2"),
+        ("Orders", "Quantity", Styled(2, '0 "x 100"'), "C2"),
     ],
     ids=str,
 )

@@ -32,9 +32,11 @@ class Option(NamedTuple):
     changes: int
 
     def end(self, start: float) -> float:
+        """When the machine is free again."""
         return start + self.days
 
     def ready(self, start: float) -> float:
+        """When the parts can leave."""
         return self.end(start) + self.lead
 
 
@@ -118,6 +120,7 @@ class Job:
         return [self.options[step][index] for index in self.allowed[step]]
 
     def picked(self, run: int, picks: Sequence[int]) -> Option:
+        """The run's option under these picks."""
         step = self.flow.runs[run].step
         return self.options[step][picks[step]]
 
@@ -128,6 +131,7 @@ class Job:
         return own.table.between(here, there)
 
     def narrowed(self, allowed: Mapping[int, Sequence[int]]) -> "Job":
+        """The job with only these options allowed, by step."""
         return replace(self, allowed=tuple(tuple(allowed.get(step, own)) for step, own in enumerate(self.allowed)))
 
     @cached_property
@@ -148,6 +152,7 @@ class Job:
 
     @cached_property
     def has_fixed_starts(self) -> bool:
+        """Whether a rule fixes any run's start."""
         return any(timing.latest < math.inf for timing in self.timings)
 
 
@@ -181,6 +186,7 @@ class Book:
 
     @cached_property
     def run_count(self) -> int:
+        """Of all jobs."""
         return sum(len(job.flow.runs) for job in self.jobs)
 
     @cached_property

@@ -44,6 +44,7 @@ class Weights(NamedTuple):
         return sum(sign * weight * own for sign, weight, own in zip(SIGNS, self, figures, strict=False) if weight)
 
     def plus(self, other: "Weights", factor: float = 1.0) -> "Weights":
+        """These weights, plus `factor` times the other."""
         return Weights(*(mine + factor * theirs for mine, theirs in zip(self, other, strict=True)))
 
     def per_order(self, orders: int) -> "Weights":

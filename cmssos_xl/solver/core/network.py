@@ -38,9 +38,11 @@ class Network:
         return Routes.of(self._routes, tuple(self._problem.locations[hub].fee for hub in self._bits))
 
     def tolls(self, via: tuple[str, ...]) -> int:
+        """A bit for each hub on the way that has a fee."""
         return self._bits.get(via[0], 0) | self._bits.get(via[-1], 0) if via else 0
 
     def table(self, origins: Sites, destinations: Sites, past: Circumstances) -> RouteTable:
+        """The routes worth taking between these sites."""
         key = (origins, destinations, past)
         if key not in self._tables:
             spans = np.array([self._span(a, b, past) for a in origins for b in destinations], np.int64)

@@ -36,14 +36,17 @@ class Routes:
 
     @classmethod
     def of(cls, routes: list[Route], fees: tuple[float, ...]) -> "Routes":
+        """With each of their figures as an array too."""
         kinds = {"rate": float, "days": float, "tolls": np.int64, "least": float, "changes": float}
         arrays = {name: np.array([getattr(route, name) for route in routes], kind) for name, kind in kinds.items()}
         return cls(tuple(routes), fees, **arrays)
 
     def fee(self, tolls: int) -> float:
+        """Of the hubs whose bits are set."""
         return sum(fee for bit, fee in enumerate(self.fees) if tolls >> bit & 1)
 
     def fees_of(self, tolls: np.ndarray) -> np.ndarray | float:
+        """The same for an array."""
         return sum((fees[tolls >> 8 * i & 255] for i, fees in enumerate(self._fee_by_byte)), 0.0)
 
     @cached_property
@@ -60,6 +63,7 @@ class RouteTable:
     count: np.ndarray
 
     def between(self, here: int, there: int) -> range:
+        """The numbers of the routes between two options."""
         first = self.first.item(here, there)
         return range(first, first + self.count.item(here, there))
 

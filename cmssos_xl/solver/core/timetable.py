@@ -27,8 +27,6 @@ class Slot(NamedTuple):
     job: str = ""
     """Blank for what is not being planned."""
     run: int = OUTSIDE
-    reserved: bool = False
-    """Set aside for a run with a fixed start, so that it stands only in the way of other runs."""
 
 
 @dataclass
@@ -73,7 +71,7 @@ class Timetable:
                 option, *others = job.options_of(run)
                 sure_end = option.end(timing.earliest)
                 if timing.latest <= sure_end and not others and book.machines[option.service].number == 1:
-                    timetable._machine(option.service, 0).add(Slot(timing.latest, sure_end, job.name, run, True))
+                    timetable._machine(option.service, 0).add(Slot(timing.latest, sure_end, job.name, run))
         return timetable
 
     def windows(self, job: Job, option: Option, machine: int = ANY_MACHINE) -> list[Window]:
@@ -111,6 +109,7 @@ class Timetable:
             self._machine(option.service, draft.machines[run]).add(Slot(start, option.end(start), job.name, run))
 
     def remove(self, job: Job, draft: JobDraft) -> None:
+        """Free the job's slots."""
         for run in range(len(draft.starts)):
             self._remove_run(job, run, draft)
 

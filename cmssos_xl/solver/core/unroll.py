@@ -70,6 +70,7 @@ class Flow:
     """Those to runs that have started."""
 
     def relation(self, one: int, other: int) -> Literal["ordered", "parallel", "exclusive"]:
+        """Whether two runs follow each other, may overlap, or never both happen."""
         for mine, theirs in zip(self.runs[one].forks, self.runs[other].forks, strict=False):
             if (mine.group, mine.number) != (theirs.group, theirs.number):
                 break

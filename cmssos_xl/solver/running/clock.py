@@ -23,18 +23,23 @@ class Clock:
 
     @classmethod
     def lasting(cls, seconds: float) -> "Clock":
+        """So many seconds from now."""
         return cls(time.monotonic() + seconds)
 
     @property
     def left(self) -> float:
+        """In seconds."""
         return 0.0 if self.stop.is_set() else max(0.0, self.ends - time.monotonic())
 
     @property
     def over(self) -> bool:
+        """Whether to stop, for any of the reasons."""
         return self.left <= 0 or self.done()
 
     def share(self, fraction: float) -> "Clock":
+        """A clock for this much of the time that is left."""
         return self.at_most(fraction * self.left)
 
     def at_most(self, seconds: float) -> "Clock":
+        """A clock that runs out after so many seconds, or with this one."""
         return replace(self, ends=min(self.ends, time.monotonic() + seconds))

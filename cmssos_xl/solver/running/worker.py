@@ -12,6 +12,7 @@ import subprocess
 import sys
 import threading
 from collections.abc import Callable, Iterator
+from pathlib import Path
 from typing import IO, Any, Literal, NamedTuple
 
 NO_WINDOW = getattr(subprocess, "CREATE_NO_WINDOW", 0)
@@ -52,7 +53,7 @@ class Worker:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
-            env={**os.environ, "PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
+            env={**os.environ, "PYTHONPATH": os.pathsep.join(str(Path(folder).absolute()) for folder in sys.path)},
             creationflags=NO_WINDOW,
             start_new_session=True,  # Ctrl-C is for the parent, which keeps the best plan.
         )
@@ -70,12 +71,15 @@ class Worker:
         self._outbox.put(TASK + pickle.dumps((self.task, function, arguments)))
 
     def tell(self, note: Any) -> None:
+        """Pass the running task a note."""
         self._outbox.put(NOTE + pickle.dumps(note))
 
     def cancel(self) -> None:
+        """Ask the task to end. The process stays, for the next."""
         self._outbox.put(CANCEL)
 
     def kill(self) -> None:
+        """End the process, and any solver that it has started."""
         if self.alive:
             _kill_children(self._process.pid)
             self._process.kill()

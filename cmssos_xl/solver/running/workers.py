@@ -38,6 +38,7 @@ class Workers:
             self._workers[task].start(_load, task)
 
     def tell(self, task: str, note: Any) -> None:
+        """Pass a running task a note."""
         self._workers[task].tell(note)
 
     def results(self, wait: float) -> Iterator[tuple[str, Any]]:
@@ -59,10 +60,12 @@ class Workers:
                 yield task, message.content
 
     def cancel(self) -> None:
+        """Ask all running tasks to end."""
         for task in self.busy:
             self._workers[task].cancel()
 
     def kill(self, task: str) -> None:
+        """End the task's process at once."""
         self.busy.discard(task)
         self._workers.pop(task).kill()
 

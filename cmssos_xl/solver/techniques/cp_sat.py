@@ -70,6 +70,8 @@ def run_cp_sat(channel: Channel, book: Book, goal: Goal, known: Draft | None, en
     solver.best_bound_callback = lambda bound: channel.post(Update(bound=bound))
     threading.Thread(target=lambda: channel.cancelled.wait() and solver.stop_search(), daemon=True).start()
     status = solver.solve(shop.model, Reporter())
+    if status == cp_model.MODEL_INVALID:
+        raise RuntimeError(f"CP-SAT refused the model: {shop.model.validate()}")
     if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         return Update(shop.read(solver), solver.best_objective_bound)
     return Update(bound=math.inf if status == cp_model.INFEASIBLE else -math.inf)
@@ -152,7 +154,9 @@ class _Shop:
         own = _JobVariables(
             picks=[{option: model.new_bool_var("") for option in allowed} for allowed in job.allowed],
             starts=[
-                model.new_int_var(self._tick(timing.earliest), self._tick(min(timing.latest + SLACK, last)), "")
+                model.new_int_var(
+                    self._tick(timing.earliest), self._tick(min(timing.latest + SLACK, last / self.ticks)), ""
+                )
                 for timing in job.timings
             ],
         )

@@ -13,7 +13,7 @@ _TIME_UNITS = {
     "weeks": "w|wks?|weeks?|wochen?|settimane|semaines?|semanas?",
 }
 OTHER_UNITS = {
-    "": r"dozens?|doz|thousands?|k|'?000s?",
+    "": r"dozens?|doz|thousands?|hundreds?|k|'?000s?|[x×] ?1[0,.]+",
     "days": r"m|months?|mos?|years?|yrs?|shifts?|calendar (days?|weeks?)|[ck]w|w(ee)?k ?(no|nr|number)?",
     "kg": r"g|grams?|t|tons?|tonnes?|lbs?|pounds?|oz",
     "km": r"m|mi|miles?|met(er|re)s?",

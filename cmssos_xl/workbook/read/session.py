@@ -92,6 +92,9 @@ class Session:
                 datetime.combine(day, time.min)
                 for day in (record["Date"][0], record.get("End date", record["Date"][1]))
             )
+            if any(time.min < day.time() < time(23, 59) for day in (*record["Date"], record.get("End date", first))):
+                advice = "For a part of a day, add a Busy row instead."
+                self.findings.warn(record.at("Date"), f"A holiday takes whole days, whatever its clock time. {advice}")
             length, cell = (last - first).days + 1, record.at("Date" if record.is_blank("End date") else "End date")
             if length < 1:
                 self.findings.error(cell, "This holiday ends before it starts. Swap its dates.")

@@ -68,10 +68,19 @@ def chains_for(t: Tables) -> Chains:
 
 def best_draft(book: Book, t: Tables) -> Draft:
     """The best plan that the search has saved."""
+    return _draft(book, t, "best_")
+
+
+def present_draft(book: Book, t: Tables) -> Draft:
+    """The plan that the search is working on, which may break limits."""
+    return _draft(book, t, "")
+
+
+def _draft(book: Book, t: Tables, prefix: str) -> Draft:
     positions, numbers = _column(t.options, "position"), _column(t.machines, "number")
-    picks = iter([positions[pick] for pick in _column(t.steps, "best_pick")])
-    machines = iter([numbers[machine] for machine in _column(t.runs, "best_machine")])
-    routes, starts = iter(_column(t.links, "best_route")), iter(_column(t.runs, "best_start"))
+    picks = iter([positions[pick] for pick in _column(t.steps, f"{prefix}pick")])
+    machines = iter([numbers[machine] for machine in _column(t.runs, f"{prefix}machine")])
+    routes, starts = iter(_column(t.links, f"{prefix}route")), iter(_column(t.runs, f"{prefix}start"))
     return [
         JobDraft(
             picks=tuple(next(picks) for _ in job.options),

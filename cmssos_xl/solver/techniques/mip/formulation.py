@@ -27,9 +27,11 @@ class Formulation:
     constant: float
 
     def goal_value(self, objective: float) -> float:
+        """The solver's objective, in the goal's own units."""
         return objective / self.scale - self.constant
 
     def read(self, values: dict[str, float]) -> Draft:
+        """The draft that the variables' values stand for."""
         return [own.read(values) for own in self.jobs]
 
     def start_values(self, draft: Draft) -> dict[str, float]:

@@ -19,6 +19,8 @@ from ...running.worker import Channel
 from .formulation import Formulation, formulate
 
 Status = highspy.HighsModelStatus
+AT_ONCE, IN_TIME = 0.2, 0.5
+"""Of another solver's time. Its status counts only if it ends well before its limit, as CBC may stop at 60% of it."""
 
 
 def run_model(
@@ -63,7 +65,11 @@ class _Highs(pulp.HiGHS):
             raise RuntimeError(f"HiGHS stopped with '{highs.modelStatusToString(status)}'")
         solved = info.primal_solution_status == highspy.kSolutionStatusFeasible
         draft = self._draft(highs.getSolution().col_value) if solved else None
-        return Update(draft, self._bound(info.mip_dual_bound) if info.mip_node_count >= 0 else -math.inf)
+        if info.mip_node_count >= 0:
+            return Update(draft, self._bound(info.mip_dual_bound))
+        # With nothing left to pick, the model is a linear programme.
+        is_solved_lp = status == Status.kOptimal and not problem.isMIP()
+        return Update(draft, self._bound(info.objective_function_value) if is_solved_lp else -math.inf)
 
     def callSolver(self, lp: pulp.LpProblem, **_: Any) -> None:
         highs, self._names = lp.solverModel, [variable.name for variable in lp.variables()]
@@ -97,7 +103,7 @@ class _Highs(pulp.HiGHS):
 
 
 def _run_other(name: str, formulation: Formulation, goal: Goal, ends: float) -> Update:
-    problem, seconds = formulation.model.problem, max(1, int(ends - time.monotonic()))
+    problem, seconds = formulation.model.problem, max(1, round(ends - time.monotonic()))
     gap = 0.9 * goal.gap
     try:
         solver = pulp.getSolver(name, msg=False, timeLimit=seconds, gapRel=gap)
@@ -108,14 +114,15 @@ def _run_other(name: str, formulation: Formulation, goal: Goal, ends: float) -> 
         # PuLP splits a command line at every space, also within a path, so the solver's files get bare names.
         solver.tmpDir = "."
         answer = problem.solve(solver)
-    in_time = time.monotonic() - began < 0.9 * seconds
+    used = (time.monotonic() - began) / seconds
+    in_time = used < IN_TIME
     if hasattr(answer, "has_solution"):
         status, solved = answer.status.name, answer.has_solution
     else:
         status, solved = pulp.LpStatus[answer], problem.sol_status > 0
         in_time = in_time and problem.sol_status != pulp.LpSolutionIntegerFeasible
     if not solved:
-        if in_time and status != "Infeasible":
+        if used < AT_ONCE and status != "Infeasible":
             raise RuntimeError(f"{name} gave up at once, with the status '{status}'")
         return Update(bound=math.inf if in_time and status == "Infeasible" else -math.inf)
     draft = formulation.read(defaultdict(float, {v.name: v.varValue or 0.0 for v in problem.variables()}))

@@ -24,15 +24,19 @@ class Model:
         self.one = self.number(1, 1)
 
     def number(self, least: float, most: float | None = None) -> Term:
+        """A new continuous variable."""
         return self.problem.add_variable(f"v{next(self._serial)}", least, most)
 
     def yes_no(self) -> Term:
+        """A new binary variable."""
         return self.problem.add_variable(f"v{next(self._serial)}", 0, 1, pulp.LpInteger)
 
     def require(self, rule: pulp.LpConstraint) -> None:
+        """Add a constraint."""
         self.problem.addConstraint(rule)
 
     def total(self, terms: Sequence[tuple[Term, float]]) -> Term:
+        """The sum of each term times its factor. It is an expression even where it is empty."""
         return pulp.lpSum([factor * term for term, factor in terms if factor] or [0 * self.one])
 
 
@@ -74,6 +78,7 @@ class JobVariables:
 
     @classmethod
     def of(cls, model: Model, book: Book, job: Job, heads: Sequence[float], ends: Sequence[float]) -> "JobVariables":
+        """Adds them to the model. `heads` and `ends` bound each run's times."""
         ends = [max(head, end) for head, end in zip(heads, ends, strict=True)]
         wishes = {run: timing.wish for run, timing in enumerate(job.timings) if timing.wish}
         own = cls(
@@ -94,9 +99,11 @@ class JobVariables:
         return self.model.total([(pick, value(options[option])) for option, pick in self.picks[step].items()])
 
     def end(self, run: int) -> Term:
+        """When the run leaves its machine."""
         return self.starts[run] + self.of_pick(self.job.flow.runs[run].step, lambda option: option.days)
 
     def arrival(self, index: int) -> Term:
+        """When the link's parts arrive."""
         link, days = self.job.links[index], self.book.routes.days
         journey = self.model.total([(leg.taken, days.item(leg.route)) for leg in self.legs[index]])
         if link.sender == OUTSIDE:
@@ -105,6 +112,7 @@ class JobVariables:
         return journey + self.starts[link.sender] + self.of_pick(step, lambda option: option.ready(0.0))
 
     def options_by_site(self, run: int) -> dict[str, list[int]]:
+        """The run's allowed options, grouped by where they are."""
         if run == OUTSIDE:
             return {"": [0]}
         found, step = defaultdict(list), self.job.flow.runs[run].step
@@ -117,6 +125,7 @@ class JobVariables:
         return tuple("" if end == OUTSIDE else self.job.picked(end, picks).site for end in self.job.links[link][:2])
 
     def read(self, values: dict[str, float]) -> JobDraft:
+        """The job's draft, from the variables' values."""
         job, routes, machines = self.job, [], []
         picks = tuple(max(own, key=lambda option: values[own[option].name]) for own in self.picks)
         for link, legs in enumerate(self.legs):

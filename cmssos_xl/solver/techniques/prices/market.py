@@ -60,6 +60,7 @@ class Market:
 
     @classmethod
     def of(cls, book: Book, weights: Weights, grid: Grid) -> "Market":
+        """All jobs' trees and all services' capacity, on one grid."""
         forest, timetable = Forest(book, weights.per_order(len(book.jobs)), grid), Timetable(book)
         for job in book.jobs:
             forest.add(job, timetable)
@@ -85,6 +86,7 @@ class Market:
         )
 
     def first_tariff(self) -> Tariff:
+        """Time is free, and each hub's fee is spread evenly over a job's links."""
         fees = self.shared_fees(np.ones((self.job_links.sum(), len(self.forest.book.routes.fees))))
         return Tariff(np.zeros(self.capacity.shape), np.zeros(self.tied_modes.shape[1]), self.ties.rate.copy(), fees)
 

@@ -34,6 +34,7 @@ class Grid(NamedTuple):
     zero: float
 
     def slot(self, time: float) -> float:
+        """Rounded down."""
         return math.floor((time - self.zero) / self.days + NUDGE) if math.isfinite(time) else time
 
 
@@ -102,6 +103,7 @@ class Forest:
     constant: float = 0.0
 
     def add(self, job: Job, timetable: Timetable) -> None:
+        """Lay out the job as a tree."""
         weights, first_link = self.weights, len(self.arcs)
         self.constant += weights.of((job.past_cost, self.grid.zero - NUDGE * self.grid.days, job.past_quality))
         self.constant -= 0.0 if self.book.by_latest else weights.time * job.release

@@ -5,8 +5,9 @@ and no later makes the other needless.
 """
 
 from .alone import Narrowing, OrdersAlone
+from .ejection import make_room
 from .insertion import Insertion
 from .one_order import LongOrder, ShortOrder
 from .replanning import Replanning
 
-__all__ = ["Insertion", "LongOrder", "Narrowing", "OrdersAlone", "Replanning", "ShortOrder"]
+__all__ = ["Insertion", "LongOrder", "Narrowing", "OrdersAlone", "Replanning", "ShortOrder", "make_room"]

@@ -25,6 +25,7 @@ class Labels:
 
     @classmethod
     def fresh(cls, columns: dict[Column, np.ndarray], size: int) -> "Labels":
+        """Labels that have spent nothing yet."""
         zeros = np.zeros(size)
         return cls(columns, np.arange(size), zeros, zeros, zeros, np.zeros(size, np.int64))
 
@@ -32,6 +33,7 @@ class Labels:
         return len(self.parent)
 
     def take(self, rows: np.ndarray) -> "Labels":
+        """Only these rows."""
         columns = {name: values[rows] for name, values in self.columns.items()}
         sums = (self.cost[rows], self.quality[rows], self.changes[rows], self.tolls[rows])
         return Labels(columns, self.parent[rows], *sums)

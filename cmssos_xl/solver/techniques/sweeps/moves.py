@@ -51,6 +51,7 @@ class Course:
     last: int
 
     def step(self, node: int) -> int | None:
+        """None for a node that is no run."""
         return self.flow.runs[node].step if 0 <= node < len(self.flow.runs) else None
 
 

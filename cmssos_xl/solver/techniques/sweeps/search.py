@@ -86,6 +86,7 @@ class OrderSearch:
         return found._replace(bound=min([found.value, given_up, *(item[0] for item in queue[:1])]))
 
     def sweep(self, case: Case, aim: Aim, below: float, width: int, clock: Clock) -> Swept:
+        """One sweep of one case, keeping at most `width` labels."""
         course = chart_course(case.job.flow, case.turns, worst_case=aim.worst_case)
         if course is None:
             return Swept([], math.inf, math.inf)

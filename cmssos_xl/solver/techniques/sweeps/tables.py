@@ -33,6 +33,7 @@ class Tables:
 
     @classmethod
     def of(cls, book: Book, case: Case, timetable: Timetable) -> "Tables":
+        """The case's options as arrays."""
         steps = []
         for options, allowed in zip(case.job.options, case.job.allowed, strict=True):
             columns = np.array([(o.cost, o.quality, o.changes, o.days, o.lead) for o in options], float).T
@@ -40,6 +41,7 @@ class Tables:
         return cls(book, case, timetable, steps)
 
     def earliest_start(self, run: int, picks: np.ndarray, ready: np.ndarray) -> np.ndarray:
+        """For each pick, the first time from `ready` at which the run fits."""
         job, machine = self.case.job, self.case.machines.get(run, ANY_MACHINE)
         step = job.flow.runs[run].step
         if (step, machine) not in self._windows:
