@@ -46,11 +46,13 @@ def make_plan(problem: Problem, clock: Clock, watch: Watcher = unwatched, worker
     has_deadlines = any(order.deadline is not None for order in problem.orders)
     engine = Engine.of(problem, workers, watch)
     engine.gives_up = clock.share(FIRST_PLAN_SHARE).ends if has_deadlines else clock.ends
+    had_time = clock.left > LEAST_SECONDS_FOR_NEAREST
     outcome = _solve(engine, clock)
     if outcome.status == "infeasible":
         conflicts = diagnose(problem, workers, clock.share(DIAGNOSIS_SHARE if has_deadlines else 1.0), watch)
         outcome = Outcome("infeasible", conflicts=conflicts)
-    if has_deadlines and not (outcome.plan or outcome.stopped or outcome.failure):
+    searched_in_vain = outcome.status == "no_plan" and had_time and not (outcome.stopped or outcome.failure)
+    if has_deadlines and (outcome.status == "infeasible" or searched_in_vain):
         outcome = _with_nearest(engine, outcome, clock)
     return replace(outcome, lifted=lifted)
 

@@ -24,12 +24,12 @@ MOST_CHAINS = 7
 
 
 def run_annealing(channel: Channel, brief: Brief) -> Update:
-    """One core is left to the techniques that find bounds."""
+    """One core is left to the techniques that find bounds, except in a rescue."""
     count = max(1, min(MOST_CHAINS, (os.cpu_count() or 1) - 1)) if numba else 1
     chains = [_Chain.at(brief, brief.start, seed) for seed in range(count)]
     channel.post(Update(searching=bool(numba)))
     posted, next_post = chains[0].record, 0.0
-    with ThreadPoolExecutor(count) as threads:
+    with ThreadPoolExecutor(count + 1) as threads:
         while True:
             if draft := channel.latest_note():
                 newcomer = _Chain.at(brief, draft, random.getrandbits(30))
@@ -44,7 +44,11 @@ def run_annealing(channel: Channel, brief: Brief) -> Update:
                 next_post = now + tuning.POST_SECONDS + tuning.POST_SECONDS_A_RUN * brief.book.run_count
             if done:
                 return Update()
-            list(threads.map(_Chain.advance, chains, [ends] * count))
+            if leader.rescuing and numba and len(chains) == count:
+                chains.append(_Chain.at(brief, brief.start, count))
+            elif leader.has_plan and len(chains) > count:
+                chains = sorted(chains, key=lambda chain: chain.record)[:count]
+            list(threads.map(_Chain.advance, chains, [ends] * len(chains)))
 
 
 def compile_kernels(brief: Brief) -> None:

@@ -43,7 +43,7 @@ RESCUE_FINE, RESCUE_FAVOUR = 10.0, 3.0
 """Its fines, so high that the goal hardly counts; and how many times more for the order that was planned anew."""
 RESCUE_RISE, RESCUE_FADE = 1.15, 0.97
 """After each round, an order's weight rises by this factor if it breaks a limit, and else fades by this power."""
-RESCUE_LEEWAY = 0.02
+RESCUE_LEEWAY = 0.08
 """A round is kept unless it breaks the limits by so much more."""
 
 CRITICAL_SHARE, CRITICAL_SHARE_OF_QUEUES = 0.15, 0.8

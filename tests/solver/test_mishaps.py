@@ -1,0 +1,93 @@
+"""What a solve says when a solver fails, errs or runs out of time."""
+
+import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from pathlib import Path
+
+from pytest import approx
+
+from cmssos_xl.model.watch import Watch
+from cmssos_xl.results.verdict import verdict
+from cmssos_xl.solver import engine
+from cmssos_xl.solver.core.face_value import pushed_back
+from cmssos_xl.solver.core.goal import COST, TIME, Goal
+from cmssos_xl.solver.core.update import Update
+from cmssos_xl.solver.planning import make_plan
+from cmssos_xl.solver.running.clock import Clock
+from cmssos_xl.solver.techniques import mip
+from cmssos_xl.solver.techniques.first_plan import FirstPlan
+from cmssos_xl.solver.techniques.mip.run import run_model
+from cmssos_xl.studies.front import find_front
+
+from ..rules.paper import Paper, cut_is_done, on
+from ..support.books import problem_of, read
+from ..support.stages import stage_of
+
+HIGHS = {"Solver": "highs"}
+
+
+def give_up(*_):
+    return Update()
+
+
+def refuse(*_):
+    raise RuntimeError("no licence")
+
+
+def start_slowly(*arguments):
+    time.sleep(1.5)
+    return run_model(*arguments)
+
+
+def test_a_bound_that_a_later_plan_beats_proves_nothing(workers):
+    stage = stage_of(problem_of(Paper()), Goal(COST.plus(TIME)), workers)
+    stage.report(Update(pushed_back(stage.book, TIME), bound=449))
+    assert stage.bound == 449
+    stage.report(Update(pushed_back(stage.book, COST)))
+    assert stage.bound < stage.value < 449
+
+
+def test_a_solver_that_gives_up_at_once_is_not_said_to_be_out_of_time(monkeypatch):
+    monkeypatch.setattr(mip, "TASK", f"{__name__}:give_up")
+    outcome = make_plan(problem_of(Paper(), HIGHS), Clock.lasting(300))
+    assert "A solver broke down" in verdict(outcome, read(Paper())).detail
+
+
+def test_the_trade_off_says_how_its_solver_failed(monkeypatch):
+    monkeypatch.setattr(mip, "TASK", f"{__name__}:refuse")
+    with ThreadPoolExecutor(1) as threads:
+        front = find_front(problem_of(Paper(), HIGHS), threads, Watch())
+    assert (front.plans, front.complete, front.failure) == ([], False, "RuntimeError: no licence")
+
+
+def test_a_limit_is_lifted_however_slow_the_solver_is(monkeypatch):
+    monkeypatch.setattr(mip, "TASK", f"{__name__}:start_slowly")
+    outcome = make_plan(problem_of(cut_is_done().set("Orders", Budget=200), HIGHS), Clock.lasting(5))
+    assert outcome.status != "infeasible"
+    assert [limit.name for limit in outcome.lifted] == ["Budget"]
+
+
+def test_a_model_with_nothing_left_to_pick_is_proven(workers):
+    book = on(2.5).set("Offers", 3, Service="Laser").set("Locations", 1, Hub="yes", Hub_fee=20)
+    book.booked("Cut", "Saw", 0, Started=0, Finished=2).booked("Paint", "Laser", 2, Started=2)
+    outcome = make_plan(problem_of(book.settings(Transport="hubs"), HIGHS), Clock.lasting(60), workers=workers)
+    assert (outcome.status, outcome.total) == ("optimal", approx(310))
+
+
+def test_workers_start_whatever_a_notebook_has_put_on_the_path(monkeypatch):
+    monkeypatch.setattr(sys, "path", [*sys.path, Path("elsewhere")])
+    assert make_plan(problem_of(Paper(), HIGHS), Clock.lasting(60)).status == "optimal"
+
+
+def test_deadlines_that_are_neither_kept_nor_proven_to_conflict_still_give_the_nearest_plan(monkeypatch, workers):
+    """One saw cannot serve both orders by day 4, and nothing here can prove it."""
+    monkeypatch.setattr(engine, "techniques_for", lambda *_: [FirstPlan()])
+    monkeypatch.setattr(engine, "TOO_SOON", 0)
+    book = Paper().saw_only().order("O2")
+    problem = problem_of(book)
+    problem = replace(problem, orders=tuple(replace(order, deadline=4) for order in problem.orders))
+    outcome = make_plan(problem, Clock.lasting(5), workers=workers)
+    assert (outcome.status, outcome.nearest.plan.lateness) == ("no_plan", 2)
+    assert verdict(outcome, read(book)).title == "No plan was found that keeps all the deadlines"
