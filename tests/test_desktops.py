@@ -1,5 +1,6 @@
 """What planners' computers bring: odd folder names, missing accelerators, and buttons that may not start Python."""
 
+import contextlib
 import json
 import os
 import subprocess
@@ -77,7 +78,7 @@ def watched(folder):
     yield book, said
     # On Windows, an environment's python.exe is only a launcher.
     for own in (*process.children(), process):
-        if own.is_running():
+        with contextlib.suppress(psutil.NoSuchProcess):
             own.kill()
     process.wait()
 

@@ -65,7 +65,9 @@ def quote(subject: Subject, watch: Watch, orders: Sequence[str] = ()) -> Output:
         few = leading(own.options, words)
         lines += quote_sentences(own, reading)
         lines += [f"  {line}" for line in options_table(problem, few, words).aligned(words)] if few else []
-        lines += [f"  The others differ little; the sheet {QUOTES} lists them."] * (len(few) < len(own.options))
+        lines += [f"  Shown: the best buys by price and safe day. The sheet {QUOTES} has all."] * (
+            len(few) < len(own.options)
+        )
     return Output(
         kind="quote",
         status=status,

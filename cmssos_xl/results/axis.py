@@ -25,10 +25,11 @@ def time_ticks(first: float, last: float, most: int, calendar: WorkCalendar | No
     stride = 1 if by_day else 7 * math.ceil((ends - begins + 1) / 7 / most)
     ordinal, ticks = begins if by_day else begins - (begins - 1) % 7, dict[float, str]()
     while max(ticks, default=-math.inf) <= last and ordinal < datetime.max.toordinal():
-        day = datetime.fromordinal(ordinal)
-        # Days off take no time, so the next working day's label replaces theirs.
-        ticks[round(calendar.to_days(day), 9)] = f"{day:%a} {day.day}" + f" {day:%b}" * (
-            not by_day or day.weekday() == 0 or not ticks
-        )
+        # Days off take no time, so the label is that of the next working day.
+        days = calendar.to_days(datetime.fromordinal(ordinal))
+        day = calendar.to_moment(days)
+        with_month = not by_day or not ticks or datetime.fromordinal(ordinal).weekday() == 0
+        if with_month or round(days, 9) not in ticks:
+            ticks[round(days, 9)] = f"{day:%a} {day.day}" + f" {day:%b}" * with_month
         ordinal += stride
     return list(ticks.items())

@@ -5,6 +5,8 @@ from datetime import datetime
 import pytest
 from pytest import approx
 
+from cmssos_xl.results.axis import time_ticks
+
 from ..support.books import ORDERS, with_second_order
 from .typed_books import Styled, march, office_book, problem_of, reading_of, said, typed
 
@@ -165,3 +167,9 @@ def test_an_open_date_is_refused_with_both_readings(evidence):
 def test_a_two_digit_year_is_near_the_plan_start():
     book = typed(with_second_order(office_book({"Plan start": datetime(2040, 3, 5)})), "Orders", "Deadline", "13.03.40")
     assert reading_of(book).problem.orders[0].deadline == 7
+
+
+@pytest.mark.parametrize("most", [3, 12])
+def test_a_chart_labels_a_week_that_starts_with_a_holiday_by_its_first_working_day(most):
+    calendar = problem_of(office_book(Holidays=[["Date"], [march(8)]])).calendar
+    assert dict(time_ticks(0, 12, most, calendar))[5] == "Tue 9 Mar"
