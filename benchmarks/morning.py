@@ -2,7 +2,9 @@
 
 import math
 import shutil
+from collections import Counter
 from pathlib import Path
+from typing import Any
 
 from .bench import Bench
 from .books import SEASON_40
@@ -36,7 +38,7 @@ def run(bench: Bench) -> None:
             continue
         plan = bench.solve(book, UNDISTURBED, 60, aim=None)
         if plan.get("steps"):
-            busiest = max(plan["services"], key=lambda service: service["load"] or 0)["service"]
+            busiest = _busiest(plan["steps"])
             outage = {"Service": busiest, "From": TODAY, "To": TODAY + DAYS_DOWN}
             broken = with_row(book, _place(bench, "broken", name), "Busy", outage)
             bench.solve(broken, BREAKDOWN, LIMIT, aim=None)
@@ -67,6 +69,14 @@ def rows(bench: Bench) -> Rows:
         Measure("Changes, re-planned / pushed back", BREAKDOWN, lambda run: share(run, "changes"), "{:.2f}", "1"),
     ]
     return measure_rows(bench.results, SEASON_40.named, bench.seeded(SEASON_40.name), measures)
+
+
+def _busiest(steps: list[dict[str, Any]]) -> str:
+    """The service with the most work that is due to start in the days of the breakdown."""
+    days = Counter[str]()
+    for step in (step for step in steps if TODAY <= step["start"] < TODAY + DAYS_DOWN):
+        days[step["service"]] += step["end"] - step["start"]
+    return days.most_common(1)[0][0]
 
 
 def _place(bench: Bench, folder: str, name: str) -> Path:

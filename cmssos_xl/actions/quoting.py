@@ -65,9 +65,8 @@ def quote(subject: Subject, watch: Watch, orders: Sequence[str] = ()) -> Output:
         few = leading(own.options, words)
         lines += quote_sentences(own, reading)
         lines += [f"  {line}" for line in options_table(problem, few, words).aligned(words)] if few else []
-        lines += [f"  Shown: the best buys by price and safe day. The sheet {QUOTES} has all."] * (
-            len(few) < len(own.options)
-        )
+        if len(few) < len(own.options):
+            lines.append(f"  Shown: the best buys by price and safe day. The sheet {QUOTES} has all.")
     return Output(
         kind="quote",
         status=status,

@@ -1,5 +1,6 @@
 """The commands that ask what if."""
 
+from concurrent.futures import Executor
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
@@ -8,6 +9,13 @@ import typer
 
 from .app import app
 from .options import Book, Changes, Copy, HandOuts, Json, Report, Templates
+
+
+def _warm_pool() -> Executor:
+    from ..studies.executor import WorkerPool
+
+    (pool := WorkerPool()).warm_up()
+    return pool
 
 
 @app.command()
@@ -20,10 +28,12 @@ def compare(
     templates: Templates = None,
 ) -> None:
     """Solve the Scenarios sheet's scenarios, side by side."""
-    from ..actions import what_if
-    from .run import Request, run
+    with _warm_pool() as pool:
+        from ..actions import what_if
+        from .run import Request, run
 
-    run(what_if.compare, Request(book, output, report, json, changes, templates=templates))
+        request = Request(book, output, report, json, changes, templates=templates)
+        run(lambda subject, watch: what_if.compare(subject, watch, pool), request)
 
 
 @app.command()
@@ -44,11 +54,12 @@ def sweep(
     templates: Templates = None,
 ) -> None:
     """Solve once for each value of --vary, or of the Sweeps sheet."""
-    from ..actions import what_if
-    from .run import Request, pairs, run
+    with _warm_pool() as pool:
+        from ..actions import what_if
+        from .run import Request, pairs, run
 
-    request = Request(book, output, report, json, changes, templates=templates)
-    run(lambda subject, watch: what_if.sweep(subject, watch, pairs(vary, "--vary"), only or ()), request)
+        request = Request(book, output, report, json, changes, templates=templates)
+        run(lambda subject, watch: what_if.sweep(subject, watch, pairs(vary, "--vary"), only or (), pool), request)
 
 
 @app.command()

@@ -99,6 +99,7 @@ def _plan_parts(problem: Problem, outcome: Outcome, words: Wording) -> dict[str,
         problem, runs, axis, lambda run: [run.step] if alone else [run.order, str(tags.order_ids[run.order] + 1)]
     )
     marks = {"today": [axis.today], "due": [v.due for v in views], "deadline": [v.deadline for v in views]}
+    columns = [name for name in ORDER_COLUMNS if name != "Days late" or plan.lateness]
     order_table = plan_tables.orders_table(problem, plan.orders, outcome.promises)
     return {
         "kinds": kinds_in(lane for view in views for lane in view.lanes)
@@ -124,7 +125,7 @@ def _plan_parts(problem: Problem, outcome: Outcome, words: Wording) -> dict[str,
         "time_label": summary.time_label(problem),
         "loads": _loads(problem, plan),
         "limits": _limits_table(plan, words),
-        "orders_table": for_page(order_table).only(name + day for name in ORDER_COLUMNS for day in ("", " day")),
+        "orders_table": for_page(order_table).only(name + day for name in columns for day in ("", " day")),
         "steps_table": for_page(plan_tables.steps_table(problem, orders)),
         "shipments_table": for_page(plan_tables.shipments_table(problem, shipments), without=("From run", "To run")),
         "step_services": [[run.service] for run in runs],

@@ -11,16 +11,18 @@ from .core.goal import COST, QUALITY, TIME, Cap
 
 def as_good(one: Figures, other: Figures) -> bool:
     """Whether the one is no worse than the other on any figure."""
-    return all(weights.of(one) <= weights.of(other) + TOLERANCE for weights in (COST, TIME, QUALITY))
+    is_as_cheap, is_as_fast = one.cost <= other.cost + TOLERANCE, one.time <= other.time + TOLERANCE
+    return is_as_cheap and is_as_fast and one.quality >= other.quality - TOLERANCE
 
 
 def unbeaten(plans: Iterable[CheckedPlan]) -> list[CheckedPlan]:
     """One plan for each set of figures that no other beats, cheapest first."""
-    kept: list[CheckedPlan] = []
+    kept: dict[Figures, CheckedPlan] = {}
     for plan in plans:
-        if not any(as_good(other.scored_figures, plan.scored_figures) for other in kept):
-            kept = [*(other for other in kept if not as_good(plan.scored_figures, other.scored_figures)), plan]
-    return sorted(kept, key=lambda plan: (round(plan.scored_figures.cost, 6), plan.scored_figures.time))
+        figures = plan.scored_figures
+        if not any(as_good(other, figures) for other in kept):
+            kept = {other: own for other, own in kept.items() if not as_good(figures, other)} | {figures: plan}
+    return [kept[figures] for figures in sorted(kept, key=lambda own: (round(own.cost, 6), own.time))]
 
 
 class Zone(NamedTuple):

@@ -7,6 +7,7 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import contextmanager
+from importlib import import_module
 from typing import Any, TypeVar
 
 from ..solver.running.worker import Channel, Message, Worker
@@ -14,6 +15,7 @@ from ..solver.running.worker import Channel, Message, Worker
 CORES = os.cpu_count() or 1
 STOP_GRACE = 3.0
 """Seconds in which stopped tasks may hand in what they have."""
+WARM_WORKERS = 4
 Value = TypeVar("Value")
 
 _here = threading.local()
@@ -34,6 +36,11 @@ class WorkerPool(ThreadPoolExecutor):
 
     def submit(self, function: Callable[..., Any], /, *arguments: Any) -> "Future[Any]":  # type: ignore[override]
         return super().submit(self._run, function, arguments)
+
+    def warm_up(self) -> None:
+        """Let the first workers load the solver while this process reads the workbook."""
+        for _ in range(min(CORES, WARM_WORKERS)):
+            self.submit(_load_the_solver)
 
     def interrupt(self) -> None:
         for worker in self._workers:
@@ -92,6 +99,10 @@ def _wait(futures: Sequence[Future[Any]], give_up: Callable[[], bool], show: Cal
     while (done := sum(future.done() for future in futures)) < len(futures) and not give_up():
         show(done)
         time.sleep(0.03)
+
+
+def _load_the_solver() -> None:
+    import_module(f"{__package__}.what_if")
 
 
 def _call(channel: Channel, function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:

@@ -5,6 +5,7 @@ caller's script again, opens no console window, and may be started from a daemon
 """
 
 import contextlib
+import gc
 import os
 import pickle
 import queue
@@ -107,6 +108,7 @@ def serve() -> None:
     source, sink = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     for descriptor in (0, 1):
         os.dup2(os.open(os.devnull, os.O_RDWR), descriptor)
+    gc.set_threshold(50_000)  # Collecting more often slows the imports.
     tasks: queue.Queue[tuple[bytes, threading.Event, list[bytes]]] = queue.Queue()
     threading.Thread(target=_listen, args=(source, tasks), daemon=True).start()
     lock = threading.Lock()

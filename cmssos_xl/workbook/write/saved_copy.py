@@ -4,7 +4,6 @@ import io
 import re
 from collections.abc import Sequence
 
-import xlsxwriter
 from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH
 from pyofficeeditor._xml import Element
 from pyofficeeditor.excel._schema import WORKBOOK_CHILD_ORDER, WORKSHEET_CHILD_ORDER, insert_in_schema_order
@@ -36,6 +35,8 @@ def only_pages(pages: Sequence[Page]) -> bytes:
 
 
 def _empty_book(sheet: str) -> bytes:
+    import xlsxwriter  # Seldom needed, and slow to load.
+
     buffer = io.BytesIO()
     with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
         book.add_worksheet(sheet)

@@ -7,7 +7,7 @@ import math
 import re
 from collections.abc import Callable
 from datetime import datetime
-from xml.sax.saxutils import escape, quoteattr
+from html import escape
 
 from openpyxl.utils.datetime import to_excel
 
@@ -35,7 +35,7 @@ def sheet_elements(
         for n, width in enumerate(page.widths, 1)
     )
     links = "".join(
-        f'<hyperlink ref="{letter}{number}" location={quoteattr(cell_reference(*entry.link))}/>'
+        f'<hyperlink ref="{letter}{number}" location="{escape(cell_reference(*entry.link))}"/>'
         for number, row in enumerate(page.rows, 1)
         for letter, entry in zip(letters, row, strict=False)
         if entry.link
@@ -75,7 +75,7 @@ def _row(
         if value is None:
             cells.append(f"{start}/>")
         elif isinstance(value, str):
-            text = escape(_UNWRITABLE.sub(lambda found: f"_x{ord(found[0]):04X}_", value[:32767]))
+            text = escape(_UNWRITABLE.sub(lambda found: f"_x{ord(found[0]):04X}_", value[:32767]), quote=False)
             cells.append(f'{start} t="inlineStr"><is><t xml:space="preserve">{text}</t></is></c>')
             lines = max(lines, math.ceil(len(value) / (page.widths[column] or 99))) if style.wrap else lines
         else:

@@ -7,6 +7,9 @@ from ...core.book import Book, Job
 from ...core.figures import Appraisal
 from ...core.goal import BUDGET_ROUNDING, COST, QUALITY, SLACK, TIME, Cap, Weights
 
+TIED = 4 * SLACK
+"""Values that are closer than this tie."""
+
 
 @dataclass(frozen=True)
 class Aim:
@@ -19,6 +22,8 @@ class Aim:
     """Weigh the worst-case delivery in place of the expected one."""
     front: tuple[Weights, ...] = ()
     """Keep every plan that no other beats on all of these."""
+    ties: tuple[Weights, ...] = ()
+    """The same, but only among the plans that tie for best."""
 
     def value(self, appraisal: Appraisal) -> float:
         """Infinite outside the caps."""

@@ -1,32 +1,43 @@
 """Solves a book of a single order exactly."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
-from ...core.goal import Cap
+from ...core.goal import CHANGES, LATENESS, Cap
 from ...core.timetable import Timetable
 from ...core.update import Update
 from ...running.clock import Clock
 from ...stage import Stage
-from .aim import aim_within_limits
+from .aim import Aim, aim_within_limits
 from .search import NARROWEST, Effort, Found, OrderSearch
+from .ties import Ties, find_ties
 
 MANY_RUNS = 40
 """From here on a proof can take seconds, so that other techniques should start first."""
-FEW_RUNS, FEW_RUNS_WIDTH = 20, 16 * NARROWEST
-"""On an order this short, a sweep this wide takes no longer than the narrowest."""
+FEW_RUNS, FEW_RUNS_WIDTH = 20, 64 * NARROWEST
+"""On an order this short, a sweep this wide is quicker than several narrow ones."""
 SHORT_SHARE, LONG_SHARE = 0.5, 0.95
 """Of the time. The rest is for the PuLP model, which stands a chance only on a short order."""
 
 
+@dataclass
 class ShortOrder:
     """Most often it is done before another technique could have started."""
+
+    _ties: Ties | None = None
 
     def suits(self, stage: Stage) -> bool:
         return len(stage.book.jobs) == 1 and stage.book.run_count < MANY_RUNS
 
     def start(self, stage: Stage) -> None:
-        width = FEW_RUNS_WIDTH if stage.book.run_count < FEW_RUNS else NARROWEST
-        _sweep_the_order(stage, stage.clock.share(SHORT_SHARE), width)
+        book, goal, clock = stage.book, stage.goal, stage.clock.share(SHORT_SHARE)
+        is_very_short, search = book.run_count < FEW_RUNS, OrderSearch(book, Timetable(book))
+        # Very many plans tie on lateness or changes alone.
+        if is_very_short and goal.later and goal.focus is None and goal.weights not in (LATENESS, CHANGES):
+            self._ties = find_ties(stage, search, *_aim(stage), FEW_RUNS_WIDTH, clock)
+        if self._ties and goal.focus is None:
+            stage.report(self._ties.answer(goal, search))
+        if not stage.done:
+            _sweep_the_order(stage, clock, FEW_RUNS_WIDTH if is_very_short else NARROWEST)
 
 
 class LongOrder:
@@ -39,18 +50,24 @@ class LongOrder:
         _sweep_the_order(stage, stage.clock.share(LONG_SHARE), NARROWEST)
 
 
-def _sweep_the_order(stage: Stage, clock: Clock, width: int) -> None:
+def _aim(stage: Stage) -> tuple[Aim, float]:
+    """The goal for the one job, and what its values lie above the goal's."""
     book, goal, job = stage.book, stage.goal, stage.book.jobs[0]
     # A job's time is its delivery, and the plan's may count from the release.
     zero = 0.0 if book.by_latest or goal.focus is not None else job.release
     caps = tuple(Cap(cap.weights, cap.most + cap.weights.time * zero) for cap in goal.caps)
     aim = aim_within_limits(book, job, goal.weights, caps)
-    aim = replace(aim, worst_case=goal.focus is not None and book.by_worst_case)
-    shift, offered = goal.weights.time * zero, set()
+    return replace(aim, worst_case=goal.focus is not None and book.by_worst_case), goal.weights.time * zero
+
+
+def _sweep_the_order(stage: Stage, clock: Clock, width: int) -> None:
+    book, (aim, shift), offered = stage.book, _aim(stage), set()
 
     def report(found: Found) -> None:
         draft = [found.draft] if found.draft and found.value not in offered else None
         offered.add(found.value)
         stage.report(Update(draft, found.bound - shift))
 
-    OrderSearch(book, Timetable(book)).best(job, aim, clock, Effort(narrowest=width), stage.value + shift, report)
+    OrderSearch(book, Timetable(book)).best(
+        book.jobs[0], aim, clock, Effort(narrowest=width), stage.value + shift, report
+    )

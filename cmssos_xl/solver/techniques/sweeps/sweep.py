@@ -12,7 +12,7 @@ from ...core.book import ANY_MACHINE, Job, JobDraft
 from ...core.goal import CHANGES, COST, QUALITY, SLACK, TIME, Weights
 from ...core.unroll import OUTSIDE
 from ...running.clock import Clock
-from .aim import Aim
+from .aim import TIED, Aim
 from .dominance import group_ids, undominated
 from .labels import Labels, spread
 from .moves import Column, Course, Edge, Move
@@ -32,7 +32,7 @@ class Swept(NamedTuple):
     """What one sweep found."""
 
     drafts: list[JobDraft]
-    """The best one, or for a front all of them."""
+    """The best one; or all of a front, or all that tie."""
     value: float
     floor: float
     """The least value that a label dropped for want of width might have reached."""
@@ -70,6 +70,8 @@ class Sweep:
             notes = {name: values[used[rows]] for name, values in outcomes.items()}
             trail.append((labels.parent.astype(np.int32), notes))
         ends = np.arange(len(labels)) if self.aim.front else np.array([hope.argmin()])
+        if self.aim.ties:
+            ends = np.flatnonzero(hope < hope.min() + TIED)
         return Swept(self._trace(trail, ends), float(hope.min()), floor)
 
     @cached_property
@@ -78,7 +80,7 @@ class Sweep:
 
     @cached_property
     def _weighed(self) -> list[Weights]:
-        return [self.aim.weights, *(cap.weights for cap in self.aim.caps), *self.aim.front]
+        return [self.aim.weights, *(cap.weights for cap in self.aim.caps), *self.aim.front, *self.aim.ties]
 
     @cached_property
     def _can_be_late(self) -> bool:
@@ -110,9 +112,8 @@ class Sweep:
     @cached_property
     def _outlooks(self) -> dict[Weights, list[list[Prospect]]]:
         """For each weighted sum and move, one or two bounds."""
-        linear = {weights._replace(lateness=0.0) for weights in self._weighed} | (
-            {TIME} if self._can_be_late else set()
-        )
+        bounded = [self.aim.weights, *(cap.weights for cap in self.aim.caps), *[TIME] * self._can_be_late]
+        linear = {weights._replace(lateness=0.0) for weights in bounded}
         found = {}
         for weights in filter(any, linear):
             usual = outlook(self.course, self.tables, weights)
