@@ -1,10 +1,12 @@
 """Each technique on its own, so that no other's proof or plan can hide a bound that is too high."""
 
+import math
 from dataclasses import replace
 
 import pytest
 
 from cmssos_xl.solver.core.goal import CHANGES, LATENESS, TIME, Cap, Goal, Totals
+from cmssos_xl.solver.core.timetable import Timetable
 from cmssos_xl.solver.engine import Engine
 from cmssos_xl.solver.planning import plannable
 from cmssos_xl.solver.running.clock import Clock
@@ -13,6 +15,8 @@ from cmssos_xl.solver.stage import Stage, StopRules
 from cmssos_xl.solver.techniques import cp_sat, prices
 from cmssos_xl.solver.techniques.annealing import Annealing, LateAnnealing
 from cmssos_xl.solver.techniques.first_plan import FirstPlan
+from cmssos_xl.solver.techniques.sweeps.aim import aim_within_limits
+from cmssos_xl.solver.techniques.sweeps.search import OrderSearch
 
 from ..support.books import problem_of
 from ..support.exhaustive import Search
@@ -91,6 +95,23 @@ def test_no_technique_claims_a_bound_beyond_the_optimum(make, seed, workers, cla
                 stage = run_alone(problem, goal, technique, workers)
                 assert max(stage.bound, *claimed) <= best + near, (type(technique).__name__, goal)
                 assert stage.value >= best - near, (type(technique).__name__, goal)
+
+
+@pytest.mark.parametrize("make", [random_book, quoted_book, book_under_way])
+def test_a_blurred_sweep_never_passes_the_optimum_and_reaches_it_when_sharp(make, workers):
+    reached = []
+    for seed in seeds(make, 12, lambda book: not has_two_orders(book), first=200):
+        search = Search(book := make(seed))
+        problem, front = plannable(problem_of(book), Clock.lasting(30)), [Totals(*own) for own in search.unbeaten()]
+        goal, compiled = Goal(money_goal(problem).weights.plus(TIME, 100)), Engine.of(problem, workers).book
+        if front and compiled.possible:
+            job, own = compiled.jobs[0], OrderSearch(compiled, Timetable(compiled))
+            best = min(map(goal.value, front)) + (0 if compiled.by_latest else goal.weights.time * job.release)
+            aim = aim_within_limits(compiled, job, goal.weights)
+            sharp, coarse = (own.blurred(job, aim, blur, math.inf, Clock.lasting(30)).bound for blur in (0.01, 1000))
+            assert max(sharp, coarse) <= best + 1e-5 * (1 + abs(best)), seed
+            reached.append(sharp == pytest.approx(best))
+    assert any(reached)
 
 
 @pytest.mark.parametrize(("machines", "deliveries"), [(1, 4 + 6 + 8 + 10), (2, 4 + 4 + 6 + 6)])

@@ -24,6 +24,8 @@ class Aim:
     """Keep every plan that no other beats on all of these."""
     ties: tuple[Weights, ...] = ()
     """The same, but only among the plans that tie for best."""
+    blur: float = 0.0
+    """For a bound alone: a label may gain this share of what it lies behind, by being merged with others."""
 
     def value(self, appraisal: Appraisal) -> float:
         """Infinite outside the caps."""

@@ -1,7 +1,7 @@
 """Splits a job's options where a sweep put two of its parallel runs on one machine."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from itertools import combinations, product
 from typing import NamedTuple
 
@@ -21,10 +21,24 @@ class Case(NamedTuple):
 
 def find_clash(book: Book, case: Case, draft: JobDraft) -> tuple[int, int] | None:
     """Two runs that may not share their service, or that may be in each other's way on it."""
+    return next(_clashes(book, case, draft), None)
+
+
+def without_clashes(book: Book, job: Job, draft: JobDraft) -> Job:
+    """The job with one pick of each clash ruled out, where there is another. That may rule out its best plan."""
+    allowed = {}
+    for clash in _clashes(book, Case(job), draft):
+        steps = (job.flow.runs[run].step for run in reversed(clash))
+        if (step := next((step for step in steps if len(job.allowed[step]) > 1), None)) is not None:
+            allowed[step] = [option for option in job.allowed[step] if option != draft.picks[step]]
+    return job.narrowed(allowed) if allowed else job
+
+
+def _clashes(book: Book, case: Case, draft: JobDraft) -> Iterator[tuple[int, int]]:
     job, on_service = case.job, defaultdict(list)
     for one, other in job.rivals:
         if job.options[one][draft.picks[one]].service == job.options[other][draft.picks[other]].service:
-            return job.flow.first_runs[one], job.flow.first_runs[other]
+            yield job.flow.first_runs[one], job.flow.first_runs[other]
     for index, (run, start) in enumerate(zip(job.flow.runs, draft.starts, strict=True)):
         option = job.picked(index, draft.picks)
         if run.forks and book.machines[option.service].queues:
@@ -35,8 +49,7 @@ def find_clash(book: Book, case: Case, draft: JobDraft) -> tuple[int, int] | Non
             apart = len(machines - {ANY_MACHINE}) == 2
             overlap = start < other_end - SNUG and other_start < end - SNUG
             if overlap and not apart and job.flow.relation(one, other) == "parallel":
-                return one, other
-    return None
+                yield one, other
 
 
 def split(book: Book, case: Case, draft: JobDraft, clash: tuple[int, int]) -> list[Case]:

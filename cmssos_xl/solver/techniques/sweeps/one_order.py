@@ -15,6 +15,9 @@ MANY_RUNS = 40
 """From here on a proof can take seconds, so that other techniques should start first."""
 FEW_RUNS, FEW_RUNS_WIDTH = 20, 64 * NARROWEST
 """On an order this short, a sweep this wide is quicker than several narrow ones."""
+DIVES = (NARROWEST, 8 * NARROWEST)
+BLURS = (0.3, 0.1)
+"""On a long order, narrow sweeps find the plan, blurred ones a close bound, and then wide ones try for a proof."""
 SHORT_SHARE, LONG_SHARE = 0.5, 0.95
 """Of the time. The rest is for the PuLP model, which stands a chance only on a short order."""
 
@@ -37,7 +40,7 @@ class ShortOrder:
         if self._ties and goal.focus is None:
             stage.report(self._ties.answer(goal, search))
         if not stage.done:
-            _sweep_the_order(stage, clock, FEW_RUNS_WIDTH if is_very_short else NARROWEST)
+            _sweep_the_order(stage, clock, Effort(narrowest=FEW_RUNS_WIDTH if is_very_short else NARROWEST))
 
 
 class LongOrder:
@@ -47,7 +50,14 @@ class LongOrder:
         return len(stage.book.jobs) == 1 and stage.book.run_count >= MANY_RUNS
 
     def start(self, stage: Stage) -> None:
-        _sweep_the_order(stage, stage.clock.share(LONG_SHARE), NARROWEST)
+        book, clock, (aim, shift) = stage.book, stage.clock.share(LONG_SHARE), _aim(stage)
+        search = OrderSearch(book, Timetable(book))
+        for draft in search.dive(book.jobs[0], aim, DIVES, clock):
+            stage.report(Update([draft]))
+        for blur in BLURS if aim.weights.time and stage.best else ():
+            found = search.blurred(book.jobs[0], aim, blur, stage.value + shift, clock)
+            stage.report(Update([found.draft] if found.draft else None, found.bound - shift))
+        _sweep_the_order(stage, clock, Effort(narrowest=DIVES[-1]))
 
 
 def _aim(stage: Stage) -> tuple[Aim, float]:
@@ -60,7 +70,7 @@ def _aim(stage: Stage) -> tuple[Aim, float]:
     return replace(aim, worst_case=goal.focus is not None and book.by_worst_case), goal.weights.time * zero
 
 
-def _sweep_the_order(stage: Stage, clock: Clock, width: int) -> None:
+def _sweep_the_order(stage: Stage, clock: Clock, effort: Effort) -> None:
     book, (aim, shift), offered = stage.book, _aim(stage), set()
 
     def report(found: Found) -> None:
@@ -68,6 +78,4 @@ def _sweep_the_order(stage: Stage, clock: Clock, width: int) -> None:
         offered.add(found.value)
         stage.report(Update(draft, found.bound - shift))
 
-    OrderSearch(book, Timetable(book)).best(
-        book.jobs[0], aim, clock, Effort(narrowest=width), stage.value + shift, report
-    )
+    OrderSearch(book, Timetable(book)).best(book.jobs[0], aim, clock, effort, stage.value + shift, report)

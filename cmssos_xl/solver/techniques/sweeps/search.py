@@ -2,17 +2,18 @@
 
 import heapq
 import math
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
 from itertools import count
 from typing import NamedTuple
 
 from ...core.book import Book, Job, JobDraft
 from ...core.figures import appraise
+from ...core.goal import TIME
 from ...core.timetable import Timetable
 from ...running.clock import Clock
 from .aim import Aim
-from .clashes import Case, find_clash, split
+from .clashes import Case, find_clash, split, without_clashes
 from .moves import chart_course
 from .outlook import TooWide
 from .sweep import OutOfTime, Sweep, Swept
@@ -20,6 +21,7 @@ from .tables import Tables
 
 NARROWEST, WIDEST = 48, 48 * 4**5
 WIDENING = 4
+MOST_DODGES = 4
 
 
 class Effort(NamedTuple):
@@ -84,6 +86,33 @@ class OrderSearch:
                     given_up = min(given_up, bound)
             report(found._replace(bound=min([found.value, given_up, *(item[0] for item in queue[:1])])))
         return found._replace(bound=min([found.value, given_up, *(item[0] for item in queue[:1])]))
+
+    def dive(self, job: Job, aim: Aim, widths: Iterable[int], clock: Clock) -> Iterator[JobDraft]:
+        """Good drafts soon, and no bound: it dodges clashes, where `best` goes through their cases."""
+        for width in widths:
+            for _ in range(MOST_DODGES):
+                try:
+                    drafts = self.sweep(Case(job), aim, math.inf, width, clock).drafts
+                except (TooWide, OutOfTime):
+                    return
+                if not drafts:
+                    break
+                yield self.place(job, drafts[0])
+                job, before = without_clashes(self.book, job, drafts[0]), job
+                if job is before:
+                    break
+
+    def blurred(self, job: Job, aim: Aim, blur: float, below: float, clock: Clock) -> Found:
+        """A bound from one sweep that merges labels, and the draft that its best label suggests. Time must count."""
+        # A merged label can stand for the others in one sum only.
+        on_time = tuple(cap for cap in aim.caps if cap.weights == TIME)
+        try:
+            swept = self.sweep(Case(job), replace(aim, caps=on_time, blur=blur), below, WIDEST, clock)
+        except (TooWide, OutOfTime):
+            return Found(None, below, -math.inf)
+        placed = self.place(job, swept.drafts[0]) if swept.drafts else None
+        value = aim.value(appraise(self.book, job, placed)) if placed else math.inf
+        return Found(placed if value < below else None, min(value, below), min(swept.value, swept.floor, below))
 
     def sweep(self, case: Case, aim: Aim, below: float, width: int, clock: Clock) -> Swept:
         """One sweep of one case, keeping at most `width` labels."""

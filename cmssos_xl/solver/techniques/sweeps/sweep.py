@@ -13,6 +13,7 @@ from ...core.goal import CHANGES, COST, QUALITY, SLACK, TIME, Weights
 from ...core.unroll import OUTSIDE
 from ...running.clock import Clock
 from .aim import TIED, Aim
+from .blurring import blur
 from .dominance import group_ids, undominated
 from .labels import Labels, spread
 from .moves import Column, Course, Edge, Move
@@ -57,6 +58,9 @@ class Sweep:
             keeps = move.keeps | {WORST}
             labels, outcomes, used = self._advance(labels, move, keeps)
             hope = self._hope(labels, self.aim.weights, index)
+            if self.aim.blur and len(labels):
+                rows, labels = self._blurred(labels, hope)
+                used, hope = used[rows], self._hope(labels, self.aim.weights, index)
             alive = hope < below
             for cap in self.aim.caps:
                 alive &= self._hope(labels, cap.weights, index) <= cap.most + SLACK
@@ -152,6 +156,12 @@ class Sweep:
         )
         noted = {n: v for n, v in local.columns.items() if n[0] in ("route", "start") or n == ("pick", move.picks)}
         return advanced, noted, used
+
+    def _blurred(self, labels: Labels, hope: np.ndarray) -> tuple[np.ndarray, Labels]:
+        weights, fees_of = self.aim.weights, self.tables.book.routes.fees_of
+        money = labels.weighted(weights) + weights.cost * fees_of(labels.tolls)
+        behind = np.nan_to_num(hope - min(hope.min(), 1e15), posinf=1e15)
+        return blur(labels, money, self.aim.blur * behind / weights.time, fees_of)
 
     def _gather(self, columns: dict[Column, np.ndarray], name: Column, times: np.ndarray) -> None:
         """Add one more input to a node."""
