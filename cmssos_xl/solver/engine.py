@@ -50,6 +50,7 @@ def techniques_for(book: Book, solver: str) -> list[Technique]:
         alone,
         sweeps.Replanning(),
         prices.Prices(),
+        sweeps.Contests(),
         sweeps.Narrowing(alone),
         mip.Model(),
         annealing.LateAnnealing(sweeps.make_room),

@@ -12,9 +12,10 @@ from cmssos_xl.solver.planning import plannable
 from cmssos_xl.solver.running.clock import Clock
 from cmssos_xl.solver.scoring import money_goal
 from cmssos_xl.solver.stage import Stage, StopRules
-from cmssos_xl.solver.techniques import cp_sat, prices
+from cmssos_xl.solver.techniques import cp_sat, mip, prices
 from cmssos_xl.solver.techniques.annealing import Annealing, LateAnnealing
 from cmssos_xl.solver.techniques.first_plan import FirstPlan
+from cmssos_xl.solver.techniques.sweeps import contests
 from cmssos_xl.solver.techniques.sweeps.aim import aim_within_limits
 from cmssos_xl.solver.techniques.sweeps.search import OrderSearch
 
@@ -41,6 +42,7 @@ BOOKS = [
 @pytest.fixture(autouse=True)
 def no_book_is_too_small(monkeypatch):
     monkeypatch.setattr(prices, "FEW_MEETINGS", -1)
+    monkeypatch.setattr(contests, "MEETINGS", range(10**6))
     monkeypatch.setattr(cp_sat, "RUNS", range(1, cp_sat.RUNS.stop))
 
 
@@ -120,3 +122,12 @@ def test_prices_see_a_queue_that_orders_planned_alone_do_not(workers, machines, 
     book = Paper().saw_only().set("Services", SAW, Machines=machines).set("Services", BOOTH, Machines="any")
     problem = problem_of(book.order("O2").order("O3").order("O4"))
     assert 4.5 < run_alone(problem, Goal(TIME), prices.Prices(), workers).bound <= deliveries / 4 + 1e-6
+
+
+@pytest.mark.parametrize("machines", [1, 2])
+def test_contests_prove_a_queue_as_the_model_does(workers, machines):
+    book = Paper().set("Services", SAW, Machines=machines).order("O2").order("O3")
+    problem = problem_of(book, {"Cost of a day": 30})
+    own, model = (run_alone(problem, money_goal(problem), t, workers) for t in (contests.Contests(), mip.Model()))
+    assert own.bounds[0] + 1 < own.bound <= model.value + 1e-6
+    assert (own.value, own.bound) == pytest.approx((model.value, model.value), rel=1e-4)

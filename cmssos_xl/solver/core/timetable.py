@@ -102,6 +102,11 @@ class Timetable:
             starts[position][run], machines[position][run] = placed
         return [own._replace(starts=tuple(starts[i]), machines=tuple(machines[i])) for i, own in enumerate(draft)]
 
+    def bar(self, service: str, moment: float) -> None:
+        """No run may be under way on the service at this moment."""
+        for number in range(self._book.machines[service].number):
+            self._machine(service, number).add(Slot(moment, moment))
+
     def put_back(self, job: Job, draft: JobDraft) -> None:
         """Take the very slots that the draft has."""
         for run, start in enumerate(draft.starts):

@@ -45,3 +45,8 @@ def aim_within_limits(book: Book, job: Job, weights: Weights, caps: tuple[Cap, .
     if limits.min_quality:
         caps += (Cap(QUALITY, -limits.min_quality),)
     return Aim(weights, caps, limits.deadline if book.by_worst_case else math.inf)
+
+
+def caps_on_one_job(caps: tuple[Cap, ...]) -> tuple[Cap, ...]:
+    """One job alone can take no more lateness or changes than the whole plan may."""
+    return tuple(cap for cap in caps if not (cap.weights.cost or cap.weights.time or cap.weights.quality))

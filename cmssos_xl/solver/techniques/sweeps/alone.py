@@ -11,7 +11,7 @@ from ...core.timetable import Timetable
 from ...core.update import Update
 from ...running.clock import Clock
 from ...stage import Stage
-from .aim import aim_within_limits
+from .aim import aim_within_limits, caps_on_one_job
 from .search import NARROWEST, Effort, OrderSearch
 
 EFFORT, PROBE = Effort(sweeps=12, widest=16 * NARROWEST), Effort(sweeps=2)
@@ -42,8 +42,7 @@ class OrdersAlone:
     def bound(self, weights: Weights, clock: Clock, caps: tuple[Cap, ...] = ()) -> float:
         """On the plan's weighted figures."""
         book, own = self.book, weights.per_order(len(self.book.jobs))
-        # One job alone can take no more lateness or changes than the whole plan may.
-        caps = tuple(cap for cap in caps if not (cap.weights.cost or cap.weights.time or cap.weights.quality))
+        caps = caps_on_one_job(caps)
         if not book.by_latest or not weights.time:
             return self._sum(own, clock, caps) - own.time * sum(job.release for job in book.jobs)
         # The job that must deliver last pays for all of the time, and the others for none.
