@@ -70,7 +70,7 @@ def tables_for(brief: Brief, draft: Draft, least_fine: float = tuning.LEAST_FINE
         record=math.inf,
         record_guide=math.inf,
     )
-    caps = [Aim(*cap.weights, cap.most, order_worth(cap.weights), search.least_fine) for cap in goal.caps]
+    caps = [Aim(*cap.weights, cap.most, order_worth(cap.weights), tuning.CAP_FINE * worth) for cap in goal.caps]
     tables = lay_out(book, left_shifted(book, draft), search, [Aim(*goal.weights), Aim(*brief.guide), *caps])
     anneal(tables, 0, 0)
     return tables

@@ -32,6 +32,8 @@ WORK_WEIGHT = 0.15
 
 LEAST_FINE, MOST_FINE = 0.25, 200.0
 """For breaking a limit by its whole size, as multiples of an order's worth."""
+CAP_FINE = 50.0
+"""A cap's first fine is high: it is an earlier stage's best, which is hard to find again once it is lost."""
 FINE_RISE, FINE_FALL = 1.08, 0.988
 """After each slice: a limit that stays broken is fined ever more, until room is made for it."""
 BREACH = 0.01
