@@ -22,6 +22,8 @@ from .techniques.annealing.tuning import MANY_RUNS, Brief
 
 WRITING_SECONDS_PER_RUN, WRITING_SHARE, WRITING_SECONDS = 0.0006, 0.025, 0.5
 """Set aside from the time limit for checking the plan and writing it out: by its size, and a share of up to so much."""
+RUNS_IN_A_REPORT = 1600
+"""About so many are drawn and explained one by one, and take twice as long to write."""
 DIAGNOSIS_SHARE, LEAST_SECONDS_FOR_NEAREST = 0.5, 1.0
 """Where deadlines may be the cause, the rest of the time is for the nearest plan."""
 FIRST_PLAN_SHARE = 0.92
@@ -41,7 +43,8 @@ def make_plan(problem: Problem, clock: Clock, watch: Watcher = unwatched, worker
     workers.failure, runs = None, sum(count_runs(order.product.top) for order in problem.orders)
     if runs >= MANY_RUNS and problem.settings.solver == "auto" and not any(o.history.bookings for o in problem.orders):
         workers.warm_up(annealing.TASK)
-    writing = WRITING_SECONDS_PER_RUN * runs + min(WRITING_SECONDS, WRITING_SHARE * clock.left)
+    writing = WRITING_SECONDS_PER_RUN * (runs + min(runs, RUNS_IN_A_REPORT))
+    writing += min(WRITING_SECONDS, WRITING_SHARE * clock.left)
     clock = clock.at_most(max(clock.left / 2, clock.left - writing))
     problem, lifted = with_limits_lifted(problem, workers, clock)
     has_deadlines = any(order.deadline is not None for order in problem.orders)
