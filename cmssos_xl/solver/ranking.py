@@ -14,7 +14,7 @@ from .stage import StopRules
 STAGES = {LATENESS: "Finding the least lateness", CHANGES: "Finding the fewest changes"}
 LATENESS_SHARE, CHANGES_SHARE, ONLY_TIME_SHARE = 0.4, 0.6, 0.92
 """Of the time that is left. The last is for lateness where the later stages have little to decide."""
-UNDISTURBED_SECONDS = 1.5
+UNDISTURBED_SECONDS = 1.0
 """Where the agreed plan still holds, lateness is searched only until it has not fallen for this long."""
 
 

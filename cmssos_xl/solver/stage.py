@@ -71,7 +71,9 @@ class Stage:
     searching: bool = False
     """Whether a search for better plans runs at full speed in a worker."""
     searches: set[str] = field(default_factory=set)
-    """The workers that go on until they are called off, and are told of the plans that others find."""
+    """The workers that go on until they are called off."""
+    listeners: set[str] = field(default_factory=set)
+    """The workers that are told of the better plans that others find. Every search is one."""
     _began: float = field(default_factory=time.monotonic)
     _last_gain: tuple[float, float] = (0.0, math.inf)
     """When the value last fell noticeably, and to what."""
@@ -140,11 +142,13 @@ class Stage:
         """Whether the goal is proven, or not worth more waiting."""
         return self.goal.closed(self.value, self.bound) or self.ending is not None
 
-    def start_worker(self, task: str, *arguments: Any, is_search: bool = False) -> None:
+    def start_worker(self, task: str, *arguments: Any, is_search: bool = False, listens: bool = False) -> None:
         """Hand the task to its worker, whose updates come back through `listen`."""
         self.workers.start(task, *arguments)
         if is_search:
             self.searches.add(task)
+        if is_search or listens:
+            self.listeners.add(task)
 
     def report(self, update: Update, source: str = "") -> None:
         """Take in a draft, a bound, or both."""
@@ -156,7 +160,7 @@ class Stage:
             self.best = self.pool.best(self.goal)
         value, size = self.value, abs(self.value + self.goal.constant)
         if self.best and self.best is not before:
-            for task in self.searches & self.workers.busy - {source}:
+            for task in self.listeners & self.workers.busy - {source}:
                 self.workers.tell(task, self.best.draft)
         if update.searching or value < self._last_gain[1] - NOTICEABLE * size:
             self._last_gain = time.monotonic(), value

@@ -1,23 +1,27 @@
 import json
 import os
+import pickle
 import signal
 import subprocess
 import sys
+import threading
 import time
 
 import psutil
 import pytest
 from pytest import approx
 
-from benchmarks.generate import job_shop_book, network_book
+from benchmarks.generate import due_shop_book, job_shop_book, network_book, random_job_shop
 from cmssos_xl.model.outcome import Outcome
 from cmssos_xl.results.verdict import verdict
-from cmssos_xl.solver.core.goal import TIME, Goal
+from cmssos_xl.solver.core.compile import compile_book
+from cmssos_xl.solver.core.face_value import pushed_back
+from cmssos_xl.solver.core.goal import LATENESS, TIME, Goal
 from cmssos_xl.solver.core.update import Update
 from cmssos_xl.solver.planning import make_plan
 from cmssos_xl.solver.running.clock import Clock
-from cmssos_xl.solver.techniques import mip
-from cmssos_xl.solver.techniques.cp_sat import CpSat
+from cmssos_xl.solver.running.worker import Channel
+from cmssos_xl.solver.techniques import cp_sat, mip
 from cmssos_xl.solver.techniques.sweeps.search import OrderSearch
 
 from ..support.books import (
@@ -92,10 +96,28 @@ def test_a_job_shop_gets_the_optimum_of_the_plain_model(workers):
         [[(1 + (j + o) % 3, 2 + (j * o) % 4), (1 + (j + o + 1) % 3, 4 + j % 2)] for o in range(4)] for j in range(4)
     ]
     book = job_shop_book(jobs) | {"Busy": [["Service", "From", "To"], ["M1", 2, 5], ["M1", 4, 6]]}
-    assert CpSat().suits(stage_of(problem_of(book), Goal(TIME), workers))
+    assert cp_sat.CpSat().suits(stage_of(problem_of(book), Goal(TIME), workers))
     fast, plain = solve(book, workers), solve(book, workers, {"Solver": "highs"})
     assert (fast.status, plain.status) == ("optimal", "optimal")
     assert fast.plan.figures.time == approx(plain.plan.figures.time)
+
+
+def test_cp_sat_starts_again_from_a_plan_that_it_is_told_of(monkeypatch):
+    pytest.importorskip("ortools")
+    book = compile_book(problem_of(due_shop_book(random_job_shop(1))))
+    draft, starts, build = pushed_back(book, TIME), [], cp_sat._Shop.build
+    channel = Channel(lambda update: None, threading.Event(), [pickle.dumps(draft)])
+
+    def noted(shop, known):
+        starts.append(known)
+        build(shop, known)
+        if known:
+            channel.cancelled.set()
+
+    monkeypatch.setattr(cp_sat, "FIRST_PATIENCE", 0.0)
+    monkeypatch.setattr(cp_sat._Shop, "build", noted)
+    cp_sat.run_cp_sat(channel, book, Goal(LATENESS), None, time.monotonic() + 60)
+    assert starts == [None, draft]
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")

@@ -18,7 +18,7 @@ from ..core.goal import SIGNS, SLACK, Goal, Weights
 from ..core.unroll import OUTSIDE
 from ..core.update import Update
 from ..running.worker import Channel
-from ..stage import Stage
+from ..stage import POLL_SECONDS, Stage
 
 RUNS = range(13, 601)
 MOST_ROUTES = 8000
@@ -27,6 +27,8 @@ GRIDS = (1, 2, 4, 8, 10, 20, 24, 40, 100, 480, 1000, 1440)
 """Ticks a day. The coarsest that states every time exactly is taken, or else the finest."""
 PRECISION = 1e9
 """A limit's largest term becomes a whole number of this size."""
+FIRST_PATIENCE = 2.0
+"""Seconds before it first gives up its own search for another technique's better plan."""
 
 Terms = list[tuple[float, Any]]
 """Factors and variables, none of which is negative. In place of a variable, 1 makes a constant."""
@@ -48,33 +50,54 @@ class CpSat:
 
     def start(self, stage: Stage) -> None:
         known = stage.best.draft if stage.best else None
-        stage.start_worker(f"{__name__}:run_cp_sat", stage.book, stage.goal, known, stage.clock.ends)
+        stage.start_worker(f"{__name__}:run_cp_sat", stage.book, stage.goal, known, stage.clock.ends, listens=True)
 
 
 def run_cp_sat(channel: Channel, book: Book, goal: Goal, known: Draft | None, ends: float) -> Update:
-    """In a worker."""
+    """In a worker. It cannot take in a plan while it searches, so it starts again from better ones, ever less often."""
     if not (cp_model := accelerators.load("OR-Tools")):
         return Update()
-    shop, solver = _Shop(cp_model.CpModel(), book, goal, _ticks_a_day(book)), cp_model.CpSolver()
-    shop.build(known)
+    patience = FIRST_PATIENCE
+    while True:
+        shop = _Shop(cp_model.CpModel(), book, goal, _ticks_a_day(book))
+        shop.build(known)
+        update, is_solved = _search(cp_model, shop, channel, ends, patience)
+        known, patience = channel.latest_note(), 2 * patience
+        if is_solved or not known or channel.cancelled.is_set() or time.monotonic() >= ends:
+            return update
+        channel.post(update)
 
-    class Reporter(cp_model.CpSolverSolutionCallback):  # type: ignore[name-defined]
+
+def _search(cp_model: Any, shop: "_Shop", channel: Channel, ends: float, patience: float) -> tuple[Update, bool]:
+    """What it found, and whether that is final. After `patience` seconds, news of a better plan ends it."""
+    solver, over = cp_model.CpSolver(), threading.Event()
+
+    class Reporter(cp_model.CpSolverSolutionCallback):
         """Hands in each better plan."""
 
         def on_solution_callback(self) -> None:
             channel.post(Update(shop.read(self), self.best_objective_bound))
 
+    def stop_when_asked(listens: float) -> None:
+        while not over.wait(POLL_SECONDS):
+            if channel.cancelled.is_set() or (channel.notes and time.monotonic() > listens):
+                solver.stop_search()
+
     solver.parameters.max_time_in_seconds = max(0.01, ends - time.monotonic())
     solver.parameters.num_workers = max(2, min(8, os.cpu_count() or 1))
     solver.parameters.absolute_gap_limit = 0.0
     solver.best_bound_callback = lambda bound: channel.post(Update(bound=bound))
-    threading.Thread(target=lambda: channel.cancelled.wait() and solver.stop_search(), daemon=True).start()
-    status = solver.solve(shop.model, Reporter())
+    threading.Thread(target=stop_when_asked, args=(time.monotonic() + patience,), daemon=True).start()
+    try:
+        status = solver.solve(shop.model, Reporter())
+    finally:
+        over.set()
     if status == cp_model.MODEL_INVALID:
         raise RuntimeError(f"CP-SAT refused the model: {shop.model.validate()}")
     if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-        return Update(shop.read(solver), solver.best_objective_bound)
-    return Update(bound=math.inf if status == cp_model.INFEASIBLE else -math.inf)
+        return Update(shop.read(solver), solver.best_objective_bound), status == cp_model.OPTIMAL
+    is_infeasible = status == cp_model.INFEASIBLE
+    return Update(bound=math.inf if is_infeasible else -math.inf), is_infeasible
 
 
 def _ticks_a_day(book: Book) -> int:

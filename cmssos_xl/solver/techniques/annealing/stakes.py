@@ -17,7 +17,8 @@ def at_stake(brief: Brief) -> float:
     book, size, spread = brief.book, brief.scale.size, brief.scale.spread
     weights = _per_order(brief, brief.guide)
     in_options = weights.cost * spread.cost + weights.quality * spread.quality
-    in_time = tuning.DAY_AT_STAKE * (weights.time * size.time + weights.lateness * size.lateness)
+    late_share = tuning.ONLY_LATENESS_AT_STAKE if only_time_counts(brief) else tuning.DAY_AT_STAKE
+    in_time = tuning.DAY_AT_STAKE * weights.time * size.time + late_share * weights.lateness * size.lateness
     if book.by_latest and brief.goal.focus is None:
         in_time += (tuning.LATEST_AT_STAKE * brief.guide.time - tuning.DAY_AT_STAKE * weights.time) * size.time
     least = tuning.LEAST_AT_STAKE * brief.scale.worth(weights)
