@@ -20,10 +20,10 @@ from .scoring import solve_for_scoring, with_plan
 from .techniques import annealing
 from .techniques.annealing.tuning import MANY_RUNS, Brief
 
-WRITING_SECONDS_PER_RUN, WRITING_SHARE, WRITING_SECONDS = 0.0006, 0.025, 0.5
+WRITING_SECONDS_PER_RUN, WRITING_SHARE, WRITING_SECONDS = 0.0008, 0.025, 0.5
 """Set aside from the time limit for checking the plan and writing it out: by its size, and a share of up to so much."""
-RUNS_IN_A_REPORT = 1600
-"""About so many are drawn and explained one by one, and take twice as long to write."""
+RUNS_IN_A_REPORT, REPORT_SECONDS_PER_RUN = 1600, 0.0004
+"""About so many runs are also drawn and explained one by one."""
 DIAGNOSIS_SHARE, LEAST_SECONDS_FOR_NEAREST = 0.5, 1.0
 """Where deadlines may be the cause, the rest of the time is for the nearest plan."""
 FIRST_PLAN_SHARE = 0.92
@@ -43,7 +43,7 @@ def make_plan(problem: Problem, clock: Clock, watch: Watcher = unwatched, worker
     workers.failure, runs = None, sum(count_runs(order.product.top) for order in problem.orders)
     if runs >= MANY_RUNS and problem.settings.solver == "auto" and not any(o.history.bookings for o in problem.orders):
         workers.warm_up(annealing.TASK)
-    writing = WRITING_SECONDS_PER_RUN * (runs + min(runs, RUNS_IN_A_REPORT))
+    writing = WRITING_SECONDS_PER_RUN * runs + REPORT_SECONDS_PER_RUN * min(runs, RUNS_IN_A_REPORT)
     writing += min(WRITING_SECONDS, WRITING_SHARE * clock.left)
     clock = clock.at_most(max(clock.left / 2, clock.left - writing))
     problem, lifted = with_limits_lifted(problem, workers, clock)
