@@ -17,9 +17,9 @@ TODAY, DAYS_DOWN, LIMIT = 7, 6, 10
 UNDISTURBED, BREAKDOWN, PUSHED = "undisturbed", "breakdown", "pushed back"
 
 
-def agreed_book(bench: Bench, name: str, folder: str) -> Path | None:
+def _agreed_book(bench: Bench, name: str) -> Path | None:
     """A copy of the book in a folder of its own, solved and agreed. None if that fails."""
-    book = _place(bench, folder, name)
+    book = _place(bench, "agreed", name)
     shutil.copyfile(bench.book(name), book)
     solved = bench.run("solve", book, "to agree", {"Time limit": LIMIT}, aim="total", output=book)
     return book if solved.get("steps") and bench.run("agree", book, "agree")["status"] == "done" else None
@@ -27,7 +27,7 @@ def agreed_book(bench: Bench, name: str, folder: str) -> Path | None:
 
 def run(bench: Bench) -> None:
     for name in bench.names(SEASON_40.name, SEASON_40.named):
-        book = agreed_book(bench, name, "agreed")
+        book = _agreed_book(bench, name)
         if not book:
             continue
         first = read_rows(book, "Orders")[0]

@@ -1,38 +1,47 @@
-"""What the replays add to a solve. The books are agreed and have no choices, so that nothing else differs."""
+"""What the replays add to a solve. They are timed inside the process, since a search's own time varies by more."""
+
+import sys
+import time
+import tracemalloc
+
+from cmssos_xl.actions.subject import Subject
+from cmssos_xl.solver.planning import make_plan
+from cmssos_xl.solver.running.clock import Clock
+from cmssos_xl.studies.replay import replay
+from cmssos_xl.workbook.read.settings import setting_change
 
 from .bench import Bench
 from .books import SEASON_40
-from .morning import agreed_book
-from .tables import WHOLE, Rows, median_and_worst, seconds
+from .results import Run
+from .tables import WHOLE, Measure, Rows, measure_rows, megabytes, seconds
 
-REPEATS = 3
-QUICK = {"Good enough": "99%"}
-"""A search that ran to the Time limit would hide the replays' time."""
+LABEL, LARGE, SECONDS_TO_PLAN = "replays", "season-1000", 4
 
 
 def run(bench: Bench) -> None:
-    for name in bench.names(SEASON_40.name, SEASON_40.named)[:1] + bench.seeded("season-1000")[:1]:
-        if book := agreed_book(bench, name, "overrun"):
-            for repeat in range(REPEATS):
-                bench.solve(book, f"no overrun {repeat}", 30, QUICK, aim=None)
-                bench.solve(book, f"overrun {repeat}", 30, QUICK | {"Overrun": "50%"}, aim=None)
+    for name in bench.names(SEASON_40.name, SEASON_40.named) + bench.seeded(LARGE):
+        problem = Subject.of_file(bench.book(name), [setting_change("Overrun", "50%")]).read().problem
+        if not problem or not (plan := make_plan(problem, Clock.lasting(SECONDS_TO_PLAN)).plan):
+            sys.exit(f"{name} has no plan to replay.")
+        began = time.monotonic()
+        replay(problem, plan.orders)
+        took = time.monotonic() - began
+        # Tracing memory slows the replays, so they run again for it.
+        tracemalloc.start()
+        replay(problem, plan.orders)
+        _, peak = tracemalloc.get_traced_memory()
+        tracemalloc.stop()
+        bench.record(Run(name, LABEL, took, {"status": "done"}, peak / 2**20))
 
 
 def rows(bench: Bench) -> Rows:
-    yield ["Overrun 50% on", "Target (s)", "Seconds without", "Seconds added: median", "Worst", "MB added: median"]
-    for name in [*SEASON_40.named, *bench.seeded(SEASON_40.name), *bench.seeded("season-1000")]:
-        pairs = [
-            (plain, replayed)
-            for repeat in range(REPEATS)
-            if (plain := bench.results.latest(name, f"no overrun {repeat}"))
-            and (replayed := bench.results.latest(name, f"overrun {repeat}"))
+    def measures(orders: str, target: str) -> list[Measure]:
+        return [
+            Measure(f"{orders} orders: seconds", LABEL, seconds, "{:.2f}", target),
+            Measure(f"{orders} orders: peak MB", LABEL, megabytes, WHOLE),
         ]
-        if pairs:
-            added = (b.seconds - a.seconds if seconds(a) and seconds(b) else None for a, b in pairs)
-            yield [
-                name,
-                "0.5" if name.startswith(SEASON_40.name) else "3",
-                median_and_worst((seconds(a) for a, _ in pairs), "{:.2f}")[0],
-                *median_and_worst(added, "{:z.2f}"),
-                median_and_worst(((b.megabytes or 0) - (a.megabytes or 0) for a, b in pairs), WHOLE)[0],
-            ]
+
+    header, *small = measure_rows(bench.results, SEASON_40.named, bench.seeded(SEASON_40.name), measures("40", "0.5"))
+    yield from (header, *small)
+    for row in list(measure_rows(bench.results, [], bench.seeded(LARGE), measures("1,000", "3")))[1:]:
+        yield [*row[:2], *[""] * (len(header) - len(row)), *row[2:]]

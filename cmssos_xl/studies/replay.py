@@ -19,8 +19,8 @@ from ..model.plan import CheckedOrder, Run, Shipment
 from ..model.problem import Problem
 from ..model.settings import TOLERANCE
 
-REPLAYS, REPLAYS_OF_LARGE_PLANS, LARGE_PLAN_RUNS = 32_768, 16_384, 1500
-"""With the fewer, a chance is off by under 0.4 points at one standard deviation."""
+REPLAYS, LARGE_PLAN_RUNS, HUGE_PLAN_RUNS = 32_768, 1500, 5000
+"""They are halved at each size. With the fewest, a chance is off by under 0.6 points at one standard deviation."""
 TRACED = 1024
 """In so many of the replays, each delay is traced to the run that added most to it."""
 QUANTILES, MOST_CULPRITS, SHUFFLES, SEED = 41, 3, 16, 2018
@@ -58,8 +58,9 @@ def replay(problem: Problem, orders: Sequence[CheckedOrder], only: Collection[st
     runs = _senders_first(runs, inbound)
     if only:
         runs = _that_can_delay(problem, runs, inbound, only)
-    count = REPLAYS if len(runs) < LARGE_PLAN_RUNS and not only else REPLAYS_OF_LARGE_PLANS
-    play = _Play(problem, {order.name: order for order in orders}, runs, inbound, count)
+    count = REPLAYS // (4 if len(runs) >= HUGE_PLAN_RUNS else 2 if len(runs) >= LARGE_PLAN_RUNS or only else 1)
+    unsent = Counter(shipment.sender for shipments in inbound.values() for shipment in shipments)
+    play = _Play(problem, {order.name: order for order in orders}, runs, inbound, count, unsent)
     promises, left = {}, Counter(run.order for run in runs)
     for number, run in enumerate(runs):
         play.perform(number, run)
@@ -73,13 +74,15 @@ def replay(problem: Problem, orders: Sequence[CheckedOrder], only: Collection[st
 
 @dataclass
 class _Play:
-    """All replays of one plan. It holds arrays only for the machines, and for the orders that are under way."""
+    """All replays of one plan. It holds arrays only for the machines, and for the parts that are on their way."""
 
     problem: Problem
     orders: dict[str, CheckedOrder]
     runs: list[Run]
     inbound: dict[Run | str, list[Shipment]]
     count: int
+    unsent: Counter[Run | None]
+    """How many of each run's shipments have yet to reach their receiver."""
     dice: np.random.Generator = field(default_factory=lambda: np.random.default_rng(SEED))
     ready: dict[Run, _Moment] = field(default_factory=dict)
     free: dict[tuple[str, int], _Moment] = field(default_factory=dict)
@@ -93,6 +96,10 @@ class _Play:
         if not run.started:
             for moment in [*map(self._arrival, self.inbound[run]), self.free.get(machine, begins)]:
                 begins = begins.or_later(moment)
+        for sender in (shipment.sender for shipment in self.inbound[run] if shipment.sender):
+            self.unsent[sender] -= 1
+            if not self.unsent[sender]:
+                self.ready.pop(sender, None)
         length, lead = self._stretched(run)
         end = self._paused(run, begins.time, begins.time + length)
         own = _traced(end) + _traced(lead) - _traced(begins.time) - (run.ready - run.start)
