@@ -65,6 +65,6 @@ def _makespan(run: Run) -> str:
 
 
 _MK = tuple(f"mk{n:02}" for n in range(1, 11))
-TOGETHER = Shops(_MK, 15)
+TOGETHER = Shops(_MK, 30)
 APART = Shops(_MK, 15, spread_shop_book, "-apart")
 SMALL = Shops((*(f"sfjs{n:02}" for n in range(1, 11)), *(f"mfjs{n:02}" for n in range(1, 4))), 15)

@@ -33,7 +33,7 @@ SECTIONS = {
     "season-40": Section(books.SEASON_40, "40 orders with Due dates, in 5 and 15 s", 2, 0.3),
     "tight": Section(tight, "20 orders with limits 2% above the best plan; run book-20 first", 3),
     "click": Section(click, "20 orders with a new workbook's stopping settings", 1),
-    "shops": Section(job_shops.TOGETHER, "mk01-10, in 15 s", 2.5, 4),
+    "shops": Section(job_shops.TOGETHER, "mk01-10, in 30 s", 2.5, 7.5),
     "shops-apart": Section(job_shops.APART, "mk01-10 with machines 0.001 day apart, in 15 s", 2.5),
     "shops-small": Section(job_shops.SMALL, "sfjs01-10 and mfjs01-03", 0.5, 0.7),
     "due-dates": Section(due_dates, "10 x 10 job shops with Due dates, in 20 s", 1.7, 5),
