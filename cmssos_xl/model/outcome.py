@@ -76,6 +76,8 @@ class Outcome:
     ranges_proven: bool | None = None
     extremes: Mapping[str, Figures] = field(default_factory=dict)
     """The payoff table: the plan that is best on each figure."""
+    figure_bounds: Figures | None = None
+    """Given where the score's bound is only that no score passes 1: what no plan can beat, figure by figure."""
     conflicts: tuple[Conflict, ...] = ()
     nearest: "Outcome | None" = None
     """Where deadlines alone conflict: the outcome with them treated as Due dates."""

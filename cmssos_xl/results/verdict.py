@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 from ..model.outcome import Outcome
+from ..model.plan import Figures
 from ..model.reading import Reading
 from ..model.studies import STUDY_SHEETS
 from .wording import WIDEST_GAP, counted, percent
@@ -83,8 +84,24 @@ def _what_is_open(outcome: Outcome) -> str:
     return " Another plan might tie with it and be better on the other figures."
 
 
+def _rounded_up(share: float) -> float:
+    return math.ceil(share * 1e4) / 1e4
+
+
+def _room_on_figures(own: Figures, bounds: Figures) -> str:
+    pairs = ((own.cost, bounds.cost), (own.time, bounds.time))
+    cheaper, quicker = (_rounded_up(max(0.0, 1 - bound / figure) if figure else 0.0) for figure, bound in pairs)
+    quality = percent(_rounded_up(max(own.quality, bounds.quality)), 2)
+    return (
+        f"more than {percent(cheaper, 2)} cheaper or {percent(quicker, 2)} quicker, or have a quality above {quality}"
+    )
+
+
 def _distance(outcome: Outcome) -> str:
-    gap = math.ceil((outcome.gap or 0.0) * 1e4) / 1e4
+    if outcome.plan and outcome.figure_bounds:
+        room = _room_on_figures(outcome.plan.scored_figures, outcome.figure_bounds)
+        return f"This plan keeps every rule and limit, and no plan can be {room}."
+    gap = _rounded_up(outcome.gap or 0.0)
     what = "total" if outcome.total is not None else "score" if outcome.score is not None else "main figure"
     if outcome.ranges_proven is False:
         caveat = " The cheapest, fastest and best-quality plans that set the scale are not all proven."

@@ -174,7 +174,18 @@ def _score_once(ranking: Ranking, corners: dict[str, _Best], clock: Clock) -> Ou
         ranges_proven=ranges_proven,
         extremes={figure: corners[figure].plan.scored_figures for figure in FIGURES},
     )
-    return with_plan(problem, outcome, chosen.plan)
+    outcome = with_plan(problem, outcome, chosen.plan)
+    return outcome if ranges_proven else _within_the_top_score(problem, outcome, corners)
+
+
+def _within_the_top_score(problem: Problem, outcome: Outcome, corners: dict[str, _Best]) -> Outcome:
+    """A plan that beats an unproven corner would widen the ranges, so none scores above 1, whatever the bound says."""
+    assert outcome.plan and outcome.bound is not None and outcome.score is not None
+    top = max(1.0, outcome.score)
+    if outcome.bound < top - TOLERANCE:
+        return outcome
+    bounds = Figures(corners["cost"].bound, corners["time"].bound, -corners["quality"].bound)
+    return with_plan(problem, replace(outcome, bound=top, figure_bounds=bounds), outcome.plan)
 
 
 def _break_ties(

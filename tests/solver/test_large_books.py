@@ -6,6 +6,7 @@ import subprocess
 import sys
 import threading
 import time
+from dataclasses import replace
 
 import psutil
 import pytest
@@ -13,11 +14,13 @@ from pytest import approx
 
 from benchmarks.generate import due_shop_book, job_shop_book, network_book, random_job_shop
 from cmssos_xl.model.outcome import Outcome
+from cmssos_xl.model.plan import Figures
 from cmssos_xl.results.verdict import verdict
 from cmssos_xl.solver.core.compile import compile_book
 from cmssos_xl.solver.core.face_value import pushed_back
 from cmssos_xl.solver.core.goal import LATENESS, TIME, Goal
 from cmssos_xl.solver.core.update import Update
+from cmssos_xl.solver.engine import Attempt, Engine
 from cmssos_xl.solver.planning import make_plan
 from cmssos_xl.solver.running.clock import Clock
 from cmssos_xl.solver.running.worker import Channel
@@ -69,8 +72,29 @@ def test_a_model_that_runs_out_of_time_proves_nothing(workers):
 def test_unproven_ranges_are_flagged(workers):
     outcome = solve(network_book(orders=12), workers, {"Scoring": "payoff"}, seconds=4)
     assert (outcome.status, outcome.ranges_proven) == ("feasible", False)
-    assert outcome.bound >= outcome.score
+    assert outcome.score <= outcome.bound <= max(1, outcome.score)
     assert outcome.gap == approx((outcome.bound - outcome.score) / outcome.score)
+
+
+def test_where_the_scale_is_too_unsure_for_a_gap_each_figure_gets_its_own(workers, monkeypatch):
+    minimise = Engine.minimise
+
+    def proving_less(engine, goal, *arguments, **options):
+        attempt = minimise(engine, goal, *arguments, **options)
+        is_balance = all(goal.weights[:3])
+        return Attempt(attempt.plan, attempt.bound - (50 if is_balance else 0.1 * abs(attempt.bound)), False)
+
+    best = solve(small_book(), workers, {"Scoring": "payoff"})
+    monkeypatch.setattr(Engine, "minimise", proving_less)
+    outcome = solve(small_book(), workers, {"Scoring": "payoff"})
+    assert (outcome.bound, outcome.gap) == approx((1, 1 / outcome.score - 1))
+    least_cost, least_time, most_quality = best.ranges["cost"][0], best.ranges["time"][0], best.ranges["quality"][1]
+    assert outcome.figure_bounds == approx((0.9 * least_cost, 0.9 * least_time, 1.1 * most_quality))
+    cost, days, _ = outcome.plan.figures
+    told = replace(outcome, figure_bounds=Figures(0.98001 * cost, 0.75001 * days, 0.99999))
+    assert "more than 2.00% cheaper or 25.00% quicker, or have a quality above 100.00%" in (
+        verdict(told, read(small_book())).detail
+    )
 
 
 @pytest.mark.parametrize(("gap", "words"), [(0.04171, "more than 4.18% better"), (174.0, "the best is not known")])

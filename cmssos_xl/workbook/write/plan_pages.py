@@ -162,7 +162,7 @@ def _summary_page(solved: Solved, problem: Problem, plan: CheckedPlan, said: Ver
         page.add(Entry("Score (1 is best)"), Entry(outcome.score, style_of("score")))
     else:
         page.add(Entry("Total, all priced"), Entry(outcome.total, style_of("money")))
-    if outcome.gap is not None and outcome.gap <= WIDEST_GAP:
+    if outcome.gap is not None and outcome.gap <= WIDEST_GAP and not outcome.figure_bounds:
         page.add(Entry("Most that it could improve"), Entry(outcome.gap, Style("0.00%")))
     add_table(page, summary.cost_table(plan), words, "Where the money goes")
     add_table(
