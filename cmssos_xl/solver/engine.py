@@ -43,7 +43,8 @@ def techniques_for(book: Book, solver: str) -> list[Technique]:
     return [
         first_plan.FirstPlan(),
         sweeps.ShortOrder(),
-        annealing.Annealing(sweeps.make_room),
+        annealing.Annealing(),
+        prices.Haggling(),
         cp_sat.CpSat(),
         sweeps.LongOrder(),
         sweeps.Insertion(),
@@ -53,7 +54,7 @@ def techniques_for(book: Book, solver: str) -> list[Technique]:
         sweeps.Contests(),
         sweeps.Narrowing(alone),
         mip.Model(),
-        annealing.LateAnnealing(sweeps.make_room),
+        annealing.LateAnnealing(),
     ]
 
 

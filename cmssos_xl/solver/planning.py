@@ -96,9 +96,10 @@ def compile_searches(problem: Problem) -> None:
     book, draft = engine.book, pushed_back(engine.book, TIME)
     compile_kernels(Brief(book, Goal(TIME), TIME, engine.scale, draft, 0.0, 0.0))
     if accelerators.load("Numba"):
-        from .techniques.prices.run import compile_kernel
+        from .techniques.prices import haggling, run, tuning
 
-        compile_kernel(book, draft)
+        run.compile_kernel(book, draft)
+        haggling.compile_kernels(tuning.Terms(book, engine.scale, draft, 0.0))
 
 
 def _solve(engine: Engine, clock: Clock) -> Outcome:

@@ -74,6 +74,8 @@ class Stage:
     """The workers that go on until they are called off."""
     listeners: set[str] = field(default_factory=set)
     """The workers that are told of the better plans that others find. Every search is one."""
+    menders: set[str] = field(default_factory=set)
+    """Until there is a first plan, these workers are told of drafts that break limits too."""
     _began: float = field(default_factory=time.monotonic)
     _last_gain: tuple[float, float] = (0.0, math.inf)
     """When the value last fell noticeably, and to what."""
@@ -162,6 +164,9 @@ class Stage:
         if self.best and self.best is not before:
             for task in self.listeners & self.workers.busy - {source}:
                 self.workers.tell(task, self.best.draft)
+        elif update.draft and not self.pool.entries:
+            for task in self.menders & self.workers.busy - {source}:
+                self.workers.tell(task, update.draft)
         if update.searching or value < self._last_gain[1] - NOTICEABLE * size:
             self._last_gain = time.monotonic(), value
         self.searching = self.searching or update.searching

@@ -25,7 +25,7 @@ from ..support.random_books import random_book
 from ..support.random_quotes import book_under_way, quoted_book, seeds
 from .paper import BOOTH, SAW, Paper
 
-WITHOUT_BOUNDS = FirstPlan, Annealing, LateAnnealing
+WITHOUT_BOUNDS = FirstPlan, Annealing, LateAnnealing, prices.Haggling
 
 
 def has_two_orders(book):

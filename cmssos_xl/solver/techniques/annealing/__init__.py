@@ -3,28 +3,24 @@
 It runs in a worker, compiled by Numba, or where Numba is missing as plain Python.
 """
 
-from dataclasses import dataclass
-
 from ...core.goal import PROVEN_GAP
 from ...stage import Stage
-from .tuning import FEW_MEETINGS, MANY_RUNS, MODEL_HEAD_START, Brief, RoomMaker
+from .tuning import FEW_MEETINGS, MANY_RUNS, MODEL_HEAD_START, Brief
 
 TASK = f"{__name__}.run:run_annealing"
 
 
-@dataclass
 class Annealing:
     """Suits every book that is too large for a quick proof."""
-
-    make_room: RoomMaker
 
     def suits(self, stage: Stage) -> bool:
         return stage.book.meetings > FEW_MEETINGS or stage.book.run_count >= MANY_RUNS
 
     def start(self, stage: Stage) -> None:
         clocks = stage.own_clock.ends, stage.first_plan_clock.ends, stage.stop_rules.idle_seconds
-        brief = Brief(stage.book, stage.goal, stage.guide, stage.scale, stage.start, *clocks, self.make_room)
+        brief = Brief(stage.book, stage.goal, stage.guide, stage.scale, stage.start, *clocks)
         stage.start_worker(TASK, brief, is_search=True)
+        stage.menders.add(TASK)
 
 
 class LateAnnealing(Annealing):

@@ -14,8 +14,8 @@ from ...running.worker import Channel
 from . import tuning
 from .kernel import anneal
 from .layout import best_draft, chains_for, present_draft
+from .mending import mend
 from .records import Tables, numba
-from .rescue import breaches, rescue
 from .stakes import at_stake, only_time_counts, tables_for
 from .tabu import Chains, shorten
 from .tuning import Brief
@@ -24,17 +24,20 @@ MOST_CHAINS = 7
 
 
 def run_annealing(channel: Channel, brief: Brief) -> Update:
-    """One core is left to the techniques that find bounds, except in a rescue."""
+    """One core is left to the techniques that find bounds."""
     count = max(1, min(MOST_CHAINS, (os.cpu_count() or 1) - 1)) if numba else 1
     chains = [_Chain.at(brief, brief.start, seed) for seed in range(count)]
     channel.post(Update(searching=bool(numba)))
     posted, next_post = chains[0].record, 0.0
-    with ThreadPoolExecutor(count + 1) as threads:
+    with ThreadPoolExecutor(count) as threads:
         while True:
             if draft := channel.latest_note():
-                newcomer = _Chain.at(brief, draft, random.getrandbits(30))
-                for chain in (chain for chain in chains if newcomer.record < chain.record):
-                    chain.tables = newcomer.tables if chain is chains[0] else tables_for(brief, draft)
+                newcomer = _Chain.at(brief, draft, 0)
+                for chain in chains:
+                    if not newcomer.has_plan:
+                        chain.to_mend = draft
+                    elif newcomer.record < chain.record:
+                        chain.tables = newcomer.tables if chain is chains[0] else tables_for(brief, draft)
             leader, now = min(chains, key=lambda chain: chain.record), time.monotonic()
             ends = brief.ends if leader.has_plan or now < brief.ends else brief.first_plan_ends
             done = now >= ends or channel.cancelled.is_set()
@@ -44,10 +47,6 @@ def run_annealing(channel: Channel, brief: Brief) -> Update:
                 next_post = now + tuning.POST_SECONDS + tuning.POST_SECONDS_A_RUN * brief.book.run_count
             if done:
                 return Update()
-            if leader.rescuing and numba and len(chains) == count:
-                chains.append(_Chain.at(brief, brief.start, count))
-            elif leader.has_plan and len(chains) > count:
-                chains = sorted(chains, key=lambda chain: chain.record)[:count]
             list(threads.map(_Chain.advance, chains, [ends] * len(chains)))
 
 
@@ -69,7 +68,9 @@ class _Chain:
     """How much of the round is over."""
     speed: float = 2e4
     """Moves a second."""
-    rescuing: Iterator[Tables] | None = None
+    to_mend: Draft | None = None
+    """The latest draft from elsewhere that breaks limits."""
+    mending: Iterator[Tables] | None = None
     tabu: tuple[Tables, Chains] | None = None
     stale_moves: int = 0
     """Of the tabu search."""
@@ -87,19 +88,30 @@ class _Chain:
     def has_plan(self) -> bool:
         return self.record[0] < math.inf
 
+    @property
+    def _slice_moves(self) -> int:
+        return max(20, int(self.speed * tuning.SLICE_SECONDS))
+
     def advance(self, ends: float) -> None:
         """Search for one slice of time."""
-        if self.rescuing:
-            if not self.has_plan and (tables := next(self.rescuing, None)):
-                self.tables = tables
-                return
-            self.rescuing, self.tables = None, tables_for(self.brief, self._draft())
+        if not self.has_plan and (self.mending or self.to_mend) and self.dice.random() < tuning.MENDING_SHARE:
+            self._mend()
+            return
         self._anneal(ends)
         brief = self.brief
         if brief.book.by_latest and brief.goal.weights.time and only_time_counts(brief) and brief.goal.focus is None:
             # Where limits stand in its way, the tabu search finds plans that are of no use.
             is_free = not brief.goal.caps and not any(job.has_limits for job in brief.book.jobs)
             self._shorten(min(ends, time.monotonic() + (tuning.TABU_SECONDS if is_free else tuning.SLICE_SECONDS)))
+
+    def _mend(self) -> None:
+        """A mended draft becomes this chain's plan, and a new round begins with it."""
+        if self.to_mend and not self.mending:
+            self.mending, self.to_mend = mend(self.brief, self.to_mend, self._slice_moves, self.dice), None
+        if not (tables := next(self.mending or iter(()), None)):
+            self.mending = None
+        elif tables.search[0].record < math.inf:
+            self.tables, self.cooled = tables_for(self.brief, best_draft(self.brief.book, tables)), 0.0
 
     def _shorten(self, ends: float) -> None:
         """A plan of the tabu search becomes this chain's if it is a record."""
@@ -125,7 +137,7 @@ class _Chain:
         warmth = math.log(max(1.0, moves_a_run / tuning.NO_HEAT_MOVES), tuning.FULL_HEAT_MOVES / tuning.NO_HEAT_MOVES)
         heat = tuning.COLD * (tuning.HOT / tuning.COLD) ** (min(1.0, warmth) * (1 - self.cooled))
         self.tables.search[0].heat = at_stake(brief) * (heat if had_plan else tuning.REPAIR_HEAT * heat / tuning.HOT)
-        moves = max(20, int(self.speed * tuning.SLICE_SECONDS))
+        moves = self._slice_moves
         anneal(self.tables, moves, self.dice.getrandbits(30))
         took = max(1e-4, time.monotonic() - began)
         self.speed += 0.3 * (min(moves / took, 10 * self.speed) - self.speed)
@@ -134,8 +146,6 @@ class _Chain:
             self.cooled, self.round_moves = 0.0, min(tuning.LONGEST_ROUND_MOVES, 2 * self.round_moves)
             if self.has_plan:
                 self.tables = tables_for(brief, self._draft())
-            elif any(breaches(self.tables)):
-                self.rescuing = rescue(brief, self.tables, moves, self.dice)
 
     def _draft(self) -> Draft:
         """The best plan, or for want of one the present attempt."""

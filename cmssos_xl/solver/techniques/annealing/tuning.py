@@ -1,7 +1,5 @@
 """The numbers that tune the local search, and what it is told. The benchmark justifies each number."""
 
-from collections.abc import Callable
-from random import Random
 from typing import NamedTuple
 
 from ...core.book import Book, Draft
@@ -41,14 +39,12 @@ FINE_RISE, FINE_FALL = 1.08, 0.988
 BREACH = 0.01
 """What breaking a limit at all counts, as a share of its size."""
 
-RESCUE_MOVES, RESCUE_HOT, RESCUE_COLD = 200, 6.0, 2.0
-"""The moves a run, and the temperatures, of a round in a rescue."""
-RESCUE_FINE, RESCUE_FAVOUR = 10.0, 3.0
-"""Its fines, so high that the goal hardly counts; and how many times more for the order that was planned anew."""
-RESCUE_RISE, RESCUE_FADE = 1.15, 0.97
-"""After each round, an order's weight rises by this factor if it breaks a limit, and else fades by this power."""
-RESCUE_LEEWAY = 0.08
-"""A round is kept unless it breaks the limits by so much more."""
+MENDING_MOVES, MENDING_HOT, MENDING_COLD = 200, 6.0, 1.5
+"""The moves a run, and the temperatures, of a round that mends another technique's draft."""
+MENDING_FINE = 20.0
+"""Its least fines, so high that the goal hardly counts."""
+MENDING_SHARE = 0.75
+"""Of the slices, while there is such a draft."""
 
 CRITICAL_SHARE, CRITICAL_SHARE_OF_QUEUES = 0.15, 0.8
 """Of the moves, those on a chain of runs that sets a delivery: as a rule, and where only time counts."""
@@ -72,9 +68,6 @@ SLICE_SECONDS = 0.02
 POST_SECONDS, POST_SECONDS_A_RUN = 0.4, 0.001
 """Between two plans that are handed in, since each must be checked."""
 
-RoomMaker = Callable[[Book, Scale, Draft, int, Random], Draft | None]
-"""Plans one job anew within its limits, at the cost of the others."""
-
 
 class Brief(NamedTuple):
     """All that the search needs."""
@@ -88,4 +81,3 @@ class Brief(NamedTuple):
     first_plan_ends: float
     """It goes on until then while no plan keeps the limits."""
     idle_seconds: float | None = None
-    make_room: RoomMaker | None = None

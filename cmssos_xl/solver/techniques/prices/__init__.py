@@ -2,22 +2,37 @@
 
 Each slot of time on each service gets a price. Every job is planned alone against these prices, and the price of all
 capacity is taken off again. Whatever the prices are, no plan is better than that. They rise where jobs collide.
+Haggling uses the same trees and prices to find a first plan under tight limits.
 """
 
 from .... import accelerators
 from ...core.update import Update
 from ...running.worker import Channel
 from ...stage import Stage
-from .tuning import FEW_MEETINGS, Brief
+from .tuning import FEW_MEETINGS, FEW_MEETINGS_TO_HAGGLE, Brief, Terms
+
+HAGGLING = f"{__name__}:run_haggling"
 
 
-def run_prices(channel: Channel, brief: Brief) -> Update:
-    """In a worker, which alone loads Numba."""
+def run_prices(channel: Channel, brief: Brief, waits: bool) -> Update:
+    """In a worker, which alone loads Numba. It waits for haggling's plan, which needs the core more."""
+    while waits and not channel.notes:
+        if channel.cancelled.wait(0.05):
+            return Update()
     if not accelerators.load("Numba"):
         return Update()
     from .run import search_prices
 
     return search_prices(channel, brief)
+
+
+def run_haggling(channel: Channel, terms: Terms) -> Update:
+    """In a worker too."""
+    if not accelerators.load("Numba"):
+        return Update()
+    from .haggling import search_first_plan
+
+    return search_first_plan(channel, terms)
 
 
 class Prices:
@@ -32,4 +47,16 @@ class Prices:
 
     def start(self, stage: Stage) -> None:
         brief = Brief(stage.book, stage.goal.weights, stage.start, stage.clock.ends)
-        stage.start_worker(f"{__name__}:run_prices", brief, is_search=True)
+        stage.start_worker(f"{__name__}:run_prices", brief, HAGGLING in stage.workers.busy, is_search=True)
+
+
+class Haggling:
+    """For crowded books on which the quick ways have found no plan within the limits."""
+
+    def suits(self, stage: Stage) -> bool:
+        crowded = len(stage.book.jobs) > 1 and stage.book.meetings > FEW_MEETINGS_TO_HAGGLE
+        return crowded and not stage.pool.entries and accelerators.is_installed("Numba")
+
+    def start(self, stage: Stage) -> None:
+        terms = Terms(stage.book, stage.scale, stage.start, stage.clock.ends)
+        stage.start_worker(HAGGLING, terms, is_search=True)

@@ -35,9 +35,14 @@ def grid_for(book: Book, draft: Draft) -> Grid:
     deliveries = [appraise(book, job, own).held for job, own in zip(book.jobs, draft, strict=True)]
     quickest = [extent.best.time for extent in extents(book)]
     width = tuning.SLOTS if book.run_count < tuning.LARGE_BOOK_RUNS else tuning.SLOTS_OF_A_LARGE_BOOK
-    zero = math.floor(min(job.earliest for job in book.jobs))
     reach = tuning.SLACK_COVERED * float(np.quantile(np.subtract(deliveries, quickest), 0.8))
-    days = max(1e-3, reach / width, (max(deliveries + quickest) - zero) * len(book.machines) / tuning.MOST_CELLS)
+    return grid_of(book, reach, max(deliveries + quickest), width)
+
+
+def grid_of(book: Book, reach: float, last_delivery: float, width: int) -> Grid:
+    """With at most `width` slots that cover `reach` days."""
+    zero = math.floor(min(job.earliest for job in book.jobs))
+    days = max(1e-3, reach / width, (last_delivery - zero) * len(book.machines) / tuning.MOST_CELLS)
     power = 10 ** math.floor(math.log10(days))
     days = next(power * tidy for tidy in tuning.TIDY_SLOTS if power * tidy >= days * (1 - 1e-9))
     return Grid(days, max(8, min(width, math.ceil(reach / days))), zero)
@@ -106,13 +111,13 @@ class Market:
         )
         chosen = Choices(*(np.zeros(size, np.int64) for size in (len(nodes), len(nodes), len(tariff.fees))))
         of_a_job = np.diff([*nodes.mode0[self.trees.job_ends[:-1]], len(modes)]).max()
-        total = plan_alone(self.trees, charges, chosen, *np.empty((3, of_a_job, width)))
+        total = plan_alone(self.trees, charges, chosen, np.empty((3, of_a_job, width)))
         is_picked = np.bincount(chosen.modes, minlength=len(modes)).astype(float)
         overdrawn = Tariff(
             slots=self._demand(chosen) - self.capacity,
             picks=is_picked[self.tied_modes[0]] - is_picked[self.tied_modes[1]],
             delays=(chosen.slots[ties.copy_node] - chosen.slots[ties.original]) * ties.is_timed * 1.0,
-            fees=(chosen.tolls[:, None] >> np.arange(tariff.fees.shape[1]) & 1) * 1.0,
+            fees=(self.trees.arcs.tolls[chosen.arcs, None] >> np.arange(tariff.fees.shape[1]) & 1) * 1.0,
         )
         return total + self.forest.constant - float((tariff.slots * self.capacity).sum()), overdrawn
 

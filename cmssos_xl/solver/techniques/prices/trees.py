@@ -2,14 +2,14 @@
 
 A node is a run, an end of a link that lies outside, or a ghost. Where a link would close a circle, it ships to a ghost
 of its receiver instead. Ties then ask that the two agree, and that the runs of one step pick alike.
-All times are rounded down, and a node's last slot stands for every later time, so each real plan fits in.
+For a bound all times are rounded down, and a node's last slot stands for every later time, so each real plan fits in.
 """
 
 import math
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -32,10 +32,16 @@ class Grid(NamedTuple):
     width: int
     """How many each node has."""
     zero: float
+    round_up: float = 0.0
+    """What is added to a duration, in slots, before it is rounded down. A bound needs 0."""
 
     def slot(self, time: float) -> float:
         """Rounded down."""
         return math.floor((time - self.zero) / self.days + NUDGE) if math.isfinite(time) else time
+
+    def length(self, days: Any) -> Any:
+        """In slots, of a duration or an array of them."""
+        return np.floor(days / self.days + self.round_up + 1e-9)
 
 
 @dataclass(slots=True)
@@ -78,7 +84,7 @@ class Tie(NamedTuple):
     """A first guess of what a slot by which the ghost is later should cost."""
 
 
-ARC = np.dtype([("here", "i2"), ("there", "i2"), ("slots", "i4"), ("value", "f8"), ("tolls", "i8")])
+ARC = np.dtype([("here", "i2"), ("there", "i2"), ("slots", "i4"), ("route", "i4"), ("value", "f8"), ("tolls", "i8")])
 """A route of a link between two modes, and the slots from the sender's start to the receiver's."""
 
 
@@ -99,6 +105,9 @@ class Forest:
     leaves_first: list[int] = field(default_factory=list)
     job_ends: list[int] = field(default_factory=lambda: [0])
     """In the nodes."""
+    runs: list[list[int]] = field(default_factory=list)
+    customers: list[list[int]] = field(default_factory=list)
+    """By job: the nodes of its runs, and those at which its outbound links end."""
     services: dict[str, int] = field(default_factory=dict)
     constant: float = 0.0
 
@@ -124,6 +133,8 @@ class Forest:
         receivers += [self._add_customer(job, first_arrival(link), shares[link]) for link in job.flow.outbound]
         self._grow(zip(range(first_link, len(self.arcs)), senders, receivers, shares, strict=True))
         self.job_ends.append(len(self.nodes))
+        self.runs.append(runs)
+        self.customers.append(receivers[job.flow.outbound.start :])
 
     def _add_run(self, job: Job, index: int, first_slot: float, timetable: Timetable) -> int:
         run, timing, options = job.flow.runs[index], job.timings[index], job.options_of(index)
@@ -131,11 +142,12 @@ class Forest:
         others = range(len(job.flow.runs) if any(fork.is_choice for fork in run.forks) else 0)
         shared = {o.service for r in others if job.flow.relation(index, r) == "exclusive" for o in job.options_of(r)}
         passes = sum(other.step == run.step for other in job.flow.runs)
+        latest = timing.latest + (index + 1) * self.grid.round_up * self.grid.days  # Rounding up adds up.
         for option in options:
-            free = [(opens, min(closes, timing.latest)) for opens, closes in timetable.windows(job, option)]
+            free = [(opens, min(closes, latest)) for opens, closes in timetable.windows(job, option)]
             value = self.weights.of((option.cost, 0.0, option.quality, 0.0, option.changes)) / passes
             share = run.chance if option.service in shared else 1.0
-            slots = math.floor(option.days / self.grid.days + 1e-9)
+            slots = int(self.grid.length(option.days))
             self.modes.append(Mode(value, self._service(option), slots, share, *self._add_windows(first_slot, free)))
         self.nodes.append(Node(first_slot, mode0, len(self.modes)))
         return len(self.nodes) - 1
@@ -178,8 +190,8 @@ class Forest:
         route = link.table.first[ends][here, there] + offset
         working = np.array([0.0] if link.sender == OUTSIDE else [o.ready(0.0) for o in job.options_of(link.sender)])
         arcs = np.empty(len(route), ARC)
-        arcs["here"], arcs["there"], arcs["tolls"] = here, there, routes.tolls[route]
-        arcs["slots"] = np.floor((working[here] + routes.days[route]) / self.grid.days + 1e-9)
+        arcs["here"], arcs["there"], arcs["route"], arcs["tolls"] = here, there, route, routes.tolls[route]
+        arcs["slots"] = self.grid.length(working[here] + routes.days[route])
         arcs["value"] = self.weights.cost * self.book.freight(link, route)
         arcs["value"] += self.weights.changes * routes.changes[route]
         return arcs

@@ -6,9 +6,8 @@ and no later makes the other needless.
 
 from .alone import Narrowing, OrdersAlone
 from .contests import Contests
-from .ejection import make_room
 from .insertion import Insertion
 from .one_order import LongOrder, ShortOrder
 from .replanning import Replanning
 
-__all__ = ["Contests", "Insertion", "LongOrder", "Narrowing", "OrdersAlone", "Replanning", "ShortOrder", "make_room"]
+__all__ = ["Contests", "Insertion", "LongOrder", "Narrowing", "OrdersAlone", "Replanning", "ShortOrder"]
