@@ -176,7 +176,7 @@ class Stage:
         self.watch(Progress(self.name, self.best.plan.figures if self.best else None, gap))
 
     def listen(self, wait: float) -> None:
-        """Take in what the workers have sent. Of each one's drafts the latest is the best, so only that is checked."""
+        """Take in what the workers have sent. Of each one's drafts, only the latest is worth checking."""
         results = list(self.workers.results(wait))
         for task, draft in {task: update.draft for task, update in results if update.draft}.items():
             self.report(Update(draft), task)

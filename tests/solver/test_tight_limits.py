@@ -73,6 +73,13 @@ def test_haggling_finds_a_plan_under_every_rule(workers, make):
         assert any(map(stage.pool.check, drafts_of(stage, 10)))
 
 
+def test_haggling_reaches_past_a_long_shutdown(workers):
+    book = network_book(orders=8)
+    book["Busy"] += [[service, 0, 40] for service, *_ in book["Services"][1:]]
+    stage = tightened(book, workers, 1.01)
+    assert any(map(stage.pool.check, drafts_of(stage, 60)))
+
+
 def test_a_draft_with_a_few_wrong_picks_is_mended(workers):
     stage = tightened(network_book(orders=8), workers)
     draft = list(next(filter(stage.pool.check, drafts_of(stage, 60))))

@@ -2,7 +2,7 @@
 
 Each slot of time on each service gets a price. Every job is planned alone against these prices, and the price of all
 capacity is taken off again. Whatever the prices are, no plan is better than that. They rise where jobs collide.
-Haggling uses the same trees and prices to find a first plan under tight limits.
+Haggling uses the same trees, with prices of its own, to find a first plan under tight limits.
 """
 
 from .... import accelerators
@@ -47,11 +47,12 @@ class Prices:
 
     def start(self, stage: Stage) -> None:
         brief = Brief(stage.book, stage.goal.weights, stage.start, stage.clock.ends)
-        stage.start_worker(f"{__name__}:run_prices", brief, HAGGLING in stage.workers.busy, is_search=True)
+        waits = HAGGLING in stage.workers.busy and not stage.best
+        stage.start_worker(f"{__name__}:run_prices", brief, waits, is_search=True)
 
 
 class Haggling:
-    """For crowded books on which the quick ways have found no plan within the limits."""
+    """For crowded books whose very first draft breaks a limit."""
 
     def suits(self, stage: Stage) -> bool:
         crowded = len(stage.book.jobs) > 1 and stage.book.meetings > FEW_MEETINGS_TO_HAGGLE

@@ -13,7 +13,7 @@ class Ledger(NamedTuple):
     history: Any
     """How much it has been overbooked."""
     history_share: float
-    """What history costs in a free slot, beside what it costs in a taken one."""
+    """Of the history, what even a free slot costs."""
 
 
 @compiled

@@ -143,8 +143,11 @@ class Forest:
         shared = {o.service for r in others if job.flow.relation(index, r) == "exclusive" for o in job.options_of(r)}
         passes = sum(other.step == run.step for other in job.flow.runs)
         latest = timing.latest + (index + 1) * self.grid.round_up * self.grid.days  # Rounding up adds up.
-        for option in options:
-            free = [(opens, min(closes, latest)) for opens, closes in timetable.windows(job, option)]
+        windows = [[self._on_grid(a, min(b, latest)) for a, b in timetable.windows(job, option)] for option in options]
+        # The node's slots are not spent on a time in which all of its services are busy.
+        starts = (max(low, first_slot) for own in windows for low, high in own if high >= max(low, first_slot))
+        first_slot = int(min(starts, default=first_slot))
+        for option, free in zip(options, windows, strict=True):
             value = self.weights.of((option.cost, 0.0, option.quality, 0.0, option.changes)) / passes
             share = run.chance if option.service in shared else 1.0
             slots = int(self.grid.length(option.days))
@@ -155,7 +158,7 @@ class Forest:
     def _add_customer(self, job: Job, first_slot: float, share: float) -> int:
         # One member of a choice may arrive late while the expected delivery is on time.
         is_held = self.book.by_worst_case or not any(gate.is_mean for gate in job.flow.gates)
-        index = self._add_plain(first_slot, 1, [(-math.inf, job.limits.deadline)] if is_held else ALWAYS)
+        index = self._add_plain(first_slot, 1, [self._on_grid(-math.inf, job.limits.deadline)] if is_held else ALWAYS)
         node, days = self.nodes[index], self.grid.days
         node.rate = self.weights.time * share * days
         if is_held:
@@ -168,10 +171,13 @@ class Forest:
         self.modes += [Mode(0.0, NONE, 0, 0.0, *self._add_windows(int(first_slot), free))] * modes
         return len(self.nodes) - 1
 
+    def _on_grid(self, opens: float, closes: float) -> Window:
+        return self.grid.slot(opens), self.grid.slot(closes + 2 * SLACK)
+
     def _add_windows(self, first_slot: int, free: list[Window]) -> tuple[int, int]:
         window0, last = len(self.windows), self.grid.width - 1
         for opens, closes in free:
-            low, high = self.grid.slot(opens) - first_slot, self.grid.slot(closes + 2 * SLACK) - first_slot
+            low, high = opens - first_slot, closes - first_slot
             if high >= max(0, low):
                 self.windows.append((int(min(max(low, 0), last)), int(min(high, last))))
                 if high >= last:

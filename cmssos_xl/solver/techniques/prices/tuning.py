@@ -44,7 +44,7 @@ UNTROUBLED_SHARE = 0.05
 PRICE_RISE, PRICE_FADE = 0.25, 0.998
 """After each round, the history of an overbooked slot rises by the first, and all history fades by the second."""
 HISTORY_SHARE = 0.8
-"""What a slot's history costs while it is free, beside what it costs while it is taken."""
+"""Of a slot's history, what is always charged. A taken slot costs 1 and its whole history on top."""
 MOST_PASSES = 4
 """Of the dynamic programme, for one bid whose own runs clash."""
 LEAST_MONEY, MOST_MONEY, THRIFT, GENEROSITY = 0.03, 130.0, 0.7, 1.15
