@@ -9,7 +9,7 @@ from .edits import touch, undo
 from .moves import propose
 from .records import FIRST_CAP, GOAL, GUIDE, Aim, Standing, Tables, compiled, entry_point
 from .schedule import carry_out, departure
-from .tuning import BREACH
+from .tuning import BREACH, FINE_FALL, FINE_RISE
 
 SOFTNESS = 4.0
 """Deliveries that are this many temperatures before the latest still weigh a little, which gives the search a slope."""
@@ -105,7 +105,7 @@ def judge(t: Tables, adapt_fines: bool) -> tuple[float, float, float]:
 def adapted(t: Tables, fine: float, excess: float) -> float:
     """The fine for the next slice."""
     search = t.search[0]
-    return min(search.most_fine, max(search.least_fine, fine * (search.fine_rise if excess > 0 else search.fine_fall)))
+    return min(search.most_fine, max(search.least_fine, fine * (FINE_RISE if excess > 0 else FINE_FALL)))
 
 
 @compiled

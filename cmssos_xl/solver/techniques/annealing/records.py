@@ -272,8 +272,6 @@ class Search:
     """Whether any link has a choice of routes."""
     least_fine: float
     most_fine: float
-    fine_rise: float
-    fine_fall: float
     record: float
     record_guide: float
     heat: float = 1.0

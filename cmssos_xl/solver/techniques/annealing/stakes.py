@@ -66,8 +66,6 @@ def tables_for(brief: Brief, draft: Draft, least_fine: float = tuning.LEAST_FINE
         routes_matter=any(table.count.max() > 1 for table in {link.table for job in book.jobs for link in job.links}),
         least_fine=least_fine * worth,
         most_fine=tuning.MOST_FINE * worth,
-        fine_rise=tuning.FINE_RISE,
-        fine_fall=tuning.FINE_FALL,
         record=math.inf,
         record_guide=math.inf,
     )

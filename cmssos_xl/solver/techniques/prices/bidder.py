@@ -139,9 +139,8 @@ class Bidder:
                 stays, gives_way = pair if self.dice.random() < 0.5 else pair[::-1]
                 node, span, clashes = part.runs[gives_way], spans[stays], True
                 first = span.start - (spans[gives_way].end - spans[gives_way].start) + 1
-                part.rows(node, values)[bid.rows[node], part.column(node, first) : part.column(node, span.end)] = (
-                    math.inf
-                )
+                barred = slice(part.column(node, first), part.column(node, span.end))
+                part.rows(node, values)[bid.rows[node], barred] = math.inf
         for steps in part.job.rivals:
             runs = [part.job.flow.first_runs[step] for step in steps]
             if len({part.job.picked(run, bid.draft.picks).service for run in runs}) == 1:

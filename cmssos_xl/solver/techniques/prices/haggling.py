@@ -22,7 +22,7 @@ from ...running.worker import Channel
 from . import tuning
 from .bidder import Bidder
 from .bids import Bid, JobPart
-from .kernel import Charges, Choices
+from .kernel import Charges
 from .ledger import Ledger, is_overbooked, price_of, take
 from .market import Market, grid_of
 from .tuning import Terms
@@ -49,9 +49,9 @@ def compile_kernels(terms: Terms) -> None:
         auction.is_in_trouble(0)
 
 
-def haggle(terms: Terms, seed: int = 0) -> Iterator[Draft | None]:
+def haggle(terms: Terms) -> Iterator[Draft | None]:
     """Yields after each job's turn: mostly None, and now and then the least overbooked of the recent drafts."""
-    dice = np.random.default_rng(seed)
+    dice = np.random.default_rng(0)
     for attempt in count():
         # Rounding may rule out the few plans that there are, so each auction has another grid.
         width = tuning.SLOTS_OF_A_BID[attempt % len(tuning.SLOTS_OF_A_BID)]
@@ -74,7 +74,6 @@ class Auction:
 
     market: Market
     scale: Scale
-    dice: np.random.Generator
     bidders: list[Bidder]
     bids: list[Bid | None]
     fines: list[float]
@@ -95,11 +94,11 @@ class Auction:
         trees, links, (services, slots) = market.trees, market.job_links.sum(), market.capacity.shape
         sizes = (services, slots + 1), len(trees.modes), len(trees.nodes), (links, len(book.routes.fees))
         charges = Charges(*(np.zeros(size) for size in sizes))
-        choices = Choices(*(np.zeros(size, np.int64) for size in (len(trees.nodes), len(trees.nodes), links)))
+        choices = market.blank_choices()
         ledger = Ledger(market.capacity.copy(), np.zeros((services, slots)), tuning.HISTORY_SHARE)
         widths = np.clip(np.ceil(reaches / grid.days), 2, grid.width).astype(int).tolist()
         bidders = [Bidder(JobPart(market, *own), scale, ledger, charges, choices, dice) for own in enumerate(widths)]
-        return cls(market, scale, dice, bidders, [None] * len(bidders), [1.0] * len(bidders), ledger)
+        return cls(market, scale, bidders, [None] * len(bidders), [1.0] * len(bidders), ledger)
 
     def is_in_trouble(self, index: int) -> bool:
         """Whether the job has no bid, breaks a limit, or takes overbooked time."""
@@ -134,6 +133,5 @@ class Auction:
     def _merit(self, index: int, bid: Bid | None) -> float:
         if not bid:
             return math.inf
-        return price_of(self.ledger, bid.taken) * self._runs_a_slot + self.fines[index] * self.bidders[index].breach(
-            bid
-        )
+        fine = self.fines[index] * self.bidders[index].breach(bid)
+        return price_of(self.ledger, bid.taken) * self._runs_a_slot + fine

@@ -100,6 +100,11 @@ class Market:
         sums = np.add.reduceat(claims, self.job_links.cumsum() - self.job_links).repeat(self.job_links, axis=0)
         return claims / sums * self.forest.weights.cost * np.array(self.forest.book.routes.fees)
 
+    def blank_choices(self) -> Choices:
+        """For the kernel to fill in."""
+        nodes = len(self.trees.nodes)
+        return Choices(*(np.zeros(size, np.int64) for size in (nodes, nodes, self.job_links.sum())))
+
     def respond(self, tariff: Tariff) -> tuple[float, Tariff]:
         """The bound, and by how much the jobs' best plans overdraw what each price is for."""
         nodes, modes, ties, width = self.trees.nodes, self.trees.modes, self.ties, self.forest.grid.width
@@ -109,7 +114,7 @@ class Market:
             rates=_passed_on(ties.copy_node, ties.original, tariff.delays, len(nodes)),
             fees=tariff.fees,
         )
-        chosen = Choices(*(np.zeros(size, np.int64) for size in (len(nodes), len(nodes), len(tariff.fees))))
+        chosen = self.blank_choices()
         of_a_job = np.diff([*nodes.mode0[self.trees.job_ends[:-1]], len(modes)]).max()
         total = plan_alone(self.trees, charges, chosen, np.empty((3, of_a_job, width)))
         is_picked = np.bincount(chosen.modes, minlength=len(modes)).astype(float)
