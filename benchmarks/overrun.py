@@ -4,7 +4,7 @@ import sys
 import time
 import tracemalloc
 
-from cmssos_xl.actions.subject import Subject
+from cmssos_xl.actions.planning_book import PlanningBook
 from cmssos_xl.running.clock import Clock
 from cmssos_xl.solver.planning import make_plan
 from cmssos_xl.studies.replay import replay
@@ -20,7 +20,7 @@ LABEL, LARGE, SECONDS_TO_PLAN = "replays", "season-1000", 4
 
 def run(bench: Bench) -> None:
     for name in bench.names(SEASON_40.name, SEASON_40.named) + bench.seeded(LARGE):
-        problem = Subject.of_file(bench.book(name), [setting_change("Overrun", "50%")]).read().problem
+        problem = PlanningBook.of_file(bench.book(name), [setting_change("Overrun", "50%")]).read().problem
         if not problem or not (plan := make_plan(problem, Clock.lasting(SECONDS_TO_PLAN)).plan):
             sys.exit(f"{name} has no plan to replay.")
         began = time.monotonic()

@@ -12,18 +12,18 @@ import pandas as pd
 from . import solver
 from .actions import agreeing, catching_up, importing, plans, quoting, reviewing, trade_off, what_if
 from .actions.output import Output, unchanged
+from .actions.planning_book import PlanningBook
 from .actions.saving import safely_edited, save_workbook
-from .actions.subject import Subject
 from .findings import Refusal
+from .imports.choices import Choices
 from .results.json_form import Json
 from .results.reading import Reading
 from .results.solved import Solved
 from .running.watch import Watch
 from .studies.solving import with_promises
 from .workbook.cells.frames import FrameBook
-from .workbook.cells.saved_book import SavedBook
-from .workbook.imports.choices import Choices
 from .workbook.read.settings import setting_change
+from .xlsx.saved_book import SavedBook
 
 if TYPE_CHECKING:
     import pulp
@@ -38,8 +38,8 @@ SettingChanges = Mapping[str, object] | None
 class _Answer:
     """What all results have."""
 
-    def __init__(self, subject: Subject, output: Output) -> None:
-        self._subject = subject
+    def __init__(self, opened: PlanningBook, output: Output) -> None:
+        self._book = opened
         self._output = output
 
     def __repr__(self) -> str:
@@ -63,7 +63,7 @@ class _Answer:
         """Write a copy of the workbook with the result sheets, and return where it went."""
         if self._output.publish is None:
             raise ValueError(f"There is nothing to save. {self!r}")
-        return save_workbook(self._subject, self._output, Path(path)).path
+        return save_workbook(self._book, self._output, Path(path)).path
 
     def write_report(self, path: str | os.PathLike[str]) -> Path:
         """Write the HTML report, and return where it went."""
@@ -85,8 +85,8 @@ class _Answer:
 class Result(_Answer):
     """A solve's figures and tables. Without a plan, the figures are None and the tables empty."""
 
-    def __init__(self, subject: Subject, output: Output) -> None:
-        super().__init__(subject, output)
+    def __init__(self, opened: PlanningBook, output: Output) -> None:
+        super().__init__(opened, output)
         figures = self._json
         self.cost: float | None = figures["cost"]
         self.time: float | None = figures["time"]
@@ -126,8 +126,8 @@ class Study(_Answer):
 class TradeOff(Study):
     """The result of tradeoff."""
 
-    def __init__(self, subject: Subject, output: Output, adopt: Callable[[int], Output]) -> None:
-        super().__init__(subject, output)
+    def __init__(self, opened: PlanningBook, output: Output, adopt: Callable[[int], Output]) -> None:
+        super().__init__(opened, output)
         self._adopt = adopt
         self.complete: bool = self._json["complete"]
 
@@ -135,14 +135,14 @@ class TradeOff(Study):
         """Return the plan with this number in the table, as a solve would give it."""
         if not 1 <= number <= len(self.table):
             raise ValueError(f"There is no plan {number}: the trade-off has {len(self.table)}.")
-        return Result(self._subject, self._adopt(number))
+        return Result(self._book, self._adopt(number))
 
 
 class Formulation:
     """The PuLP model of a book's last stage. Add constraints to `problem`, and then call `solve`."""
 
-    def __init__(self, subject: Subject, reading: Reading, model: "OpenModel") -> None:
-        self._subject = subject
+    def __init__(self, opened: PlanningBook, reading: Reading, model: "OpenModel") -> None:
+        self._book = opened
         self._reading = reading
         self._model = model
         self.problem: pulp.LpProblem = model.problem
@@ -155,21 +155,19 @@ class Formulation:
         """Solve the model as it now stands, by default with the book's Solver and Time limit."""
         assert self._reading.problem
         outcome = with_promises(self._reading.problem, self._model.solve(solver))
-        return Result(
-            self._subject, plans.plan_output(self._subject, Solved(self._subject.name, self._reading, outcome))
-        )
+        return Result(self._book, plans.plan_output(self._book, Solved(self._book.name, self._reading, outcome)))
 
 
 class Edited:
     """The result of agree, catch_up, accept or import_files. The workbook is changed only by `save`."""
 
-    def __init__(self, subject: Subject, output: Output) -> None:
-        if output.edits and isinstance(subject.source, SavedBook):
+    def __init__(self, opened: PlanningBook, output: Output) -> None:
+        if output.edits and isinstance(opened.source, SavedBook):
             try:
-                safely_edited(subject.source, output.edits)
+                safely_edited(opened.source, output.edits)
             except Refusal as refusal:
                 output = unchanged(refusal)
-        self._subject = subject
+        self._book = opened
         self._output = output
         self.status: str = output.status
         """Either done or invalid."""
@@ -186,36 +184,36 @@ class Edited:
         """Write the changed workbook, by default over the original, and return where it went."""
         if self.status != "done":
             raise ValueError(f"There is nothing to save. {self.message}")
-        subject = self._subject
-        return save_workbook(subject, self._output, Path(path or subject.folder / subject.name)).path
+        opened = self._book
+        return save_workbook(opened, self._output, Path(path or opened.folder / opened.name)).path
 
 
 def solve(book: Book, *, settings: SettingChanges = None) -> Result:
     """Plan the book. `settings` replace the workbook's, as in {"Time limit": 10}. Bad input raises nothing."""
     watch = Watch()
-    subject = _subject(book, settings)
-    return Result(subject, plans.solve(subject, watch))
+    opened = _opened(book, settings)
+    return Result(opened, plans.solve(opened, watch))
 
 
 def formulate(book: Book, *, settings: SettingChanges = None) -> Formulation:
     """State the book as a PuLP model. Raises ValueError, with the reasons, where the input gives no model."""
-    subject = _subject(book, settings)
-    reading = plans.read_to_plan(subject)
+    opened = _opened(book, settings)
+    reading = plans.read_to_plan(opened)
     model = reading.problem and solver.formulate(reading.problem, solver.clock_for(reading.problem, Watch()))
     if not model:
         raise ValueError(f"There is no model. {solve(book, settings=settings)!r}")
-    return Formulation(subject, reading, model)
+    return Formulation(opened, reading, model)
 
 
 def check(book: Book, *, settings: SettingChanges = None) -> list[Json]:
     """Return the book's errors and warnings, each with severity, sheet, cell and message."""
-    return list(plans.check(_subject(book, settings), Watch()).json()["problems"])
+    return list(plans.check(_opened(book, settings), Watch()).json()["problems"])
 
 
 def compare(book: Book, *, settings: SettingChanges = None, executor: Executor | None = None) -> Study:
     """Solve each scenario of the Scenarios sheet."""
-    subject = _subject(book, settings)
-    return Study(subject, what_if.compare(subject, Watch(), executor))
+    opened = _opened(book, settings)
+    return Study(opened, what_if.compare(opened, Watch(), executor))
 
 
 def sweep(
@@ -226,47 +224,47 @@ def sweep(
     executor: Executor | None = None,
 ) -> Study:
     """Solve for each value of `vary`, as in {"Budget": [10000, 11000]}, or without it, of the Sweeps sheet."""
-    subject = _subject(book, settings)
+    opened = _opened(book, settings)
     varied = [
         (name, tried if isinstance(tried, str) else pd.Series(tried).tolist()) for name, tried in (vary or {}).items()
     ]
-    return Study(subject, what_if.sweep(subject, Watch(), varied, executor=executor))
+    return Study(opened, what_if.sweep(opened, Watch(), varied, executor=executor))
 
 
 def tradeoff(book: Book, *, settings: SettingChanges = None, executor: Executor | None = None) -> TradeOff:
     """Find the plans that no other beats on all of cost, time and quality."""
     watch = Watch()
-    subject = _subject(book, settings)
-    reading, front = trade_off.read_and_find_front(subject, watch, executor)
+    opened = _opened(book, settings)
+    reading, front = trade_off.read_and_find_front(opened, watch, executor)
     return TradeOff(
-        subject,
-        trade_off.front_output(subject, reading, front, watch),
-        lambda number: trade_off.adopted_output(subject, reading, front.plans[number - 1], number, Watch()),
+        opened,
+        trade_off.front_output(opened, reading, front, watch),
+        lambda number: trade_off.adopted_output(opened, reading, front.plans[number - 1], number, Watch()),
     )
 
 
 def agree(book: str | os.PathLike[str], *, orders: Sequence[str] = (), settings: SettingChanges = None) -> Edited:
     """Put the plan that a solved workbook shows into its Bookings, for these orders or for all."""
-    subject = _subject(os.fspath(book), settings)
-    return Edited(subject, agreeing.agree(subject, Watch(), _names(orders)))
+    opened = _opened(os.fspath(book), settings)
+    return Edited(opened, agreeing.agree(opened, Watch(), _names(orders)))
 
 
 def catch_up(book: str | os.PathLike[str], *, until: object = None, settings: SettingChanges = None) -> Edited:
     """Report as booked all that is not reported, up to Today. `until` is a day or date that first becomes Today."""
-    subject = _subject(os.fspath(book), settings)
-    return Edited(subject, catching_up.catch_up(subject, Watch(), until))
+    opened = _opened(os.fspath(book), settings)
+    return Edited(opened, catching_up.catch_up(opened, Watch(), until))
 
 
 def quote(book: Book, *, orders: Sequence[str] = (), settings: SettingChanges = None) -> Study:
     """Answer these enquiries, or all."""
-    subject = _subject(book, settings)
-    return Study(subject, quoting.quote(subject, Watch(), _names(orders)))
+    opened = _opened(book, settings)
+    return Study(opened, quoting.quote(opened, Watch(), _names(orders)))
 
 
 def accept(book: str | os.PathLike[str], order: str, number: int, *, settings: SettingChanges = None) -> Edited:
     """Book one option of the quote that was saved in this workbook."""
-    subject = _subject(os.fspath(book), settings)
-    return Edited(subject, quoting.accept(subject, Watch(), order, str(number)))
+    opened = _opened(os.fspath(book), settings)
+    return Edited(opened, quoting.accept(opened, Watch(), order, str(number)))
 
 
 def import_files(
@@ -277,15 +275,15 @@ def import_files(
     where: Mapping[str, object] | None = None,
 ) -> Edited:
     """Merge CSV or Excel tables into the workbook. `columns` gives ours for theirs, and `where` the rows to take."""
-    subject = _subject(os.fspath(book), None)
+    opened = _opened(os.fspath(book), None)
     said = Choices.of(into, (columns or {}).items(), (where or {}).items())
-    return Edited(subject, importing.import_files(subject, list(map(Path, files)), said))
+    return Edited(opened, importing.import_files(opened, list(map(Path, files)), said))
 
 
 def review(book: Book, *, settings: SettingChanges = None) -> Study:
     """Look back over the open and delivered orders. The table has a row for each firm."""
-    subject = _subject(book, settings)
-    return Study(subject, reviewing.review(subject, Watch()))
+    opened = _opened(book, settings)
+    return Study(opened, reviewing.review(opened, Watch()))
 
 
 def _names(orders: Sequence[str]) -> Sequence[str]:
@@ -294,8 +292,8 @@ def _names(orders: Sequence[str]) -> Sequence[str]:
     return orders
 
 
-def _subject(book: Book, settings: SettingChanges) -> Subject:
+def _opened(book: Book, settings: SettingChanges) -> PlanningBook:
     changes = [setting_change(name, value) for name, value in (settings or {}).items()]
     if isinstance(book, Mapping):
-        return Subject("DataFrames", Path.cwd(), FrameBook(book), changes)
-    return Subject.of_file(Path(book), changes)
+        return PlanningBook("DataFrames", Path.cwd(), FrameBook(book), changes)
+    return PlanningBook.of_file(Path(book), changes)

@@ -26,7 +26,7 @@ def main() -> int:
         run(python, "-m", "cmssos_xl", "prepare")
         workbook = documents(python) / WORKBOOK
         if workbook.exists():
-            run(python, "-m", "cmssos_xl.workbook.write.mending", workbook)
+            run(python, "-m", "cmssos_xl.xlsx.mending", workbook)
         else:
             run(python, "-m", "cmssos_xl", "new", workbook, "--example", "furniture")
     except (OSError, subprocess.CalledProcessError):

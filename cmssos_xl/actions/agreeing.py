@@ -2,29 +2,29 @@
 
 from collections.abc import Sequence
 
+from ..agreement.agreeing import called_off
 from ..findings import Findings, listed
 from ..model.papers import Paper
-from ..results.agreeing import called_off
-from ..results.wording import counted
 from ..running.watch import Watch
+from ..wording import counted
 from ..workbook.booking_edits import BookingEdits
 from ..workbook.cells.sheets import find_inputs
 from ..workbook.fingerprint import mark, marked
-from ..workbook.rows.edits import SetCell
-from ..workbook.rows.preview import EditedSource
+from ..workbook.output.plan_pages import NEAREST_TITLE, SUMMARY
 from ..workbook.shown_plan import shown_papers
-from ..workbook.write.page import output_sheet
-from ..workbook.write.plan_pages import NEAREST_TITLE, SUMMARY
+from ..xlsx.edits import SetCell
+from ..xlsx.page import output_sheet
+from ..xlsx.preview import EditedSource
 from .output import Output, edited
+from .planning_book import PlanningBook
 from .recording import record_with
 from .requests import Declined, chosen, may_decline, sound_book
-from .subject import Subject
 
 
 @may_decline
-def agree(subject: Subject, _: Watch, orders: Sequence[str] = ()) -> Output:
+def agree(book: PlanningBook, _: Watch, orders: Sequence[str] = ()) -> Output:
     """Agree the plan for these orders, or for all. A cancelled order's name agrees its cancellation."""
-    source, reading, problem = sound_book(subject, "Agree")
+    source, reading, problem = sound_book(book, "Agree")
     shown = shown_papers(source, problem)
     cancelled = {paper.order: paper for paper in problem.agreement.cancelled if not paper.is_called_off}
     sheet, present = output_sheet(source, SUMMARY)
@@ -47,7 +47,7 @@ def agree(subject: Subject, _: Watch, orders: Sequence[str] = ()) -> Output:
         rows.cancel(name, rest.runs if rest else ())
     written = rows.runs_written
     edits = rows.edits()
-    record = record_with(subject, problem, reading.inputs, papers)
+    record = record_with(book, problem, reading.inputs, papers)
     if not edits and not (record and reading.inputs.record.texts):
         said = "Nothing was changed."
         if record:

@@ -2,36 +2,37 @@
 
 from collections.abc import Sequence
 
+from ..agreement import lots
+from ..agreement.machines import cancelled_fact
+from ..agreement.measures import if_delivered, measure
 from ..findings import listed
-from ..model import lots
+from ..model.calendar import time_value
 from ..model.history import RunName
-from ..model.machines import cancelled_fact
 from ..model.papers import Paper
 from ..model.plan import CheckedOrder
 from ..model.problem import Order, Problem
-from ..results.outturn import if_delivered, outturn
 from ..running.watch import Watch
+from ..text import key
 from ..workbook.booking_edits import renamed_journeys
-from ..workbook.cells.grid import Source, key
 from ..workbook.cells.sheets import Inputs
 from ..workbook.cells.table import row_number
 from ..workbook.read.names import Names
 from ..workbook.rows import archive as rows
 from ..workbook.rows.archive import Figures
 from ..workbook.rows.editor import TableEditor, edits_of
-from ..workbook.rows.edits import time_value
+from ..xlsx.grid import Source
 from .output import Output, edited
+from .planning_book import PlanningBook
 from .recording import record_with
 from .requests import Declined, chosen, may_decline, sound_book
-from .subject import Subject
 
 NEEDS = "Each of its runs needs a Finished in Bookings, and its last shipment must have arrived by Today."
 
 
 @may_decline
-def archive(subject: Subject, _: Watch, orders: Sequence[str] = ()) -> Output:
+def archive(book: PlanningBook, _: Watch, orders: Sequence[str] = ()) -> Output:
     """Archive these orders with their lots, or all that are delivered, or cancelled and over."""
-    source, reading, problem = sound_book(subject, "Archive")
+    source, reading, problem = sound_book(book, "Archive")
     over = {paper.order: paper for paper in problem.agreement.cancelled if _is_over(problem, paper)}
     open_names = [name for order in problem.orders for name in (order.name, order.part_of) if name]
     wanted = set(chosen(orders, [*open_names, *over], "in Orders"))
@@ -66,7 +67,7 @@ def archive(subject: Subject, _: Watch, orders: Sequence[str] = ()) -> Output:
         for editor in editors
         if editor.table.name not in {t.name for t in reading.inputs.tables.values()}
     ]
-    record = record_with(subject, problem, reading.inputs, dict.fromkeys(names))
+    record = record_with(book, problem, reading.inputs, dict.fromkeys(names))
     said = f"Archived {listed(names)}. The sheets {listed(archives)} keep the record."
     return edited("archived", [said], source, edits_of(*editors), record=record)
 
@@ -144,7 +145,7 @@ def _figures(problem: Problem, checked: CheckedOrder) -> Figures:
 
 
 def _run_figures(problem: Problem, order: Order, run: RunName) -> Figures:
-    measured = outturn(problem, order, run)
+    measured = measure(problem, order, run)
     promise = measured.first_promise
     return {
         "SME": measured.sme,

@@ -7,42 +7,41 @@ from ..findings import Findings
 from ..results.promises import bottlenecks as tight_services
 from ..results.studies import Answer, Case
 from ..results.study_tables import Line, worth_of_a_machine
-from ..results.wording import Wording
 from ..running.watch import Watch
 from ..studies.solving import solve_problem
 from ..studies.what_if import BASE, answer_cases
-from ..workbook.cells.grid import Cell
 from ..workbook.read.changes import CaseMaker, Change
 from ..workbook.read.settings import setting_change
+from ..xlsx.grid import Cell
 from .failed_study import failed_study
 from .output import Output
+from .planning_book import PlanningBook
 from .requests import Declined, may_decline, sound_book
-from .subject import Subject
 from .what_if import SCENARIOS, comparison
 
 KIND, MOST_TRIED = "bottlenecks", 3
 
 
 @may_decline
-def bottlenecks(subject: Subject, watch: Watch, executor: Executor | None = None) -> Output:
+def bottlenecks(book: PlanningBook, watch: Watch, executor: Executor | None = None) -> Output:
     """Try one more machine at each service that makes orders wait.
 
     Changes are free in these plans, since an agreed plan would stay as it is however many machines there were.
     """
-    subject = replace(subject, changes=[*subject.changes, setting_change("Cost of a change", 0)])
-    _, reading, problem = sound_book(subject, "Bottlenecks")
+    book = replace(book, changes=[*book.changes, setting_change("Cost of a change", 0)])
+    _, reading, problem = sound_book(book, "Bottlenecks")
     if not problem.orders:
         raise Declined("There is no firm order, so there is nothing to plan.")
     base = Answer(Case(BASE, (), reading), solve_problem(problem, watch))
     if base.outcome.plan is None:
-        return failed_study(subject, reading, KIND, [SCENARIOS], {"base": None, "scenarios": []}, base.outcome)
+        return failed_study(book, reading, KIND, [SCENARIOS], {"base": None, "scenarios": []}, base.outcome)
     services = [service.service for service in tight_services(problem, base.outcome.plan).services[:MOST_TRIED]]
     cases = []
     for service in services:
         change = Change("Machines", Cell(None, value=service), Cell(None, value=problem.services[service].machines + 1))
         cases.append(CaseMaker(reading, Findings()).make(f"One more {service}", [change]))
     _, *answers = answer_cases(reading, cases, executor, watch, base.outcome)
-    said = [worth_of_a_machine(Line(a, base), s, Wording.of(reading)) for a, s in zip(answers, services, strict=True)]
+    said = [worth_of_a_machine(Line(a, base), s, reading.words) for a, s in zip(answers, services, strict=True)]
     again = (
         "To try one yourself, add a row to Scenarios: Change Machines, For the service, and the new number as Value."
     )
@@ -50,4 +49,4 @@ def bottlenecks(subject: Subject, watch: Watch, executor: Executor | None = None
         said = [*said, again]
     else:
         said = ["No service makes orders wait."]
-    return comparison(subject, reading, base, answers, said, KIND)
+    return comparison(book, reading, base, answers, said, KIND)

@@ -4,39 +4,39 @@ from collections import defaultdict
 from dataclasses import replace
 from datetime import datetime
 
+from ..agreement import as_booked
+from ..agreement.agreeing import with_reports_seen
+from ..agreement.past import run_label
 from ..findings import listed
-from ..model.calendar import Dated
+from ..model.calendar import Dated, time_value
 from ..model.history import RunName
-from ..model.past import run_label
 from ..model.problem import Problem
 from ..model.settings import TOLERANCE
-from ..results.agreeing import with_reports_seen
-from ..results.wording import Wording, counted
 from ..running.watch import Watch
+from ..wording import counted
 from ..workbook.booking_edits import renamed_journeys, set_reports_upright
-from ..workbook.cells.saved_book import SavedBook
 from ..workbook.read.problem import BookReading
 from ..workbook.read.settings import setting_change, setting_row
 from ..workbook.rows.editor import TableEditor, edits_of
-from ..workbook.rows.edits import Edit, time_value
-from ..workbook.write.saved_edits import with_edits
-from . import as_booked
+from ..xlsx.edits import Edit
+from ..xlsx.saved_book import SavedBook
+from ..xlsx.saved_edits import with_edits
 from .output import Output, edited
+from .planning_book import PlanningBook
 from .recording import record_with
 from .requests import may_decline, sound_book
-from .subject import Subject
 
 
 @may_decline
-def catch_up(subject: Subject, watch: Watch, until: object = None) -> Output:
+def catch_up(book: PlanningBook, watch: Watch, until: object = None) -> Output:
     """Mark the booked work as done, up to a day.
 
     `until` is a day or date, as it would be typed. It first becomes Today, unless that follows the clock.
     """
     edits: list[Edit] = []
-    follows_clock = until is not None and subject.read().settings.today == "today"
-    moved = replace(subject, changes=[*subject.changes, setting_change("Today", until)])
-    source, reading, problem = sound_book(subject if until is None or follows_clock else moved, "Catch up")
+    follows_clock = until is not None and book.read().settings.today == "today"
+    moved = replace(book, changes=[*book.changes, setting_change("Today", until)])
+    source, reading, problem = sound_book(book if until is None or follows_clock else moved, "Catch up")
     limit = problem.today
     if follows_clock:
         limit = min(limit, _day_of(moved, problem))
@@ -55,8 +55,8 @@ def catch_up(subject: Subject, watch: Watch, until: object = None) -> Output:
         set_reports_upright(bookings, order)
     renamed_journeys(problem, journeys)
     papers = {order.name: with_reports_seen(order, filled_in[order.name]) for order in problem.orders}
-    record = record_with(subject, problem, reading.inputs, papers)
-    lines = _lines(found, Wording.of(reading).when(limit, short=True))
+    record = record_with(book, problem, reading.inputs, papers)
+    lines = _lines(found, reading.words.when(limit, short=True))
     return edited("caught-up", lines, source, edits + edits_of(bookings, journeys), reading.about_the_past, record)
 
 
@@ -83,7 +83,7 @@ def _fill_in(problem: Problem, editor: TableEditor, report: as_booked.Report) ->
     return times
 
 
-def _day_of(moved: Subject, problem: Problem) -> float:
+def _day_of(moved: PlanningBook, problem: Problem) -> float:
     settings = moved.read().settings
     if isinstance(settings.today, datetime) and problem.calendar:
         return problem.calendar.to_days(settings.today)

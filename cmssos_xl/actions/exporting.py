@@ -8,20 +8,20 @@ from ..results.json_form import envelope
 from ..running.watch import Watch
 from ..solver import clock_for, formulate
 from .output import Output, refused
+from .planning_book import PlanningBook
 from .plans import read_to_plan, solve
-from .subject import Subject
 
 UNPROVEN = "The earlier stages are fixed at the best that was found in the Time limit, which is not proven."
 
 
-def export(subject: Subject, watch: Watch, path: Path) -> Output:
+def export(book: PlanningBook, watch: Watch, path: Path) -> Output:
     """Write the last stage's model. Where there is none, say why, as a solve does."""
-    reading = read_to_plan(subject)
+    reading = read_to_plan(book)
     model = reading.problem and formulate(reading.problem, clock_for(reading.problem, watch))
     if reading.problem is None:
         return refused("There is no model to write.", reading.findings)
     if not model:
-        return solve(subject, Watch(show=watch.show, stop=watch.stop))
+        return solve(book, Watch(show=watch.show, stop=watch.stop))
     with tempfile.TemporaryDirectory() as folder:
         draft = Path(folder, f"model{path.suffix}")
         model.write(draft)

@@ -9,23 +9,23 @@ from ..report.publish import publish_study
 from ..results.json_form import Json, envelope, figures_json
 from ..results.reading import Reading
 from ..results.solved import Solved
-from ..workbook.write.page import Page
-from ..workbook.write.plan_pages import problems_page, problems_page_if_needed
-from ..workbook.write.tables import add_paragraph
+from ..workbook.output.plan_pages import problems_page, problems_page_if_needed
+from ..workbook.output.tables import add_paragraph
+from ..xlsx.page import Page
 from .output import Output
+from .planning_book import PlanningBook
 from .plans import plan_output
-from .subject import Subject
 
 
 def failed_study(
-    subject: Subject, reading: Reading, kind: str, sheets: Sequence[str], empty: Json, outcome: Outcome | None = None
+    book: PlanningBook, reading: Reading, kind: str, sheets: Sequence[str], empty: Json, outcome: Outcome | None = None
 ) -> Output:
     """Return the output of a study that has no result.
 
     `sheets` are the study's, and `empty` its own JSON keys. Without an outcome the input is invalid.
     """
-    solved = Solved(subject.name, reading, replace(outcome or Outcome("invalid"), nearest=None))
-    lines = plan_output(subject, solved).lines
+    solved = Solved(book.name, reading, replace(outcome or Outcome("invalid"), nearest=None))
+    lines = plan_output(book, solved).lines
     figures = figures_json(solved.outcome, reading)
     why = {name: figures[name] for name in ("conflicts", "advice") if outcome}
 
@@ -47,6 +47,6 @@ def failed_study(
         json=lambda: envelope(solved.outcome.status, reading.findings, **empty, **why),
         pages=pages,
         publish=lambda path: publish_study(
-            "no_plan.html.j2", plan_context(solved), subject.name, reading, path, subject.folder
+            "no_plan.html.j2", plan_context(solved), book.name, reading, path, book.folder
         ),
     )

@@ -6,28 +6,29 @@ from dataclasses import replace
 from pathlib import Path
 
 from ..findings import Finding, Findings, Refusal, listed, quoted
+from ..imports.choices import Choices, memory_page, remembered, signature
+from ..imports.files import read_file
+from ..imports.lines import Line, read_lines
+from ..imports.merging import EFFECTS, Merger
+from ..imports.orders import merge_orders, missing_orders
+from ..imports.products import merge_bill, merge_routings
+from ..imports.recognise import Layout, Unknown, recognise
+from ..imports.tables import BOM, KEYS, ROUTINGS, TABLES, spelling
 from ..model.settings import FORMAT
 from ..results.json_form import envelope
-from ..results.wording import counted
-from ..workbook.cells.grid import Source, heading_key, key
+from ..text import heading_key, key
+from ..wording import counted
 from ..workbook.cells.numbers import currency_in
 from ..workbook.cells.sheets import find_inputs
-from ..workbook.imports.choices import Choices, memory_page, remembered, signature
-from ..workbook.imports.files import read_file
-from ..workbook.imports.lines import Line, read_lines
-from ..workbook.imports.merging import EFFECTS, Merger
-from ..workbook.imports.orders import merge_orders, missing_orders
-from ..workbook.imports.products import merge_bill, merge_routings
-from ..workbook.imports.recognise import Layout, Unknown, recognise
-from ..workbook.imports.tables import BOM, KEYS, ROUTINGS, TABLES, spelling
 from ..workbook.read.problem import read_book
 from ..workbook.read.session import Session
 from ..workbook.rows.editor import edits_of
-from ..workbook.rows.edits import Edit
-from ..workbook.rows.preview import EditedSource
+from ..xlsx.edits import Edit
+from ..xlsx.grid import Source
+from ..xlsx.preview import EditedSource
 from .output import Output, edited
+from .planning_book import PlanningBook
 from .requests import Declined, may_decline
-from .subject import Subject
 
 COUNTS = ("added", "changed", "unchanged", "missing", "skipped")
 MERGERS = {"Orders": merge_orders, ROUTINGS: merge_routings, BOM: merge_bill}
@@ -37,11 +38,11 @@ MOST_CHANGES_SHOWN, MOST_PROBLEMS_SHOWN = 12, 5
 
 
 @may_decline
-def import_files(subject: Subject, files: Sequence[Path], said: Choices, *, dry_run: bool = False) -> Output:
+def import_files(book: PlanningBook, files: Sequence[Path], said: Choices, *, dry_run: bool = False) -> Output:
     """Merge all of the files, or where any has an error, none."""
     findings = Findings()
     try:
-        source, merger, currency = _open(subject, findings)
+        source, merger, currency = _open(book, findings)
         memory = remembered(source)
         notes: list[str] = []
         layouts = [layout for path in files for layout in _layouts(path, said, memory, findings, notes)]
@@ -50,7 +51,7 @@ def import_files(subject: Subject, files: Sequence[Path], said: Choices, *, dry_
         return _refused([refusal.finding])
     if any(TABLES[layout.table].since > merger.inputs.version for layout in layouts):
         message = (
-            f'This needs a workbook of format {FORMAT}. Upgrade it with: cmssos new "NEW NAME" --from "{subject.name}"'
+            f'This needs a workbook of format {FORMAT}. Upgrade it with: cmssos new "NEW NAME" --from "{book.name}"'
         )
         raise Declined(replace(_refused([Finding("error", None, None, message)]), needs_upgrade=True))
     for layout in sorted(layouts, key=lambda layout: list(KEYS).index(layout.table)):
@@ -71,7 +72,7 @@ def import_files(subject: Subject, files: Sequence[Path], said: Choices, *, dry_
     record = []
     if kept != memory:
         record = [memory_page(kept)]
-    warnings = [*findings.all(), *_still_to_mend(subject, source, edits)]
+    warnings = [*findings.all(), *_still_to_mend(book, source, edits)]
     notes += ["This was a dry run, so nothing was changed."] * dry_run
     output = edited("imported", notes, source, edits, warnings, record)
     found = envelope("done", output.findings, lines=notes, **counts)
@@ -84,17 +85,17 @@ def _refused(findings: Sequence[Finding]) -> Output:
     return Output("refused", "invalid", lines, findings, lambda: found)
 
 
-def _open(subject: Subject, findings: Findings) -> tuple[Source, Merger, str]:
+def _open(book: PlanningBook, findings: Findings) -> tuple[Source, Merger, str]:
     """Open the workbook for an import. The workbook may be far from complete, as long as its tables can be found."""
-    if isinstance(subject.source, Refusal):
-        raise subject.source
+    if isinstance(book.source, Refusal):
+        raise book.source
     layout = Findings()
-    inputs = find_inputs(subject.source, layout, ("Scenarios", "Sweeps"), subject.changes)
+    inputs = find_inputs(book.source, layout, ("Scenarios", "Sweeps"), book.changes)
     if layout.errors:
         first = layout.all()[0]
         raise Refusal(f"Mend the workbook first. {first.message}", first.sheet, first.cell)
-    session = Session.begin(inputs, subject.changes, Findings())
-    return subject.source, Merger(inputs, session.context, findings), session.settings.currency
+    session = Session.begin(inputs, book.changes, Findings())
+    return book.source, Merger(inputs, session.context, findings), session.settings.currency
 
 
 def _layouts(
@@ -201,10 +202,10 @@ def _check_names(merger: Merger) -> None:
                 merger.findings.error(entry.line.at(field.name), f"{quoted(typed)} is not in {home}.{advice}")
 
 
-def _still_to_mend(subject: Subject, source: Source, edits: Sequence[Edit]) -> list[Finding]:
+def _still_to_mend(book: PlanningBook, source: Source, edits: Sequence[Edit]) -> list[Finding]:
     """Return the first errors that a Solve would now meet, as warnings."""
     if edits:
-        findings = read_book(EditedSource(source, edits), subject.changes).findings
+        findings = read_book(EditedSource(source, edits), book.changes).findings
     else:
         findings = ()
     firsts: dict[str, Finding] = {}

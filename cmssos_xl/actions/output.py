@@ -10,9 +10,9 @@ from ..model.outcome import Outcome, Status
 from ..results.json_form import Json, envelope, solve_json
 from ..results.listing import Listing
 from ..results.reading import Reading
-from ..workbook.cells.grid import Source
-from ..workbook.rows.edits import Edit
-from ..workbook.write.page import Page
+from ..xlsx.edits import Edit
+from ..xlsx.grid import Source
+from ..xlsx.page import Page
 
 if TYPE_CHECKING:
     from ..report.publish import Published

@@ -18,12 +18,12 @@ from ..results.verdict import method, problems_verdict, verdict
 from ..running.watch import Watch
 from ..running.workers import Workers
 from ..studies.solving import solve_problem
-from ..workbook.cells.saved_book import SavedBook
+from ..workbook.output.plan_pages import problems_page, solve_pages
 from ..workbook.read.cases import read_scenarios, read_sweeps
 from ..workbook.read.problem import BookReading
-from ..workbook.write.plan_pages import problems_page, solve_pages
+from ..xlsx.saved_book import SavedBook
 from .output import Output
-from .subject import Subject
+from .planning_book import PlanningBook
 
 MOST_LINES = 5
 """Of each kind, in the summary."""
@@ -31,31 +31,31 @@ WRITERS = ("cmssos_xl.actions.saving", "cmssos_xl.report.publish", "filelock")
 """Their libraries take half a second to load, which the search should not wait for. So they are imported late."""
 
 
-def solve(subject: Subject, watch: Watch) -> Output:
+def solve(book: PlanningBook, watch: Watch) -> Output:
     """Find the best plan."""
     with Workers() as workers:
         workers.start_a_spare(solver.__name__)  # It loads while the workbook is read.
         workers.load_while_waiting(*WRITERS)
-        return _solve(subject, watch, workers)
+        return _solve(book, watch, workers)
 
 
-def _solve(subject: Subject, watch: Watch, workers: Workers) -> Output:
-    reading = subject.read()
+def _solve(book: PlanningBook, watch: Watch, workers: Workers) -> Output:
+    reading = book.read()
     if reading.problem and not reading.problem.orders and reading.inputs.has_had_orders:
-        return plan_output(subject, Solved(subject.name, reading, NOTHING_TO_PLAN))
+        return plan_output(book, Solved(book.name, reading, NOTHING_TO_PLAN))
     reading = _with_orders(reading)
     if reading.problem is None:
-        return plan_output(subject, Solved(subject.name, reading, Outcome("invalid")))
+        return plan_output(book, Solved(book.name, reading, Outcome("invalid")))
     outcome = solve_problem(reading.problem, watch, workers)
     reading = replace(reading, findings=(*lifted_warnings(outcome, reading), *reading.findings))
-    return plan_output(subject, Solved(subject.name, reading, outcome, time.monotonic() - watch.began))
+    return plan_output(book, Solved(book.name, reading, outcome, time.monotonic() - watch.began))
 
 
-def check(subject: Subject, _: Watch) -> Output:
+def check(book: PlanningBook, _: Watch) -> Output:
     """List what is wrong, in the study sheets too."""
-    from ..workbook.write.mending import remedy
+    from ..xlsx.mending import remedy
 
-    reading = subject.read(STUDY_SHEETS)
+    reading = book.read(STUDY_SHEETS)
     findings = Findings()
     read_scenarios(reading, findings)
     read_sweeps(reading, findings)
@@ -63,8 +63,8 @@ def check(subject: Subject, _: Watch) -> Output:
     said = problems_verdict(reading)
     status = "valid" if reading.problem else "invalid"
     file_fault = ""
-    if isinstance(subject.source, SavedBook):
-        file_fault = remedy(subject.name, subject.source.data)
+    if isinstance(book.source, SavedBook):
+        file_fault = remedy(book.name, book.source.data)
     return Output(
         kind="checked",
         status="done" if reading.problem else "invalid",
@@ -75,14 +75,14 @@ def check(subject: Subject, _: Watch) -> Output:
     )
 
 
-def crashed(subject: Subject, sentence: str) -> Output:
+def crashed(book: PlanningBook, sentence: str) -> Output:
     """Return the output that replaces the earlier plan after an unexpected error."""
-    return plan_output(subject, Solved(subject.name, Reading(None, ()), Outcome("no_plan", failure=sentence)))
+    return plan_output(book, Solved(book.name, Reading(None, ()), Outcome("no_plan", failure=sentence)))
 
 
-def read_to_plan(subject: Subject, studies: tuple[str, ...] = ()) -> BookReading:
+def read_to_plan(book: PlanningBook, studies: tuple[str, ...] = ()) -> BookReading:
     """Read the workbook for a study, which needs an order to plan."""
-    return _with_orders(subject.read(studies))
+    return _with_orders(book.read(studies))
 
 
 def _with_orders(reading: BookReading) -> BookReading:
@@ -102,7 +102,7 @@ def with_findings(reading: BookReading, findings: Findings) -> BookReading:
     return replace(reading, findings=tuple(every), problem=None if findings.errors else reading.problem)
 
 
-def plan_output(subject: Subject, solved: Solved) -> Output:
+def plan_output(book: PlanningBook, solved: Solved) -> Output:
     """Return the sheets, report and JSON of a solve, with a plan or without."""
     from ..report.publish import publish_plan
 
@@ -115,7 +115,7 @@ def plan_output(subject: Subject, solved: Solved) -> Output:
         findings=reading.findings,
         json=lambda: solve_json(outcome, reading, solved.changes),
         pages=lambda: solve_pages(solved),
-        publish=lambda path: publish_plan(solved, path, subject.folder, subject.identity),
+        publish=lambda path: publish_plan(solved, path, book.folder, book.identity),
         tables=lambda: _tables(solved),
     )
 

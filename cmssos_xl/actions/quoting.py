@@ -5,58 +5,57 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime, time
 
+from ..agreement.agreeing import paper_of
+from ..agreement.past import run_label
 from ..findings import Finding, Findings, listed, quoted
-from ..model.calendar import is_after
+from ..model.calendar import is_after, time_value
 from ..model.outcome import Status
-from ..model.past import run_label
 from ..model.plan import CheckedOrder
 from ..model.problem import Order, Problem
 from ..report.publish import publish_quotes
-from ..results.agreeing import paper_of
 from ..results.json_form import envelope
 from ..results.quote_tables import every_option, leading, options_table, quote_json, quote_sentences
 from ..results.studies import Quote
-from ..results.wording import Wording
 from ..running.watch import Watch
 from ..studies.quotes import answer_enquiries, as_quoted, firm_plan
+from ..wording import Wording
 from ..workbook.booking_edits import BookingEdits
-from ..workbook.cells.grid import Cell
+from ..workbook.output.plan_pages import problems_page_if_needed
+from ..workbook.output.tables import add_paragraph, add_table
 from ..workbook.read.names import Names
 from ..workbook.read.problem import BookReading
 from ..workbook.rows.editor import TableEditor, edits_of
-from ..workbook.rows.edits import time_value
 from ..workbook.stored_plans import QUOTE_STORE, StoredOption, quote_store_page, stored_options
-from ..workbook.write.page import SECTION, Entry, Page
-from ..workbook.write.plan_pages import problems_page_if_needed
-from ..workbook.write.tables import add_paragraph, add_table
+from ..xlsx.grid import Cell
+from ..xlsx.page import SECTION, Entry, Page
 from .failed_study import failed_study
 from .output import Output, edited
+from .planning_book import PlanningBook
 from .plans import with_findings
 from .recording import record_with
 from .requests import Declined, chosen, may_decline, sound_book
-from .subject import Subject
 
 QUOTES = "Plan quotes"
 
 
 @may_decline
-def quote(subject: Subject, watch: Watch, orders: Sequence[str] = ()) -> Output:
+def quote(book: PlanningBook, watch: Watch, orders: Sequence[str] = ()) -> Output:
     """Answer these enquiries, or all."""
-    reading = subject.read()
+    reading = book.read()
     findings = Findings()
     if reading.problem and reading.inputs.version == 1:
-        sound_book(subject, "Quote")
+        sound_book(book, "Quote")
     if reading.problem and not reading.problem.enquiries:
         cell = reading.inputs.tables["Orders"].header("Enquiry")
         findings.error(
             cell if cell.column else Cell("Orders"), "There is no enquiry. Add it to Orders, with Enquiry yes."
         )
     if not (problem := (reading := with_findings(reading, findings)).problem):
-        return failed_study(subject, reading, "quote", [QUOTES, QUOTE_STORE], {"quotes": []})
+        return failed_study(book, reading, "quote", [QUOTES, QUOTE_STORE], {"quotes": []})
     names = chosen(orders, (order.name for order in problem.enquiries), "an enquiry")
     firm = firm_plan(problem, watch)
     if firm.failure:
-        return failed_study(subject, reading, "quote", [QUOTES, QUOTE_STORE], {"quotes": []}, firm.failure)
+        return failed_study(book, reading, "quote", [QUOTES, QUOTE_STORE], {"quotes": []}, firm.failure)
     if unbooked := list(dict.fromkeys(run.order for run in firm.unbooked)):
         advice = "Solve and agree first, for a quote that is sure to fit."
         message = f"Not all runs of {listed(unbooked, most=50)} are booked and can be kept"
@@ -65,7 +64,7 @@ def quote(subject: Subject, watch: Watch, orders: Sequence[str] = ()) -> Output:
         )
         reading = with_findings(reading, findings)
     quotes = answer_enquiries(problem, firm, [order for order in problem.enquiries if order.name in names], watch)
-    words = Wording.of(reading)
+    words = reading.words
     status = _status(quotes)
     lines = []
     for enquiry in quotes:
@@ -82,15 +81,15 @@ def quote(subject: Subject, watch: Watch, orders: Sequence[str] = ()) -> Output:
         findings=reading.findings,
         json=lambda: envelope(status, reading.findings, quotes=[quote_json(quote, reading) for quote in quotes]),
         pages=lambda: [_page(problem, reading, quotes), quote_store_page(quotes), problems_page_if_needed(reading)],
-        publish=lambda path: publish_quotes(quotes, subject.name, reading, path, subject.folder),
+        publish=lambda path: publish_quotes(quotes, book.name, reading, path, book.folder),
         tables=lambda: {"table": every_option(problem, quotes)},
     )
 
 
 @may_decline
-def accept(subject: Subject, watch: Watch, order: str, number: str) -> Output:
+def accept(book: PlanningBook, watch: Watch, order: str, number: str) -> Output:
     """Book one option of the quote that the workbook holds."""
-    source, reading, problem = sound_book(subject, "Accept")
+    source, reading, problem = sound_book(book, "Accept")
     if Names.of(firm.name for firm in problem.orders).find(order):
         raise Declined(f"{order} is a firm order already, and no enquiry.")
     name = chosen([order], (enquiry.name for enquiry in problem.enquiries), "an enquiry")[0]
@@ -109,7 +108,7 @@ def accept(subject: Subject, watch: Watch, order: str, number: str) -> Output:
     if (option := options.get(number.strip())) is None:
         raise Declined(f"There is no option {quoted(number)}. The quote for {name} has options 1 to {len(options)}.")
     enquiry = next(enquiry for enquiry in problem.enquiries if enquiry.name == name)
-    words = Wording.of(reading)
+    words = reading.words
     planned = as_quoted(problem, firm_plan(problem, watch), enquiry, option.history)
     if planned is None or (why := _misfit(problem, enquiry, option, planned, words)):
         if not planned:
@@ -136,7 +135,7 @@ def accept(subject: Subject, watch: Watch, order: str, number: str) -> Output:
         message = f"Option {number} {misses}, which is after this Due. If the customer has agreed to that, change it."
         warnings.append(Finding("warning", row["Due"].sheet, row["Due"].address, message))
     lines = [f"Accepted option {number} for {name}, due {words.day(due)}. Solve to see it in the plan."]
-    record = record_with(subject, problem, reading.inputs, {name: paper})
+    record = record_with(book, problem, reading.inputs, {name: paper})
     return edited("accepted", lines, source, rows.edits() + edits_of(editor), warnings, record)
 
 
@@ -177,7 +176,7 @@ def _status(quotes: list[Quote]) -> Status:
 
 
 def _page(problem: Problem, reading: BookReading, quotes: list[Quote]) -> Page:
-    words = Wording.of(reading)
+    words = reading.words
     note = (
         f"Amounts are in {words.currency}. To book an option, click Accept. The reports folder has a quotation to send."
     )

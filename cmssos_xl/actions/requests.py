@@ -7,11 +7,11 @@ from typing import NamedTuple, ParamSpec
 
 from ..findings import Findings, Refusal, quoted
 from ..model.problem import Problem
-from ..workbook.cells.grid import Source
 from ..workbook.read.names import Names
 from ..workbook.read.problem import BookReading
+from ..xlsx.grid import Source
 from .output import Output, refused, unchanged
-from .subject import Subject
+from .planning_book import PlanningBook
 
 Arguments = ParamSpec("Arguments")
 FIRST_FORMAT_THAT_AGREES = 2
@@ -35,13 +35,13 @@ class SoundBook(NamedTuple):
     problem: Problem
 
 
-def sound_book(subject: Subject, action: str) -> SoundBook:
+def sound_book(book: PlanningBook, action: str) -> SoundBook:
     """Read a workbook that has no errors. Raises Declined for any other."""
-    if isinstance(subject.source, Refusal):
-        raise Declined(str(subject.source))
-    reading = subject.read()
+    if isinstance(book.source, Refusal):
+        raise Declined(str(book.source))
+    reading = book.read()
     if reading.problem and reading.inputs.version < FIRST_FORMAT_THAT_AGREES:
-        advice = f'Upgrade it with: cmssos new "NEW NAME" --from "{subject.name}"'
+        advice = f'Upgrade it with: cmssos new "NEW NAME" --from "{book.name}"'
         raise Declined(
             replace(
                 refused(f"{action} needs a workbook of format {FIRST_FORMAT_THAT_AGREES} or later. {advice}"),
@@ -51,7 +51,7 @@ def sound_book(subject: Subject, action: str) -> SoundBook:
     if reading.problem is None:
         errors = [finding for finding in reading.findings if finding.severity == "error"]
         raise Declined(refused(f"{action} has changed nothing, as the workbook has problems to mend.", errors))
-    return SoundBook(subject.source, reading, reading.problem)
+    return SoundBook(book.source, reading, reading.problem)
 
 
 def chosen(typed: Sequence[str], known: Iterable[str], where: str) -> list[str]:

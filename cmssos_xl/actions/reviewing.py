@@ -3,20 +3,20 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ..model.machines import cancelled_fact
+from ..agreement.machines import cancelled_fact
+from ..agreement.measures import if_delivered, measure
 from ..model.problem import Problem
 from ..report.publish import publish_study
 from ..results.json_form import Json, envelope
-from ..results.outturn import if_delivered, outturn
 from ..results.review import FEW, PastOrder, PastRun, Review, months_of
-from ..results.wording import Wording
 from ..running.watch import Watch
+from ..wording import Wording
+from ..workbook.output.tables import add_paragraph, add_table
 from ..workbook.read.archives import archived_orders, archived_runs
-from ..workbook.write.page import NOTE, Page
-from ..workbook.write.tables import add_paragraph, add_table
+from ..xlsx.page import NOTE, Page
 from .output import Output
+from .planning_book import PlanningBook
 from .requests import Declined, sound_book
-from .subject import Subject
 
 HOW_MEASURED = (
     "On time is the share of runs that were ready by their first promise. Overran by is the average, against the "
@@ -25,10 +25,10 @@ HOW_MEASURED = (
 )
 
 
-def review(subject: Subject, _: Watch) -> Output:
+def review(book: PlanningBook, _: Watch) -> Output:
     """Set what happened against what was promised. This solves nothing."""
     try:
-        source, reading, problem = sound_book(subject, "Review")
+        source, reading, problem = sound_book(book, "Review")
     except Declined as declined:
         refusal = declined.output
         return replace(
@@ -46,7 +46,7 @@ def review(subject: Subject, _: Watch) -> Output:
         [*archived_orders(source), *_delivered_orders(problem)],
         overruns,
     )
-    words = Wording.of(reading)
+    words = reading.words
     sentences = found.sentences(words)
     table = found.firms_table()
     context = {"review": found, "sentences": sentences, "table": table, "months_of": months_of, "method": HOW_MEASURED}
@@ -56,7 +56,7 @@ def review(subject: Subject, _: Watch) -> Output:
         lines=[*sentences, *(table.without_empty_columns().aligned(words) if found.firms else ())],
         json=lambda: envelope("done", reading.findings, **_json(found)),
         pages=lambda: [_page(found, words)],
-        publish=lambda path: publish_study("review.html.j2", context, subject.name, reading, path, subject.folder),
+        publish=lambda path: publish_study("review.html.j2", context, book.name, reading, path, book.folder),
         tables=lambda: {"table": table},
     )
 
@@ -66,7 +66,7 @@ def _open_runs(problem: Problem) -> Iterator[PastRun]:
     for order in problem.orders:
         for run, fact in order.history.facts.items():
             if fact.done and run in order.history.bookings:
-                measured = outturn(problem, order, run)
+                measured = measure(problem, order, run)
                 finished = None
                 if calendar:
                     finished = calendar.to_moment(fact.ready, ending=True)

@@ -15,30 +15,29 @@ from ..results.front_tables import front_table, front_verdict, price_of_speed
 from ..results.json_form import Json, envelope, steps_json
 from ..results.reading import Reading
 from ..results.solved import Solved
-from ..results.wording import Wording
 from ..running.watch import Watch
 from ..solver import appraise_plan, clock_for, explain_no_plan, find_front, plannable, preferred
 from ..studies.solving import with_promises
+from ..workbook.output.plan_pages import problems_page_if_needed
+from ..workbook.output.tables import table_page
 from ..workbook.stored_plans import STORE, parse_plan, store_page, stored_plans
-from ..workbook.write.plan_pages import problems_page_if_needed
-from ..workbook.write.tables import table_page
 from .failed_study import failed_study
 from .output import Output, refused
+from .planning_book import PlanningBook
 from .plans import plan_output, read_to_plan
-from .subject import Subject
 
 TRADE_OFF = "Plan trade-off"
 APPRAISAL_SECONDS = 15
 
 
-def trade_off(subject: Subject, watch: Watch, executor: Executor | None = None) -> Output:
+def trade_off(book: PlanningBook, watch: Watch, executor: Executor | None = None) -> Output:
     """Find the plans that no other beats."""
-    return front_output(subject, *read_and_find_front(subject, watch, executor), watch)
+    return front_output(book, *read_and_find_front(book, watch, executor), watch)
 
 
-def read_and_find_front(subject: Subject, watch: Watch, executor: Executor | None) -> tuple[Reading, Front]:
+def read_and_find_front(book: PlanningBook, watch: Watch, executor: Executor | None) -> tuple[Reading, Front]:
     """Read the workbook, and find the plans of its trade-off."""
-    reading = read_to_plan(subject)
+    reading = read_to_plan(book)
     if reading.problem is None:
         return reading, Front([], False)
     reading = replace(reading, problem=(problem := plannable(reading.problem, clock_for(reading.problem, watch))))
@@ -46,10 +45,10 @@ def read_and_find_front(subject: Subject, watch: Watch, executor: Executor | Non
     return reading, front._replace(picked=preferred(problem, front.plans) if front.plans else None)
 
 
-def front_output(subject: Subject, reading: Reading, front: Front, watch: Watch) -> Output:
+def front_output(book: PlanningBook, reading: Reading, front: Front, watch: Watch) -> Output:
     """Return the sheets, report and JSON of a trade-off."""
     problem = reading.problem
-    words = Wording.of(reading)
+    words = reading.words
     if not problem or not front.plans:
         ending: Ending = "stopped" if watch.stop.is_set() else "time limit"
         outcome = None
@@ -58,7 +57,7 @@ def front_output(subject: Subject, reading: Reading, front: Front, watch: Watch)
         if problem and front.complete:
             outcome = explain_no_plan(problem, clock_for(problem, watch), watch.show)
         empty = {"complete": front.complete, "plans": []}
-        return failed_study(subject, reading, "tradeoff", [TRADE_OFF, STORE], empty, outcome)
+        return failed_study(book, reading, "tradeoff", [TRADE_OFF, STORE], empty, outcome)
     said = front_verdict(front)
     table = front_table(front, with_steps=True)
     found = of_front(front, words)
@@ -75,18 +74,18 @@ def front_output(subject: Subject, reading: Reading, front: Front, watch: Watch)
             problems_page_if_needed(reading),
         ],
         publish=lambda path: publish_study(
-            "tradeoff.html.j2", front_context(problem, front, words), subject.name, reading, path, subject.folder
+            "tradeoff.html.j2", front_context(problem, front, words), book.name, reading, path, book.folder
         ),
         tables=lambda: {"table": front_table(front)},
     )
 
 
-def adopt(subject: Subject, watch: Watch, number: str) -> Output:
+def adopt(book: PlanningBook, watch: Watch, number: str) -> Output:
     """Make one of the plans that the workbook holds the plan."""
-    reading = read_to_plan(subject)
-    if not reading.problem or isinstance(subject.source, Refusal):
-        return plan_output(subject, Solved(subject.name, reading, Outcome("invalid")))
-    stored = stored_plans(subject.source)
+    reading = read_to_plan(book)
+    if not reading.problem or isinstance(book.source, Refusal):
+        return plan_output(book, Solved(book.name, reading, Outcome("invalid")))
+    stored = stored_plans(book.source)
     number = number.strip()
     if not stored:
         return refused(
@@ -99,17 +98,17 @@ def adopt(subject: Subject, watch: Watch, number: str) -> Output:
         plan = check_plan(problem, parse_plan(stored[number]))
     except (BrokenPlan, ValueError, TypeError) as error:
         return refused(f"Plan {number} no longer fits the workbook ({error}). Run Trade-off again.")
-    return adopted_output(subject, reading, plan, int(number), watch)
+    return adopted_output(book, reading, plan, int(number), watch)
 
 
-def adopted_output(subject: Subject, reading: Reading, plan: CheckedPlan, number: int, watch: Watch) -> Output:
+def adopted_output(book: PlanningBook, reading: Reading, plan: CheckedPlan, number: int, watch: Watch) -> Output:
     """Return the output for an adopted plan, as a solve would give it."""
     assert reading.problem
     clock = clock_for(reading.problem, watch).at_most(APPRAISAL_SECONDS)
     outcome = with_promises(
         reading.problem, replace(appraise_plan(reading.problem, plan, clock, watch.show), adopted=number)
     )
-    return plan_output(subject, Solved(subject.name, reading, outcome, time.monotonic() - watch.began))
+    return plan_output(book, Solved(book.name, reading, outcome, time.monotonic() - watch.began))
 
 
 def _json(front: Front, reading: Reading) -> Json:

@@ -5,43 +5,43 @@ from pyofficeeditor.excel import Workbook
 from ..findings import Findings, quoted
 from ..model.problem import Problem
 from ..model.settings import FORMAT
-from ..workbook.cells.saved_book import SavedBook
 from ..workbook.cells.sheets import find_inputs
 from ..workbook.read.problem import read_book
 from ..workbook.template.booking_aids import with_booking_aids
 from ..workbook.upgrade import sheets_in_the_way, upgrade
-from ..workbook.write.page import placed
-from ..workbook.write.saved_copy import with_pages
-from ..workbook.write.saved_edits import with_edits
+from ..xlsx.page import placed
+from ..xlsx.saved_book import SavedBook
+from ..xlsx.saved_copy import with_pages
+from ..xlsx.saved_edits import with_edits
+from .planning_book import PlanningBook
 from .recording import record_with
-from .subject import Subject
 
 
-def upgraded(book: SavedBook, subject: Subject) -> tuple[bytes, list[str]]:
+def upgraded(file: SavedBook, book: PlanningBook) -> tuple[bytes, list[str]]:
     """Return the workbook, and what to tell the planner. Raises Refusal where a table cannot be found."""
     notes = []
-    version = find_inputs(book, Findings()).version
-    for name in sheets_in_the_way(book, version):
-        package = Workbook.from_bytes(book.data)
+    version = find_inputs(file, Findings()).version
+    for name in sheets_in_the_way(file, version):
+        package = Workbook.from_bytes(file.data)
         new = next(
             candidate
             for n in range(1, 99)
-            if (candidate := f"My {name[:24]} {n}".removesuffix(" 1")) not in book.sheet_names
+            if (candidate := f"My {name[:24]} {n}".removesuffix(" 1")) not in file.sheet_names
         )
         package.rename_sheet(name, new)
-        book = SavedBook(package.to_bytes())
+        file = SavedBook(package.to_bytes())
         notes.append(f"Format {FORMAT} needs the name of your sheet {quoted(name)}, which is now called {quoted(new)}.")
-    edits, said = upgrade(book)
+    edits, said = upgrade(file)
     if not edits:
-        return book.data, notes
-    data = with_edits(book.data, edits)
+        return file.data, notes
+    data = with_edits(file.data, edits)
     if version == 1 and any(edit.sheet == "Bookings" for edit in edits):
         data = with_booking_aids(data, find_inputs(SavedBook(data), Findings()))
-    before = read_book(book)
+    before = read_book(file)
     if before.problem:
-        record = record_with(subject, before.problem, before.inputs, {})
+        record = record_with(book, before.problem, before.inputs, {})
         if record:
-            data = with_pages(data, placed(record, book))
+            data = with_pages(data, placed(record, file))
         notes += _new_meanings(before.problem)
     return data, [*said, *notes]
 

@@ -14,18 +14,19 @@ from ..results.listing import Listing
 from ..results.reading import Reading
 from ..results.studies import Answer
 from ..results.study_tables import Line
-from ..results.wording import Wording
 from ..running.watch import Watch
 from ..studies.what_if import answer_cases
-from ..workbook.cells.grid import Cell, key
+from ..text import key
+from ..wording import Wording
+from ..workbook.output.plan_pages import problems_page_if_needed
+from ..workbook.output.tables import add_paragraph, add_table, table_page
 from ..workbook.read.cases import read_scenarios, read_sweeps, sweep_from_flags
-from ..workbook.write.page import Page
-from ..workbook.write.plan_pages import problems_page_if_needed
-from ..workbook.write.tables import add_paragraph, add_table, table_page
+from ..xlsx.grid import Cell
+from ..xlsx.page import Page
 from .failed_study import failed_study
 from .output import Output, refused
+from .planning_book import PlanningBook
 from .plans import read_to_plan, with_findings
-from .subject import Subject
 
 SCENARIOS, SWEEPS = "Plan scenarios", "Plan sweeps"
 BRIEF = (
@@ -44,22 +45,22 @@ BRIEF = (
 )
 
 
-def compare(subject: Subject, watch: Watch, executor: Executor | None = None) -> Output:
+def compare(book: PlanningBook, watch: Watch, executor: Executor | None = None) -> Output:
     """Solve the Scenarios sheet's cases."""
-    reading = read_to_plan(subject, ("Scenarios",))
+    reading = read_to_plan(book, ("Scenarios",))
     findings = Findings()
     scenarios = read_scenarios(reading, findings)
     if reading.problem and not scenarios and not findings.errors:
         advice = "Add rows to a Scenarios sheet, with the columns Scenario, Change, For and Value."
         findings.error(Cell("Scenarios"), f"There is no scenario to compare. {advice}")
     if not (reading := with_findings(reading, findings)).problem:
-        return failed_study(subject, reading, "compare", [SCENARIOS], {"base": None, "scenarios": []})
+        return failed_study(book, reading, "compare", [SCENARIOS], {"base": None, "scenarios": []})
     base, *answers = answer_cases(reading, scenarios, executor, watch)
-    return comparison(subject, reading, base, answers)
+    return comparison(book, reading, base, answers)
 
 
 def comparison(
-    subject: Subject,
+    book: PlanningBook,
     reading: Reading,
     base: Answer,
     answers: list[Answer],
@@ -73,7 +74,7 @@ def comparison(
     else:
         lines = [Line(base, base), *compared]
     table = tables.scenario_table(lines)
-    words = Wording.of(reading)
+    words = reading.words
     said = said or [of_scenarios(lines, words)]
     return Output(
         kind=kind,
@@ -85,21 +86,21 @@ def comparison(
         ),
         pages=lambda: [_scenarios_page(table, lines, words, said), problems_page_if_needed(reading)],
         publish=lambda path: publish_study(
-            "compare.html.j2", compare_context(lines) | {"said": said}, subject.name, reading, path, subject.folder
+            "compare.html.j2", compare_context(lines) | {"said": said}, book.name, reading, path, book.folder
         ),
         tables=lambda: {"table": table},
     )
 
 
 def sweep(
-    subject: Subject,
+    book: PlanningBook,
     watch: Watch,
     varied: Sequence[tuple[str, object]] = (),
     only: Sequence[str] = (),
     executor: Executor | None = None,
 ) -> Output:
     """Solve for each value of `varied`, or without it, of the Sweeps sheet."""
-    reading = read_to_plan(subject, () if varied else ("Sweeps",))
+    reading = read_to_plan(book, () if varied else ("Sweeps",))
     findings = Findings()
     if varied:
         sweeps = sweep_from_flags(varied, reading, findings)
@@ -114,12 +115,12 @@ def sweep(
         advice = "Add rows to a Sweeps sheet, with the columns Sweep, Change, For and Values."
         findings.error(Cell("Sweeps"), f"There is nothing to sweep. {advice}")
     if not (reading := with_findings(reading, findings)).problem:
-        return failed_study(subject, reading, "sweep", [SWEEPS], {"base": None, "sweeps": []})
+        return failed_study(book, reading, "sweep", [SWEEPS], {"base": None, "sweeps": []})
     sweeps = [sweep for sweep in sweeps if not only or key(sweep.name) in map(key, only)]
     base, *answers = answer_cases(reading, [point for sweep in sweeps for point in sweep.points], executor, watch)
     groups = [_sweep_lines(base, [answer for answer in answers if answer.case.name == sweep.name]) for sweep in sweeps]
     lines = [line for group in groups for line in group]
-    words = Wording.of(reading)
+    words = reading.words
     table = tables.sweep_table(lines)
     said = [of_sweep(group, words) for group in groups]
     return Output(
@@ -133,7 +134,7 @@ def sweep(
             problems_page_if_needed(reading),
         ],
         publish=lambda path: publish_study(
-            "sweep.html.j2", sweep_context(groups, words), subject.name, reading, path, subject.folder
+            "sweep.html.j2", sweep_context(groups, words), book.name, reading, path, book.folder
         ),
         tables=lambda: {"table": table},
     )

@@ -137,7 +137,7 @@ def import_files(
     They may be orders, routings, a bill of materials, or any input sheet.
     """
     from ..actions import importing
-    from ..workbook.imports.choices import Choices
+    from ..imports.choices import Choices
     from .run import Request, pairs, run
 
     said = Choices.of(into, pairs(columns, "--map"), pairs(where, "--where"))

@@ -7,8 +7,7 @@ import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 
-from ..results.wording import progress_text
-from ..running.watch import Progress, Watch
+from ..running.watch import Progress, Watch, progress_text
 from .app import Start
 
 QUIET_SECONDS = 1.5

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import typer
 
 from ..actions.output import EXIT_CODES, Output, refused, saved_elsewhere, unchanged
-from ..actions.subject import Subject, report_path
+from ..actions.planning_book import PlanningBook, report_path
 from ..files import save, writing_alone
 from ..findings import Findings, Refusal
 from ..model.settings import FORMAT
@@ -47,7 +47,7 @@ class Request(NamedTuple):
         return cls(book, output or book, None, json, changes, edits=True)
 
 
-def run(action: Callable[[Subject, Watch], Output], request: Request, *, every_warning: bool = False) -> None:
+def run(action: Callable[[PlanningBook, Watch], Output], request: Request, *, every_warning: bool = False) -> None:
     """Carry out an action, save what it gives, and end with its exit code."""
     _refuse_to_overwrite_the_book(request)
     changes = [setting_change(*pair) for pair in pairs(request.changes, "--set")]
@@ -61,14 +61,14 @@ def run(action: Callable[[Subject, Watch], Output], request: Request, *, every_w
     else:
         turn = contextlib.nullcontext()
     with turn, watching() as watch:
-        subject = Subject.of_file(request.book, changes)
-        output = _refuse_bad_changes(changes) or action(subject, watch)
+        book = PlanningBook.of_file(request.book, changes)
+        output = _refuse_bad_changes(changes) or action(book, watch)
         try:
-            output, written = _write_workbook(subject, output, request)
+            output, written = _write_workbook(book, output, request)
         except Refusal as refusal:
             output = unchanged(refusal)
             written = []
-        written += _write_reports(subject, output, request)
+        written += _write_reports(book, output, request)
         if request.json and request.json != "-":
             saved = save(Path(request.json), _json_text(output).encode())
             written.append(saved.note or f"JSON:      {saved.path}")
@@ -109,14 +109,14 @@ def _refuse_bad_changes(changes: list[Row]) -> Output | None:
     return refused("A setting on the command line is wrong.", errors)
 
 
-def _write_workbook(subject: Subject, output: Output, request: Request) -> tuple[Output, list[str]]:
+def _write_workbook(book: PlanningBook, output: Output, request: Request) -> tuple[Output, list[str]]:
     from ..actions.saving import default_copy, save_workbook, spare_edits  # Late, so that a search starts sooner.
 
     no_plan_at_all = output.status == "invalid" and not any(finding.sheet for finding in output.findings)
     # An action that had nothing to change still owes the file that was asked for.
     is_asked_for = output.status == "done" and request.output not in (None, request.book)
     if (
-        isinstance(subject.source, Refusal)
+        isinstance(book.source, Refusal)
         or request.only_reads
         or no_plan_at_all
         or not (output.changes_book or output.publish or is_asked_for)
@@ -124,17 +124,17 @@ def _write_workbook(subject: Subject, output: Output, request: Request) -> tuple
         return output, []
     notes = []
     if not request.output:
-        notes = spare_edits(default_copy(subject, output))
-    saved = save_workbook(subject, output, request.output or default_copy(subject, output))
+        notes = spare_edits(default_copy(book, output))
+    saved = save_workbook(book, output, request.output or default_copy(book, output))
     if saved.is_elsewhere and output.changes_book:
         output = saved_elsewhere(output, saved.note, saved.path)
     return output, [*notes, *filter(None, [saved.note]), f"Workbook:  {saved.path}"]
 
 
-def _write_reports(subject: Subject, output: Output, request: Request) -> list[str]:
+def _write_reports(book: PlanningBook, output: Output, request: Request) -> list[str]:
     if request.only_reads or not output.publish or not (request.report or request.book.is_file()):
         return []
-    report, hand_outs, notes = output.publish(request.report or report_path(subject.folder, subject.name, output.kind))
+    report, hand_outs, notes = output.publish(request.report or report_path(book.folder, book.name, output.kind))
     return [
         *notes,
         f"Report:    {report}",

@@ -154,21 +154,21 @@ def _fresh(blank: bool, example: str | None, suffix: str) -> bytes:
 
 
 def _upgraded(old: Path, suffix: str) -> tuple[bytes, list[str]]:
-    from ..actions.subject import Subject
+    from ..actions.planning_book import PlanningBook
     from ..actions.upgrading import upgraded
     from ..excel.macro_book import with_macros, without_macros
     from ..findings import Refusal
-    from ..workbook.cells.saved_book import SavedBook
+    from ..xlsx.saved_book import SavedBook
 
     try:
-        data, notes = upgraded(book := SavedBook(old), Subject(old.name, old.parent, book))
+        data, notes = upgraded(file := SavedBook(old), PlanningBook(old.name, old.parent, file))
     except Refusal as refusal:
         _stop(f"{old.name}: {refusal}")
     notes.insert(0, f"It has all of {old.name}, with your formulas, columns and sheets.")
     if suffix == ".xlsm":
         return with_macros(data), notes
-    notes += ["An .xlsx holds no macros, so they were left out."] * book.suffix.endswith("m")
-    return data if book.suffix == ".xlsx" else without_macros(data), notes
+    notes += ["An .xlsx holds no macros, so they were left out."] * file.suffix.endswith("m")
+    return data if file.suffix == ".xlsx" else without_macros(data), notes
 
 
 def _refresh_addin() -> None:

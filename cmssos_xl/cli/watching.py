@@ -8,7 +8,7 @@ import typer
 
 from ..actions import plans
 from ..actions.output import Output
-from ..actions.subject import Subject
+from ..actions.planning_book import PlanningBook
 from ..crash_log import log_crash
 from ..running.watch import Watch
 from .app import Start
@@ -26,9 +26,9 @@ def solve_at_each_save(request: Request) -> None:
     seen = _stamp(request.book)
     watches = list[Watch]()
 
-    def solve(subject: Subject, watch: Watch) -> Output:
+    def solve(book: PlanningBook, watch: Watch) -> Output:
         watches[:] = [watch]
-        return plans.solve(subject, watch)
+        return plans.solve(book, watch)
 
     with contextlib.suppress(KeyboardInterrupt):
         while not any(watch.stop.is_set() for watch in watches):

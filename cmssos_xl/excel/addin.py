@@ -11,7 +11,7 @@ from pyofficeeditor.excel import CellRef, Workbook
 from pyopenvba import ExcelFile
 
 from ..workbook.template.start_sheet import BUTTONS
-from ..workbook.write.mending import mended
+from ..xlsx.mending import mended
 from . import modules
 from .interpreter import configuration
 

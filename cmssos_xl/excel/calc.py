@@ -15,10 +15,8 @@ from pyofficeeditor.excel import Workbook
 
 from ..actions.saving import safely_edited
 from ..findings import Refusal, quoted
-from ..workbook.cells.grid import Grid, Source
-from ..workbook.cells.saved_book import SavedBook
 from ..workbook.rows.cells_only import as_cell_writes
-from ..workbook.rows.edits import (
+from ..xlsx.edits import (
     ROUNDED,
     CopyLook,
     DeleteCells,
@@ -32,8 +30,10 @@ from ..workbook.rows.edits import (
     SetCell,
     edited_sheets,
 )
-from ..workbook.write.page import Page, Style
-from ..workbook.write.saved_copy import only_pages
+from ..xlsx.grid import Grid, Source
+from ..xlsx.page import Page, Style
+from ..xlsx.saved_book import SavedBook
+from ..xlsx.saved_copy import only_pages
 from .click import click, from_hex, sheet_to_show, to_hex
 
 

@@ -24,36 +24,37 @@ from ..actions import (
     what_if,
 )
 from ..actions.output import Output, refused
-from ..actions.subject import Subject, report_path
+from ..actions.planning_book import PlanningBook, report_path
 from ..crash_log import log_crash, log_path
 from ..files import own_folder
 from ..findings import Refusal
+from ..imports.choices import Choices
 from ..running.watch import Watch
-from ..workbook.cells.grid import Source, heading_key
-from ..workbook.imports.choices import Choices
-from ..workbook.rows.edits import Edit, edited_sheets
-from ..workbook.rows.preview import EditedSource
+from ..text import heading_key
 from ..workbook.upgrade import upgrade
-from ..workbook.write.page import Page, placed
+from ..xlsx.edits import Edit, edited_sheets
+from ..xlsx.grid import Source
+from ..xlsx.page import Page, placed
+from ..xlsx.preview import EditedSource
 from .window import run_with_window
 
-ACTIONS: dict[str, Callable[[Subject, Watch, str], Output]] = {
-    "catch up": lambda subject, watch, answer: catching_up.catch_up(subject, watch, answer.strip() or None),
-    "solve": lambda subject, watch, _: plans.solve(subject, watch),
-    "agree": lambda subject, watch, answer: agreeing.agree(subject, watch, _orders(answer)),
-    "quote": lambda subject, watch, _: quoting.quote(subject, watch),
-    "accept": lambda subject, watch, answer: _accept(subject, watch, answer),
-    "import": lambda subject, _, answer: importing.import_files(subject, [*map(Path, answer.splitlines())], Choices()),
-    "review": lambda subject, watch, _: reviewing.review(subject, watch),
-    "check": lambda subject, watch, _: plans.check(subject, watch),
-    "compare": lambda subject, watch, _: what_if.compare(subject, watch),
-    "sweep": lambda subject, watch, _: what_if.sweep(subject, watch),
-    "bottlenecks": lambda subject, watch, _: bottlenecks.bottlenecks(subject, watch),
-    "tradeoff": lambda subject, watch, _: trade_off.trade_off(subject, watch),
+ACTIONS: dict[str, Callable[[PlanningBook, Watch, str], Output]] = {
+    "catch up": lambda book, watch, answer: catching_up.catch_up(book, watch, answer.strip() or None),
+    "solve": lambda book, watch, _: plans.solve(book, watch),
+    "agree": lambda book, watch, answer: agreeing.agree(book, watch, _orders(answer)),
+    "quote": lambda book, watch, _: quoting.quote(book, watch),
+    "accept": lambda book, watch, answer: _accept(book, watch, answer),
+    "import": lambda book, _, answer: importing.import_files(book, [*map(Path, answer.splitlines())], Choices()),
+    "review": lambda book, watch, _: reviewing.review(book, watch),
+    "check": lambda book, watch, _: plans.check(book, watch),
+    "compare": lambda book, watch, _: what_if.compare(book, watch),
+    "sweep": lambda book, watch, _: what_if.sweep(book, watch),
+    "bottlenecks": lambda book, watch, _: bottlenecks.bottlenecks(book, watch),
+    "tradeoff": lambda book, watch, _: trade_off.trade_off(book, watch),
     "adopt": trade_off.adopt,
-    "archive": lambda subject, watch, answer: archiving.archive(subject, watch, _orders(answer)),
-    "keep": lambda subject, watch, answer: keeping.keep(subject, watch, _orders(answer)),
-    "take back": lambda subject, watch, answer: keeping.take_back(subject, watch, _orders(answer)),
+    "archive": lambda book, watch, answer: archiving.archive(book, watch, _orders(answer)),
+    "keep": lambda book, watch, answer: keeping.keep(book, watch, _orders(answer)),
+    "take back": lambda book, watch, answer: keeping.take_back(book, watch, _orders(answer)),
 }
 EDITS_OR_READS_RESULTS = ("catch up", "agree", "accept", "adopt", "archive", "keep", "take back", "import", "review")
 SAYS_WHAT_IT_DID = ("catch up", "agree", "accept", "archive")
@@ -108,16 +109,18 @@ def click(host: Host, button: str, answer: str) -> None:
             is_confirmed = button.endswith(CONFIRMED)
             button = button.removesuffix(CONFIRMED)
             name = button.removeprefix(UPGRADE_AND)
-            subject = Subject(host.name, folder, host.source(to_edit=name in EDITS_OR_READS_RESULTS or button != name))
-            output = _perform(subject, button, answer, watch)
+            book = PlanningBook(
+                host.name, folder, host.source(to_edit=name in EDITS_OR_READS_RESULTS or button != name)
+            )
+            output = _perform(book, button, answer, watch)
             if output.needs_upgrade:
                 if not host.ask(UPGRADE_QUESTION, UPGRADE_AND + name, answer):
                     return
-                output = _perform(subject, (button := UPGRADE_AND + name), answer, Watch())
+                output = _perform(book, (button := UPGRADE_AND + name), answer, Watch())
             must_ask = name == "import" and output.edits and not is_confirmed
             if must_ask and not host.ask(_import_question(output), button + CONFIRMED, answer):
                 return
-            _deliver(host, subject, output, says_lines=name in SAYS_WHAT_IT_DID or button != name)
+            _deliver(host, book, output, says_lines=name in SAYS_WHAT_IT_DID or button != name)
     except Timeout:
         return  # A second click, while the first is still being served.
     except Refusal as refusal:
@@ -126,10 +129,10 @@ def click(host: Host, button: str, answer: str) -> None:
         sentence = log_crash(error)
         if button == "solve":
             with contextlib.suppress(Exception):
-                subject = Subject(host.name, folder, host.source(to_edit=False))
-                failure = plans.crashed(subject, sentence)
+                book = PlanningBook(host.name, folder, host.source(to_edit=False))
+                failure = plans.crashed(book, sentence)
                 # Where only the writing failed, the report holds the new plan, and stays.
-                _deliver(host, subject, replace(failure, publish=None) if output else failure, says_lines=False)
+                _deliver(host, book, replace(failure, publish=None) if output else failure, says_lines=False)
         host.say(sentence)
 
 
@@ -151,24 +154,24 @@ def from_hex(digits: str) -> str:
     return bytes.fromhex(digits).decode("utf-16-be", "replace")
 
 
-def _perform(subject: Subject, button: str, answer: str, watch: Watch) -> Output:
+def _perform(book: PlanningBook, button: str, answer: str, watch: Watch) -> Output:
     if not button.startswith(UPGRADE_AND):
-        return run_with_window(lambda shown_watch: ACTIONS[button](subject, shown_watch, answer), watch, subject.name)
-    assert not isinstance(subject.source, Refusal)
-    edits, notes = upgrade(subject.source)
+        return run_with_window(lambda shown_watch: ACTIONS[button](book, shown_watch, answer), watch, book.name)
+    assert not isinstance(book.source, Refusal)
+    edits, notes = upgrade(book.source)
     output = _perform(
-        replace(subject, source=EditedSource(subject.source, edits)), button.removeprefix(UPGRADE_AND), answer, watch
+        replace(book, source=EditedSource(book.source, edits)), button.removeprefix(UPGRADE_AND), answer, watch
     )
     return replace(output, edits=[*edits, *output.edits], lines=[*notes, *(() if output.publish else output.lines)])
 
 
-def _deliver(host: Host, subject: Subject, output: Output, *, says_lines: bool) -> None:
+def _deliver(host: Host, book: PlanningBook, output: Output, *, says_lines: bool) -> None:
     """The report comes first, so that a long solve survives a workbook that refuses to be written."""
-    assert not isinstance(subject.source, Refusal)
+    assert not isinstance(book.source, Refusal)
     notes = []
     if output.publish:
-        notes = output.publish(report_path(subject.folder, subject.name, output.kind)).notes
-    pages = placed(output.pages(), subject.source)
+        notes = output.publish(report_path(book.folder, book.name, output.kind)).notes
+    pages = placed(output.pages(), book.source)
     if pages or output.edits:
         host.write(pages, output.edits)
     if says_lines or not (pages or output.edits):
@@ -191,17 +194,17 @@ def _orders(answer: str) -> list[str]:
     return [name.strip() for name in answer.split(";") if name.strip()] or [answer]
 
 
-def _accept(subject: Subject, watch: Watch, answer: str) -> Output:
+def _accept(book: PlanningBook, watch: Watch, answer: str) -> Output:
     """The answer is the enquiry and the option's number. With a single enquiry, the number is enough."""
     order, _, number = (part.strip() for part in answer.rpartition(";"))
     problem = None
     if not order:
-        problem = subject.read().problem
+        problem = book.read().problem
     if problem and len(problem.enquiries) > 1:
         return refused(f"Type the enquiry too, as in: {problem.enquiries[0].name}; {number}")
     if problem and not problem.enquiries and problem.settings.format > 1:
         return refused("There is no enquiry in Orders.")
-    return quoting.accept(subject, watch, problem.enquiries[0].name if problem and problem.enquiries else order, number)
+    return quoting.accept(book, watch, problem.enquiries[0].name if problem and problem.enquiries else order, number)
 
 
 def _open_newest_report(host: Host, folder: Path) -> None:

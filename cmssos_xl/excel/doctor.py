@@ -14,9 +14,9 @@ from typing import Literal, NamedTuple
 from .. import accelerators
 from ..findings import Refusal
 from ..running.worker import NO_WINDOW
-from ..workbook.cells.saved_book import SavedBook
 from ..workbook.template.start_sheet import CONFIG
-from ..workbook.write import mending
+from ..xlsx import mending
+from ..xlsx.saved_book import SavedBook
 from . import addin
 from .interpreter import FINDS_PYTHON, record_this_python
 

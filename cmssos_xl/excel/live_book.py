@@ -12,13 +12,13 @@ from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH
 
 from ..crash_log import log_crash
 from ..findings import Refusal, listed, quoted
-from ..workbook.cells.grid import Source
 from ..workbook.cells.record import find_record
 from ..workbook.record import record_page
 from ..workbook.rows.cells_only import as_cell_writes
-from ..workbook.rows.edits import DeleteCells, Edit, SetCell, edited_sheets
 from ..workbook.rows.verify import verify
-from ..workbook.write.page import Page
+from ..xlsx.edits import DeleteCells, Edit, SetCell, edited_sheets
+from ..xlsx.grid import Source
+from ..xlsx.page import Page
 from . import desktop
 from .click import sheet_to_show
 from .desktop import Language

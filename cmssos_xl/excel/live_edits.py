@@ -10,8 +10,7 @@ from typing import TYPE_CHECKING
 
 from openpyxl.utils.datetime import to_excel
 
-from ..workbook.cells.grid import Block, block_at
-from ..workbook.rows.edits import (
+from ..xlsx.edits import (
     CopyLook,
     DeleteCells,
     Edit,
@@ -25,6 +24,7 @@ from ..workbook.rows.edits import (
     in_batches,
     keeps_its_format,
 )
+from ..xlsx.grid import Block, block_at
 from . import desktop
 from .desktop import Language
 from .live_reading import number_formats

@@ -9,15 +9,16 @@ from typing import TYPE_CHECKING, Any
 
 from openpyxl.utils.datetime import from_excel
 
+from .. import size_limits
 from ..findings import Refusal
-from ..workbook import size_limits
-from ..workbook.cells.formats import cell_value
-from ..workbook.cells.grid import MARK, Block, ExcelTable, Grid, block_at, cites, column_letters, heading_key
+from ..imports.choices import SHEET as IMPORT_CHOICES
+from ..text import heading_key
 from ..workbook.cells.record import RECORD
-from ..workbook.imports.choices import SHEET as IMPORT_CHOICES
+from ..workbook.output.plan_pages import ORDERS, SHIPMENTS, STEPS, SUMMARY
 from ..workbook.schema import ARCHIVES, SHEETS
 from ..workbook.stored_plans import QUOTE_STORE, STORE
-from ..workbook.write.plan_pages import ORDERS, SHIPMENTS, STEPS, SUMMARY
+from ..xlsx.formats import cell_value
+from ..xlsx.grid import MARK, Block, ExcelTable, Grid, block_at, cites, column_letters
 from . import desktop
 from .desktop import Language
 

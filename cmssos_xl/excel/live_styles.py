@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator
 from itertools import groupby
 from typing import TYPE_CHECKING, Any
 
-from ..workbook.cells.grid import Block
-from ..workbook.write.page import PLAIN, Style
+from ..xlsx.grid import Block
+from ..xlsx.page import PLAIN, Style
 from .desktop import Language, set_number_format, several_areas
 
 if TYPE_CHECKING:

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any
 
 from openpyxl.utils.datetime import to_excel
 
-from ..workbook.cells.grid import Block, column_letters
-from ..workbook.write.page import PLAIN, Page, cell_reference
+from ..xlsx.grid import Block, column_letters
+from ..xlsx.page import PLAIN, Page, cell_reference
 from . import desktop
 from .desktop import Language
 from .live_filters import clear_filters

@@ -1,6 +1,5 @@
 """Gives a workbook its buttons and VBA, or brings them up to date. All that is the planner's stays."""
 
-import re
 import tempfile
 from collections.abc import Sequence
 from pathlib import Path
@@ -8,20 +7,22 @@ from pathlib import Path
 from pyofficeeditor.excel import Workbook, Worksheet
 from pyopenvba import ExcelFile, VBAModuleKind
 
-from ..workbook.cells.grid import heading_key
-from ..workbook.cells.saved_book import SavedBook
+from ..text import heading_key
+from ..workbook.output.plan_pages import CHANGES, SUMMARY, SUMMARY_WIDTHS
 from ..workbook.schema import DAILY_SHEETS, SHEETS
 from ..workbook.template.start_sheet import BUTTONS, CONFIG, HEADING, START, Button, start_page
-from ..workbook.write.mending import mended
-from ..workbook.write.page import Entry, Page, placed
-from ..workbook.write.plan_pages import CHANGES, SUMMARY, SUMMARY_WIDTHS
-from ..workbook.write.saved_copy import CONTENT, RELATION, with_pages
+from ..xlsx.buttons import Frame, add_button, remove_buttons
+from ..xlsx.mending import mended
+from ..xlsx.page import Entry, Page, placed
+from ..xlsx.saved_book import SavedBook
+from ..xlsx.saved_copy import CONTENT, with_pages
 from . import modules
 from .interpreter import configuration
 
 WIDTH, HEIGHT, GAP, BESIDE_THE_TITLE = 75, 22, 6, 170
 """In points."""
 BY_LABEL = {button.label: button for group in BUTTONS.values() for button in group}
+MACROS = {button.macro for button in BY_LABEL.values()}
 MORNING = ("Catch up", "Solve", "Open report", "Agree")
 ON_SHEETS = {name: MORNING if name in DAILY_SHEETS else ("Solve", "Check") for name in SHEETS} | {
     "Orders": (*MORNING, "Import", "Quote", "Accept"),
@@ -31,7 +32,6 @@ ON_SHEETS = {name: MORNING if name in DAILY_SHEETS else ("Solve", "Check") for n
     SUMMARY: MORNING,
     CHANGES: MORNING,
 }
-_VML_SHAPE = re.compile(r"<v:shape\s.*?</v:shape>", re.DOTALL)
 MACRO_ENABLED = "application/vnd.ms-excel.sheet.macroEnabled.main+xml"
 
 
@@ -69,7 +69,7 @@ def without_macros(data: bytes) -> bytes:
     book = Workbook.from_bytes(data)
     for name in SavedBook(data).sheet_names:
         if name in book.sheet_names:
-            _remove_our_buttons(book.sheet(name))
+            remove_buttons(book.sheet(name), MACROS)
     package = book.package
     relations = book.package.relationships(book.workbook_part)
     for relation in relations.by_type("http://schemas.microsoft.com/office/2006/relationships/vbaProject"):
@@ -97,68 +97,21 @@ def _awaiting_a_plan(name: str) -> Page:
 
 
 def _add_start_buttons(sheet: Worksheet, page: Page) -> None:
-    _remove_our_buttons(sheet)
+    remove_buttons(sheet, MACROS)
     top = 0.0
     for number, row in enumerate(page.rows, 1):
         if number in page.heights and len(row) > 1 and row[0].value in BY_LABEL:
-            _add_button(sheet, BY_LABEL[str(row[0].value)], 2, top + 2, WIDTH + 22)
+            button = BY_LABEL[str(row[0].value)]
+            add_button(sheet, button.label, button.macro, Frame(2, top + 2, WIDTH + 22, HEIGHT))
         top += page.heights.get(number, 15)
 
 
 def _add_row_of_buttons(sheet: Worksheet, buttons: Sequence[Button]) -> None:
-    _remove_our_buttons(sheet)
+    remove_buttons(sheet, MACROS)
     for position, button in enumerate(buttons):
-        _add_button(sheet, button, BESIDE_THE_TITLE + position * (WIDTH + GAP), 4, WIDTH)
-
-
-def _add_button(sheet: Worksheet, button: Button, left: float, top: float, width: float) -> None:
-    place = {"left": left, "top": top, "width": width, "height": HEIGHT}
-    # The library uses this prefix without declaring it, and numbers a button before it has made its drawing.
-    if not sheet._root.has("xmlns:r"):
-        sheet._root.set("xmlns:r", RELATION)
-    part = sheet._vml_part()
-    package = sheet.workbook.package
-    sheet.add_form_control(f"cmssos {button.label}", text=button.label, macro=button.macro, **place)  # type: ignore[arg-type]
-    drawing = package.read(part).decode()
-    newest = drawing.rindex("<v:shape ")
-    package.write(part, (drawing[:newest] + _for_libreoffice(drawing[newest:], button.label)).encode())
-
-
-def _for_libreoffice(shape: str, label: str) -> str:
-    """Fit a button to LibreOffice, which shows a caption only if that has a font, and takes offsets as pixels."""
-
-    def in_pixels(anchor: re.Match[str]) -> str:
-        numbers = map(int, anchor[0].split(","))
-        return ", ".join(str(number * 2 // 3 if index % 2 else number) for index, number in enumerate(numbers))
-
-    shape = shape.replace(f">{label}</div>", f'><font face="Calibri" size="220" color="#000000">{label}</font></div>')
-    return re.sub(r"(?<=<x:Anchor>)[\d, ]+", in_pixels, shape, count=1)
-
-
-def _remove_our_buttons(sheet: Worksheet) -> None:
-    macros = {button.macro for button in BY_LABEL.values()}
-    for shape in list(sheet.shapes):
-        if (shape.macro or "").rpartition("!")[2] in macros:
-            sheet.remove_shape(shape.name)
-    # Release 0.1 drew its buttons in the older way, which has no shapes.
-    package = sheet.workbook.package
-    for relation in package.relationships(sheet.part_name).by_type(f"{RELATION}/vmlDrawing"):
-        if not package.has_part(relation.target_part):  # openpyxl loses all but the first nine.
-            package.relationships(sheet.part_name).remove(relation.id)
-            for element in list(sheet._root.children_named("legacyDrawing")):
-                sheet._root.remove(element)
-            continue
-        drawing = package.read(relation.target_part).decode()
-        package.write(
-            relation.target_part, _VML_SHAPE.sub(lambda shape: _unless_ours(shape[0], macros), drawing).encode()
+        add_button(
+            sheet, button.label, button.macro, Frame(BESIDE_THE_TITLE + position * (WIDTH + GAP), 4, WIDTH, HEIGHT)
         )
-
-
-def _unless_ours(shape: str, macros: set[str]) -> str:
-    macro = re.search(r"<x:FmlaMacro>[^<]*?(\w+)</", shape)
-    if macro and macro[1] in macros:
-        return ""
-    return shape
 
 
 def _with_vba(data: bytes) -> bytes:

@@ -6,8 +6,7 @@ from concurrent.futures import Future, ThreadPoolExecutor, wait
 from dataclasses import replace
 from typing import Any, TypeVar
 
-from ..results.wording import progress_text
-from ..running.watch import Progress, Watch
+from ..running.watch import Progress, Watch, progress_text
 
 MOMENT = 1.5
 """Seconds before the window appears."""

@@ -263,3 +263,14 @@ def same_time(one: float | None, other: float | None) -> bool:
     if one is None or other is None:
         return one is other
     return abs(one - other) <= TINY
+
+
+def time_value(days: float, calendar: WorkCalendar | None, *, ending: bool = False) -> float | datetime:
+    """Return a time for an input cell, such that it is read back as it is."""
+    if calendar is None:
+        return days
+    moment = calendar.to_exact_moment(days, ending=ending)
+    if moment.time() != time.min or (ending and calendar.to_days(moment, ending=True) <= days + 1e-6):
+        return moment
+    # A bare date would stand for more than this instant.
+    return moment + timedelta(milliseconds=1)

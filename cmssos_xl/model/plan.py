@@ -214,3 +214,9 @@ class CheckedPlan:
 
     def shipments(self) -> Iterator[Shipment]:
         return (shipment for order in self.orders for shipment in order.shipments)
+
+
+def run_names(order: CheckedOrder) -> dict[Run, str]:
+    """Return the step's name, with the run's number where there are several."""
+    looped = {run.step for run in order.runs if run.number > 1}
+    return {run: f"{run.step} (run {run.number})" if run.step in looped else run.step for run in order.runs}

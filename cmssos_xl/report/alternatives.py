@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from ..agreement.causes import NOTICEABLE
 from ..findings import listed
 from ..model import freight
 from ..model.history import Journey
 from ..model.parts import Part
 from ..model.plan import CheckedOrder, Shipment
 from ..model.problem import Order, Problem
-from ..results.causes import NOTICEABLE
-from ..results.wording import Wording
+from ..wording import Wording
 
 MOST_OTHERS = 3
 SAME_COST = 0.005

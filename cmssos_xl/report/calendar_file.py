@@ -9,7 +9,7 @@ from typing import Any
 from zoneinfo import ZoneInfo
 
 from ..model.calendar import WorkCalendar
-from ..results.wording import Wording, number
+from ..wording import Wording, number
 from .work_orders import Cancelled, Work
 
 PRODUCT = "-//cmssos//bookings//EN"

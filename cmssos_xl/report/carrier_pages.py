@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from ..agreement.agreeing import paper_of
 from ..model.plan import CheckedPlan, Run
 from ..model.problem import Problem
-from ..results.agreeing import paper_of
 from ..results.changes import Changes
 from .render import Context
 

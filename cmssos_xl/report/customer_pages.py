@@ -4,11 +4,11 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import Literal, NamedTuple
 
-from ..model.lots import families
+from ..agreement.lots import families
 from ..model.outcome import Outcome, Promise
 from ..model.plan import CheckedOrder
 from ..model.problem import Problem
-from ..results.wording import Wording
+from ..wording import Wording
 from .charts.gantt import Lane
 from .charts.time_axis import Bar, TimeAxis
 from .render import Context

@@ -10,7 +10,7 @@ from ..model.outcome import Outcome
 from ..model.plan import CheckedPlan
 from ..model.problem import Problem
 from ..results.changes import Changes
-from ..results.wording import Wording
+from ..wording import Wording
 from .carrier_pages import carrier_pages
 from .customer_pages import customer_pages
 from .render import Context

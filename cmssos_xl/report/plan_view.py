@@ -16,7 +16,7 @@ from ..results.promises import bottlenecks
 from ..results.reading import Reading
 from ..results.solved import Solved
 from ..results.verdict import verdict
-from ..results.wording import Wording, percent
+from ..wording import Wording, percent
 from .alternatives import alternatives
 from .charts.gantt import Lane, kinds_in, order_lanes, service_lanes
 from .charts.route_map import RouteMap, Routes
@@ -66,7 +66,7 @@ class Load(NamedTuple):
 def page_context(workbook: str, reading: Reading, when: datetime) -> Context:
     """Return what every report of a whole workbook shows."""
     findings = plan_tables.findings_table(reading.findings[:MOST_PROBLEMS])
-    return {"workbook": workbook, "solved_at": when, "words": Wording.of(reading), "findings": findings}
+    return {"workbook": workbook, "solved_at": when, "words": reading.words, "findings": findings}
 
 
 def plan_context(solved: Solved) -> Context:

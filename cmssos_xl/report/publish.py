@@ -11,7 +11,7 @@ from ..model.settings import Settings
 from ..results.reading import Reading
 from ..results.solved import Solved
 from ..results.studies import Quote
-from ..results.wording import Wording
+from ..wording import Wording
 from .calendar_file import PRODUCT, CalendarFiles
 from .hand_outs import HandOut, carrier_hand_outs, customer_hand_outs, file_names, sme_hand_outs
 from .plan_view import page_context, plan_context
@@ -72,7 +72,7 @@ def publish_quotes(quotes: Sequence[Quote], name: str, reading: Reading, path: P
     assert reading.problem
     report = publish_study("quotes.html.j2", quotes_context(quotes, reading), name, reading, path, home)
     renderer = _renderer_for(reading.settings, home)
-    words = Wording.of(reading)
+    words = reading.words
     now = datetime.now()
     saved = []
     names = file_names("quotation", (order.name for order in reading.problem.enquiries))

@@ -7,7 +7,7 @@ from ..model.calendar import is_after
 from ..model.problem import Problem
 from ..results.quote_tables import leading, price_of
 from ..results.studies import Quote
-from ..results.wording import Wording
+from ..wording import Wording
 from .render import Context
 
 HOLDS_FOR = timedelta(days=14)

@@ -3,14 +3,14 @@
 from collections import defaultdict
 from typing import NamedTuple
 
+from ..agreement.causes import NOTICEABLE, Causes
+from ..model.chains import chains
 from ..model.obstacles import Obstacles
 from ..model.offers import Offer
-from ..model.plan import CheckedOrder, Shipment
+from ..model.plan import CheckedOrder, Shipment, run_names
 from ..model.problem import Problem
-from ..results.breakdown import chains
-from ..results.causes import NOTICEABLE, Causes
-from ..results.plan_tables import journey_text, run_names
-from ..results.wording import Wording, number
+from ..results.plan_tables import journey_text
+from ..wording import Wording, number
 
 
 class Hop(NamedTuple):

@@ -12,7 +12,7 @@ from jinja2.bccache import Bucket, FileSystemBytecodeCache
 from jinja2.sandbox import SandboxedEnvironment
 from platformdirs import user_cache_path
 
-from ..results.wording import capitalised, chance_text, counted, date_text, moment_text, number, percent, short_percent
+from ..wording import capitalised, chance_text, counted, date_text, moment_text, number, percent, short_percent
 
 Context = dict[str, Any]
 """What a template can use, by name."""

@@ -6,7 +6,7 @@ from ..model.problem import Problem
 from ..model.settings import TOLERANCE
 from ..results.breakdown import time_split
 from ..results.summary import margin_text, margins
-from ..results.wording import Wording, counted, percent
+from ..wording import Wording, counted, percent
 
 MOST_OF_A_KIND = 4
 LOW_PASS_RATE = 0.7

@@ -13,7 +13,7 @@ from ..results.reading import Reading
 from ..results.studies import Quote
 from ..results.study_tables import Line
 from ..results.summary import time_label
-from ..results.wording import Wording
+from ..wording import Wording
 from .charts.front_chart import FrontChart
 from .charts.sweep_chart import SweepChart
 from .plan_view import FEW_RUNS, WIDTHS, for_page
@@ -89,7 +89,7 @@ def front_context(problem: Problem, front: Front, words: Wording) -> Context:
 def quotes_context(quotes: Sequence[Quote], reading: Reading) -> Context:
     """Return what the planner's own report of all quotes shows."""
     problem = reading.problem
-    words = Wording.of(reading)
+    words = reading.words
     views = []
     assert problem
     for quote in quotes:

@@ -7,7 +7,7 @@ from ..model.plan import CheckedOrder, Run
 from ..model.problem import Problem
 from ..results.changes import Changes
 from ..results.promises import at_risk, culprits_text, has_spread, risk_text
-from ..results.wording import Wording, counted
+from ..wording import Wording, counted
 from .charts.spread import Spread, spread_of
 from .render import Context
 

@@ -6,16 +6,16 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+from ..agreement.agreeing import paper_of
+from ..agreement.differences import Difference
 from ..findings import listed
 from ..model.plan import CheckedOrder, CheckedPlan, Run, Shipment
 from ..model.problem import Problem
 from ..results import plan_tables
-from ..results.agreeing import paper_of
 from ..results.axis import weeks_ahead
 from ..results.changes import Changes
-from ..results.differences import Difference
 from ..results.listing import Listing
-from ..results.wording import Wording, short_percent
+from ..wording import Wording, short_percent
 from .charts.gantt import kinds_in, service_lanes
 from .charts.time_axis import TimeAxis
 from .plan_view import for_page

@@ -7,8 +7,8 @@ from ..findings import Finding, listed
 from ..model.outcome import Conflict, Limit, Outcome
 from ..model.problem import Problem, Rule
 from ..model.settings import TOLERANCE
+from ..wording import capitalised, short_percent
 from .reading import Reading
-from .wording import Wording, capitalised, short_percent
 
 MOST_NAMED, MOST_KEPT_RULES = 5, 2
 ROUNDING = TOLERANCE / 2
@@ -53,7 +53,7 @@ class _Adviser:
     def __init__(self, reading: Reading) -> None:
         assert reading.problem
         self._problem: Problem = reading.problem
-        self._words = Wording.of(reading)
+        self._words = reading.words
         self.orders = {order.name: order for order in (*self._problem.orders, *self._problem.enquiries)}
 
     def explain(self, conflict: Conflict) -> list[str]:

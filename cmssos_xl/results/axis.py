@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from ..model.calendar import RoundTheClock, WorkCalendar
 from ..model.problem import Problem
-from .wording import number
+from ..wording import number
 
 
 def round_step(span: float, most_steps: int) -> float:

@@ -4,7 +4,8 @@ import math
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from ..model.plan import CheckedOrder, CheckedPlan, Run, Shipment
+from ..model.chains import chains
+from ..model.plan import CheckedOrder, CheckedPlan
 from ..model.settings import TOLERANCE, Settings
 
 
@@ -40,24 +41,6 @@ def cost_split(orders: Iterable[CheckedOrder]) -> CostSplit:
         math.fsum(trip.cost * chance for trip, chance in trips if trip.via),
         math.fsum(order.hub_fees for order in orders),
     )
-
-
-def last_arrivals(order: CheckedOrder) -> dict[Run, Shipment]:
-    """Return the shipment that each run gets last."""
-    by_arrival = sorted(order.shipments, key=lambda shipment: shipment.arrive)
-    return {shipment.receiver: shipment for shipment in by_arrival if shipment.receiver}
-
-
-def chains(order: CheckedOrder) -> list[tuple[list[Shipment], float]]:
-    """Return the chains of shipments from supplier to customer that set the delivery, with their shares in it."""
-    last = last_arrivals(order)
-    found = []
-    for final, share in order.deciding:
-        chain = [final]
-        while sender := chain[-1].sender:
-            chain.append(last[sender])
-        found.append((chain[::-1], share))
-    return found
 
 
 def time_split(order: CheckedOrder) -> TimeSplit:

@@ -5,20 +5,20 @@ from collections import Counter
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from ..agreement.calls import Call, compare, is_agreed
+from ..agreement.causes import Causes
+from ..agreement.differences import Difference
+from ..agreement.machines import cancelled_fact
+from ..agreement.news import is_ordered_otherwise, news
 from ..findings import listed
-from ..model.machines import cancelled_fact
 from ..model.obstacles import Obstacles
 from ..model.outcome import Outcome
 from ..model.papers import SAME_AMOUNT
 from ..model.plan import CheckedOrder, CheckedPlan
 from ..model.problem import Problem
-from .calls import Call, compare, is_agreed
-from .causes import Causes
-from .differences import Difference
+from ..wording import Wording, capitalised, counted
 from .listing import Listing
-from .news import is_ordered_otherwise, news
 from .promises import at_risk
-from .wording import Wording, capitalised, counted
 
 MUCH_MONEY = 0.01
 """Of the plan's cost. What putting lateness first has cost is told from here on."""

@@ -5,8 +5,8 @@ from collections.abc import Callable, Sequence
 from ..findings import listed
 from ..model.outcome import Front
 from ..model.plan import CheckedPlan
+from ..wording import Wording, counted, percent
 from .study_tables import Line
-from .wording import Wording, counted, percent
 
 MOST_NAMES = 4
 LEAST_GAINS = {"cost": 0.005, "time": 0.005, "lateness": 0.005, "quality": 0.0005}

@@ -8,9 +8,9 @@ from ..findings import listed
 from ..model.outcome import Front
 from ..model.plan import CheckedPlan
 from ..model.settings import TOLERANCE
+from ..wording import Wording, counted, percent
 from .listing import Column, Listing
 from .verdict import Verdict
-from .wording import Wording, counted, percent
 
 SOLVES_PICK = "Solve's pick"
 MOST_SENTENCES = 10

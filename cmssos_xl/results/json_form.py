@@ -5,13 +5,13 @@ from dataclasses import asdict
 from datetime import timedelta
 from typing import Any
 
+from ..agreement.calls import Call
 from ..findings import Finding
 from ..model.outcome import FIGURES, Limit, Outcome, Promise
 from ..model.plan import CheckedOrder, CheckedPlan, Run, Shipment
 from ..model.problem import Problem
 from ..model.settings import JSON_FORMAT
 from .advice import advice
-from .calls import Call
 from .changes import Changes
 from .loads import service_loads
 from .reading import Reading

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
-from .wording import Wording, moment_text, number, percent
+from ..wording import Wording, moment_text, number, percent
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -6,7 +6,7 @@ from typing import Any
 from ..findings import Finding
 from ..model.checker import arrival_times
 from ..model.outcome import Outcome, Promise
-from ..model.plan import CheckedOrder, Run, Shipment
+from ..model.plan import CheckedOrder, Shipment
 from ..model.problem import Problem
 from .breakdown import COST_PARTS, cost_split
 from .listing import Listing, Spec
@@ -163,12 +163,6 @@ def journey_text(shipment: Shipment) -> str:
     if not shipment.origin:
         return "Handed on"
     return f"{shipment.origin} to {shipment.destination}, {route_text(shipment)}"
-
-
-def run_names(order: CheckedOrder) -> dict[Run, str]:
-    """Return the step's name, with the run's number where there are several."""
-    looped = {run.step for run in order.runs if run.number > 1}
-    return {run: f"{run.step} (run {run.number})" if run.step in looped else run.step for run in order.runs}
 
 
 def _listing(problem: Problem, items: Iterable[Any], *specs: Spec) -> Listing:

@@ -6,10 +6,10 @@ from ..findings import listed
 from ..model.outcome import Outcome, Promise
 from ..model.plan import CheckedPlan
 from ..model.problem import Problem
+from ..wording import Wording, chance_text
 from .axis import weeks_ahead
 from .listing import Column, Listing
 from .loads import ServiceLoad, load_in, service_loads
-from .wording import Wording, chance_text
 
 MOST_BOTTLENECKS, MOST_WEEKS = 5, 10
 LEAST_WAITING, LEAST_SHARE = 0.1, 0.1

@@ -7,13 +7,13 @@ from itertools import pairwise
 from ..findings import listed
 from ..model.calendar import is_after
 from ..model.problem import Problem
+from ..wording import Wording, counted
 from .advice import advice
 from .json_form import Json, conflicts_json, step_json
 from .listing import Listing
 from .reading import Reading
 from .studies import Quote, QuoteOption
 from .verdict import verdict
-from .wording import Wording, counted
 
 MOST_LEADING = 4
 NO_MARGIN = "Before you send its quotation: it shows your bare cost, as Settings has no Margin."
@@ -92,7 +92,7 @@ def quote_sentences(quote: Quote, reading: Reading) -> list[str]:
         caveat = ""
     return [
         f"{quote.enquiry.name}: {counted(len(quote.options), 'option')}.{caveat}",
-        *_on_its_dates(quote, Wording.of(reading)),
+        *_on_its_dates(quote, reading.words),
         *([] if reading.settings.margin else [NO_MARGIN]),
     ]
 

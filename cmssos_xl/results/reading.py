@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from ..findings import Finding
 from ..model.problem import Problem
 from ..model.settings import Settings
+from ..wording import Wording
 
 
 @dataclass(frozen=True)
@@ -17,3 +18,7 @@ class Reading:
     settings: Settings = field(default_factory=Settings)
     typed_settings: tuple[tuple[str, str], ...] = ()
     """Each setting's name and value, as a planner would type them."""
+
+    @property
+    def words(self) -> Wording:
+        return Wording(self.settings.currency, self.problem.calendar if self.problem else None)

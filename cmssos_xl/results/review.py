@@ -9,8 +9,8 @@ from statistics import fmean
 from typing import NamedTuple
 
 from ..findings import listed
+from ..wording import Wording, counted, percent
 from .listing import Listing
-from .wording import Wording, counted, percent
 
 FEW = 5
 """With fewer measured runs, a share says little."""
@@ -37,7 +37,7 @@ class PastOrder(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Record:
+class FirmRuns:
     """One firm's runs, of all time or of one month."""
 
     sme: str
@@ -95,7 +95,7 @@ class Record:
 class Review:
     """All firms, the dearest first, and the delivered orders."""
 
-    firms: Sequence[Record]
+    firms: Sequence[FirmRuns]
     orders: Sequence[PastOrder]
 
     @classmethod
@@ -104,7 +104,7 @@ class Review:
         by_firm = defaultdict(list)
         for run in runs:
             by_firm[run.sme].append(run)
-        firms = (Record(sme, its_runs, overrun_set=overruns.get(sme)) for sme, its_runs in by_firm.items())
+        firms = (FirmRuns(sme, its_runs, overrun_set=overruns.get(sme)) for sme, its_runs in by_firm.items())
         return cls(sorted(firms, key=lambda firm: (-firm.spend, firm.sme)), orders)
 
     @property
@@ -171,9 +171,9 @@ class Review:
         )
 
 
-def months_of(firm: Record) -> list[Record]:
+def months_of(firm: FirmRuns) -> list[FirmRuns]:
     """Return a firm's runs by the month of their finish."""
     found = defaultdict(list)
     for run in sorted(firm.runs, key=lambda run: run.finished or datetime.max):
         found[f"{run.finished:%b %Y}" if run.finished else NO_DATE].append(run)
-    return [Record(firm.sme, runs, month) for month, runs in found.items()]
+    return [FirmRuns(firm.sme, runs, month) for month, runs in found.items()]

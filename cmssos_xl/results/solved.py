@@ -5,9 +5,9 @@ from datetime import datetime
 from functools import cached_property
 
 from ..model.outcome import Outcome
+from ..wording import Wording
 from .changes import Changes, changes_of
 from .reading import Reading
-from .wording import Wording
 
 
 @dataclass(frozen=True)
@@ -23,7 +23,7 @@ class Solved:
 
     @cached_property
     def words(self) -> Wording:
-        return Wording.of(self.reading)
+        return self.reading.words
 
     @property
     def has_orders(self) -> bool:

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from ..findings import listed
 from ..model.outcome import FIGURES
 from ..model.plan import CheckedPlan
+from ..wording import Wording
 from .advice import advice
 from .breakdown import COST_PARTS, TIME_PARTS, CostSplit, TimeSplit, cost_split, hub_share, plan_time_split
 from .front_tables import SOLVES_PICK
@@ -17,7 +18,6 @@ from .listing import Column, Kind, Listing, Spec
 from .plan_tables import route_text
 from .studies import Answer
 from .verdict import SHORT, verdict
-from .wording import Wording
 
 MEASURES: dict[str, tuple[str, Kind]] = {
     "cost": ("Cost", "money"),

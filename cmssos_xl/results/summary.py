@@ -5,9 +5,9 @@ from typing import NamedTuple
 from ..model.outcome import LimitName, Outcome
 from ..model.plan import CheckedOrder, CheckedPlan
 from ..model.problem import Problem
+from ..wording import Wording, capitalised, percent, short_percent
 from .breakdown import COST_PARTS, TIME_PARTS, cost_split, plan_time_split
 from .listing import Column, Kind, Listing
-from .wording import Wording, capitalised, percent, short_percent
 
 EXTREMES = {"cost": "Cheapest", "time": "Fastest", "quality": "Best quality"}
 TIGHT = 0.02

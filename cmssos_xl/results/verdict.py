@@ -6,9 +6,9 @@ from typing import NamedTuple
 from ..findings import listed
 from ..model.outcome import Outcome
 from ..model.plan import Figures
+from ..wording import WIDEST_GAP, counted, short_percent
 from .reading import Reading
 from .studies import STUDY_SHEETS
-from .wording import WIDEST_GAP, counted, short_percent
 
 SHORT = {
     "optimal": "Proven best",

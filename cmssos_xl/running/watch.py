@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ..model.plan import Figures
+from ..wording import WIDEST_GAP, percent
 
 
 class Progress(NamedTuple):
@@ -31,3 +32,16 @@ class Watch:
     began: float = field(default_factory=time.monotonic)
     show: Watcher = unwatched
     stop: threading.Event = field(default_factory=threading.Event)
+
+
+def progress_text(progress: Progress, seconds: float) -> tuple[str, str]:
+    """Return what is going on, and the best plan so far."""
+    doing = f"{progress.stage} ({seconds:.0f} s)"
+    best = progress.best
+    if best is None:
+        return doing, ""
+    if progress.gap is None or progress.gap > WIDEST_GAP:
+        gap = ""
+    else:
+        gap = f", gap {percent(progress.gap, 2)}"
+    return doing, f"Best so far: cost {best.cost:,.2f}, {best.time:,.2f} days, quality {percent(best.quality)}{gap}"

@@ -23,7 +23,7 @@ MOST_RUNS = 40_000
 MOST_NEAR_MISSES = 10
 
 
-class Entry(NamedTuple):
+class PooledPlan(NamedTuple):
     """A checked plan, and the draft that a search can go on from."""
 
     draft: Draft
@@ -37,15 +37,15 @@ class Pool:
     def __init__(self, problem: Problem, instance: Instance) -> None:
         self._problem = problem
         self._instance = instance
-        self.entries: list[Entry] = []
+        self.entries: list[PooledPlan] = []
         self.near_misses: deque[Draft] = deque(maxlen=MOST_NEAR_MISSES)
         """The latest drafts that the checker refused while there was no plan."""
 
-    def check(self, draft: Draft, found_by: str | None = None) -> Entry | None:
+    def check(self, draft: Draft, found_by: str | None = None) -> PooledPlan | None:
         """Return the draft without needless waiting, if it then keeps every rule."""
         draft = left_shifted(self._instance, draft)
         try:
-            return Entry(draft, check_plan(self._problem, plan_of(self._instance, draft)), found_by)
+            return PooledPlan(draft, check_plan(self._problem, plan_of(self._instance, draft)), found_by)
         except BrokenPlan as fault:
             log.debug("A draft of %s is no plan: %s", found_by, fault)
             return None
@@ -65,7 +65,9 @@ class Pool:
     def add(self, plan: CheckedPlan) -> None:
         """Keep a plan that came from elsewhere."""
         instance = self._instance
-        self.entries.append(Entry([_job_draft(instance, job, plan.choices[job.name]) for job in instance.jobs], plan))
+        self.entries.append(
+            PooledPlan([_job_draft(instance, job, plan.choices[job.name]) for job in instance.jobs], plan)
+        )
 
     def adapt(self, plans: Iterable[Plan]) -> None:
         """Keep those plans of other problems whose picks and sequences also make a plan of this one."""
@@ -78,9 +80,9 @@ class Pool:
                 if plan_of(self._instance, draft) != plan:
                     # A route that another beats is not in the instance, and the draft has taken any other.
                     with contextlib.suppress(BrokenPlan):
-                        self.entries.append(Entry(draft, check_plan(self._problem, plan)))
+                        self.entries.append(PooledPlan(draft, check_plan(self._problem, plan)))
 
-    def best(self, goal: Goal) -> Entry | None:
+    def best(self, goal: Goal) -> PooledPlan | None:
         """Return the best entry among those within the goal's caps."""
         best = min(self.entries, key=lambda entry: _rank(goal, entry), default=None)
         if best and value_of(goal, best.plan) < math.inf:
@@ -107,7 +109,7 @@ def value_of(goal: Goal, plan: CheckedPlan) -> float:
     return goal.value(Totals(order.cost, order.network.worked_by(order.held_delivery), order.quality))
 
 
-def _rank(goal: Goal, entry: Entry) -> tuple[float, ...]:
+def _rank(goal: Goal, entry: PooledPlan) -> tuple[float, ...]:
     value = value_of(goal, entry.plan)
     totals = totals_of(entry.plan)
     if not goal.later or value == math.inf:

@@ -16,7 +16,7 @@ from .core.extents import Extent, Scale
 from .core.goal import PROVEN_GAP, Goal, Weights
 from .core.instance import Draft, Instance
 from .core.update import Update
-from .pool import Entry, Pool, value_of
+from .pool import Pool, PooledPlan, value_of
 
 log = logging.getLogger(__name__)
 
@@ -67,7 +67,7 @@ class Stage:
     """The one whose turn it is in this process."""
     tasks: dict[str, str] = field(default_factory=dict)
     """The technique of each worker's task."""
-    best: Entry | None = None
+    best: PooledPlan | None = None
     latest_draft: Draft | None = None
     """It may break limits."""
     narrowed: tuple[Instance, Sequence[float]] | None = None

@@ -4,19 +4,20 @@ from collections import defaultdict
 from collections.abc import Collection, Mapping
 from datetime import datetime, time
 
-from ..model.calendar import Dated, clock_time
+from ..agreement.agreeing import as_agreed, still_assumed
+from ..agreement.past import journeys_between
+from ..model.calendar import Dated, clock_time, time_value
 from ..model.history import Booking, Journey, RunName, ShipmentName
 from ..model.papers import Paper, RunTerms, ShipmentTerms
-from ..model.past import journeys_between
 from ..model.problem import Order, Problem
 from ..model.settings import TOLERANCE
-from ..results.agreeing import as_agreed, still_assumed
-from .cells.grid import Source, as_text, key
+from ..text import as_text, key
+from ..xlsx.edits import Edit
+from ..xlsx.grid import Source
 from .cells.sheets import Inputs
 from .cells.table import Row, row_number
 from .rows.archive import retire
 from .rows.editor import TableEditor, edits_of
-from .rows.edits import Edit, time_value
 
 
 class BookingEdits:

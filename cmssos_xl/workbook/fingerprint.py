@@ -5,11 +5,12 @@ import re
 from datetime import date
 
 from ..results.studies import STUDY_SHEETS
-from .cells.grid import Source, Unsaved, as_text, heading_key, key
+from ..text import as_text, heading_key, key
+from ..xlsx.grid import Source, Unsaved
+from ..xlsx.page import output_sheet
 from .cells.sheets import Inputs
 from .cells.values import YES
 from .read.settings import clock_formula
-from .write.page import output_sheet
 
 WITHOUT_EFFECT = {
     *("format", "timelimit", "solver", "goodenough", "stopwhenidle"),

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from . import size_limits
+from .. import size_limits
 from .fields import Field, Sheet
 from .settings_schema import SETTINGS
 

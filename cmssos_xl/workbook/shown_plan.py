@@ -5,14 +5,15 @@ from dataclasses import replace
 from datetime import datetime
 from typing import Any, NamedTuple
 
+from ..agreement.agreeing import order_paper
 from ..model.calendar import RoundTheClock
 from ..model.history import RunName, ShipmentName
 from ..model.papers import Paper, RunTerms, ShipmentTerms
 from ..model.problem import Order, Problem
-from ..results.agreeing import order_paper
-from .cells.grid import Source, as_text
-from .write.page import output_sheet
-from .write.plan_pages import ORDERS, SHIPMENTS, STEPS
+from ..text import as_text
+from ..xlsx.grid import Source
+from ..xlsx.page import output_sheet
+from .output.plan_pages import ORDERS, SHIPMENTS, STEPS
 
 Row = dict[str, Any]
 

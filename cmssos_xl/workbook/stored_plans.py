@@ -2,13 +2,15 @@
 
 import json
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from ..model.history import Booking, History, Journey, ShipmentName
+from ..agreement.record import shipment_name
+from ..model.history import Booking, History, Journey
 from ..model.plan import CheckedPlan, OrderPlan, Plan
 from ..results.studies import Quote
-from .cells.grid import Source, as_text
-from .write.page import Entry, Page, output_sheet
+from ..text import as_text
+from ..xlsx.grid import Source
+from ..xlsx.page import Entry, Page, output_sheet
 
 STORE, QUOTE_STORE = "Plan trade-off data", "Plan quote data"
 PIECE = 2000
@@ -104,9 +106,3 @@ def _add(page: Page, number: int, content: object) -> None:
 def in_pieces(text: str) -> list[Entry]:
     """Return a long text as cells, each behind a bar, so that none is taken for a number or a formula."""
     return [Entry(f"|{text[at : at + PIECE]}") for at in range(0, len(text), PIECE)]
-
-
-def shipment_name(name: Any) -> ShipmentName:
-    """Return a shipment's name from its JSON."""
-    sender, receiver = name
-    return sender and tuple(sender), receiver and tuple(receiver)

@@ -4,7 +4,10 @@ from typing import NamedTuple
 
 from ..findings import Findings, Refusal, listed, quoted
 from ..model.settings import FORMAT
-from .cells.grid import Source, heading_key
+from ..text import heading_key
+from ..xlsx.edits import Edit, SetCell
+from ..xlsx.grid import Source
+from ..xlsx.page import HEADER, NOTE, TITLE
 from .cells.header import find_header
 from .cells.headings import match_heading
 from .cells.sheets import Inputs, find_inputs
@@ -12,10 +15,8 @@ from .cells.unread_columns import filled_columns, newer_columns
 from .fields import Sheet
 from .read.settings import FIELDS
 from .rows.editor import TableEditor, edits_of
-from .rows.edits import Edit, SetCell
 from .schema import SHEETS
 from .settings_schema import SETTINGS
-from .write.page import HEADER, NOTE, TITLE
 
 HEADER_ROW = 4
 """Of a sheet that is added, as in a new workbook."""

@@ -4,7 +4,7 @@ import re
 
 import openpyxl
 
-from cmssos_xl.results.wording import chance_text
+from cmssos_xl.wording import chance_text
 
 from ..support.books import cmssos
 from ..support.desk import Desk, boxes, call, warned

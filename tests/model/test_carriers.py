@@ -3,7 +3,7 @@
 import pytest
 from pytest import approx
 
-from cmssos_xl.workbook import size_limits
+from cmssos_xl import size_limits
 
 from ..support.books import cmssos_json, save
 from ..support.desk import Desk, calls

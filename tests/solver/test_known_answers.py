@@ -5,9 +5,9 @@ from pytest import approx
 
 from cmssos_xl.running.clock import Clock
 from cmssos_xl.solver.planning import make_plan
-from cmssos_xl.workbook.cells.saved_book import SavedBook
 from cmssos_xl.workbook.read.problem import read_book
 from cmssos_xl.workbook.read.settings import setting_change
+from cmssos_xl.xlsx.saved_book import SavedBook
 
 from ..support.books import CASES, ENOUGH, solve, variants
 

@@ -7,7 +7,7 @@ from pytest import approx
 
 import cmssos_xl
 from cmssos_xl.actions import what_if
-from cmssos_xl.actions.subject import Subject
+from cmssos_xl.actions.planning_book import PlanningBook
 from cmssos_xl.running.watch import Watch
 from cmssos_xl.workbook.read.value_lists import read_values
 
@@ -129,7 +129,7 @@ def test_values_from_flags_vary_together(tmp_path):
 def test_a_stopped_study_keeps_what_is_done():
     stop = threading.Event()
     watch = Watch(show=lambda progress: int(progress.stage.split()[1]) < 10 or stop.set(), stop=stop)
-    result = what_if.sweep(Subject.of_file(TEMPLATE), watch).json()
+    result = what_if.sweep(PlanningBook.of_file(TEMPLATE), watch).json()
     statuses = [point["status"] for sweep in result["sweeps"] for point in sweep["points"]]
     assert result["status"] == "feasible"
     assert "no_plan" in statuses

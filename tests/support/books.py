@@ -15,9 +15,9 @@ from cmssos_xl.results.json_form import solve_json
 from cmssos_xl.running.clock import Clock
 from cmssos_xl.solver.planning import make_plan
 from cmssos_xl.studies.solving import with_promises
-from cmssos_xl.workbook.cells.grid import Grid
 from cmssos_xl.workbook.read.problem import read_book
 from cmssos_xl.workbook.read.settings import setting_change
+from cmssos_xl.xlsx.grid import Grid
 
 ROOT = Path(__file__).parents[2]
 TEMPLATE = ROOT / "workbook_template.xlsx"

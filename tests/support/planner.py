@@ -6,7 +6,7 @@ from contextlib import contextmanager
 import openpyxl
 from pyofficeeditor.excel import Workbook
 
-from cmssos_xl.workbook.write.saved_copy import RELATION
+from cmssos_xl.xlsx.saved_copy import RELATION
 
 from .packages import parts, write_parts
 

@@ -8,8 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
-from cmssos_xl.workbook.cells.grid import Unsaved
 from cmssos_xl.workbook.schema import SHEETS
+from cmssos_xl.xlsx.grid import Unsaved
 
 from ..support.books import errors, example, problem_of, put, read, renamed, small_book, with_settings
 from ..support.random_books import random_book

@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 import cmssos_xl
-from cmssos_xl.actions.subject import Subject
+from cmssos_xl.actions.planning_book import PlanningBook
 
 from ..support.books import problem_of, put, save, small_book, with_settings
 from ..support.packages import parts, rewrite, write_parts
@@ -23,7 +23,7 @@ def path(tmp_path):
 
 
 def problem_in(path):
-    return Subject.of_file(path).read().problem
+    return PlanningBook.of_file(path).read().problem
 
 
 def first_error(path):

@@ -15,12 +15,12 @@ from hypothesis import strategies as st
 from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH
 
 from cmssos_xl.model.calendar import WorkCalendar, working_week
-from cmssos_xl.workbook.cells.formats import cell_value
 from cmssos_xl.workbook.cells.hours import read_hours, read_weekdays
 from cmssos_xl.workbook.cells.times import BadValue, Context
 from cmssos_xl.workbook.cells.values import ValueReader
 from cmssos_xl.workbook.schema import SHEETS
 from cmssos_xl.workbook.settings_schema import SETTINGS
+from cmssos_xl.xlsx.formats import cell_value
 
 from ..support.books import put, read, small_book, with_settings
 

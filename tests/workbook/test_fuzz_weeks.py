@@ -6,10 +6,10 @@ from hypothesis import assume, example, given, settings
 from hypothesis import strategies as st
 
 from cmssos_xl.findings import Findings
-from cmssos_xl.workbook.cells.grid import Cell
 from cmssos_xl.workbook.cells.hours import read_departures, read_hours
 from cmssos_xl.workbook.cells.times import BadValue
 from cmssos_xl.workbook.read.changes import CaseMaker, Change
+from cmssos_xl.xlsx.grid import Cell
 
 from ..support.books import read
 from ..support.paper import march, office

@@ -2,7 +2,7 @@ import openpyxl
 import pytest
 
 import cmssos_xl
-from cmssos_xl.actions.subject import Subject
+from cmssos_xl.actions.planning_book import PlanningBook
 from cmssos_xl.workbook.schema import SHEETS
 from scripts.reference_page import reference_page
 
@@ -19,7 +19,7 @@ NEW_SETTINGS = {"Format": 3, "Good enough": "0.5%", "Stop when idle": 4}
 def test_the_committed_workbooks_are_current_and_hold_their_examples(tmp_path, committed, name):
     cmssos("new", tmp_path / "new.xlsx", "--example", name)
     assert parts(committed) == parts(tmp_path / "new.xlsx"), STALE
-    assert Subject.of_file(committed).read().problem == problem_of(with_settings(example(name), NEW_SETTINGS))
+    assert PlanningBook.of_file(committed).read().problem == problem_of(with_settings(example(name), NEW_SETTINGS))
     assert cmssos_xl.check(committed) == []
 
 
@@ -43,7 +43,7 @@ def test_a_blank_workbook_only_lacks_an_order(tmp_path):
 def test_inputs_are_carried_over(tmp_path, book):
     book = book | {"SMEs": [[*book["SMEs"][0], "Phone"], *([*row, "001"] for row in book["SMEs"][1:])], "Mine": [[1]]}
     cmssos("new", tmp_path / "new.xlsm", "--from", save(book, tmp_path / "old.xlsx"))
-    assert Subject.of_file(tmp_path / "new.xlsm").read().problem == problem_of(with_settings(book, {"Format": 3}))
+    assert PlanningBook.of_file(tmp_path / "new.xlsm").read().problem == problem_of(with_settings(book, {"Format": 3}))
     new = openpyxl.load_workbook(tmp_path / "new.xlsm")
     assert (new["SMEs"].cell(2, len(book["SMEs"][0])).value, new["Mine"]["A1"].value) == ("001", 1)
 

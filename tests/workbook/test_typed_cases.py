@@ -7,8 +7,8 @@ from pytest import approx
 
 from cmssos_xl.running.clock import Clock
 from cmssos_xl.solver.planning import make_plan
-from cmssos_xl.workbook.cells.saved_book import SavedBook
 from cmssos_xl.workbook.read.problem import read_book
+from cmssos_xl.xlsx.saved_book import SavedBook
 
 from ..support.books import CASES, ENOUGH, renamed
 from .typed_books import Corrected, Styled, march, office_book, problem_of, said, typed

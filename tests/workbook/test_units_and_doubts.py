@@ -5,7 +5,7 @@ from datetime import time, timedelta
 import pytest
 from pytest import approx
 
-from cmssos_xl.workbook import size_limits
+from cmssos_xl import size_limits
 
 from ..support.books import example, renamed
 from .typed_books import Styled, office_book, problem_of, said, typed

@@ -10,9 +10,9 @@ import pytest
 from pytest import approx
 
 import cmssos_xl
-from cmssos_xl.workbook.cells.saved_book import SavedBook
 from cmssos_xl.workbook.read.problem import read_book
 from cmssos_xl.workbook.schema import SHEETS
+from cmssos_xl.xlsx.saved_book import SavedBook
 
 from ..released.support import KEPT, MACROS, TRADE_OFF
 from ..support.books import CASES, cmssos, problem_of, read, save, small_book

@@ -88,8 +88,8 @@ def test_check_tells_of_the_fault_and_the_set_up_mends_it_in_place(tmp_path, mon
     shutil.copy(FAULTY, path)
     assert "Excel may offer to repair" in cmssos("check", path).stdout
     monkeypatch.setattr(sys, "argv", ["mending", str(path)])
-    monkeypatch.delitem(sys.modules, "cmssos_xl.workbook.write.mending")
-    runpy.run_module("cmssos_xl.workbook.write.mending", run_name="__main__")
+    monkeypatch.delitem(sys.modules, "cmssos_xl.xlsx.mending")
+    runpy.run_module("cmssos_xl.xlsx.mending", run_name="__main__")
     assert_valid(path)
     assert "repair" not in cmssos("check", path).stdout
 

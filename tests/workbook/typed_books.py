@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import xlsxwriter
 
-from cmssos_xl.workbook.cells.saved_book import SavedBook
 from cmssos_xl.workbook.read.problem import read_book
+from cmssos_xl.xlsx.saved_book import SavedBook
 
 from ..support import books
 

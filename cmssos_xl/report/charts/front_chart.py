@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ...model.plan import CheckedPlan
 from ...results.front_tables import cheapest_by_time
-from ...results.wording import percent
+from ...wording import percent
 from .plot import Scale
 
 LEFT, TOP, FOOT = 62, 26, 44

@@ -4,11 +4,11 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
-from ...model.plan import CheckedOrder, Run
+from ...model.chains import chains, last_arrivals
+from ...model.plan import CheckedOrder, Run, run_names
 from ...model.problem import Problem
-from ...results.breakdown import chains, last_arrivals
-from ...results.plan_tables import journey_text, run_names
-from ...results.wording import short_percent
+from ...results.plan_tables import journey_text
+from ...wording import short_percent
 from .time_axis import Bar, TimeAxis
 
 LONGEST_LABEL = 24

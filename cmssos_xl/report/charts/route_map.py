@@ -8,7 +8,7 @@ from itertools import pairwise
 from ...model.plan import CheckedPlan
 from ...model.problem import Problem
 from ...results.axis import round_step
-from ...results.wording import number
+from ...wording import number
 from .labels import Label, place_labels
 from .land import outline_path
 from .projection import Projection

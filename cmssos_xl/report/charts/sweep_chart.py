@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ...results.listing import show
 from ...results.study_tables import MEASURES, Line
-from ...results.wording import Wording, number
+from ...wording import Wording, number
 from .labels import text_width
 from .plot import Scale
 

@@ -9,7 +9,7 @@ from ...model.hours import Hours
 from ...model.plan import CheckedOrder, Run
 from ...model.problem import Problem
 from ...results.axis import time_ticks
-from ...results.wording import Wording
+from ...wording import Wording
 
 PAGE_PIXELS = 700
 MOST_PIXELS = 6000

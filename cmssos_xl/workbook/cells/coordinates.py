@@ -2,7 +2,7 @@
 
 import re
 
-from .grid import narrow
+from ...text import narrow
 
 _NUMBER = r"\d{1,3}(?:[.,]\d+)?"
 _DEGREES = re.compile(

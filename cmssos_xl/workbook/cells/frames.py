@@ -6,7 +6,8 @@ from decimal import Decimal
 import numpy as np
 import pandas as pd
 
-from .grid import Grid, heading_key
+from ...text import heading_key
+from ...xlsx.grid import Grid
 
 
 class FrameBook:

@@ -3,9 +3,10 @@
 from itertools import islice
 from typing import NamedTuple
 
+from ...text import as_text, heading_key
+from ...xlsx.grid import Grid
 from ..fields import Field, Sheet
 from ..other_headers import OTHER_HEADERS
-from .grid import Grid, as_text, heading_key
 from .headings import Heading, is_unit, match_heading
 
 HEADER_ROWS = 200

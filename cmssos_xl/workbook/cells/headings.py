@@ -5,8 +5,9 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from ...findings import Findings, quoted
+from ...text import heading_key, key
+from ...xlsx.grid import Cell
 from ..fields import Field
-from .grid import Cell, heading_key, key
 from .units import AN_HOUR, ANOTHER_TIME, OTHER_UNITS, UNIT_NAMES, is_other_unit, time_unit
 
 _WITH_UNIT = re.compile(r"(.+?)\s*(?:[(\[](.*)[)\]]|(?:,| in|/)? ?([$€£¥%]|\b(?:kg|km|days|usd|eur|gbp)))[ *:]*")

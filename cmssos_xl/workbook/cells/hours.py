@@ -5,8 +5,8 @@ from collections.abc import Collection, Iterator
 from itertools import pairwise
 
 from ...model.calendar import ALL_HOURS, Shifts, Week
+from ...text import narrow
 from .dates import WEEKDAYS, position_in, read_clock
-from .grid import narrow
 from .times import BadValue
 
 _TIME = r"\d{1,2}(?:[:.h]\d\d(?::\d\d)?)?(?: ?[ap]m)?"

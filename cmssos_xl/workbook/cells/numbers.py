@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from .grid import narrow
+from ...text import narrow
 
 _MONEY = r"(?:[A-Z]{0,2}[$€£¥₹₩₺]|[A-Z]{3}|kr\.?|zł|Kč|Fr\.)"
 _UNITS = {"money": _MONEY, "days": r"(?:days?|d)", "kg": "kg", "km": "km", "seconds": r"(?:s|sec|seconds)", "": "°"}

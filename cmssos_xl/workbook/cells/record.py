@@ -2,20 +2,20 @@
 
 from typing import NamedTuple
 
-from .grid import Source, find_sheet
+from ...xlsx.grid import Source, find_sheet
 
 RECORD = "cmssos record"
 IDENTITY = "Workbook"
 
 
-class Record(NamedTuple):
+class StoredRecord(NamedTuple):
     """The workbook's identity, and each order's paper as JSON."""
 
     identity: str = ""
     texts: tuple[str, ...] = ()
 
 
-def find_record(source: Source) -> Record:
+def find_record(source: Source) -> StoredRecord:
     """Read the record of what was agreed. A paper takes a row, in pieces that each begin with a bar."""
     name = find_sheet(source, RECORD)
     identity = ""
@@ -28,4 +28,4 @@ def find_record(source: Source) -> Record:
                 identity = text
             elif text:
                 texts.append(text)
-    return Record(identity, tuple(texts))
+    return StoredRecord(identity, tuple(texts))

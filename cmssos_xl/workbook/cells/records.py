@@ -5,7 +5,7 @@ from datetime import time, timedelta
 from typing import Any
 
 from ...findings import Findings
-from .grid import Cell, HiddenClock
+from ...xlsx.grid import Cell, HiddenClock
 from .table import Row, Table
 from .times import BadValue, Context, FollowOnError
 from .values import ValueReader

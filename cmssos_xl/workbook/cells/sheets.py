@@ -8,12 +8,13 @@ from dataclasses import dataclass, field
 from ...findings import Findings, Refusal, listed, nearest, quoted
 from ...model.settings import FORMAT
 from ...results.studies import STUDY_SHEETS
+from ...text import heading_key
+from ...xlsx.grid import Cell, Grid, Source, find_sheet
+from ...xlsx.saved_book import SavedBook
 from ..schema import ARCHIVES, SHEETS, TURN_ON
-from .grid import Cell, Grid, Source, find_sheet, heading_key
 from .header import find_header
 from .numbers import read_number
-from .record import Record, find_record
-from .saved_book import SavedBook
+from .record import StoredRecord, find_record
 from .table import Row, Table, find_table
 
 
@@ -30,7 +31,7 @@ class Inputs:
     """The workbook format that the tables were found in."""
     archived: list[object] | None = None
     """The names of the delivered orders. None where nothing was ever archived."""
-    record: Record = field(default_factory=Record)
+    record: StoredRecord = field(default_factory=StoredRecord)
 
     @property
     def has_had_orders(self) -> bool:

@@ -6,8 +6,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from ...findings import Findings, quoted
+from ...text import heading_key, key
+from ...xlsx.grid import Cell, Grid
 from ..fields import Sheet
-from .grid import Cell, Grid, heading_key, key
 from .header import find_header
 from .headings import check_unit, match_heading
 from .unread_columns import report_columns

@@ -3,7 +3,7 @@
 import re
 
 from ...model.calendar import Week, days_a_week, hours_a_day
-from .grid import narrow
+from ...text import narrow
 
 _TIME_UNITS = {
     "seconds": "s|secs?|seconds?|sek",

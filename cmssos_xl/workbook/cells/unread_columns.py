@@ -4,11 +4,12 @@ import re
 from datetime import date
 
 from ...findings import Findings, listed, nearest, quoted
+from ...text import as_text, heading_key, key
+from ...xlsx.grid import Cell, Grid
 from ..fields import Field, Sheet
 from ..other_headers import COULD_MATTER, LOOKALIKES, PROGRESS, RECORD_DATES
 from ..schema import TURN_ON
 from .dates import read_date
-from .grid import Cell, Grid, as_text, heading_key, key
 from .header import Header
 from .headings import match_heading
 

@@ -10,10 +10,11 @@ from typing import Any, NoReturn
 
 from ...findings import listed, nearest, quoted
 from ...model.problem import ANY
+from ...text import as_text, heading_key, key
+from ...xlsx.formats import OUT_OF_RANGE, look_of, shown_name
+from ...xlsx.grid import Shown, Unsaved
 from ..fields import Field
 from . import coordinates, dates, hours, numbers, units
-from .formats import OUT_OF_RANGE, look_of, shown_name
-from .grid import Shown, Unsaved, as_text, heading_key, key
 from .times import FIRST_YEAR, LAST_YEAR, NEVER, BadValue, Context, FollowOnError, read_moment, working_days
 
 ERRORS = {

@@ -5,7 +5,8 @@ from datetime import datetime
 
 from ...model.problem import Problem
 from ...results.review import PastOrder, PastRun
-from ..cells.grid import Source, as_text, find_sheet, heading_key, key
+from ...text import as_text, heading_key, key
+from ...xlsx.grid import Source, find_sheet
 from ..cells.table import is_total_label
 from ..cells.values import NO, YES
 from ..schema import ARCHIVES

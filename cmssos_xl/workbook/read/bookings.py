@@ -5,22 +5,22 @@ from collections import defaultdict
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime, time
 
+from ... import size_limits
+from ...agreement import lots, matching
+from ...agreement.doubts import doubts_about
+from ...agreement.past import with_past
 from ...findings import Finding, Findings
-from ...model import lots
 from ...model.calendar import Dated
 from ...model.history import Booking, Doubt, History, Journey, Period, RunName, ShipmentName
 from ...model.hours import ALWAYS
 from ...model.papers import Agreement, Paper
-from ...model.past import with_past
 from ...model.problem import Order, Problem
 from ...model.settings import TOLERANCE
 from ...model.shape import runs_by_step
-from .. import size_limits
-from ..cells.grid import Cell, key
+from ...text import key
+from ...xlsx.grid import Cell
 from ..cells.records import Record, read_records
 from ..cells.times import BadValue, FollowOnError, working_days
-from . import agreement
-from .booking_doubts import doubts_about
 from .names import Names, without_duplicates
 from .network import Network
 from .orders import Orders
@@ -71,7 +71,7 @@ class BookingsReader:
                 self.about_the_past.append(finding)
 
         problem = with_past(problem, done_until, report)
-        problem = replace(problem, orders=tuple(agreement.with_paper(problem, order) for order in problem.orders))
+        problem = replace(problem, orders=tuple(matching.with_paper(problem, order) for order in problem.orders))
         if problem.settings.format > 2:
             problem = lots.with_agreed_terms(problem)
         for doubt in doubts_about(problem):
@@ -132,12 +132,12 @@ class BookingsReader:
     ) -> Problem:
         session = self.session
         is_booked = {key(record["Order"]) for record in of_the_cancelled}
-        papers, renames = agreement.matched_papers(problem, session.papers, bookings, is_booked)
+        papers, renames = matching.matched_papers(problem, session.papers, bookings, is_booked)
         journeys = self._journeys(problem, renames)
         orders = []
         for order in problem.orders:
             paper = papers.pop(order.name, None)
-            rows = {run: agreement.as_recorded(problem, row, paper, run) for run, row in bookings[order.name].items()}
+            rows = {run: matching.as_recorded(problem, row, paper, run) for run, row in bookings[order.name].items()}
             if rows:
                 counts = runs_by_step(order.product.top)
             else:
@@ -159,7 +159,7 @@ class BookingsReader:
         found = []
         for name, order_rows in rows.items():
             bookings = {(r["Step"], r.get("Run", 1)): self._booking(r, problem) for r in order_rows}
-            paper = papers.get(name) or agreement.paper_from_rows(problem, name, bookings, journeys[name])
+            paper = papers.get(name) or matching.paper_from_rows(problem, name, bookings, journeys[name])
             notes = dict(paper.notes)
             for run in bookings.keys() & paper.runs.keys():
                 notes[run] = replace(
@@ -264,7 +264,7 @@ class BookingsReader:
             is_closed=is_closed,
         )
 
-    def _journeys(self, problem: Problem, renames: agreement.Renames) -> Journeys:
+    def _journeys(self, problem: Problem, renames: matching.Renames) -> Journeys:
         """Return them by order and shipment. One that names a place that is gone is as good as not on record."""
         found: Journeys = defaultdict(dict)
         carriers = Names.of(problem.carriers)
@@ -291,7 +291,7 @@ class BookingsReader:
             return ""
         return places.names.find(typed)
 
-    def _end(self, record: Record, side: str, order: str, renames: agreement.Renames) -> RunName | None:
+    def _end(self, record: Record, side: str, order: str, renames: matching.Renames) -> RunName | None:
         step = record[f"{side} step"]
         if step is None:
             return None

@@ -6,11 +6,12 @@ from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
 from typing import NamedTuple
 
+from ... import size_limits
 from ...findings import Findings, quoted
 from ...model.calendar import ALL_HOURS, RoundTheClock, Shifts, Week, WorkCalendar, has_nights, hours_a_day
 from ...model.hours import ALWAYS, INSTANT, Hours
-from .. import size_limits
-from ..cells.grid import Cell, key
+from ...text import key
+from ...xlsx.grid import Cell
 from ..cells.hours import Departures
 from ..cells.records import Record, read_records
 from ..cells.sheets import Inputs

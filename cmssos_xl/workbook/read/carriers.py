@@ -3,12 +3,12 @@
 import math
 from collections import defaultdict
 
+from ... import size_limits
 from ...findings import Finding, quoted
 from ...model.either import can_be_made
 from ...model.freight import kg_of, tariff_for
 from ...model.problem import Order, Problem, Tariff
 from ...model.shape import shipping_pairs
-from .. import size_limits
 from .names import Names
 from .places import Places
 from .session import Session

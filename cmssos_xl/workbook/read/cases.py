@@ -4,10 +4,11 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from ... import size_limits
 from ...findings import Findings, quoted
 from ...results.studies import Case
-from .. import size_limits
-from ..cells.grid import Cell, key
+from ...text import key
+from ...xlsx.grid import Cell
 from ..cells.records import Record, read_cell, read_records
 from ..cells.times import BadValue, Context
 from ..cells.values import ValueReader

@@ -9,8 +9,9 @@ from typing import Literal, NamedTuple
 from ...findings import Findings, quoted
 from ...model.calendar import RoundTheClock
 from ...results.studies import Case, OfferChange, Variation
+from ...text import as_text, key
+from ...xlsx.grid import Cell
 from .. import schema
-from ..cells.grid import Cell, as_text, key
 from ..cells.records import read_cell
 from ..cells.table import Row, Table
 from ..cells.times import Context

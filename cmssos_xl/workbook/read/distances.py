@@ -8,8 +8,9 @@ from itertools import islice, permutations
 from ...findings import listed, nearest, quoted
 from ...model.problem import Problem
 from ...model.shape import shipping_pairs
-from ..cells.formats import shown_name
-from ..cells.grid import Cell, Grid, Shown, as_text, key
+from ...text import as_text, key
+from ...xlsx.formats import shown_name
+from ...xlsx.grid import Cell, Grid, Shown
 from ..cells.header import HEADER_ROWS
 from ..cells.headings import Heading, check_unit
 from ..cells.records import read_cell

@@ -6,8 +6,8 @@ from statistics import median
 
 from ...model.calendar import ALL_HOURS, hours_a_day
 from ...model.problem import Problem, great_circle
-from ..cells.formats import look_of
-from ..cells.grid import Cell, Shown
+from ...xlsx.formats import look_of
+from ...xlsx.grid import Cell, Shown
 from ..cells.numbers import currency_in
 from ..cells.units import duration_parts
 from ..settings_schema import SETTINGS

@@ -3,11 +3,11 @@
 from collections import defaultdict
 from dataclasses import replace
 
+from ...agreement.lots import SAME_QUANTITY
 from ...findings import listed, quoted
-from ...model.lots import SAME_QUANTITY
 from ...model.problem import Order
 from ...model.shape import top_sequence
-from ..cells.grid import key
+from ...text import key
 from ..cells.records import Record
 from ..cells.table import Table
 from .names import Names

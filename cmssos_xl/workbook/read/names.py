@@ -3,8 +3,9 @@
 from collections.abc import Hashable, Iterable, Iterator
 
 from ...findings import Findings, quoted
-from ..cells.formats import shown_name
-from ..cells.grid import Cell, Shown, key
+from ...text import key
+from ...xlsx.formats import shown_name
+from ...xlsx.grid import Cell, Shown
 from ..cells.records import Record
 from ..cells.values import NumberName
 

@@ -9,7 +9,7 @@ from ...model.history import Period
 from ...model.offers import Offer
 from ...model.problem import Service
 from ...model.settings import Settings
-from ..cells.grid import Cell
+from ...xlsx.grid import Cell
 from ..cells.records import Record
 from ..schema import MOST_DAYS
 from .names import Names

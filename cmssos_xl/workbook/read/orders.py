@@ -3,13 +3,13 @@
 import math
 from dataclasses import dataclass
 
+from ... import size_limits
 from ...findings import quoted
 from ...model.either import can_be_made
 from ...model.parts import Part
 from ...model.problem import Order, Product, offer_for
 from ...model.shape import count_runs, count_shipments
-from .. import size_limits
-from ..cells.grid import key
+from ...text import key
 from ..cells.records import Record, read_records
 from ..schema import MOST_DAYS
 from .lots import with_inherited_cells, with_lots

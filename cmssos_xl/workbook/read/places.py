@@ -4,11 +4,12 @@ import re
 from collections.abc import Collection
 from dataclasses import replace
 
+from ... import size_limits
 from ...findings import listed, nearest, quoted
 from ...model.problem import Location
-from .. import size_limits, towns
+from ...xlsx.grid import Cell
+from .. import towns
 from ..cells.coordinates import read_coordinates
-from ..cells.grid import Cell
 from ..cells.records import Record
 from .session import Session
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from ...findings import Finding, Findings, Refusal
 from ...model.problem import Problem
 from ...results.reading import Reading
-from ..cells.grid import Source
+from ...xlsx.grid import Source
 from ..cells.sheets import Inputs, find_inputs
 from ..cells.table import Row
 from ..settings_schema import SETTINGS, setting_text

@@ -4,12 +4,13 @@ import math
 from collections import Counter, defaultdict
 from dataclasses import replace
 
+from ... import size_limits
 from ...findings import listed, quoted
 from ...model.parts import Part
 from ...model.problem import Product
 from ...model.shape import count_runs, depth_of
-from .. import size_limits
-from ..cells.grid import Cell, key
+from ...text import key
+from ...xlsx.grid import Cell
 from ..cells.records import Record
 from ..schema import TURN_ON
 from .names import Names, without_duplicates

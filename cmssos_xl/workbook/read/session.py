@@ -4,19 +4,20 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+from ...agreement.record import read_paper
 from ...findings import Findings
 from ...model.calendar import WorkCalendar, working_week
 from ...model.papers import Paper
 from ...model.settings import Settings
+from ...text import key
+from ...xlsx.grid import Cell
 from ..cells.dates import date_order
-from ..cells.grid import Cell, key
 from ..cells.record import RECORD
 from ..cells.records import Record, read_records
 from ..cells.sheets import Inputs
 from ..cells.table import Row
 from ..cells.times import Context
 from ..cells.values import as_name
-from ..record import read_paper
 from .calendars import Calendars
 from .names import Names, without_duplicates
 from .settings import ReadSettings, read_settings

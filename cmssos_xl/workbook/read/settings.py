@@ -11,7 +11,8 @@ from ...model.calendar import has_nights, working_week
 from ...model.outcome import FIGURES
 from ...model.settings import FORMAT, Settings
 from ...pulp_solvers import find_solver, installed_solvers
-from ..cells.grid import Cell, as_text, heading_key
+from ...text import as_text, heading_key
+from ...xlsx.grid import Cell
 from ..cells.headings import Heading, check_unit, match_heading
 from ..cells.records import read_cell
 from ..cells.sheets import Inputs

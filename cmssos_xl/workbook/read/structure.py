@@ -2,9 +2,9 @@
 
 from collections import defaultdict
 
+from ... import size_limits
 from ...findings import listed
 from ...model.problem import Product
-from .. import size_limits
 from .names import Names
 from .network import Network
 from .product import ProductReader

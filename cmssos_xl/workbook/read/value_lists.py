@@ -3,10 +3,10 @@
 import re
 from datetime import timedelta
 
+from ... import size_limits
 from ...findings import quoted
-from .. import size_limits
+from ...text import tidy
 from ..cells.dates import CERTAIN, read_date
-from ..cells.grid import tidy
 from ..cells.numbers import read_number
 from ..cells.times import BadValue
 from ..schema import HOURS, HUBS, LEAVES, OVERTIME

@@ -2,14 +2,15 @@
 
 from collections.abc import Mapping, Sequence
 
-from ..cells.grid import Cell, Grid, Source, Unsaved, as_text, column_letters, find_sheet, heading_key, key
-from ..cells.saved_book import SavedBook
+from ...text import as_text, heading_key, key
+from ...xlsx.edits import MoveCells
+from ...xlsx.grid import Cell, Grid, Source, Unsaved, column_letters, find_sheet
+from ...xlsx.saved_book import SavedBook
 from ..cells.table import Table, is_total_label
 from ..fields import Sheet
 from ..kept_rows import KEPT
 from ..schema import ARCHIVES
 from .editor import TableEditor
-from .edits import MoveCells
 
 Figures = Mapping[str, object]
 

@@ -2,17 +2,10 @@
 
 from datetime import datetime, time, timedelta
 
-from ..cells.formats import look_of
-from ..cells.grid import Shown
+from ...xlsx.edits import DATE, DATE_AND_TIME, GENERAL, ROUNDED, CellValue, Formula
+from ...xlsx.formats import look_of
+from ...xlsx.grid import Shown
 from ..cells.units import time_unit
-from .edits import (
-    DATE,
-    DATE_AND_TIME,
-    GENERAL,
-    ROUNDED,
-    CellValue,
-    Formula,
-)
 
 
 def plain(value: object) -> CellValue:

@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 from datetime import datetime
 
 from ...findings import Refusal
-from ..cells.grid import Grid, Source
+from ...xlsx.edits import DATE_AND_TIME, DeleteCells, Edit, FillDown, Formula, InsertCells, Merge, MoveCells, SetCell
+from ...xlsx.grid import Grid, Source
 from .cell_values import plain
-from .edits import DATE_AND_TIME, DeleteCells, Edit, FillDown, Formula, InsertCells, Merge, MoveCells, SetCell
 
 
 def as_cell_writes(source: Source, edits: Sequence[Edit], cause: str, advice: str) -> Iterator[SetCell]:

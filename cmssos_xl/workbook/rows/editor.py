@@ -4,12 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 
 from ...findings import Refusal
-from ..cells.grid import Block, Grid
-from ..cells.sheets import Inputs
-from ..cells.table import Row, Table, row_number
-from ..write.page import HEADER
-from .cell_values import format_for, is_same, plain
-from .edits import (
+from ...xlsx.edits import (
     CopyLook,
     DeleteCells,
     Edit,
@@ -23,7 +18,12 @@ from .edits import (
     SetCell,
     stretches,
 )
-from .formulas import filled_down, reads_its_row, reads_one_record, references, rewritten
+from ...xlsx.formulas import filled_down, reads_its_row, reads_one_record, references, rewritten
+from ...xlsx.grid import Block, Grid
+from ...xlsx.page import HEADER
+from ..cells.sheets import Inputs
+from ..cells.table import Row, Table, row_number
+from .cell_values import format_for, is_same, plain
 from .growth import Growth
 from .layout import excel_table, free_column, record_spans
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from .formulas import Reference
+from ...xlsx.formulas import Reference
 
 
 class Growth(NamedTuple):

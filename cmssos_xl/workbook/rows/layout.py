@@ -4,10 +4,11 @@ import re
 from collections import defaultdict
 from collections.abc import Collection
 
-from ..cells.grid import ExcelTable, Grid, key
+from ...text import key
+from ...xlsx.edits import stretches
+from ...xlsx.formulas import references
+from ...xlsx.grid import ExcelTable, Grid
 from ..cells.table import Table, row_number
-from .edits import stretches
-from .formulas import references
 
 LIST_TITLE = r"\b(list|liste|legend|directory|contacts|lookup)\b"
 WHOM_TO_RING, CUSTOMER = r"phone|\btel|mobile|mail", r"customer|client|buyer|driver"

@@ -4,13 +4,14 @@ from collections.abc import Sequence
 from datetime import datetime, timedelta
 
 from ...findings import Findings, Refusal
-from ..cells.grid import Cell, Grid, Source, Unsaved, as_text
+from ...text import as_text
+from ...xlsx.edits import DeleteCells, Edit, Formula, InsertCells, MoveCells, SetCell
+from ...xlsx.grid import Cell, Grid, Source, Unsaved
+from ...xlsx.preview import Shift
 from ..cells.sheets import Inputs, find_inputs
 from ..cells.table import Table, row_number
 from ..cells.values import ERRORS
-from .edits import DeleteCells, Edit, Formula, InsertCells, MoveCells, SetCell
 from .layout import record_spans
-from .preview import Shift
 
 
 def verify(before: Source, after: Source, edits: Sequence[Edit]) -> None:

@@ -6,9 +6,9 @@ from datetime import datetime
 import xlsxwriter
 
 from ...results.studies import STUDY_SHEETS
-from ..cells.saved_book import SavedBook
+from ...xlsx.saved_book import SavedBook
+from ...xlsx.saved_copy import with_pages
 from ..schema import DAILY_SHEETS, SHEETS
-from ..write.saved_copy import with_pages
 from . import look
 from .content import Content
 from .input_sheets import define_lists, write_input_sheet

@@ -2,11 +2,11 @@
 
 from pyofficeeditor.excel import ConditionalRule, DataValidation, Dxf, Workbook
 
-from ..cells.grid import column_letters
+from ...xlsx.grid import column_letters
+from ...xlsx.page import cell_reference
 from ..cells.sheets import Inputs
 from ..cells.table import row_number
 from ..read.settings import setting_row
-from ..write.page import cell_reference
 from .input_sheets import DUE_TODAY, LAST_ROW, due_today_formula
 
 

@@ -7,11 +7,11 @@ from xlsxwriter.worksheet import Worksheet
 
 from ...findings import listed
 from ...model.settings import FORMAT, Settings
-from ..cells.grid import column_letters
+from ...xlsx.grid import column_letters
+from ...xlsx.page import cell_reference
 from ..fields import Field, Sheet
 from ..schema import CHANGES, SHEETS
 from ..settings_schema import FIRST_SETTINGS, SETTINGS, setting_value
-from ..write.page import cell_reference
 from . import look
 from .content import Content, Rows
 from .start_sheet import LISTS

@@ -6,8 +6,8 @@ from xlsxwriter import Workbook
 from xlsxwriter.format import Format
 from xlsxwriter.worksheet import Worksheet
 
+from ...xlsx.page import MUTED, NAVY, PALE, WHITE
 from ..fields import Field
-from ..write.page import MUTED, NAVY, PALE, WHITE
 
 TITLE = {"bold": True, "font_size": 16, "font_color": f"#{NAVY}", "valign": "vcenter"}
 SECTION = {"bold": True, "font_size": 12, "font_color": f"#{NAVY}", "valign": "bottom"}

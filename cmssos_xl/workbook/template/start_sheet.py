@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 from ...findings import Findings
 from ...results.studies import STUDY_SHEETS
-from ..cells.grid import Source, column_letters
+from ...xlsx.grid import Source, column_letters
+from ...xlsx.page import INK, LINK, NAVY, NOTE, SECTION, TITLE, Computed, Entry, Page, Style, cell_reference
 from ..cells.sheets import Inputs, find_inputs
 from ..fields import Field
 from ..schema import SHEETS
-from ..write.page import INK, LINK, NAVY, NOTE, SECTION, TITLE, Computed, Entry, Page, Style, cell_reference
 
 START, LISTS, CONFIG = "Start here", "cmssos lists", "xlwings.conf"
 HEADING = "Plan orders across a network of firms"

@@ -1,0 +1,140 @@
+"""Makes an order's paper from a plan, and says what the record keeps when it is agreed."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from ..model.calendar import clock_time, same_time
+from ..model.papers import FirmsWord, Paper, RunName, RunNotes, RunTerms, ShipmentName, ShipmentTerms
+from ..model.plan import CheckedOrder
+from ..model.problem import Order, Problem
+from .machines import cancelled_fact
+
+
+def paper_of(problem: Problem, checked: CheckedOrder) -> Paper:
+    """Return all that a plan tells the parties to one order."""
+    runs = {}
+    for run in checked.runs:
+        sme = problem.services[run.service].sme
+        figures = run.start, run.ready, run.quantity, run.cost, run.days, run.chance
+        runs[run.name] = RunTerms(run.service, sme, run.location, *figures)
+    shipments = {}
+    for shipment in checked.shipments:
+        trip = shipment.trips[-1]
+        figures_of_trip = trip.origin, trip.destination, trip.via, trip.depart, trip.arrive, shipment.kg
+        is_forwarded = shipment.forwarded_from is not None
+        shipments[shipment.name] = ShipmentTerms(*figures_of_trip, is_forwarded, carrier=trip.carrier)
+    return order_paper(problem, checked.order, runs, shipments, checked.cost, checked.delivery)
+
+
+def order_paper(
+    problem: Problem,
+    order: Order,
+    runs: Mapping[RunName, RunTerms],
+    shipments: Mapping[ShipmentName, ShipmentTerms],
+    cost: float,
+    delivery: float,
+) -> Paper:
+    """Return the paper for these runs and shipments, with the order's own particulars."""
+    return Paper(
+        order=order.name,
+        runs=runs,
+        shipments={name: _with_holder(problem, order, name, terms) for name, terms in shipments.items()},
+        cost=cost,
+        delivery=delivery,
+        product=order.product.name,
+        quantity=order.quantity,
+        customer=order.customer,
+        note=order.note,
+        part_of=order.part_of,
+        left_out=order.history.left_out,
+    )
+
+
+def as_agreed(problem: Problem, order: Order, paper: Paper, booked: Mapping[RunName, float | None]) -> Paper:
+    """Return the paper to put on record. `booked` has the Start that each row of Bookings is left with."""
+    old = order.history.paper
+    notes = {run: _notes(problem, order, run, terms, booked.get(run)) for run, terms in paper.runs.items()}
+    is_as_first_agreed = old is not None and old.first_cost is not None
+    new = replace(paper, notes=notes, first_cost=old.first_cost if old and is_as_first_agreed else paper.cost)
+    if old and old.matches(new, problem.minute):
+        return old
+    return new
+
+
+def with_reports_seen(order: Order, filled_in: Mapping[RunName, Mapping[str, float]]) -> Paper | None:
+    """Return the order's paper after a Catch up that has filled in these Started and Finished."""
+    paper = order.history.paper
+    if paper is None:
+        return None
+    notes = dict(paper.notes)
+    for run in order.history.bookings.keys() & paper.runs.keys():
+        seen = _with_reports(order, run, paper.notes_of(run))
+        new = filled_in.get(run, {})
+        notes[run] = replace(
+            seen,
+            started=new.get("Started", seen.started),
+            finished=new.get("Finished", seen.finished),
+            assumed=(*seen.assumed, *new),
+        )
+    return replace(paper, notes=notes)
+
+
+def called_off(problem: Problem, paper: Paper) -> Paper | None:
+    """Return what stays on record of a cancelled order once that is agreed: the runs that had started."""
+    runs = {run: terms for run, terms in paper.runs.items() if cancelled_fact(problem, paper, run)}
+    if not runs:
+        return None
+    notes = {run: paper.notes_of(run) for run in runs}
+    spent = sum(terms.price or 0.0 for terms in runs.values())
+    return replace(paper, runs=runs, notes=notes, shipments={}, cost=spent, is_called_off=True)
+
+
+def still_assumed(order: Order, run: RunName) -> tuple[str, ...]:
+    """Return which of a run's Started and Finished still hold what Catch up filled in."""
+    paper = order.history.paper
+    booking = order.history.bookings.get(run)
+    if paper is None or booking is None:
+        return ()
+    notes = paper.notes_of(run)
+    pairs = {"Started": (booking.started, notes.started), "Finished": (booking.finished, notes.finished)}
+    return tuple(column for column in notes.assumed if same_time(*pairs[column]))
+
+
+def _notes(problem: Problem, order: Order, run: RunName, terms: RunTerms, booked: float | None) -> RunNotes:
+    old = order.history.paper
+    booking = order.history.bookings.get(run)
+    first_ready = terms.ready
+    if old and run in old.runs and old.runs[run].sme == terms.sme:
+        promised = old.notes_of(run).first_ready
+        if promised is not None or run in order.history.facts:
+            first_ready = promised
+    word = booking.word if booking else None
+    # Under Book by day, a clock time that Agree did not write is the firm's word.
+    is_typed = booking and booking.planned is None and booked is booking.typed_start and clock_time(booked)
+    if is_typed and booked is not None and problem.settings.book_by == "day":
+        word = FirmsWord(terms.service, booked)
+    return _with_reports(order, run, RunNotes(booked, first_ready, word))
+
+
+def _with_reports(order: Order, run: RunName, notes: RunNotes) -> RunNotes:
+    booking = order.history.bookings.get(run)
+    if booking is None:
+        return notes
+    return replace(notes, started=booking.started, finished=booking.finished, assumed=still_assumed(order, run))
+
+
+def _with_holder(problem: Problem, order: Order, name: ShipmentName, terms: ShipmentTerms) -> ShipmentTerms:
+    sender, receiver = name
+    old = order.history.paper
+    told = None
+    if old:
+        told = old.shipments.get(name)
+    if terms.is_forwarded and told and told.is_forwarded and told.origin == terms.origin:
+        return replace(terms, holder=told.holder)
+    if terms.is_forwarded and old and receiver and receiver in old.runs:
+        return replace(terms, holder=old.runs[receiver].sme)
+    if sender is None and order.after_step and not terms.is_forwarded:
+        whole = next((other for other in problem.orders if other.name == order.part_of), None)
+        if whole and (fact := whole.history.facts.get((order.after_step, 1))):
+            return replace(terms, holder=problem.services[fact.service].sme)
+    return terms

@@ -1,0 +1,144 @@
+"""Works out what has happened by a given day, if all that is not reported went as booked."""
+
+import math
+from collections import defaultdict
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from ..model import either, freight
+from ..model.history import Booking, ChoiceName, RunName
+from ..model.outline import Outline, outline
+from ..model.problem import Order, Problem
+from ..model.settings import TOLERANCE
+from .past import journeys_between
+
+
+class Report(NamedTuple):
+    """What to fill in for one run. None is for a cell that stays as it is."""
+
+    order: Order
+    run: RunName
+    started: float | None
+    finished: float | None
+
+
+@dataclass
+class CatchUp:
+    """The reports that follow from the bookings, and what only the planner can say."""
+
+    reports: list[Report] = field(default_factory=list)
+    held_up: list[tuple[Order, RunName]] = field(default_factory=list)
+    """Runs that were to start by now, but whose parts cannot have been there."""
+    open_choices: list[tuple[Order, ChoiceName]] = field(default_factory=list)
+    interrupted: list[tuple[Order, RunName]] = field(default_factory=list)
+    """Runs that would have gone on while their service was busy."""
+
+
+def catch_up(problem: Problem, until: float) -> CatchUp:
+    """Work out the runs that went as booked: forward from what is reported, and across the orders by booked start."""
+    found = CatchUp()
+    queue = []
+    for position, order in enumerate(map(either.as_booked, problem.orders)):
+        shape = outline(order.product.top, order.history.outcomes)
+        ready = dict[RunName, float]()
+        turns: dict[RunName | None, float] = {}
+        for number, run in enumerate(shape.runs):
+            booking = order.history.bookings.get(run)
+            fact = order.history.facts.get(run)
+            if fact:
+                known_start = fact.start
+            else:
+                known_start = _agreed_start(booking)
+            turns[run] = max([known_start, *(turns.get(sender, -math.inf) for sender in shape.senders[run])])
+            queue.append(((turns[run], position, number), order, shape, ready, run))
+    ends: dict[str, list[float]] = defaultdict(list)
+    for _, order, shape, ready, run in sorted(queue, key=lambda item: item[0]):
+        booking = order.history.bookings.get(run)
+        fact = order.history.facts.get(run)
+        if booking is None:
+            continue
+        terms = problem.terms(order, run, booking.service)
+        hours = problem.services[booking.service].hours
+        if fact:
+            start = fact.start
+            end = fact.end
+            finished = fact.ready
+            if fact.open_days:  # Its end has been pushed on to Today, for want of a report.
+                finished = fact.start + fact.open_days
+                end = min(end, problem.network.before(finished, terms.lead_days if terms else 0.0))
+        elif booking.start and _agreed_start(booking) < until - TOLERANCE and (terms or booking.days is not None):
+            if choice := next((b[:2] for b in shape.runs[run] if b.probability not in (None, 1.0)), None):
+                found.open_choices += [(order, choice)] * ((order, choice) not in found.open_choices)
+                continue
+            start = max(_agreed_start(booking), _arrival(problem, order, shape, ready, run))
+            if terms and booking.days is None:
+                days = terms.days
+            else:
+                days = booking.days or 0.0
+            if days:
+                start = hours.next_open(start)
+            if start > booking.start[1] + TOLERANCE:
+                found.held_up.append((order, run))
+                continue
+            # Runs that are booked for the same day, without a clock time, take turns.
+            machines = problem.services[booking.service].machines
+            taken = sorted(ends[booking.service], reverse=True)
+            if len(taken) >= machines and taken[int(machines) - 1] <= booking.start[1] - problem.minute:
+                start = max(start, taken[int(machines) - 1])
+            if start >= until - TOLERANCE:
+                continue
+            if booking.days != 0 and _meets_a_busy_period(problem, booking.service, start, start):
+                found.interrupted.append((order, run))
+                continue
+            end = hours.after(start, days)
+            finished = problem.network.after(end, terms.lead_days if terms else 0.0)
+        else:
+            continue
+        ends[booking.service].append(end)
+        is_open = booking.finished is None and not (fact and fact.done)
+        if finished <= until + TOLERANCE and is_open and _meets_a_busy_period(problem, booking.service, start, end):
+            found.interrupted.append((order, run))
+        elif finished <= until + TOLERANCE:
+            ready[run] = finished
+        started = start if booking.started is None else None
+        finish = None
+        if booking.finished is None:
+            finish = ready.get(run)
+        if started is not None or finish is not None:
+            found.reports.append(Report(order, run, started, finish))
+    return found
+
+
+def _agreed_start(booking: Booking | None) -> float:
+    """Return a booking's start. The record knows the exact time, where Bookings has a date alone."""
+    if booking is None or booking.start is None:
+        return -math.inf
+    if booking.planned is None:
+        return booking.start[0]
+    return booking.planned
+
+
+def _meets_a_busy_period(problem: Problem, service: str, start: float, end: float) -> bool:
+    slack = problem.minute + TOLERANCE
+    if start == end:
+        return any(first <= start + TOLERANCE and start < last - slack for first, last in problem.busy(service))
+    return any(min(end, last) - max(start, first) > slack for first, last in problem.busy(service))
+
+
+def _arrival(problem: Problem, order: Order, shape: Outline, ready: dict[RunName, float], run: RunName) -> float:
+    """Return when the last of the run's parts reached its booked place; infinite if some are not ready."""
+    bookings = order.history.bookings
+    latest = -math.inf
+    for sender in shape.senders[run]:
+        if sender and sender not in ready:
+            return math.inf
+        sites = (problem.services[bookings[end].service].location if end else None for end in (sender, run))
+        place, booked = freight.ends_of(order, *sites)
+        if sender:
+            there = ready[sender]
+        else:
+            there = order.supplied_from
+        for journey in journeys_between(problem, order, (sender, run), place, booked):
+            there = freight.recorded_trip(problem, journey, there, freight.kg_of(order, (sender, run))).arrive
+        latest = max(latest, there)
+    return latest

@@ -1,0 +1,265 @@
+"""Sets the record beside Bookings: which names have changed, and what was agreed where the record is silent."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+from ..model import either, freight
+from ..model.calendar import Dated, same_time
+from ..model.history import Booking, Journey, RunName, ShipmentName
+from ..model.offers import Offer
+from ..model.outline import outline
+from ..model.papers import SAME_AMOUNT, FirmsWord, Paper, RunNotes, RunTerms, ShipmentTerms
+from ..model.problem import Order, Problem
+from ..model.settings import TOLERANCE
+from ..text import key
+from .past import journeys_between
+
+Bookings = Mapping[RunName, Booking]
+Renames = dict[tuple[str, str | None], str]
+
+
+def matched_papers(
+    problem: Problem, papers: list[Paper], bookings: Mapping[str, Bookings], is_booked: set[str]
+) -> tuple[dict[str, Paper], Renames]:
+    """Return the papers under today's names, and the names that have changed.
+
+    `bookings` are those of the open orders, and `is_booked` has the key of every name in Bookings. A name is taken to
+    have changed where it is gone, and a new one has the same rows.
+    """
+    orders = {key(order.name): order for order in problem.orders}
+    on_record = {key(paper.order) for paper in papers}
+    strangers = [order for name, order in orders.items() if name not in on_record and bookings.get(order.name)]
+    found: dict[str, Paper] = {}
+    renames: Renames = {}
+    for paper in papers:
+        order = orders.get(key(paper.order))
+        if order is None and key(paper.order) not in is_booked:
+            order = next((other for other in strangers if _has_the_rows_of(paper, bookings[other.name])), None)
+            if order:
+                strangers.remove(order)
+                renames[paper.order, None] = order.name
+        if order:
+            paper = _under_new_names(problem, paper, order, bookings.get(order.name, {}), renames)
+        found[paper.order] = paper
+    return found, renames
+
+
+def as_recorded(problem: Problem, booking: Booking, paper: Paper | None, run: RunName) -> Booking:
+    """Return a booking with what the record adds to its row."""
+    if paper is None or run not in paper.runs:
+        return booking
+    terms = paper.runs[run]
+    notes = paper.notes_of(run)
+    is_retyped = not same_time(booking.typed_start, notes.booked)
+    word = notes.word
+    if is_retyped and problem.settings.format > 2:
+        word = None
+        if booking.typed_start is not None:
+            word = FirmsWord(booking.service, booking.typed_start)
+    is_as_planned = not is_retyped and terms.start is not None and booking.is_kept_at(terms.start, problem.minute)
+    is_open = (booking.started, booking.finished) == (None, None)
+    if booking.service != terms.service and is_open and problem.settings.format > 2:
+        # What was agreed with one service does not hold for another that the planner has typed in its place.
+        booking = replace(
+            booking, cost=_if_retyped(booking.cost, terms.price), days=_if_retyped(booking.days, terms.days)
+        )
+    return replace(
+        booking,
+        quantity=booking.quantity or terms.quantity,
+        planned=max(terms.start or 0.0, booking.start[0]) if is_as_planned and booking.start else None,
+        word=word,
+        is_seen=same_time(booking.started, notes.started) and same_time(booking.finished, notes.finished),
+    )
+
+
+def _if_retyped(typed: float | None, recorded: float | None) -> float | None:
+    if typed is not None and recorded is not None and abs(typed - recorded) < TOLERANCE:
+        return None
+    return typed
+
+
+def with_paper(problem: Problem, order: Order) -> Order:
+    """Return the order with a paper that covers all its bookings. Where the record is silent, its rows speak."""
+    history = order.history
+    paper = history.paper
+    rows = {**history.dropped, **history.bookings}
+    missing = {run: booking for run, booking in rows.items() if paper is None or run not in paper.runs}
+    if not missing:
+        return order
+    known = paper_from_rows(problem, order.name, missing, history.journeys, order)
+    if paper:
+        known = replace(paper, runs={**paper.runs, **known.runs}, notes={**paper.notes, **known.notes})
+    else:
+        known = _with_figures(problem, order, known)
+    return replace(order, history=replace(history, paper=known))
+
+
+def paper_from_rows(
+    problem: Problem,
+    name: str,
+    bookings: Bookings,
+    journeys: Mapping[ShipmentName, tuple[Journey, ...]],
+    order: Order | None = None,
+) -> Paper:
+    """Return what Bookings and Journeys say of an order, which may be gone."""
+    runs = {}
+    notes = {}
+    for run, booking in bookings.items():
+        service = problem.services[booking.service]
+        offer = None
+        if order and run[0] in order.product.steps:
+            offer = problem.offer(order, run[0], service.name)
+        quantity = booking.quantity
+        price = booking.cost
+        days = booking.days
+        if order:
+            quantity = quantity or booked_quantity(problem, order, offer, booking)
+            if not booking.quantity and run[0] in order.product.steps:
+                quantity = order.product.pieces(run[0], quantity).started
+        if offer and quantity:
+            if price is None:
+                price = offer.price(quantity)
+            if days is None:
+                days = offer.length(quantity)
+        start = booking.typed_start
+        ready = None
+        if start is not None and days is not None and not (isinstance(start, Dated) and not start.has_clock_time):
+            ready = problem.network.after(service.hours.after(start, days), offer.lead_days if offer else 0.0)
+        runs[run] = RunTerms(service.name, service.sme, service.location, start, ready, quantity, price, days)
+        notes[run] = RunNotes(booked=start, first_ready=ready)
+    shipments = {shipment: _shipment_terms(problem, legs) for shipment, legs in journeys.items()}
+    return Paper(name, runs, shipments, math.fsum(terms.price or 0.0 for terms in runs.values()), notes=notes)
+
+
+def booked_quantity(problem: Problem, order: Order, offer: Offer | None, booking: Booking) -> float:
+    """Return the quantity that a row without one was booked for.
+
+    It is the order's, unless the row is of format 2, and its Cost and Days are both those of another quantity.
+    """
+    if order.whole_quantity and not order.part_of and not order.quantity:
+        usual = order.whole_quantity
+    else:
+        usual = order.quantity
+    if problem.settings.format > 2 or offer is None or booking.cost is None or booking.days is None:
+        return usual
+    if abs(offer.length(usual) - booking.days) < TOLERANCE or offer.batch or not offer.days:
+        return usual
+    quantity = round((booking.days - offer.setup_days) / offer.days, 6)
+    rows = (row for rows in problem.offers.values() if offer in rows for row in rows if row.service == offer.service)
+    if quantity > 0 and any(abs(r.price(quantity) - booking.cost) < SAME_AMOUNT for r in rows):
+        return quantity
+    return usual
+
+
+def _shipment_terms(
+    problem: Problem, legs: tuple[Journey, ...] | list[Journey], kg: float | None = None
+) -> ShipmentTerms:
+    origin, destination, via, depart, carrier = legs[-1]
+    if not math.isfinite(depart):
+        return ShipmentTerms(origin, destination, None, None, None, kg)
+    arrive = freight.trip(problem, legs[-1], kg or 0.0).arrive
+    return ShipmentTerms(
+        origin, destination, via, depart, None if math.isnan(arrive) else arrive, kg, len(legs) > 1, carrier=carrier
+    )
+
+
+def _with_figures(problem: Problem, order: Order, paper: Paper) -> Paper:
+    """Add the shipments that the bookings imply, and what all of it came to."""
+    order = either.as_booked(order)
+    shape = outline(order.product.top, order.history.outcomes)
+    quantities = [
+        terms.quantity * (order.quantity / order.pieces(step) if step in order.product.steps and order.quantity else 1)
+        for (step, _), terms in paper.runs.items()
+        if terms.quantity
+    ]
+    agreed = replace(order, quantity=quantities[-1] if quantities else order.quantity)
+    runs = {run: replace(t, chance=shape.chance(run)) if run in shape.runs else t for run, t in paper.runs.items()}
+    shipments = dict(paper.shipments)
+    costs = []
+    hubs = set[str]()
+    has_journeys = bool(shipments)
+    for name in shipments.keys() | (set() if has_journeys else set(shape.shipments)):
+        if not all(end in runs for end in name if end):
+            continue
+        legs = list(order.history.journeys.get(name, ()))
+        if not legs:
+            ends = freight.ends_of(order, *(runs[end].place if end else None for end in name))
+            legs = journeys_between(problem, order, name, *ends)
+        is_current = all(end in shape.runs for end in name if end)
+        kg = 0.0
+        if is_current:
+            kg = freight.kg_of(agreed, name)
+        shipments[name] = _shipment_terms(problem, legs, kg if is_current else None)
+        trips = [freight.trip(problem, leg, kg) for leg in legs]
+        costs += [(shape.chance(*name) if is_current else 1.0) * trip.cost for trip in trips if not math.isnan(trip.km)]
+        hubs.update(hub for trip in trips for hub in trip.via)
+    costs += [(terms.price or 0.0) * terms.chance for terms in runs.values()]
+    costs += [problem.locations[hub].fee for hub in hubs]
+    arrivals = [terms.arrive for (_, receiver), terms in shipments.items() if receiver is None]
+    is_certain = None not in arrivals and all(terms.chance == 1 for terms in runs.values())
+    return replace(
+        paper,
+        runs=runs,
+        shipments=shipments,
+        cost=math.fsum(costs),
+        first_cost=math.fsum(costs),
+        delivery=max(filter(None, arrivals), default=None) if is_certain else None,
+        product=order.product.name,
+        quantity=agreed.quantity,
+        customer=order.customer,
+        note=order.note,
+        part_of=order.part_of,
+    )
+
+
+def _has_the_rows_of(paper: Paper, bookings: Bookings) -> bool:
+    alike = sum(run in paper.runs and _is_the_row_of(paper, run, booking) for run, booking in bookings.items())
+    return 2 * alike > len(bookings)
+
+
+def _is_the_row_of(paper: Paper, run: RunName, booking: Booking) -> bool:
+    return same_time(booking.typed_start, paper.notes_of(run).booked) and booking.service == paper.runs[run].service
+
+
+def _under_new_names(problem: Problem, paper: Paper, order: Order, bookings: Bookings, renames: Renames) -> Paper:
+    steps = dict(_renamed_steps(paper, order, bookings))
+    renames.update({(order.name, old): new for old, new in steps.items()})
+
+    def named(run: RunName) -> RunName:
+        return steps.get(run[0], run[0]), run[1]
+
+    firms = {service.sme for service in problem.services.values()}
+    runs = {}
+    for run, terms in paper.runs.items():
+        booking = bookings.get(named(run))
+        if terms.service not in problem.services and booking:
+            successor = problem.services[booking.service]
+            if successor.sme == terms.sme or terms.sme not in firms:
+                terms = replace(terms, service=successor.name)
+        service = problem.services.get(terms.service)
+        # In another place it is another firm, and not the old one under a new name.
+        if (
+            service
+            and terms.sme not in firms
+            and (service.location == terms.place or terms.place not in problem.locations)
+        ):
+            terms = replace(terms, sme=service.sme)
+        runs[named(run)] = terms
+    return replace(
+        paper,
+        order=order.name,
+        runs=runs,
+        notes={named(run): notes for run, notes in paper.notes.items()},
+        shipments={(a and named(a), b and named(b)): terms for (a, b), terms in paper.shipments.items()},
+    )
+
+
+def _renamed_steps(paper: Paper, order: Order, bookings: Bookings) -> Iterator[tuple[str, str]]:
+    strangers = {run: booking for run, booking in bookings.items() if run not in paper.runs}
+    for run in (run for run in paper.runs if run[0] not in order.product.steps and run not in bookings):
+        for other, booking in strangers.items():
+            if other[1] == run[1] and (key(other[0]) == key(run[0]) or _is_the_row_of(paper, run, booking)):
+                yield run[0], other[0]
+                del strangers[other]
+                break

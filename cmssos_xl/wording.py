@@ -1,0 +1,123 @@
+"""Amounts, times and shares as a planner writes them."""
+
+import math
+from dataclasses import dataclass
+from datetime import datetime
+
+from .model.calendar import WorkCalendar, is_date_alone
+
+WIDEST_GAP = 1.0
+"""A wider gap tells a planner nothing."""
+
+
+@dataclass(frozen=True)
+class Wording:
+    """A workbook's currency and calendar."""
+
+    currency: str = ""
+    calendar: WorkCalendar | None = None
+
+    def money(self, amount: float, *, short: bool = False, places: int = 2) -> str:
+        """Return an amount in the workbook's currency. `short` leaves out cents that are zero."""
+        digits = f"{abs(amount):,.{places}f}"
+        if short:
+            digits = digits.removesuffix(".00")
+        sign = "-" if amount < -0.005 else ""
+        if self.currency[-1:].isalpha():
+            return f"{sign}{digits} {self.currency}"
+        return f"{sign}{self.currency}{digits}"
+
+    def when(self, days: float, *, ending: bool = False, short: bool = False) -> str:
+        if self.calendar:
+            return moment_text(self.calendar.to_moment(days, ending=ending))
+        if short:
+            return f"day {number(days)}"
+        return f"day {days:,.2f}"
+
+    def day(self, days: float, *, ending: bool = True) -> str:
+        """Return a time as a customer is told: the date, or the whole day by which it is done."""
+        if self.calendar:
+            return date_text(self.calendar.to_moment(days, ending=ending))
+        return f"day {math.ceil(days - 1e-6) if ending else math.floor(days + 1e-6):,}"
+
+    def limit(self, days: float) -> str:
+        """Return a Due or Deadline as it was typed: a date alone has no clock time."""
+        if is_date_alone(days):
+            return self.day(days)
+        return self.when(days, ending=True, short=True)
+
+    def brief(self, days: float, *, ending: bool = False) -> str:
+        """Return a time without the year."""
+        if not self.calendar:
+            return self.when(days, short=True)
+        moment = self.calendar.to_moment(days, ending=ending)
+        return f"{moment:%a} {moment.day} {moment:%b, %H:%M}"
+
+    def span(self, count: float) -> str:
+        """Return a length of time, as it stands in a sentence."""
+        if self.calendar and count < 0.995:
+            hours = count * self.calendar.day_hours
+            if hours >= 0.99:
+                return f"{number(hours, 1)} h"
+            return f"{max(1, round(60 * hours))} min"
+        text = number(count, 1 if count >= 1 else 2)
+        if text == "0":
+            return "under 0.01 day"
+        return f"{text} day{'' if text == '1' else 's'}"
+
+    def between(self, start: float, end: float) -> float:
+        """Return the network's working days between two times."""
+        if self.calendar:
+            return self.calendar.network.between(start, end)
+        return end - start
+
+    def late(self, count: float) -> str:
+        """Return how late an order is. On the Saturday after its Friday, that is no working time."""
+        if not count:
+            return "late"
+        return f"{self.span(count)} late"
+
+    def days(self, count: float) -> str:
+        return f"{count:,.2f} {'working ' if self.calendar else ''}days"
+
+
+def date_text(moment: datetime) -> str:
+    """Return a date as text, such as Mon 1 Mar 2027."""
+    return f"{moment:%a} {moment.day} {moment:%b %Y}"
+
+
+def moment_text(moment: datetime) -> str:
+    """Return a date and its clock time as text."""
+    return f"{date_text(moment)}, {moment:%H:%M}"
+
+
+def number(value: float, places: int = 2) -> str:
+    """Return a number as text, without zeros at the end."""
+    return f"{value:,.{places}f}".rstrip("0").rstrip(".")
+
+
+def percent(share: float, places: int = 1) -> str:
+    """Return a percentage with exactly so many places."""
+    return f"{100 * share:.{places}f}%"
+
+
+def short_percent(share: float) -> str:
+    """Return a percentage without zeros at the end."""
+    return f"{number(100 * share)}%"
+
+
+def counted(count: int, noun: str) -> str:
+    """Return a count with its noun, such as "1 order" and "2 orders"."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def chance_text(share: float) -> str:
+    """Return a chance in whole percent, and never rounded to certainty."""
+    if 0 < share < 0.005:
+        return "under 1%"
+    return percent(share if share in (0, 1) else min(0.99, max(0.01, share)), 0)
+
+
+def capitalised(text: str) -> str:
+    """Return the text with a capital first letter, and the other letters as they are."""
+    return text[:1].upper() + text[1:]

@@ -1,0 +1,232 @@
+"""The sheets that a solve writes."""
+
+from ...model.outcome import FIGURES
+from ...model.plan import CheckedPlan
+from ...model.problem import Problem
+from ...results import plan_tables, summary
+from ...results.advice import advice
+from ...results.changes import Changes
+from ...results.listing import Column, Kind, Listing
+from ...results.promises import at_risk, bottlenecks, risk_text
+from ...results.reading import Reading
+from ...results.solved import Solved
+from ...results.verdict import Verdict, method, problems_verdict, verdict
+from ...wording import WIDEST_GAP, Wording
+from ...xlsx.page import AMBER, GREEN, HEADER, LINK, NOTE, RED, SECTION, TITLE, Entry, Page, Style
+from ..fingerprint import mark
+from ..read.problem import BookReading
+from .gantt_page import GANTT, gantt_page
+from .tables import add_paragraph, add_table, style_of, table_page
+
+SUMMARY, ORDERS, STEPS, SHIPMENTS, PROBLEMS = "Plan", "Plan orders", "Plan steps", "Plan shipments", "Problems"
+CHANGES, NEAREST_TITLE = "Plan changes", "The nearest plan"
+SUMMARY_WIDTHS = (30, 16, 16, 16, 60)
+"""Always the same, or the buttons on the sheet would move."""
+CALL_WIDTHS = (34, 12, 14, 16, 22, 22, 32)
+"""So that Now and Why are on a laptop's screen."""
+MOST_PROBLEMS, MOST_RISKS = 1000, 8
+FIGURE_KINDS: dict[str, Kind] = {"cost": "money", "time": "days", "quality": "share"}
+
+
+def solve_pages(solved: Solved) -> list[Page]:
+    """Return the output sheets of a solve. The first is the one to show."""
+    problem = solved.reading.problem
+    outcome = solved.outcome
+    words = solved.words
+    problems = problems_page_if_needed(solved.reading)
+    said = verdict(outcome, solved.reading)
+    if outcome.status == "invalid":
+        return [problems, *_pages_without_plan(said, ["See the Problems sheet."])]
+    if problem is None:
+        return _pages_without_plan(said, [])
+    shown = outcome.shown
+    changes = solved.changes
+    if shown.plan is None or changes is None or not solved.has_orders:
+        pages = _pages_without_plan(said, advice(outcome, solved.reading))
+        if changes and changes.calls:
+            pages = [_changes_page(solved, problem, changes, said), *pages[:-1]]
+        return [*pages, problems]
+    note = f"Amounts are in {words.currency}. What you type here is replaced at the next solve."
+    titles = {ORDERS: "Orders", STEPS: "Steps: who does what, and when", SHIPMENTS: "Shipments"}
+    tables = zip(titles.items(), plan_tables.plan_tables(problem, shown).values(), strict=True)
+    pages = [
+        _summary_page(solved, problem, shown.plan, said),
+        *(table_page(name, title, plan_tables.dates_first(table), words, note) for (name, title), table in tables),
+        gantt_page(problem, shown.plan, words),
+    ]
+    if outcome.nearest:
+        for page in pages[1:]:
+            page.rows[0] = [
+                Entry(f"{page.rows[0][0].value} (the nearest plan: it misses deadlines)", TITLE._replace(color=RED))
+            ]
+    morning = _changes_page(solved, problem, changes, said)
+    if morning.only_if_present:
+        return [*pages, problems, morning]
+    return [morning, *pages, problems]
+
+
+def _changes_page(solved: Solved, problem: Problem, changes: Changes, said: Verdict) -> Page:
+    """Return the sheet that a planner reads first, once there is an agreed plan or a late order."""
+    words = solved.words
+    page = Page.titled(CHANGES, "What changed" if changes.is_agreed else "What is late")
+    page.only_if_present = not (changes.is_agreed or changes.late)
+    if solved.outcome.nearest:
+        page.add(Entry(said.title, SECTION._replace(color=RED)))
+        for sentence in [said.detail, *advice(solved.outcome, solved.reading), ""]:
+            add_paragraph(page, sentence)
+    page.add(Entry(changes.headline or "Nothing is agreed yet.", _headline_style(changes)))
+    risks = [risk_text(name, promise, words) for name, promise in at_risk(problem, solved.outcome.shown).items()]
+    for sentence in [*_first_of(changes.news), *changes.notes]:
+        add_paragraph(page, sentence)
+    if changes.late:
+        late = changes.late_table(words)
+        # Its last column is the widest, like that of the table below.
+        if changes.calls:
+            columns = (*late.columns[:-1], Column(" "), Column("  "), late.columns[-1])
+        else:
+            columns = late.columns
+        rows = [(*row[:-1], *[None] * (len(columns) - len(row)), row[-1]) for row in late.rows]
+        add_table(page, Listing(columns, rows), words, "Late orders", CALL_WIDTHS if changes.calls else ())
+    if risks:
+        page.add()
+        page.add(Entry("At risk", SECTION))
+        for sentence in _first_of(risks):
+            add_paragraph(page, sentence)
+    if changes.calls:
+        add_table(page, changes.calls_table(), words, "Whom to ring", CALL_WIDTHS)
+        page.add()
+        page.add(Entry("Once the firms have said yes, click Agree.", NOTE))
+    _add_warnings(page, solved.reading)
+    page.widths = page.widths or list(SUMMARY_WIDTHS)
+    return page
+
+
+def _first_of(sentences: list[str]) -> list[str]:
+    rest = len(sentences) - MOST_RISKS
+    if rest < 2:
+        return sentences
+    return [*sentences[:MOST_RISKS], f"The report lists {rest} more."]
+
+
+def _headline_style(changes: Changes) -> Style:
+    return SECTION._replace(color=RED if changes.late else AMBER if changes.calls else GREEN)
+
+
+def _add_warnings(page: Page, reading: Reading) -> None:
+    if reading.findings:
+        page.add()
+        page.add(Entry(f"Warnings on the Problems sheet: {len(reading.findings)}", Style(color=AMBER)))
+
+
+def _pages_without_plan(said: Verdict, sentences: list[str]) -> list[Page]:
+    """Return pages that replace every sheet of an earlier plan, so that it cannot pass for the current one."""
+    first = Page.titled(SUMMARY, "There is no plan")
+    first.add(Entry(said.title, SECTION._replace(color=RED)))
+    add_paragraph(first, said.detail)
+    for sentence in sentences:
+        first.add()
+        add_paragraph(first, sentence)
+    first.widths = list(SUMMARY_WIDTHS)
+    others = [
+        Page.titled(name, "There is no plan", said.title + ".") for name in (ORDERS, STEPS, SHIPMENTS, GANTT, CHANGES)
+    ]
+    for page in others:
+        page.only_if_present = True
+    return [first, *others]
+
+
+def problems_page(reading: Reading) -> Page:
+    """Return the Problems sheet, which links each problem to its cell."""
+    said = problems_verdict(reading)
+    findings = reading.findings[:MOST_PROBLEMS]
+    if not findings:
+        return Page.titled(PROBLEMS, said.title, said.detail)
+    more = ""
+    if len(findings) < len(reading.findings):
+        more = f" These are the first {MOST_PROBLEMS:,}."
+    note = f"{said.detail} Click a cell's name to go there.{more}"
+    page = table_page(PROBLEMS, said.title, plan_tables.findings_table(findings), Wording(), note)
+    if isinstance(reading, BookReading):
+        sheets = {grid.name for grid in reading.inputs.grids.values()}
+    else:
+        sheets = set()
+    for row, finding in zip(page.rows[4:], findings, strict=True):
+        row[0] = row[0]._replace(style=Style(bold=True, color=RED if finding.severity == "error" else AMBER))
+        if finding.sheet in sheets:
+            row[2] = Entry(finding.cell or "A1", Style(color=LINK), (finding.sheet, finding.cell or "A1"))
+    return page
+
+
+def problems_page_if_needed(reading: Reading) -> Page:
+    """Return the Problems sheet. Without problems, it only replaces an earlier one."""
+    page = problems_page(reading)
+    page.only_if_present = not reading.findings
+    return page
+
+
+def _summary_page(solved: Solved, problem: Problem, plan: CheckedPlan, said: Verdict) -> Page:
+    """Return the summary sheet. Its figures stay in the same cells from solve to solve, for the planner's formulas."""
+    outcome = solved.outcome.shown
+    words = solved.words
+    note = f"Solved {solved.when:%Y-%m-%d %H:%M} in {solved.seconds:.1f} s. Amounts are in {words.currency}."
+    if isinstance(solved.reading, BookReading):
+        note += f" {mark(solved.reading.inputs)}"
+    page = Page.titled(SUMMARY, NEAREST_TITLE if solved.outcome.nearest else "The plan", note)
+    if solved.changes and solved.changes.headline:
+        page.rows[2] = [Entry(solved.changes.headline, _headline_style(solved.changes))]
+    colour = {"optimal": GREEN, "infeasible": RED}.get(solved.outcome.status, AMBER)
+    page.add(Entry(said.title, SECTION._replace(color=colour)))
+    add_paragraph(page, said.detail)
+    del page.rows[7:]
+    page.rows += [[] for _ in range(7 - len(page.rows))]
+    right = HEADER._replace(align="right")
+    page.add(Entry("Figure", HEADER), Entry("This plan", right), Entry("Limit", right), Entry(None, HEADER))
+    labels = ("Cost", summary.time_label(problem), "Quality")
+    for label, headline in zip(labels, summary.headlines(problem, plan, words), strict=True):
+        style = style_of(FIGURE_KINDS[headline.figure])
+        margin = headline.margin
+        limit = None
+        if margin and len(plan.orders) == 1:
+            limit = margin.allowed
+        if limit is not None and headline.figure == "time" and problem.settings.time_objective == "average":
+            limit -= problem.network.worked_by(problem.orders[0].release)
+        if headline.figure != "time":
+            note = headline.note
+        else:
+            note = f"{headline.label}: {headline.text}. {headline.note}"
+        page.add(
+            Entry(label),
+            Entry(headline.value, style._replace(bold=True)),
+            Entry(limit, style),
+            Entry(f"  {note}", NOTE),
+        )
+    if outcome.total is None:
+        page.add(Entry("Score (1 is best)"), Entry(outcome.score, style_of("score")))
+    else:
+        page.add(Entry("Total, all priced"), Entry(outcome.total, style_of("money")))
+    if outcome.gap is not None and outcome.gap <= WIDEST_GAP and not outcome.figure_bounds:
+        page.add(Entry("Most that it could improve"), Entry(outcome.gap, Style("0.00%")))
+    add_table(page, summary.cost_table(plan), words, "Where the money goes")
+    add_table(
+        page, summary.time_table(problem, plan), words, "Where the time goes, along the chain that sets the delivery"
+    )
+    if outcome.ranges:
+        table = summary.payoff_table(outcome)
+        low, high = zip(*(outcome.ranges[figure] for figure in FIGURES), strict=True)
+        scale = [("Scored from (best)", *low[:2], high[2]), ("Scored to (worst)", *high[:2], low[2])]
+        add_table(page, Listing(table.columns, [*table.rows, *scale]), words, "Payoff table: the extremes")
+    if len(plan.orders) > 1 and (tight := bottlenecks(problem, plan).table).rows:
+        add_table(page, tight.only(column.name for column in tight.columns[:4]), words, "Where orders wait")
+    sentences = [*advice(solved.outcome, solved.reading), *(solved.changes.notes if solved.changes else ())]
+    for sentence in [
+        *sentences,
+        *(risk_text(*item, words) for item in list(at_risk(problem, outcome).items())[:MOST_RISKS]),
+    ]:
+        page.add()
+        add_paragraph(page, sentence)
+    _add_warnings(page, solved.reading)
+    if how := method(outcome):
+        page.add()
+        page.add(Entry(how, NOTE))
+    page.widths = list(SUMMARY_WIDTHS)
+    return page

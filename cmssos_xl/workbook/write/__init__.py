@@ -1,1 +1,0 @@
-"""Output sheets, the template, and saved copies."""
