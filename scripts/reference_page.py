@@ -1,7 +1,7 @@
 """The workbook reference, from the schema."""
 
 from cmssos_xl.model.settings import Settings
-from cmssos_xl.workbook.fields import Field, Sheet
+from cmssos_xl.workbook.fields import Field
 from cmssos_xl.workbook.schema import SHEETS
 from cmssos_xl.workbook.settings_schema import SETTINGS, setting_text
 
@@ -17,6 +17,7 @@ they mean.
 KINDS = {
     "whole": "whole number",
     "machines": "whole number, or `any`",
+    "price or first": "number, or `first`",
     "ratio": "share",
     "gap": "share",
     "today": "day, date or `today`",
@@ -33,7 +34,7 @@ KINDS = {
 def reference_page() -> str:
     lines = [OPENING]
     for sheet in SHEETS.values():
-        lines += [f"## {sheet.name}{'' if sheet.required else ' (optional)'}", "", sheet.help + _since(sheet), ""]
+        lines += [f"## {sheet.name}{'' if sheet.required else ' (optional)'}", "", sheet.help, ""]
         if sheet.name == "Settings":
             lines += [
                 "Its columns are **Setting** and **Value**.",
@@ -41,14 +42,11 @@ def reference_page() -> str:
                 "| Setting | Default | Takes | Meaning |",
                 "|---" * 4 + "|",
             ]
-            lines += [
-                f"| {s.name} | {setting_text(s, Settings())} | {_takes(s)} | {s.help}{_since(s)} |" for s in SETTINGS
-            ]
+            lines += [f"| {s.name} | {setting_text(s, Settings())} | {_takes(s)} | {s.help} |" for s in SETTINGS]
         else:
             lines += ["| Column | Takes | Meaning |", "|---" * 3 + "|"]
             lines += [
-                f"| {f'**{c.name}**' if c.required else c.name} | {_takes(c)} | {c.help}{_since(c)} |"
-                for c in sheet.columns
+                f"| {f'**{c.name}**' if c.required else c.name} | {_takes(c)} | {c.help} |" for c in sheet.columns
             ]
         lines.append("")
     return "\n".join(lines)
@@ -58,7 +56,3 @@ def _takes(field: Field) -> str:
     if len(field.choices) > 8:
         return "see [What if](what-if.md)"
     return ", ".join(f"`{choice}`" for choice in field.choices) or KINDS.get(field.kind, field.kind)
-
-
-def _since(item: Field | Sheet) -> str:
-    return f" (Format {item.since}.)" if item.since > 1 else ""

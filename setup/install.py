@@ -25,9 +25,7 @@ def main() -> int:
         run(python, "-m", "pip", "install", *options, "--constraint", CONSTRAINTS, PROJECT)
         run(python, "-m", "cmssos_xl", "prepare")
         workbook = documents(python) / WORKBOOK
-        if workbook.exists():
-            run(python, "-m", "cmssos_xl.xlsx.mending", workbook)
-        else:
+        if not workbook.exists():
             run(python, "-m", "cmssos_xl", "new", workbook, "--example", "furniture")
     except (OSError, subprocess.CalledProcessError):
         print("\nThe set-up did not finish; the lines above say why. Your workbooks are as they were.")
@@ -45,9 +43,6 @@ def own_python() -> Path:
     python = folder / "bin" / "python"
     if sys.platform == "win32":
         python = folder / "Scripts" / "python.exe"
-        earlier = Path(os.environ["LOCALAPPDATA"], "cmssos", "environment", "Scripts", "python.exe")
-        if not python.exists() and works(earlier):
-            return earlier
     if not works(python):
         venv.create(folder, clear=True, with_pip=True, symlinks=sys.platform != "win32")
     return python

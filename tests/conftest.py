@@ -2,6 +2,7 @@ import os
 import shutil
 from contextlib import nullcontext
 from dataclasses import replace
+from datetime import date
 
 import pytest
 
@@ -10,6 +11,7 @@ from cmssos_xl.crash_log import log_path
 from cmssos_xl.model.problem import Problem
 from cmssos_xl.running.workers import Workers
 from cmssos_xl.solver import lexicographic, open_model, planning
+from cmssos_xl.workbook import clock
 from cmssos_xl.workbook.read import problem as reading
 
 from .support import calc as libreoffice
@@ -29,6 +31,17 @@ def without_haste(settings, **others):
 # Not a fixture, since some modules read a book when they are imported.
 reading.Problem = without_haste
 lexicographic.UNDISTURBED_SECONDS = ENOUGH
+
+
+clock.today = lambda: date(2027, 1, 1)  # Before every Plan start, so that a blank Today is day 0.
+
+
+@pytest.fixture
+def stop_rules(monkeypatch):
+    """Good enough and Stop when idle hold as the workbook has them."""
+    monkeypatch.setattr(
+        reading, "Problem", lambda settings, **others: Problem(replace(settings, time_limit=ENOUGH), **others)
+    )
 
 
 def require(present, what):

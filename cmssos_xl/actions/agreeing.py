@@ -19,9 +19,11 @@ from .output import Output, edited
 from .planning_book import PlanningBook
 from .recording import record_with
 from .requests import Declined, chosen, may_decline, sound_book
+from .upgrading import upgrades_the_book
 
 
 @may_decline
+@upgrades_the_book
 def agree(book: PlanningBook, _: Watch, orders: Sequence[str] = ()) -> Output:
     """Agree the plan for these orders, or for all. A cancelled order's name agrees its cancellation."""
     source, reading, problem = sound_book(book, "Agree")

@@ -25,11 +25,13 @@ from .output import Output, edited
 from .planning_book import PlanningBook
 from .recording import record_with
 from .requests import Declined, chosen, may_decline, sound_book
+from .upgrading import upgrades_the_book
 
 NEEDS = "Each of its runs needs a Finished in Bookings, and its last shipment must have arrived by Today."
 
 
 @may_decline
+@upgrades_the_book
 def archive(book: PlanningBook, _: Watch, orders: Sequence[str] = ()) -> Output:
     """Archive these orders with their lots, or all that are delivered, or cancelled and over."""
     source, reading, problem = sound_book(book, "Archive")

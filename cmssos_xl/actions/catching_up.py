@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from dataclasses import replace
-from datetime import datetime
+from datetime import datetime, time
 
 from ..agreement import as_booked
 from ..agreement.agreeing import with_reports_seen
@@ -14,38 +14,32 @@ from ..model.problem import Problem
 from ..model.settings import TOLERANCE
 from ..running.watch import Watch
 from ..wording import counted
+from ..workbook import clock
 from ..workbook.booking_edits import renamed_journeys, set_reports_upright
 from ..workbook.read.problem import BookReading
-from ..workbook.read.settings import setting_change, setting_row
+from ..workbook.read.settings import follows_the_clock, setting_change, setting_row
 from ..workbook.rows.editor import TableEditor, edits_of
+from ..workbook.upgrade import settings_editor
 from ..xlsx.edits import Edit
-from ..xlsx.saved_book import SavedBook
-from ..xlsx.saved_edits import with_edits
+from ..xlsx.grid import Source
 from .output import Output, edited
 from .planning_book import PlanningBook
 from .recording import record_with
 from .requests import may_decline, sound_book
+from .upgrading import upgrades_the_book, with_edits_made
 
 
 @may_decline
+@upgrades_the_book
 def catch_up(book: PlanningBook, watch: Watch, until: object = None) -> Output:
     """Mark the booked work as done, up to a day.
 
-    `until` is a day or date, as it would be typed. It first becomes Today, unless that follows the clock.
+    `until` is a day or date, as it would be typed. It first becomes Today, unless Today says to follow the clock.
     """
-    edits: list[Edit] = []
-    follows_clock = until is not None and book.read().settings.today == "today"
-    moved = replace(book, changes=[*book.changes, setting_change("Today", until)])
-    source, reading, problem = sound_book(book if until is None or follows_clock else moved, "Catch up")
+    source, reading, problem, edits = _on_the_day(book, until)
     limit = problem.today
-    if follows_clock:
-        limit = min(limit, _day_of(moved, problem))
-    elif until is not None:
-        edits += _set_today(reading)
-        if edits and isinstance(source, SavedBook) and any(grid.formulas for grid in reading.inputs.grids.values()):
-            # Formulas that read Today must have their new results before anything is worked out from them.
-            with_today = SavedBook(with_edits(source.data, edits), source)
-            _, reading, problem = sound_book(replace(moved, source=with_today), "Catch up")
+    if until is not None and not edits:
+        limit = min(limit, _day_of(_with_today(book, until), problem))
     found = as_booked.catch_up(problem, limit)
     bookings, journeys = (TableEditor.of(reading.inputs, sheet) for sheet in ("Bookings", "Journeys"))
     filled_in: dict[str, dict[RunName, dict[str, float]]] = defaultdict(dict)
@@ -58,6 +52,29 @@ def catch_up(book: PlanningBook, watch: Watch, until: object = None) -> Output:
     record = record_with(book, problem, reading.inputs, papers)
     lines = _lines(found, reading.words.when(limit, short=True))
     return edited("caught-up", lines, source, edits + edits_of(bookings, journeys), reading.about_the_past, record)
+
+
+def _on_the_day(book: PlanningBook, until: object) -> tuple[Source, BookReading, Problem, list[Edit]]:
+    """Read the workbook with `until` as its Today, and return the edits that put it there too."""
+    if until is None:
+        return *sound_book(book, "Catch up"), []
+    moved = _with_today(book, until)
+    source, reading, problem = sound_book(moved, "Catch up")
+    today = reading.settings.today
+    row = setting_row(reading.inputs.tables["Settings"], "Today")
+    if row and follows_the_clock(reading.inputs, row["Value"]):
+        return *sound_book(book, "Catch up"), []
+    if not (row and row["Value"].value is not None) and today == datetime.combine(clock.today(), time.min):
+        return source, reading, problem, []  # A blank Today says so already, and goes on following the clock.
+    edits = edits_of(settings_editor(reading.inputs, {"Today": today}))
+    if edits and any(grid.formulas for grid in reading.inputs.grids.values()):
+        # Formulas that read Today must have their new results before anything is worked out from them.
+        _, reading, problem = sound_book(replace(moved, source=with_edits_made(source, edits)), "Catch up")
+    return source, reading, problem, edits
+
+
+def _with_today(book: PlanningBook, today: object) -> PlanningBook:
+    return replace(book, changes=[*book.changes, setting_change("Today", today)])
 
 
 def _fill_in(problem: Problem, editor: TableEditor, report: as_booked.Report) -> dict[str, float]:
@@ -90,16 +107,6 @@ def _day_of(moved: PlanningBook, problem: Problem) -> float:
     if isinstance(settings.today, float):
         return problem.network.moment(settings.today, ending=False)
     return problem.today
-
-
-def _set_today(reading: BookReading) -> list[Edit]:
-    editor = TableEditor.of(reading.inputs, "Settings")
-    today = reading.settings.today
-    if row := setting_row(editor.table, "Today"):
-        editor.set(row, {"Value": today})
-    else:
-        editor.append({"Setting": "Today", "Value": today})
-    return edits_of(editor)
 
 
 def _lines(found: as_booked.CatchUp, when: str) -> list[str]:

@@ -14,11 +14,10 @@ from ..imports.orders import merge_orders, missing_orders
 from ..imports.products import merge_bill, merge_routings
 from ..imports.recognise import Layout, Unknown, recognise
 from ..imports.tables import BOM, KEYS, ROUTINGS, TABLES, spelling
-from ..model.settings import FORMAT
 from ..results.json_form import envelope
 from ..text import heading_key, key
 from ..wording import counted
-from ..workbook.cells.numbers import currency_in
+from ..workbook.cells.numbers import currency_in, may_be_one_currency
 from ..workbook.cells.sheets import find_inputs
 from ..workbook.read.problem import read_book
 from ..workbook.read.session import Session
@@ -28,7 +27,8 @@ from ..xlsx.grid import Source
 from ..xlsx.preview import EditedSource
 from .output import Output, edited
 from .planning_book import PlanningBook
-from .requests import Declined, may_decline
+from .requests import may_decline
+from .upgrading import upgrades_the_book
 
 COUNTS = ("added", "changed", "unchanged", "missing", "skipped")
 MERGERS = {"Orders": merge_orders, ROUTINGS: merge_routings, BOM: merge_bill}
@@ -38,6 +38,7 @@ MOST_CHANGES_SHOWN, MOST_PROBLEMS_SHOWN = 12, 5
 
 
 @may_decline
+@upgrades_the_book
 def import_files(book: PlanningBook, files: Sequence[Path], said: Choices, *, dry_run: bool = False) -> Output:
     """Merge all of the files, or where any has an error, none."""
     findings = Findings()
@@ -49,11 +50,6 @@ def import_files(book: PlanningBook, files: Sequence[Path], said: Choices, *, dr
         _check_options(said, layouts)
     except Refusal as refusal:
         return _refused([refusal.finding])
-    if any(TABLES[layout.table].since > merger.inputs.version for layout in layouts):
-        message = (
-            f'This needs a workbook of format {FORMAT}. Upgrade it with: cmssos new "NEW NAME" --from "{book.name}"'
-        )
-        raise Declined(replace(_refused([Finding("error", None, None, message)]), needs_upgrade=True))
     for layout in sorted(layouts, key=lambda layout: list(KEYS).index(layout.table)):
         notes += _merge(merger, layout, currency)
     _check_names(merger)
@@ -123,8 +119,6 @@ def _check_options(said: Choices, layouts: list[Layout]) -> None:
 def _merge(merger: Merger, layout: Layout, currency: str) -> list[str]:
     """Merge one file, and return what to say of it."""
     name = layout.file.grid.name
-    for column in [column for column in layout.columns if layout.headings[column].field.since > merger.inputs.version]:
-        del layout.columns[column]
     if layout.table == "Distances" and merger.inputs.matrix:
         merger.findings.error(layout.header("From"), "The workbook's Distances are a matrix, which takes no rows.")
         return []
@@ -176,7 +170,7 @@ def _warn_of_another_currency(merger: Merger, layout: Layout, lines: list[Line],
             theirs = None
             if isinstance(cell.value, str):
                 theirs = currency_in(cell.value)
-            if theirs and theirs != ours:
+            if theirs and ours and not may_be_one_currency(theirs, ours):
                 advice = f"Nothing is converted. If all prices are, set Currency to {theirs}."
                 merger.findings.warn(cell, f"{name} is in {theirs}, but results will show {currency}. {advice}")
                 break

@@ -44,8 +44,6 @@ class Output:
     pages: Callable[[], list[Page]] = list
     """The first is the one to show."""
     edits: Sequence[Edit] = ()
-    needs_upgrade: bool = False
-    """Whether it was refused only for the workbook's format."""
     publish: Callable[[Path], "Published"] | None = None
     tables: Callable[[], dict[str, Listing]] = dict
     record: Sequence[Page] = ()

@@ -21,7 +21,6 @@ from ..studies.solving import solve_problem
 from ..workbook.output.plan_pages import problems_page, solve_pages
 from ..workbook.read.cases import read_scenarios, read_sweeps
 from ..workbook.read.problem import BookReading
-from ..xlsx.saved_book import SavedBook
 from .output import Output
 from .planning_book import PlanningBook
 
@@ -53,7 +52,6 @@ def _solve(book: PlanningBook, watch: Watch, workers: Workers) -> Output:
 
 def check(book: PlanningBook, _: Watch) -> Output:
     """List what is wrong, in the study sheets too."""
-    from ..xlsx.mending import remedy
 
     reading = book.read(STUDY_SHEETS)
     findings = Findings()
@@ -62,13 +60,10 @@ def check(book: PlanningBook, _: Watch) -> Output:
     reading = with_findings(reading, findings)
     said = problems_verdict(reading)
     status = "valid" if reading.problem else "invalid"
-    file_fault = ""
-    if isinstance(book.source, SavedBook):
-        file_fault = remedy(book.name, book.source.data)
     return Output(
         kind="checked",
         status="done" if reading.problem else "invalid",
-        lines=[f"{said.title}. {said.detail}", *filter(None, [file_fault])],
+        lines=[f"{said.title}. {said.detail}"],
         findings=reading.findings,
         json=lambda: envelope(status, reading.findings),
         pages=lambda: [problems_page(reading)],

@@ -34,6 +34,7 @@ from .planning_book import PlanningBook
 from .plans import with_findings
 from .recording import record_with
 from .requests import Declined, chosen, may_decline, sound_book
+from .upgrading import upgrades_the_book
 
 QUOTES = "Plan quotes"
 
@@ -43,8 +44,6 @@ def quote(book: PlanningBook, watch: Watch, orders: Sequence[str] = ()) -> Outpu
     """Answer these enquiries, or all."""
     reading = book.read()
     findings = Findings()
-    if reading.problem and reading.inputs.version == 1:
-        sound_book(book, "Quote")
     if reading.problem and not reading.problem.enquiries:
         cell = reading.inputs.tables["Orders"].header("Enquiry")
         findings.error(
@@ -87,6 +86,7 @@ def quote(book: PlanningBook, watch: Watch, orders: Sequence[str] = ()) -> Outpu
 
 
 @may_decline
+@upgrades_the_book
 def accept(book: PlanningBook, watch: Watch, order: str, number: str) -> Output:
     """Book one option of the quote that the workbook holds."""
     source, reading, problem = sound_book(book, "Accept")

@@ -1,7 +1,6 @@
 """What the actions that change inputs ask of a workbook before they begin."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import replace
 from functools import wraps
 from typing import NamedTuple, ParamSpec
 
@@ -14,21 +13,17 @@ from .output import Output, refused, unchanged
 from .planning_book import PlanningBook
 
 Arguments = ParamSpec("Arguments")
-FIRST_FORMAT_THAT_AGREES = 2
 
 
 class Declined(Exception):
     """The request cannot be carried out, and nothing is changed."""
 
     def __init__(self, output: Output | str) -> None:
-        if isinstance(output, str):
-            self.output = refused(output)
-        else:
-            self.output = output
+        self.output = refused(output) if isinstance(output, str) else output
 
 
 class SoundBook(NamedTuple):
-    """A workbook that can hold bookings, and has no errors."""
+    """A workbook that has no errors."""
 
     source: Source
     reading: BookReading
@@ -40,14 +35,6 @@ def sound_book(book: PlanningBook, action: str) -> SoundBook:
     if isinstance(book.source, Refusal):
         raise Declined(str(book.source))
     reading = book.read()
-    if reading.problem and reading.inputs.version < FIRST_FORMAT_THAT_AGREES:
-        advice = f'Upgrade it with: cmssos new "NEW NAME" --from "{book.name}"'
-        raise Declined(
-            replace(
-                refused(f"{action} needs a workbook of format {FIRST_FORMAT_THAT_AGREES} or later. {advice}"),
-                needs_upgrade=True,
-            )
-        )
     if reading.problem is None:
         errors = [finding for finding in reading.findings if finding.severity == "error"]
         raise Declined(refused(f"{action} has changed nothing, as the workbook has problems to mend.", errors))

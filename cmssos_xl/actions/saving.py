@@ -13,7 +13,7 @@ from ..workbook.schema import SHEETS
 from ..xlsx.checksum import was_edited, with_checksum
 from ..xlsx.edits import Edit
 from ..xlsx.grid import Unsaved
-from ..xlsx.mending import mended, remedy
+from ..xlsx.mending import mended
 from ..xlsx.package import load_package
 from ..xlsx.page import Page, placed
 from ..xlsx.saved_book import SavedBook
@@ -73,8 +73,6 @@ def save_workbook(book: PlanningBook, output: Output, path: Path) -> Saved:
         if in_place and _has_changed(path, file):
             obstacle = "was changed while this ran"
         saved = save(path, data if in_place or output.changes_book else with_checksum(data), obstacle)
-    if not in_place:
-        notes.append(remedy(book.name, file.data))
     return saved._replace(note=" ".join(filter(None, [*notes, saved.note])))
 
 

@@ -59,7 +59,7 @@ def _lots(problem: Problem, family: list[Order]) -> Iterator[Doubt]:
             order = members[0]
             missing = f"{needed - started:g}"
             remedy = f"add a row to Orders with Quantity {missing} and Part of {order.part_of or order.name}"
-            if order.part_of or problem.settings.format < 3:
+            if order.part_of:
                 remedy = f"put its Quantity back to {started:g}, and add a row to Orders for the other {missing}"
             message = f"{order.name} needs {needed:g} now, but {step} was started with {started:g}: {missing} too few."
             yield Doubt("warning", 0, "Quantity", f"{message} To make them, {remedy}.", order.name)

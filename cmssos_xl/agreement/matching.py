@@ -7,7 +7,6 @@ from dataclasses import replace
 from ..model import either, freight
 from ..model.calendar import Dated, same_time
 from ..model.history import Booking, Journey, RunName, ShipmentName
-from ..model.offers import Offer
 from ..model.outline import outline
 from ..model.papers import SAME_AMOUNT, FirmsWord, Paper, RunNotes, RunTerms, ShipmentTerms
 from ..model.problem import Order, Problem
@@ -53,13 +52,13 @@ def as_recorded(problem: Problem, booking: Booking, paper: Paper | None, run: Ru
     notes = paper.notes_of(run)
     is_retyped = not same_time(booking.typed_start, notes.booked)
     word = notes.word
-    if is_retyped and problem.settings.format > 2:
+    if is_retyped:
         word = None
         if booking.typed_start is not None:
             word = FirmsWord(booking.service, booking.typed_start)
     is_as_planned = not is_retyped and terms.start is not None and booking.is_kept_at(terms.start, problem.minute)
     is_open = (booking.started, booking.finished) == (None, None)
-    if booking.service != terms.service and is_open and problem.settings.format > 2:
+    if booking.service != terms.service and is_open:
         # What was agreed with one service does not hold for another that the planner has typed in its place.
         booking = replace(
             booking, cost=_if_retyped(booking.cost, terms.price), days=_if_retyped(booking.days, terms.days)
@@ -114,9 +113,7 @@ def paper_from_rows(
         price = booking.cost
         days = booking.days
         if order:
-            quantity = quantity or booked_quantity(problem, order, offer, booking)
-            if not booking.quantity and run[0] in order.product.steps:
-                quantity = order.product.pieces(run[0], quantity).started
+            quantity = quantity or _pieces_when_booked(order, run[0])
         if offer and quantity:
             if price is None:
                 price = offer.price(quantity)
@@ -132,24 +129,26 @@ def paper_from_rows(
     return Paper(name, runs, shipments, math.fsum(terms.price or 0.0 for terms in runs.values()), notes=notes)
 
 
-def booked_quantity(problem: Problem, order: Order, offer: Offer | None, booking: Booking) -> float:
-    """Return the quantity that a row without one was booked for.
+def _pieces_when_booked(order: Order, step: str) -> float:
+    """A row without a Quantity is for the order's, or for the whole of one that has given all to its lots."""
+    quantity = order.quantity or order.whole_quantity or 0.0
+    if step in order.product.steps:
+        return order.product.pieces(step, quantity).started
+    return quantity
 
-    It is the order's, unless the row is of format 2, and its Cost and Days are both those of another quantity.
-    """
-    if order.whole_quantity and not order.part_of and not order.quantity:
-        usual = order.whole_quantity
-    else:
-        usual = order.quantity
-    if problem.settings.format > 2 or offer is None or booking.cost is None or booking.days is None:
-        return usual
-    if abs(offer.length(usual) - booking.days) < TOLERANCE or offer.batch or not offer.days:
-        return usual
+
+def with_evident_quantity(problem: Problem, order: Order, run: RunName, booking: Booking) -> Booking:
+    """Give a row without a Quantity the one that its Cost and its Days both show, where that is not the order's."""
+    if booking.quantity or booking.cost is None or booking.days is None or run[0] not in order.product.steps:
+        return booking
+    offer = problem.offer(order, run[0], booking.service)
+    if offer is None or offer.batch or not offer.days:
+        return booking
     quantity = round((booking.days - offer.setup_days) / offer.days, 6)
-    rows = (row for rows in problem.offers.values() if offer in rows for row in rows if row.service == offer.service)
-    if quantity > 0 and any(abs(r.price(quantity) - booking.cost) < SAME_AMOUNT for r in rows):
-        return quantity
-    return usual
+    rows = (row for row in problem.offers[order.product.steps[run[0]].operation] if row.service == offer.service)
+    if quantity > 0 and any(abs(row.price(quantity) - booking.cost) < SAME_AMOUNT for row in rows):
+        return replace(booking, quantity=quantity)
+    return booking
 
 
 def _shipment_terms(

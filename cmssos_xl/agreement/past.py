@@ -303,13 +303,11 @@ class _Past:
         return tuple(trips)
 
     def _kg_that_left(self, name: ShipmentName) -> float:
-        """In format 3, a change of Quantity does not change the weight of what is gone."""
+        """A change of Quantity does not change the weight of what is gone."""
         order = self.order
         (sender, receiver) = name
         run = receiver or sender
-        booking = None
-        if run and self.problem.settings.format > 2:
-            booking = self.bookings.get(run)
+        booking = self.bookings.get(run) if run else None
         if booking and booking.quantity and order.quantity and receiver and receiver in self.facts:
             return freight.kg_of(
                 replace(order, quantity=order.quantity * booking.quantity / order.pieces(receiver[0])), name

@@ -42,7 +42,7 @@ def paper_text(paper: Paper, calendar: WorkCalendar | None) -> str:
     for name in ("runs", "shipments", "notes"):
         found[name] = [(key, plain(item)) for key, item in getattr(paper, name).items()]
     # Without spaces, no piece can lose one at its edge.
-    return json.dumps(found, separators=(",", ":")).replace(" ", "\\u0020")
+    return json.dumps(found, separators=(",", ":"), allow_nan=False).replace(" ", "\\u0020")
 
 
 def read_paper(text: str, calendar: WorkCalendar | None) -> Paper:
@@ -65,11 +65,15 @@ def read_paper(text: str, calendar: WorkCalendar | None) -> Paper:
     def made(kind: Any, stored: dict[str, Any]) -> Any:
         return kind(**{name: restored(name, value) for name, value in stored.items()})
 
-    found = json.loads(text)
+    found = json.loads(text, parse_constant=_refuse)
     found["runs"] = {tuple(run): made(RunTerms, terms) for run, terms in found["runs"]}
     found["notes"] = {tuple(run): made(RunNotes, notes) for run, notes in found["notes"]}
     found["shipments"] = {shipment_name(name): made(ShipmentTerms, terms) for name, terms in found["shipments"]}
     return made(Paper, found)
+
+
+def _refuse(constant: str) -> None:
+    raise ValueError(f"{constant} is no figure")
 
 
 @lru_cache

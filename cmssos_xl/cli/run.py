@@ -13,7 +13,6 @@ from ..actions.output import EXIT_CODES, Output, refused, saved_elsewhere, uncha
 from ..actions.planning_book import PlanningBook, report_path
 from ..files import save, writing_alone
 from ..findings import Findings, Refusal
-from ..model.settings import FORMAT
 from ..running.watch import Watch
 from ..workbook.cells.dates import DAY_FIRST
 from ..workbook.cells.sheets import Inputs
@@ -100,9 +99,8 @@ def _refuse_bad_changes(changes: list[Row]) -> Output | None:
     """A slip on the command line is no reason to replace earlier results."""
     findings = Findings()
     # Under money any weights will do, and the workbook may well say money.
-    with contextlib.suppress(Refusal):
-        inputs = Inputs({"Settings": Table(SHEETS["Settings"], "Settings")}, version=FORMAT)
-        read_settings(inputs, [setting_change("Scoring", "money"), *changes], Context(date_order=DAY_FIRST), findings)
+    inputs = Inputs({"Settings": Table(SHEETS["Settings"], "Settings")})
+    read_settings(inputs, [setting_change("Scoring", "money"), *changes], Context(date_order=DAY_FIRST), findings)
     errors = [finding for finding in findings.all() if finding.severity == "error"]
     if not errors:
         return None

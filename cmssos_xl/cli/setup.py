@@ -61,10 +61,12 @@ def prepare() -> None:
     """Get this computer ready for the first click. It compiles the search, and tells the buttons where cmssos is."""
     from .. import accelerators
     from ..actions.preparing import compile_the_search
+    from ..excel.desktop import compile_the_excel_wrapper
     from ..excel.doctor import examine_accelerator
     from ..excel.interpreter import record_this_python
 
     record_this_python()
+    compile_the_excel_wrapper()
     _refresh_addin()
     for state, finding, remedy in map(examine_accelerator, accelerators.MODULES):
         if state != "ok":
@@ -155,13 +157,13 @@ def _fresh(blank: bool, example: str | None, suffix: str) -> bytes:
 
 def _upgraded(old: Path, suffix: str) -> tuple[bytes, list[str]]:
     from ..actions.planning_book import PlanningBook
-    from ..actions.upgrading import upgraded
+    from ..actions.upgrading import renewed
     from ..excel.macro_book import with_macros, without_macros
     from ..findings import Refusal
     from ..xlsx.saved_book import SavedBook
 
     try:
-        data, notes = upgraded(file := SavedBook(old), PlanningBook(old.name, old.parent, file))
+        data, notes = renewed(file := SavedBook(old), PlanningBook(old.name, old.parent, file))
     except Refusal as refusal:
         _stop(f"{old.name}: {refusal}")
     notes.insert(0, f"It has all of {old.name}, with your formulas, columns and sheets.")

@@ -4,6 +4,7 @@ import contextlib
 import os
 import sys
 from collections.abc import Iterator
+from pathlib import Path
 
 import xlwings
 
@@ -13,14 +14,19 @@ from .desktop import spare_other_excels
 from .live_book import LiveBook
 
 
-def press(button: str = "solve", answer: str = "") -> None:
+def press(button: str = "solve", answer: str = "", answer_file: str = "") -> None:
     """Do what a button in Excel stands for.
 
-    Workbooks that are in use call this by name, so its name and arguments must stay. `answer` is in hex.
+    Workbooks that are in use call this by name, so its name and arguments must stay. `answer` is in hex, and so
+    is the path of the file that holds one which is too long for a command line.
     """
     spare_other_excels()
     with _errors_to_the_log():
         try:
+            if answer_file:
+                path = Path(from_hex(answer_file))
+                answer = path.read_text(encoding="ascii")
+                path.unlink()
             click(LiveBook(_calling_book()), button, from_hex(answer))
         except Exception as error:
             # Excel cannot be reached, so xlwings is left to show the sentence.

@@ -15,7 +15,6 @@ from pyofficeeditor.excel import Workbook
 
 from ..actions.saving import safely_edited
 from ..findings import Refusal, quoted
-from ..workbook.rows.cells_only import as_cell_writes
 from ..xlsx.edits import (
     ROUNDED,
     CopyLook,
@@ -30,23 +29,21 @@ from ..xlsx.edits import (
     SetCell,
     edited_sheets,
 )
-from ..xlsx.grid import Grid, Source
-from ..xlsx.page import Page, Style
+from ..xlsx.grid import Source
+from ..xlsx.page import Page
 from ..xlsx.saved_book import SavedBook
 from ..xlsx.saved_copy import only_pages
 from .click import click, from_hex, sheet_to_show, to_hex
+
+MACROS = "3"
+"""What Calc.bas passes to say which orders it can carry out."""
 
 
 class CalcBook:
     """The host of a click in LibreOffice."""
 
-    def __init__(self, exchange: Path, url: str, macros: int) -> None:
-        """`exchange` is the folder that holds the copy. `url` is the document's, if it was ever saved.
-
-        `macros` is the format whose release made the workbook's VBA. That of format 1 knows no dates, looks or
-        questions, and that of format 2 can still only write cells. Neither may be sent more.
-        """
-        self._macros = macros
+    def __init__(self, exchange: Path, url: str) -> None:
+        """`exchange` is the folder that holds the copy. `url` is the document's, if it was ever saved."""
         self._exchange = exchange
         address = urlsplit(url)
         self.name = unquote(address.path.rsplit("/", 1)[-1]) or "Untitled"
@@ -65,9 +62,6 @@ class CalcBook:
 
     def write(self, pages: Sequence[Page], edits: Sequence[Edit]) -> None:
         self._refuse_if_protected([*(page.name for page in pages), *edited_sheets(edits)])
-        if self._macros < 3:
-            advice = f'Save it as .xlsm, and upgrade it with: cmssos new "NEW NAME.xlsm" --from "{self.name}"'
-            edits = list(as_cell_writes(self._copy, edits, "This workbook's macros cannot move rows", advice))
         if edits:
             # The macro cannot take anything back, so the edits are tried on the copy first.
             safely_edited(self._copy, edits)
@@ -82,10 +76,7 @@ class CalcBook:
 
     def ask(self, question: str, button: str, answer: str) -> bool:
         """The macro asks, and on a yes presses this button."""
-        if self._macros == 1:
-            self.say(f'This workbook needs an upgrade first: cmssos new "NEW NAME.xlsm" --from "{self.name}"')
-        else:
-            self._order("ask", question, to_hex(button), to_hex(answer))
+        self._order("ask", question, to_hex(button), to_hex(answer))
         return False
 
     def say(self, message: str) -> None:
@@ -122,7 +113,7 @@ class CalcBook:
             kind = "formula"
             text = to_hex(re.sub(r'("[^"]*")|,', lambda found: found[1] or ";", f"={value}"))
         elif isinstance(value, datetime):
-            kind = "text" if self._macros == 1 else "date"
+            kind = "date"
             text = to_hex(value.isoformat(" ", "milliseconds"))
         elif isinstance(value, float | bool):
             kind = "number"
@@ -130,25 +121,15 @@ class CalcBook:
         else:
             kind = "text"
             text = to_hex(value or "")
-        if self._macros == 2 and edit.number_format and not style and not self._shows_a_date(edit):
-            style = Style(edit.number_format)
         look: list[object] = [edit.width or 0]
         if style:
             look += [to_hex(style.number_format), int(style.bold), style.size, style.color, style.fill or ""]
-        self._order(kind, edit.sheet, edit.row, edit.column, text, *(look if self._macros > 1 else ()))
+        self._order(kind, edit.sheet, edit.row, edit.column, text, *look)
         place = edit.row, edit.column, edit.row, edit.column
-        if self._macros > 2 and edit.number_format:
+        if edit.number_format:
             self._order("format", edit.sheet, *place, to_hex(edit.number_format))
-        if self._macros > 2 and edit.italic is not None:
+        if edit.italic is not None:
             self._order("italic", edit.sheet, *place, int(edit.italic))
-
-    def _shows_a_date(self, edit: SetCell) -> bool:
-        """Format 2's macros can give a number format only with a whole look, which would replace the planner's."""
-        if edit.sheet in self._copy.sheet_names:
-            grid = self._copy.grid(edit.sheet)
-        else:
-            grid = Grid(edit.sheet)
-        return isinstance(edit.value, datetime) and isinstance(grid.cell(edit.row, edit.column).value, datetime)
 
     def _refuse_if_protected(self, names: list[str]) -> None:
         book = Workbook.from_bytes(self._copy.data)
@@ -166,7 +147,7 @@ class CalcBook:
         self.orders.append(",".join([kind, to_hex(text), *map(str, fields)]))
 
 
-def main(argument: str, macros: str = "1") -> None:
+def main(argument: str, macros: str = "") -> None:
     """Do what a button in LibreOffice stands for.
 
     Workbooks that are in use call this, so its arguments and the orders' format must stay.
@@ -175,8 +156,12 @@ def main(argument: str, macros: str = "1") -> None:
     for name in ("PYTHONHOME", "PYTHONPATH"):
         os.environ.pop(name, None)
     button, exchange, url, answer = from_hex(argument).split("\n", 3)
-    book = CalcBook(Path(exchange), url, int(macros))
-    click(book, button, answer)
+    book = CalcBook(Path(exchange), url)
+    if macros == MACROS:
+        click(book, button, answer)
+    else:
+        command = f'cmssos new "NEW NAME.xlsm" --from "{Path(book.name).stem}.xlsm"'
+        book.say(f"These buttons are too old for LibreOffice: save the workbook as .xlsm, and renew it with {command}")
     Path(exchange, "orders.txt").write_text("".join(f"{order}\n" for order in book.orders), encoding="ascii")
 
 

@@ -27,15 +27,13 @@ from ..actions.output import Output, refused
 from ..actions.planning_book import PlanningBook, report_path
 from ..crash_log import log_crash, log_path
 from ..files import own_folder
-from ..findings import Refusal
+from ..findings import Refusal, quoted
 from ..imports.choices import Choices
 from ..running.watch import Watch
 from ..text import heading_key
-from ..workbook.upgrade import upgrade
-from ..xlsx.edits import Edit, edited_sheets
+from ..xlsx.edits import Edit, RenameSheet, edited_sheets
 from ..xlsx.grid import Source
 from ..xlsx.page import Page, placed
-from ..xlsx.preview import EditedSource
 from .window import run_with_window
 
 ACTIONS: dict[str, Callable[[PlanningBook, Watch, str], Output]] = {
@@ -60,12 +58,6 @@ EDITS_OR_READS_RESULTS = ("catch up", "agree", "accept", "adopt", "archive", "ke
 SAYS_WHAT_IT_DID = ("catch up", "agree", "accept", "archive")
 CONFIRMED = " as shown"
 """After a button's name, once the planner has seen what it will change, and said yes."""
-UPGRADE_AND = "upgrade and "
-"""Before a button's name, once the planner has said yes."""
-UPGRADE_QUESTION = (
-    "This button needs the newer workbook format. Upgrading adds a few columns, settings and sheets, and moves "
-    "nothing of yours. Upgrade this workbook now?"
-)
 MOST_PROBLEMS_SAID = 5
 LONGEST_PREVIEW = 900
 
@@ -108,19 +100,12 @@ def click(host: Host, button: str, answer: str) -> None:
         with FileLock(log_path().with_name(f"{identity}.lock"), timeout=0):
             is_confirmed = button.endswith(CONFIRMED)
             button = button.removesuffix(CONFIRMED)
-            name = button.removeprefix(UPGRADE_AND)
-            book = PlanningBook(
-                host.name, folder, host.source(to_edit=name in EDITS_OR_READS_RESULTS or button != name)
-            )
-            output = _perform(book, button, answer, watch)
-            if output.needs_upgrade:
-                if not host.ask(UPGRADE_QUESTION, UPGRADE_AND + name, answer):
-                    return
-                output = _perform(book, (button := UPGRADE_AND + name), answer, Watch())
-            must_ask = name == "import" and output.edits and not is_confirmed
+            book = PlanningBook(host.name, folder, host.source(to_edit=button in EDITS_OR_READS_RESULTS))
+            output = run_with_window(lambda shown: ACTIONS[button](book, shown, answer), watch, book.name)
+            must_ask = button == "import" and output.edits and not is_confirmed
             if must_ask and not host.ask(_import_question(output), button + CONFIRMED, answer):
                 return
-            _deliver(host, book, output, says_lines=name in SAYS_WHAT_IT_DID or button != name)
+            _deliver(host, book, output, says_lines=button in SAYS_WHAT_IT_DID)
     except Timeout:
         return  # A second click, while the first is still being served.
     except Refusal as refusal:
@@ -154,20 +139,12 @@ def from_hex(digits: str) -> str:
     return bytes.fromhex(digits).decode("utf-16-be", "replace")
 
 
-def _perform(book: PlanningBook, button: str, answer: str, watch: Watch) -> Output:
-    if not button.startswith(UPGRADE_AND):
-        return run_with_window(lambda shown_watch: ACTIONS[button](book, shown_watch, answer), watch, book.name)
-    assert not isinstance(book.source, Refusal)
-    edits, notes = upgrade(book.source)
-    output = _perform(
-        replace(book, source=EditedSource(book.source, edits)), button.removeprefix(UPGRADE_AND), answer, watch
-    )
-    return replace(output, edits=[*edits, *output.edits], lines=[*notes, *(() if output.publish else output.lines)])
-
-
 def _deliver(host: Host, book: PlanningBook, output: Output, *, says_lines: bool) -> None:
     """The report comes first, so that a long solve survives a workbook that refuses to be written."""
     assert not isinstance(book.source, Refusal)
+    for edit in (edit for edit in output.edits if isinstance(edit, RenameSheet)):
+        advice = f"Rename yours, such as to {quoted(edit.name)}, and click again."
+        raise Refusal(f"cmssos now needs a sheet called {quoted(edit.sheet)} for itself. {advice}")
     notes = []
     if output.publish:
         notes = output.publish(report_path(book.folder, book.name, output.kind)).notes
@@ -202,7 +179,7 @@ def _accept(book: PlanningBook, watch: Watch, answer: str) -> Output:
         problem = book.read().problem
     if problem and len(problem.enquiries) > 1:
         return refused(f"Type the enquiry too, as in: {problem.enquiries[0].name}; {number}")
-    if problem and not problem.enquiries and problem.settings.format > 1:
+    if problem and not problem.enquiries:
         return refused("There is no enquiry in Orders.")
     return quoting.accept(book, watch, problem.enquiries[0].name if problem and problem.enquiries else order, number)
 

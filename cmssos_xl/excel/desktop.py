@@ -1,9 +1,11 @@
 """The calls that xlwings lacks, or that differ between Excel on Windows and on macOS."""
 
 import atexit
+import compileall
 import contextlib
 import re
 import sys
+from importlib import import_module
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..workbook.cells.values import ErrorCell
@@ -30,7 +32,6 @@ _POSITIONS = {".": 3, ",": 4, "list": 5, "y": 19, "m": 20, "d": 21, "h": 22, "n"
 NO_TIMEOUT = 0
 """appscript takes this for no limit."""
 _MAC_NAMES = {"AutoFilter": "autofilter_object", "Range": "range_object", "On": "filter_on"}
-_MAC_NAMES |= {"Comments": "Excel_comments", "Parent": "cell_object"}
 """Where a Mac's name is not simply that on Windows in small letters."""
 _LITERAL = r'("[^"]*"|\\.|\[\$[^\]]*\])'
 
@@ -210,6 +211,13 @@ def alert(app: "xlwings.App", message: str, buttons: str = "ok") -> str:
 def is_mac() -> bool:
     """Say whether this Excel is driven by AppleScript."""
     return sys.platform == "darwin"
+
+
+def compile_the_excel_wrapper() -> None:
+    """On Windows, xlwings generates a long module for Excel. A click may not keep bytecode, and would compile it anew."""
+    if sys.platform == "win32":
+        import_module("xlwings")
+        compileall.compile_dir(import_module("win32com").__gen_path__, quiet=2)
 
 
 def add_filter_buttons(sheet: "xlwings.Sheet", cells: "xlwings.Range") -> None:

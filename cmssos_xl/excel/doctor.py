@@ -143,8 +143,8 @@ def _examine_book(path: Path) -> Iterator[Diagnosis]:
     except Refusal as refusal:
         yield Diagnosis("problem", f"{path.name} cannot be read.", str(refusal))
         return
-    if advice := mending.remedy(str(path), book.data):
-        yield Diagnosis("problem", f"{path.name} is not a valid Excel file.", advice)
+    if mending.mended(book.data) is not book.data:
+        yield Diagnosis("problem", f"{path.name} has a fault that Excel may offer to repair. Say No to that.", remake)
     if CONFIG not in book.sheet_names or path.suffix.lower() != ".xlsm":
         yield Diagnosis(
             "note", f"{path.name} has no buttons of its own.", f"Use the add-in, or get a copy with buttons. {remake}"

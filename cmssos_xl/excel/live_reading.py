@@ -14,6 +14,7 @@ from ..findings import Refusal
 from ..imports.choices import SHEET as IMPORT_CHOICES
 from ..text import heading_key
 from ..workbook.cells.record import RECORD
+from ..workbook.cells.table import TICKED_OFF
 from ..workbook.output.plan_pages import ORDERS, SHIPMENTS, STEPS, SUMMARY
 from ..workbook.schema import ARCHIVES, SHEETS
 from ..workbook.stored_plans import QUOTE_STORE, STORE
@@ -107,10 +108,7 @@ def _read_attachments(sheet: "xlwings.Sheet", grid: Grid) -> None:
     """Where Excel does not answer, its own refusals and the reading back still guard the edit."""
     with contextlib.suppress(Exception):
         grid.tables = [ExcelTable(t.name, block_at(t.range.address), bool(t.show_totals)) for t in sheet.tables]
-    for collection, place in (("Comments", "Parent"), ("CommentsThreaded", "Parent"), ("Hyperlinks", "Range")):
-        with contextlib.suppress(Exception):
-            for item in desktop.parts(sheet.api, collection):
-                grid.marked.add(block_at(desktop.address(desktop.part(item, place)))[:2])
+    grid.marked = _marked_cells(sheet, grid)
 
     def has_no_array(cells: "xlwings.Range") -> bool | None:
         if desktop.get(cells.api, "HasArray") is False:
@@ -118,10 +116,23 @@ def _read_attachments(sheet: "xlwings.Sheet", grid: Grid) -> None:
         return None
 
     with contextlib.suppress(Exception):
-        for places, has_none in _alike(sheet, list(grid.formulas), has_no_array):
+        for places, has_none in _flags(sheet, list(grid.formulas), has_no_array):
             if not has_none:
                 array = block_at(desktop.address(desktop.part(sheet.range(places[0]).api, "CurrentArray")))
                 grid.arrays = list({*grid.arrays, array})
+
+
+def _marked_cells(sheet: "xlwings.Sheet", grid: Grid) -> set[tuple[int, int]]:
+    """Return the cells that have a note, a comment or a link."""
+    if desktop.is_mac():
+        # A Mac tells of no threaded comment. So any cell may have one, and no row is deleted outright.
+        return set(Block(1, 1, max(grid.rows, default=0), max(map(max, grid.rows.values()), default=0)).places())
+    found = set()
+    for collection, place in (("Comments", "Parent"), ("CommentsThreaded", "Parent"), ("Hyperlinks", "Range")):
+        with contextlib.suppress(Exception):
+            for item in desktop.parts(sheet.api, collection):
+                found.add(block_at(desktop.address(desktop.part(item, place)))[:2])
+    return found
 
 
 def _read(sheet: "xlwings.Sheet", name: str, language: Language | None, epoch: datetime) -> Grid | Refusal:
@@ -142,8 +153,9 @@ def _read(sheet: "xlwings.Sheet", name: str, language: Language | None, epoch: d
         filled = [(row, column) for row, cells in grid.rows.items() for column in cells]
         _read_formulas(used, grid, (top, left))
         _apply_number_formats(sheet, grid, filled, language, epoch)
-        _read_strikes(sheet, grid, filled)
-        grid.merged = _merged_blocks(sheet, filled)
+        if heading_key(name) not in map(heading_key, TICKED_OFF):
+            _read_strikes(sheet, grid, filled)
+        grid.merged = _merged_blocks(sheet, [place for place in filled if _could_be_merged(grid, *place)])
     return grid
 
 
@@ -165,7 +177,7 @@ def _apply_number_formats(
 
 
 def _read_strikes(sheet: "xlwings.Sheet", grid: Grid, filled: Places) -> None:
-    for places, struck in _alike(sheet, filled, desktop.is_struck):
+    for places, struck in _flags(sheet, filled, desktop.is_struck):
         if struck:
             grid.struck.update(places)
         elif struck is None and isinstance(text := grid.cell(*places[0]).value, str):
@@ -181,12 +193,23 @@ def _merged_blocks(sheet: "xlwings.Sheet", filled: Places) -> list[Block]:
             return True
         return None
 
-    areas = (sheet.range(places[0]).merge_area for places, plain in _alike(sheet, filled, none_merged) if not plain)
+    areas = (sheet.range(places[0]).merge_area for places, plain in _flags(sheet, filled, none_merged) if not plain)
     return [
         block
         for block in (block_at(area.address) for area in areas)
         if (block.top, block.left) != (block.bottom, block.right)
     ]
+
+
+def _could_be_merged(grid: Grid, row: int, column: int) -> bool:
+    """Only the first cell of a merged block holds a value."""
+    return column not in grid.rows.get(row + 1, ()) or column + 1 not in grid.rows[row]
+
+
+def _flags(sheet: "xlwings.Sheet", places: Places, ask: Callable[[Any], Any]) -> Iterator[tuple[Places, Any]]:
+    """Ask about a property that is on or off. A Mac says off for a range that is mixed, so there each cell is asked."""
+    for group in [[place] for place in places] if desktop.is_mac() else [places]:
+        yield from _alike(sheet, group, ask)
 
 
 def _alike(sheet: "xlwings.Sheet", places: Places, ask: Callable[[Any], Any]) -> Iterator[tuple[Places, Any]]:

@@ -10,13 +10,14 @@ from ..wording import counted
 from ..workbook.cells import numbers
 from ..workbook.cells.dates import date_order
 from ..workbook.cells.headings import Heading, is_unit
-from ..workbook.cells.table import is_total_label, warn_of_looks
+from ..workbook.cells.table import is_total_label, report_looks
 from ..workbook.cells.times import BadValue, Context, FollowOnError
 from ..workbook.cells.units import time_unit
+from ..workbook.cells.values import is_bare_number
 from ..xlsx.grid import Cell
 from .recognise import OWN_NAME, Layout
 from .tables import BOM, CLOSED, KEYS, MAKES, NOT_FIRM, ROUTINGS, STATUS, TABLES, spelling
-from .values import Converter, is_bare_number
+from .values import Converter
 
 Cells = dict[int, object]
 NUMERIC = ("number", "whole", "duration", "share", "ratio")
@@ -80,7 +81,7 @@ def read_lines(layout: Layout, context: Context, findings: Findings, notes: list
                 findings.error(cell, f"{name} cannot be read until Check finds no error in Settings and Grades.")
     widths = layout.file.widths
     for row, cells in wanted.items():
-        warn_of_looks(grid, row, cells.keys() & layout.columns.values(), findings)
+        report_looks(grid, row, cells.keys() & layout.columns.values(), findings)
         if widths and max(cells) > widths[layout.header_row - 1]:
             advice = "Is a comma or a semicolon in a number or a name not in quotation marks?"
             findings.error(grid.cell(row, max(cells)), f"This row has more cells than the header. {advice}")

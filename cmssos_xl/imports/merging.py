@@ -47,7 +47,7 @@ class SheetMerger:
         self.name = sheet
         self.changes: list[str] = []
         self._table = inputs.tables[sheet]
-        self._fields = {column.name: column for column in self._table.schema.columns if column.since <= inputs.version}
+        self._fields = {column.name: column for column in self._table.schema.columns}
         self._context = context
         self._findings = findings
         self._converters: dict[str, Converter] = {}

@@ -47,8 +47,8 @@ KEYS = {
 
 TABLES = {name: SHEETS[name] for name in KEYS if name in SHEETS} | {
     "Orders": Sheet("Orders", "", (*_ORDERS.columns, Field(LINE, "name", ""), Field(STATUS, "text", ""))),
-    ROUTINGS: Sheet(ROUTINGS, "", _ROUTING_COLUMNS, since=3),
-    BOM: Sheet(BOM, "", _BOM_COLUMNS, since=3),
+    ROUTINGS: Sheet(ROUTINGS, "", _ROUTING_COLUMNS),
+    BOM: Sheet(BOM, "", _BOM_COLUMNS),
 }
 
 _ITEM = "item,item code,item no,item number,part,part no,part number,article,article no,sku,product code,artikel"

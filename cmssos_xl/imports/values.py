@@ -95,15 +95,6 @@ class Converter:
         return self._time_unit in CLOCK_UNITS
 
 
-def is_bare_number(value: object) -> bool:
-    """Say whether a duration's cell names no unit of its own."""
-    if isinstance(value, Shown):
-        return not units.time_unit(look_of(value.code).words)
-    if isinstance(value, str):
-        return not units.duration_parts(value)
-    return isinstance(value, int | float)
-
-
 def divided(duration: object, pieces: float) -> object:
     """Return a converted duration for one of so many pieces."""
     amount, _, unit = as_text(duration).partition(" ")

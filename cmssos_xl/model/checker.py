@@ -121,6 +121,8 @@ def _mistimed_runs(problem: Problem, order: CheckedOrder, obstacles: Obstacles, 
 
 def _broken_limits(checked: CheckedOrder) -> Iterator[str]:
     order = checked.order
+    if not all(map(math.isfinite, (checked.cost, checked.worst_delivery, checked.quality))):
+        yield "a figure is not finite"
     if order.budget is not None and checked.cost > order.budget * (1 + 2e-14) + TOLERANCE:
         yield "over its budget"
     if order.deadline is not None and checked.network.between(order.deadline, checked.held_delivery) > TOLERANCE:

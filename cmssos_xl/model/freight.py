@@ -75,13 +75,9 @@ def trip(problem: Problem, journey: Journey, kg: float, *, has_left: bool = Fals
             days = length / problem.settings.km_per_day
         else:
             days = tariff.days
-        if tariff.days is None or not math.isnan(length):
-            length = length
-        else:
-            length = 0.0
-        return Trip(
-            origin, destination, (), depart, problem.network.after(depart, days), length, tariff.cost(kg), carrier
-        )
+            length = 0.0 if math.isnan(length) else length  # A carrier with Days needs no distance.
+        arrive = problem.network.after(depart, days)
+        return Trip(origin, destination, (), depart, arrive, length, tariff.cost(kg), carrier)
     km = problem.km
     settings = problem.settings
     if via:

@@ -9,7 +9,7 @@ from .calendar import ALL_HOURS, Week
 TOLERANCE = 1e-6
 """Figures tie, and limits and bookings hold, to within this."""
 
-FORMAT = 3
+FORMAT = 4
 """The newest workbook format that this release reads and writes."""
 JSON_FORMAT = 1
 """Keys are only ever added to the JSON, so its version stays."""
@@ -47,7 +47,7 @@ class Settings:
     stop_when_idle: float | None = None
     minimum_freight: float = 0.0
     handling_days: float = 0.0
-    today: float | datetime | Literal["today"] = 0.0
+    today: float | datetime | Literal["today"] | None = None
     """As typed. Problem.today is the working day that follows from it."""
     cost_of_a_late_day: float | None = None
     cost_of_a_change: float | None = None
@@ -60,7 +60,7 @@ class Settings:
     country: str = ""
     our_name: str = ""
     our_address: str = ""
-    format: int = 1
+    format: int = FORMAT
     prices_changes_itself: bool = False
     """Whether Cost of a change was left blank, and follows from Cost of a late day."""
 

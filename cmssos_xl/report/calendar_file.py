@@ -12,6 +12,7 @@ from ..model.calendar import WorkCalendar
 from ..wording import Wording, number
 from .work_orders import Cancelled, Work
 
+CANCELLED = "Cancelled: "
 PRODUCT = "-//cmssos//bookings//EN"
 FIRST_SECOND = datetime(2026, 1, 1).timestamp()
 ORGANIZER = "mailto:planner@cmssos.invalid"
@@ -60,20 +61,19 @@ class CalendarFiles:
         fields: Fields = {
             "uid": f"{hashlib.sha256(repr((self.workbook, *item[:3])).encode()).hexdigest()[:24]}@cmssos",
             "summary": f"{item.step} for {item.order}, on {item.service}",
-            "dtstart": self._zoned(start),
-            "status": "CANCELLED",
+            "dtstart": self._in_utc(start),
         }
         if end > start:
-            fields["dtend"] = self._zoned(end)
-        if isinstance(item, Work):
-            if item.is_agreed and not item.condition:
-                fields["status"] = "CONFIRMED"
-            else:
-                fields["status"] = "TENTATIVE"
-            fields["description"] = (
-                f"{number(item.quantity)} x {item.product}. Parts arrive {'; '.join(item.comes)}. "
-                f"Due out {self.words.brief(item.ready, ending=True)}, to {item.goes}. {item.note}"
-            ).strip()
+            # A start in the hour that the clocks skip is moved on, and its end goes with it.
+            skipped = fields["dtstart"].astimezone(self._zone).replace(tzinfo=None) - start
+            fields["dtend"] = self._in_utc(end + skipped)
+        if isinstance(item, Cancelled):
+            return _cancelled(fields)
+        fields["status"] = "CONFIRMED" if item.is_agreed and not item.condition else "TENTATIVE"
+        fields["description"] = (
+            f"{number(item.quantity)} x {item.product}. Parts arrive {'; '.join(item.comes)}. "
+            f"Due out {self.words.brief(item.ready, ending=True)}, to {item.goes}. {item.note}"
+        ).strip()
         return fields
 
     def _dropped(self, earlier: bytes, today: float) -> list[Fields]:
@@ -86,22 +86,22 @@ class CalendarFiles:
             if earlier:
                 for event in Calendar.from_ical(earlier.decode()).walk("VEVENT"):
                     start = event.decoded("dtstart")
-                    if start.timestamp() >= self._zoned(now).timestamp():
+                    if start.timestamp() >= self._in_utc(now).timestamp():
                         found.append(
-                            {
-                                "uid": str(event["uid"]),
-                                "summary": str(event["summary"]),
-                                "dtstart": start,
-                                "status": "CANCELLED",
-                            }
+                            _cancelled({"uid": str(event["uid"]), "summary": str(event["summary"]), "dtstart": start})
                         )
         return found
 
-    def _zoned(self, moment: datetime) -> datetime:
-        """Return a time in the workbook's Time zone.
+    @property
+    def _zone(self) -> ZoneInfo | None:
+        """The workbook's Time zone. None is that of this computer."""
+        return ZoneInfo(self.time_zone) if self.time_zone else None
 
-        Without a Time zone, times have none, and mean the reader's own.
-        """
-        if self.time_zone:
-            return moment.replace(tzinfo=ZoneInfo(self.time_zone)).astimezone(UTC)
-        return moment
+    def _in_utc(self, moment: datetime) -> datetime:
+        return moment.replace(tzinfo=self._zone).astimezone(UTC)
+
+
+def _cancelled(fields: Fields) -> Fields:
+    """Outlook shows a cancelled event only as free time, so its title says so too."""
+    summary = CANCELLED + fields["summary"].removeprefix(CANCELLED)
+    return fields | {"summary": summary, "status": "CANCELLED", "transp": "TRANSPARENT"}

@@ -209,7 +209,9 @@ def _on_the_price_of_a_change(problem: Problem, plan: CheckedPlan, words: Wordin
         price = words.money(settings.cost_of_a_change or 0.0)
         return [f"Each change counts {price}, a tenth of a late day. To count another amount, set Cost of a change."]
     if settings.cost_of_a_late_day is not None and settings.cost_of_a_change is None and plan.lateness:
-        return ["With Cost of a change blank, fewer changes go before less lateness. Give it a price to weigh the two."]
+        return [
+            "Cost of a change says first, so fewer changes go before less lateness. Give it a price to weigh the two."
+        ]
     return []
 
 

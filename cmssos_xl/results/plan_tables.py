@@ -13,7 +13,7 @@ from .listing import Listing, Spec
 
 
 def plan_tables(problem: Problem, outcome: Outcome) -> dict[str, Listing]:
-    """Return the tables of an outcome that has a plan. What format 2 adds is only in the tables of such a workbook."""
+    """Return the tables of an outcome that has a plan."""
     assert outcome.plan
     return {
         "orders": orders_table(problem, outcome.plan.orders, outcome.promises),
@@ -45,13 +45,10 @@ def orders_table(problem: Problem, orders: Sequence[CheckedOrder], promises: Map
         ("Budget", "money", lambda o: o.order.budget),
         ("Delivery day", "days", lambda o: o.delivery),
         ("Worst-case day", "days", lambda o: o.worst_delivery),
-        *_newer(
-            problem,
-            ("Due day", "days", lambda o: o.order.due),
-            ("Days late", "days", lambda o: None if o.order.due is None else o.days_late),
-            ("On time", "load", lambda o: spread[o.name].on_time if spread else None),
-            ("Safe day", "days", safe),
-        ),
+        ("Due day", "days", lambda o: o.order.due),
+        ("Days late", "days", lambda o: None if o.order.due is None else o.days_late),
+        ("On time", "load", lambda o: spread[o.name].on_time if spread else None),
+        ("Safe day", "days", safe),
         ("Deadline day", "days", lambda o: o.order.deadline),
         ("Lead time", "days", lambda o: o.lead_time),
         ("Quality", "share", lambda o: o.quality),
@@ -60,11 +57,8 @@ def orders_table(problem: Problem, orders: Sequence[CheckedOrder], promises: Map
         *_dated(problem, "Delivery", lambda o: o.delivery, ending=True),
         *_dated(problem, "Worst case", lambda o: o.worst_delivery, ending=True),
         *_dated(problem, "Deadline", lambda o: o.order.deadline, ending=True),
-        *_newer(
-            problem,
-            *_dated(problem, "Due", lambda o: o.order.due, ending=True),
-            *_dated(problem, "Safe", safe, ending=True),
-        ),
+        *_dated(problem, "Due", lambda o: o.order.due, ending=True),
+        *_dated(problem, "Safe", safe, ending=True),
         *([_grade(problem)] if problem.grades else []),
     )
     return table.silenced(
@@ -74,7 +68,6 @@ def orders_table(problem: Problem, orders: Sequence[CheckedOrder], promises: Map
 
 def steps_table(problem: Problem, orders: Sequence[CheckedOrder]) -> Listing:
     """Return a table with a row for each run."""
-    pieces: Spec = ("Pieces", "value", lambda r: r.quantity)
     ready = {run: time for order in orders for run, time in arrival_times(order).items()}
     table = _listing(
         problem,
@@ -83,19 +76,20 @@ def steps_table(problem: Problem, orders: Sequence[CheckedOrder]) -> Listing:
         ("Step", "text", lambda r: r.step),
         ("Run", "whole", lambda r: r.number),
         ("Service", "text", lambda r: r.service),
-        *_newer(problem, ("Machine", "whole", lambda r: r.machine), ("State", "text", lambda r: r.state)),
+        ("Machine", "whole", lambda r: r.machine),
+        ("State", "text", lambda r: r.state),
         ("SME", "text", lambda r: problem.services[r.service].sme),
         ("Location", "text", lambda r: r.location),
         ("Start day", "days", lambda r: r.start),
         ("End day", "days", lambda r: r.end),
-        *_newer(problem, ("Ready day", "days", lambda r: r.ready)),
+        ("Ready day", "days", lambda r: r.ready),
         ("Days waited", "days", lambda r: max(0.0, problem.network.between(ready[r], r.start))),
         ("Cost", "money", lambda r: r.cost),
         ("Chance", "share", lambda r: r.chance),
         ("Pass rate", "share", lambda r: problem.services[r.service].pass_rate),
         *_span(problem, ("Start", "End"), lambda r: (r.start, r.end)),
-        *_newer(problem, *_span(problem, ("", "Ready"), lambda r: (r.start, r.ready))[1:]),
-        *([pieces] if problem.settings.format > 2 else []),
+        *_span(problem, ("", "Ready"), lambda r: (r.start, r.ready))[1:],
+        ("Pieces", "value", lambda r: r.quantity),
     )
     usual = {"Run": 1, "Machine": 1, "State": "new", "Chance": 1.0, "Days waited": 0.0}
     return table.silenced(usual | {"Ready day": "End day", "Ready": "End"})
@@ -115,7 +109,7 @@ def shipments_table(problem: Problem, shipments: Iterable[Shipment]) -> Listing:
         ("To step", "text", lambda s: s.receiver.step if s.receiver else "(customer)"),
         ("To run", "whole", lambda s: s.receiver and s.receiver.number),
         ("From", "text", lambda s: s.origin),
-        *_newer(problem, ("Forwarded from", "text", lambda s: s.forwarded_from)),
+        ("Forwarded from", "text", lambda s: s.forwarded_from),
         ("To", "text", lambda s: s.destination),
         ("Route", "text", route_text),
         ("Depart day", "days", lambda s: s.depart),
@@ -174,14 +168,6 @@ def _listing(problem: Problem, items: Iterable[Any], *specs: Spec) -> Listing:
     return Listing.of(
         items, *((name, kind, in_days(read) if name.endswith(" day") else read) for name, kind, read in specs)
     )
-
-
-def _newer(problem: Problem, *specs: Spec) -> tuple[Spec, ...]:
-    """Return the columns that only a newer format gets.
-
-    Formulas and programs may rely on the columns that a workbook of format 1 gets.
-    """
-    return specs if problem.settings.format > 1 else ()
 
 
 def _grade(problem: Problem) -> Spec:

@@ -92,8 +92,7 @@ class BookingEdits:
         ):
             if not isinstance(old, int | float) or abs(old - (new or 0.0)) > TOLERANCE:
                 values[column] = new
-        if self.problem.settings.format > 2:
-            values["Quantity"] = terms.quantity
+        values["Quantity"] = terms.quantity
         if row:
             self.bookings.set(row, values)
         else:

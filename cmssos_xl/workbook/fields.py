@@ -1,11 +1,12 @@
 """How a column or a setting is declared."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Literal
 
 Kind = Literal[
     "name", "text", "number", "whole", "machines", "share", "quality", "ratio", "gap", "yes/no", "choice",
     "duration", "start", "end", "today", "date", "dates", "weekdays", "hours", "own hours", "departures", "any",
+    "price or first",
 ]  # fmt: skip
 """A "start" or an "end" is a time: a bare date there means the start or the end of that day.
 
@@ -31,12 +32,10 @@ class Field:
     names_from: str = ""
     """The sheet and column that define the names, as "Sheet.Column"."""
     width: int = 14
-    since: int = 1
-    """The first workbook format that reads it."""
     rare: bool = False
     """A new workbook folds it away until it is needed."""
-    optional_since: int = 0
-    """The format from which on it may be blank, where earlier ones require it."""
+    usual: bool = False
+    """Nearly every record fills it, so a row without it may be a total."""
 
     @property
     def attribute(self) -> str:
@@ -51,17 +50,8 @@ class Sheet:
     help: str
     columns: tuple[Field, ...]
     required: bool = True
-    since: int = 1
-    optional_since: int = 0
     rare: bool = False
     """A new workbook hides it until it is wanted."""
-
-    def in_format(self, version: int) -> "Sheet":
-        """Return the sheet as a workbook of this format must have it."""
-        columns = tuple(
-            replace(field, required=True) if version < field.optional_since else field for field in self.columns
-        )
-        return replace(self, columns=columns, required=self.required or version < self.optional_since)
 
     def column(self, name: str) -> Field:
         return next(column for column in self.columns if column.name == name)

@@ -2,15 +2,17 @@
 
 import hashlib
 import re
-from datetime import date
+from collections.abc import Iterator
 
 from ..results.studies import STUDY_SHEETS
 from ..text import as_text, heading_key, key
 from ..xlsx.grid import Source, Unsaved
 from ..xlsx.page import output_sheet
+from . import clock
 from .cells.sheets import Inputs
-from .cells.values import YES
-from .read.settings import clock_formula
+from .cells.table import Row
+from .cells.values import FIRST, YES
+from .read.settings import follows_the_clock
 
 WITHOUT_EFFECT = {
     *("format", "timelimit", "solver", "goodenough", "stopwhenidle"),
@@ -18,27 +20,24 @@ WITHOUT_EFFECT = {
     *("ourname", "ouraddress"),
 }
 """Settings that leave a plan as valid as it was."""
+ONLY_SHOWN = ("Contact", "Customer")
+"""Columns that do so too."""
+COUNTED_ONLY_IF_FILLED = ("Carriers",)
+"""A sheet that is added to the schema goes here, or every saved plan would seem out of date."""
 _MARK = re.compile(r"Inputs ([0-9a-f]{10})\.")
 
 
 def fingerprint(inputs: Inputs) -> str:
     """Return a digest of the filled cells that a solve reads, in any order of rows but that of Structure."""
     parts: list[object] = [sorted(map(repr, _matrix_cells(inputs)))]
-    # A newer sheet counts only where it is filled, so that the marks that earlier releases left still hold.
-    for name, table in ((name, table) for name, table in inputs.tables.items() if table.rows or table.schema.since < 3):
-        rows = []
-        if name not in STUDY_SHEETS:
-            for row in table.rows:
-                cells = {column: _text(cell.value) for column, cell in row.items() if cell.value is not None}
-                if name == "Settings" and ("Value" not in cells or heading_key(row["Setting"].value) in WITHOUT_EFFECT):
-                    continue
-                if name == "Settings" and (clock_formula(inputs, row["Value"]) or key(row["Value"].value) == "today"):
-                    cells["Value"] = date.today().isoformat()
-                for column in ("Contact", "Customer"):
-                    cells.pop(column, None)
-                if key(cells.pop("Enquiry", "")) not in YES:
-                    rows.append(repr(cells))
-        parts.append(rows if name == "Structure" else sorted(rows))
+    for name, table in inputs.tables.items():
+        if name == "Settings":
+            parts.append(sorted(map(repr, _settings(inputs))))
+        elif name in STUDY_SHEETS:
+            parts.append([])
+        elif table.rows or name not in COUNTED_ONLY_IF_FILLED:
+            rows = [repr(cells) for cells in map(_cells, table.rows) if key(cells.pop("Enquiry", "")) not in YES]
+            parts.append(rows if name == "Structure" else sorted(rows))
     return hashlib.sha256(repr(parts).encode(errors="replace")).hexdigest()[:10]
 
 
@@ -55,12 +54,30 @@ def marked(text: str) -> str | None:
 
 
 def is_outdated(source: Source, inputs: Inputs) -> bool:
-    """Say whether the plan that the workbook shows was made from other inputs. Format 1's release left no mark."""
+    """Say whether the plan that the workbook shows was made from other inputs."""
     sheet, present = output_sheet(source, "Plan")
     found = None
     if present:
         found = marked(str(source.grid(sheet).cell(2, 1).value))
     return found not in (None, mark(inputs))
+
+
+def _cells(row: Row) -> dict[str, str]:
+    return {name: _text(cell.value) for name, cell in row.items() if cell.value is not None and name not in ONLY_SHOWN}
+
+
+def _settings(inputs: Inputs) -> Iterator[dict[str, str]]:
+    """Yield the settings that count. A Today that follows the clock counts as the clock's date."""
+    typed = {heading_key(row["Setting"].value): row for row in inputs.tables["Settings"].rows if "Value" in _cells(row)}
+    if "planstart" in typed and "today" not in typed and "Today" not in inputs.migration.settings:
+        yield {"Setting": "Today", "Value": clock.today().isoformat()}
+    for name, row in typed.items():
+        cells = _cells(row)
+        if follows_the_clock(inputs, row["Value"]):
+            cells["Value"] = clock.today().isoformat()
+        # An upgrade spells these two out, and leaves the plan as it is.
+        if name not in WITHOUT_EFFECT and (name, cells["Value"]) not in (("today", "0"), ("costofachange", FIRST)):
+            yield cells
 
 
 def _matrix_cells(inputs: Inputs) -> list[tuple[int, int, str]]:

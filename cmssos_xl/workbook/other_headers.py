@@ -1,5 +1,7 @@
 """Headers that planners use and the schema does not: which of them get a warning, and which are read all the same."""
 
+OWN_PREFIX = "My "
+"""A column whose header begins so is the planner's own, whatever it sounds like."""
 LOOKALIKES = {
     "Quantity": "qty|amount|units|pieces|pcs|count|number|volume|batch",
     "Release": "released?|available|earliest|start ?(date|day)?$",

@@ -1,13 +1,15 @@
 """The public holidays of a country or region, from the holidays package."""
 
 import re
-from collections.abc import Iterable
+from collections import Counter
 from datetime import date
 
 from .towns import country_code, spelling
 
+MOST_REGIONS = 2 / 3
 
-def public_holidays(typed: str, years: Iterable[int]) -> set[date] | None:
+
+def public_holidays(typed: str, years: range) -> set[date] | None:
     """Return the days of a place such as DE-BY, Germany, or England. None where there is no such place."""
     if typed in ("no", "No") or typed.casefold() == "none":  # Norway is NO.
         return set()
@@ -34,4 +36,7 @@ def public_holidays(typed: str, years: Iterable[int]) -> set[date] | None:
     code = country_code(typed)
     if code not in known:
         return None
-    return set(holidays.country_holidays(code, years=years))
+    # The library gives a country only the days that hold in every region, and so no Easter Monday to the UK.
+    kept = Counter(day for name in known[code] for day in holidays.country_holidays(code, subdiv=name, years=years))
+    usual = {day for day, count in kept.items() if count >= MOST_REGIONS * len(known[code])}
+    return usual | set(holidays.country_holidays(code, years=years))

@@ -10,8 +10,9 @@ DAY_NAMES = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 
 # fmt: off
 _DECLARED = (
-    Field("Today", "today", "The day or date from which to plan, or the word today. Nothing new starts before it.",
-          unit="days", least=-20_000, most=20_000, since=2),
+    Field("Today", "today", "The day or date from which to plan. Nothing new starts before it. Blank: it follows the "
+          "clock.",
+          unit="days", least=-20_000, most=20_000),
     Field("Scoring", "choice", "How cost, time and quality are traded. payoff: each is scaled between its best "
           "and worst. limits: the same, with budgets and deadlines as the worst. money: all is priced; best for "
           "many orders.", choices=("payoff", "limits", "money")),
@@ -43,13 +44,14 @@ _DECLARED = (
     Field("Working days", "weekdays", "Such as Mon-Fri, or Mon, Wed, Fri. Needs a Plan start."),
     Field("Working hours", "hours", "Such as 08:00-16:00, or 8-12, 13-17, or Mon-Thu 8-16, Fri 8-12. The usual "
           "hours make one working day."),
-    Field("Public holidays", "text", "A country and perhaps a region, such as DE-BY or England. Blank: none.", since=3),
-    Field("Country", "text", "Where to look first for a town's name, such as Italy.", since=3),
-    Field("Our name", "text", "Your firm, for the letterhead of quotations and other papers.", since=3),
-    Field("Our address", "text", "Its address and phone, for the letterhead.", since=3),
+    Field("Public holidays", "text", "A country and its region, such as DE-BY or England. A country alone has the "
+          "days that most of its regions keep. Blank: none."),
+    Field("Country", "text", "Where to look first for a town's name, such as Italy."),
+    Field("Our name", "text", "Your firm, for the letterhead of quotations and other papers."),
+    Field("Our address", "text", "Its address and phone, for the letterhead."),
     Field("Book by", "choice", "day: Agree books each run for a date, so a shift within the day is no change. minute: "
-          "for a clock time.", choices=("minute", "day"), since=3),
-    Field("Currency", "text", "Shown beside amounts. Nothing is converted."),
+          "for a clock time.", choices=("minute", "day")),
+    Field("Currency", "text", "Shown beside amounts. All amounts must be in it."),
     Field("Hand-outs", "choice", "Also write a page for each SME, customer or carrier, or for all.",
           choices=("none", "smes", "customers", "carriers", "all")),
     Field("Report templates", "text", "A folder with your own logo or wording for the reports. Blank: the "
@@ -62,20 +64,19 @@ _DECLARED = (
           most=1),
     Field("Stop when idle", "number", "Stop after so many seconds without a noticeably better plan. Blank: go on.",
           unit="seconds", above_least=True, most=7 * 86400),
-    Field("Minimum freight", "number", "The least that a shipment between two places costs.", unit="money", since=2),
+    Field("Minimum freight", "number", "The least that a shipment between two places costs.", unit="money"),
     Field("Handling days", "duration", "Added to every shipment between two places, for packing and collection.",
-          unit="days", most=20_000, since=2),
+          unit="days", most=20_000),
     Field("Cost of a late day", "number", "What a day past Due costs, times Priority. Blank: the least lateness comes "
-          "before all else.", unit="money", since=2),
-    Field("Cost of a change", "number", "What it costs to retime an agreed run; moving it to another service counts "
-          "three times. Blank: a tenth of Cost of a late day, or without that, the fewest changes come before cost, "
-          "time and quality.", unit="money", since=2),
+          "before all else.", unit="money"),
+    Field("Cost of a change", "price or first", "What it costs to retime an agreed run; moving it to another service "
+          "counts three times. first: the fewest changes come before cost, time and quality. Blank: a tenth of Cost of "
+          "a late day, or without that, first.", unit="money"),
     Field("Overrun", "ratio", "The most that a run may take longer than quoted, such as 50%. It gives each order a "
-          "chance of being on time.", most=100, since=2),
-    Field("Confidence", "share", "How sure a date must be to count as safe to promise.", above_least=True, since=2),
+          "chance of being on time.", most=100),
+    Field("Confidence", "share", "How sure a date must be to count as safe to promise.", above_least=True),
     Field("Margin", "ratio", "Added to the cost in a quotation's prices, such as 25%.", most=100),
-    Field("Time zone", "text", "Such as Europe/Rome, for the firms' calendar files. Blank: their times have no zone.",
-          since=3),
+    Field("Time zone", "text", "Such as Europe/Rome, for the firms' calendar files. Blank: this computer's."),
     Field("Format", "whole", "The version of this workbook's layout. Leave it as it is.", least=1),
 )
 FIRST_SETTINGS = (

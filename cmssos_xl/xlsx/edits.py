@@ -110,13 +110,20 @@ class DeleteCells(NamedTuple):
         return [Block(top, self.left, bottom, self.right) for top, bottom in reversed(list(stretches(self.rows)))]
 
 
-Edit = SetCell | InsertCells | CopyLook | FillDown | ResizeTable | Merge | MoveCells | DeleteCells
+class RenameSheet(NamedTuple):
+    """Give a sheet another name. This comes before all other edits, and only a saved file takes it."""
+
+    sheet: str
+    name: str
+
+
+Edit = RenameSheet | SetCell | InsertCells | CopyLook | FillDown | ResizeTable | Merge | MoveCells | DeleteCells
 
 
 def edited_sheets(edits: Iterable[Edit]) -> list[str]:
     """Return the names of the sheets that the edits change, each once."""
     names = []
-    for edit in edits:
+    for edit in (edit for edit in edits if not isinstance(edit, RenameSheet)):
         names.append(edit.sheet)
         if isinstance(edit, MoveCells):
             names.append(edit.target)

@@ -1,5 +1,6 @@
 """Reads and rewrites the references in a formula, with pyOfficeEditor's tokenizer."""
 
+import re
 from collections.abc import Callable, Iterator
 from functools import lru_cache
 
@@ -102,3 +103,9 @@ def reads_its_row(formula: str, row: int) -> bool:
     """Say whether a formula reads a cell of its own row."""
     by_address = any(sheet is None and block.top == block.bottom == row for sheet, block in references(formula))
     return by_address or "[@" in formula or "[#This Row]" in formula
+
+
+def with_column_renamed(formula: str, table: str, old: str, new: str) -> str:
+    """Return a formula that calls a column of an Excel table by its new header."""
+    of_the_table = rf"(?<![\w.]){re.escape(table)}\[(?:[^\[\]]|\[[^\[\]]*\])*\]"
+    return re.sub(of_the_table, lambda found: found[0].replace(f"[{old}]", f"[{new}]"), formula, flags=re.IGNORECASE)

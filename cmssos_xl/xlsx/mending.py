@@ -1,24 +1,21 @@
-"""Mends two faults of a macro workbook, for which Excel would offer a repair. LibreOffice shows neither.
+"""Mends the faults for which Excel would offer a repair, and which LibreOffice does not show.
 
-pyOfficeEditor puts a sheet's buttons after its tables, and pyOpenVBA leaves a blanked cache in the VBA project. New
-workbooks are mended as they are made, and those of format 2's release whenever a copy is written.
+pyOfficeEditor puts a sheet's buttons after its tables, and pyOpenVBA leaves a blanked cache in the VBA project. A cell
+may also hold a number that is not finite, which is cleared.
 """
 
 import io
 import re
-import sys
 import zipfile
-from pathlib import Path
 
 from pyofficeeditor._xml import Element, XmlDocument, local_name
 from pyofficeeditor.excel._schema import WORKSHEET_CHILD_ORDER
 from pyofficeeditor.opc import OpcPackage
 
-from ..files import obstacle_at, replace_file
-
 VBA_PART = "xl/vbaProject.bin"
 WITHOUT_CACHE = bytes.fromhex("cc61ffff000000")
 """The stream _VBA_PROJECT as [MS-OVBA] 2.3.4.1 has it written: version 0xFFFF, and no compiled code."""
+_NOT_FINITE = re.compile(rb"<v>(?:nan|-?inf)</v>")
 _AFTER_THE_CELLS = re.compile(rb"</sheetData>|<sheetData/>")
 
 
@@ -26,12 +23,13 @@ def mended(data: bytes) -> bytes:
     """Return the workbook without these faults. One that has none is returned as it is."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         names = archive.namelist()
-    if not any(name == VBA_PART or name.startswith("xl/ctrlProps/") for name in names):
-        return data
-    package = OpcPackage.from_bytes(data)
-    menders = {name: _in_schema_order for name in names if re.fullmatch(r"xl/worksheets/[^/]+\.xml", name)}
+        sheets = {name: archive.read(name) for name in names if re.fullmatch(r"xl/worksheets/[^/]+\.xml", name)}
+    menders = {name: _sound_sheet for name, part in sheets.items() if _sound_sheet(part) != part}
     if VBA_PART in names:
         menders[VBA_PART] = _without_blanked_cache
+    if not menders:
+        return data
+    package = OpcPackage.from_bytes(data)
     changed = False
     for name, mend in menders.items():
         old = package.read(name)
@@ -43,14 +41,8 @@ def mended(data: bytes) -> bytes:
     return data
 
 
-def remedy(name: str, data: bytes) -> str:
-    """Say what to do about a workbook that has these faults. For a sound one there is nothing to say."""
-    if mended(data) is data:
-        return ""
-    return (
-        f"{name} was made by an earlier cmssos, with a fault that Excel may offer to repair. Say No if it does, and "
-        f'use the mended copy that this makes: cmssos new "{Path(name).stem} 2.xlsm" --from "{name}"'
-    )
+def _sound_sheet(part: bytes) -> bytes:
+    return _in_schema_order(_NOT_FINITE.sub(b"", part))
 
 
 def _in_schema_order(part: bytes) -> bytes:
@@ -92,10 +84,3 @@ def _without_blanked_cache(part: bytes) -> bytes:
         return part
     file.write_stream_in_storage("VBA", "_VBA_PROJECT", WITHOUT_CACHE)
     return file.to_bytes()
-
-
-if __name__ == "__main__":
-    # The set-up mends the workbook that an earlier set-up made, before it opens it.
-    path = Path(sys.argv[1])
-    if not obstacle_at(path) and (sound := mended(found := path.read_bytes())) is not found:
-        replace_file(path, sound)

@@ -7,7 +7,18 @@ from functools import cached_property
 
 from openpyxl.xml.constants import MAX_ROW
 
-from .edits import DeleteCells, Edit, Formula, InsertCells, Merge, MoveCells, ResizeTable, SetCell, edited_sheets
+from .edits import (
+    DeleteCells,
+    Edit,
+    Formula,
+    InsertCells,
+    Merge,
+    MoveCells,
+    RenameSheet,
+    ResizeTable,
+    SetCell,
+    edited_sheets,
+)
 from .grid import Block, Grid, Source
 
 
@@ -54,20 +65,22 @@ class EditedSource:
 
     @property
     def sheet_names(self) -> list[str]:
-        return list(dict.fromkeys([*self.source.sheet_names, *edited_sheets(self.edits)]))
+        return list(dict.fromkeys([*self._kept_sheets, *edited_sheets(self.edits)]))
 
     def grid(self, name: str) -> Grid:
         if name not in self._grids:
-            if name in self.source.sheet_names:
-                grid = self.source.grid(name)
-            else:
-                grid = Grid(name)
+            grid = self.source.grid(name) if name in self._kept_sheets else Grid(name)
             edits = [edit for edit in self.edits if edit.sheet == name]
             if edits:
                 self._grids[name] = _edited(grid, edits)
             else:
                 self._grids[name] = grid
         return self._grids[name]
+
+    @cached_property
+    def _kept_sheets(self) -> list[str]:
+        renamed = {edit.sheet for edit in self.edits if isinstance(edit, RenameSheet)}
+        return [name for name in self.source.sheet_names if name not in renamed]
 
     def is_output(self, name: str) -> bool:
         return name in self.source.sheet_names and self.source.is_output(name)

@@ -3,9 +3,11 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import datetime
+from functools import partial
 
 from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, to_excel
 from pyofficeeditor._xml import Element
+from pyofficeeditor.excel import Workbook
 
 from ..findings import Refusal
 from .attachments import move_attachments, shift_attachments
@@ -18,11 +20,12 @@ from .edits import (
     InsertCells,
     Merge,
     MoveCells,
+    RenameSheet,
     ResizeTable,
     SetCell,
     keeps_its_format,
 )
-from .formulas import BROKEN, Reference, filled_down, rewritten
+from .formulas import BROKEN, Reference, filled_down, rewritten, with_column_renamed
 from .grid import Block, Cell
 from .open_book import OpenBook
 from .preview import Shift
@@ -40,6 +43,11 @@ def with_edits(data: bytes, edits: Sequence[Edit]) -> bytes:
 
     Raises Refusal where a formula would break.
     """
+    if renames := [edit for edit in edits if isinstance(edit, RenameSheet)]:
+        workbook = Workbook.from_bytes(data)
+        for rename in renames:
+            workbook.rename_sheet(*rename)
+        data = workbook.to_bytes()
     editing = _Editing(OpenBook(data))
     for edit in edits:
         editing.carry_out(edit)
@@ -121,12 +129,33 @@ class _Editing:
             cell = CellXml(attributes, f"<v>{str(number).removesuffix('.0')}</v>")
         cells.put(edit.row, edit.column, cell)
         self.changed.add(edit.sheet, edit.row, edit.column)
+        if old and isinstance(value, str):
+            self._rename_table_column(edit.sheet, edit.row, edit.column, value)
         if edit.width:
             sheet = self.book.sheet(edit.sheet)
             sheet.set_column_width(edit.column, edit.width)
             sheet.set_column_hidden(edit.column, False)
             sheet.visible = "visible"
             _open_fold(self.book.package.xml(sheet.part_name).root, edit.column)
+
+    def _rename_table_column(self, sheet: str, row: int, column: int, title: str) -> None:
+        """An Excel table keeps its headers a second time, and formulas call its columns by them."""
+        for home, table in self.open.tables:
+            if home == sheet and row == table.ref.top and table.ref.left <= column <= table.ref.right:
+                root = self.book.package.xml(table.part_name).root
+                entry = list(root.require("tableColumns").elements())[column - table.ref.left]
+                renamed = partial(with_column_renamed, table=table.display_name, old=entry.get("name") or "", new=title)
+                entry.set("name", title)
+                for name, at_row, at_column, cell in list(self.open.formulas()):
+                    if (formula := renamed(cell.formula or "")) != cell.formula:
+                        self.open.cells(name).put(at_row, at_column, cell.with_formula(formula, cell.array))
+                elsewhere = self.book.package.xml(self.book.workbook_part).root.descendants("definedName")
+                for element in (
+                    *root.descendants("calculatedColumnFormula"),
+                    *root.descendants("totalsRowFormula"),
+                    *elsewhere,
+                ):
+                    element.set_text(renamed(element.text))
 
     def _style_of_a_new_cell(self, edit: SetCell, row_attributes: str) -> int:
         if attribute(row_attributes, "customFormat") in ("1", "true"):

@@ -4,6 +4,7 @@ openpyxl's load_workbook fails on parts that planning never needs, trusts a shee
 blank from a formula that has no saved value. Its sheet parser alone takes most of a morning command's time.
 """
 
+import math
 import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -120,7 +121,7 @@ def _value(cell: Element, formula: Element | None, strings: Sequence[str | RichT
         if kind is None or kind == "n":
             if text.isdigit():
                 return int(text)
-            return float(text)
+            return number if math.isfinite(number := float(text)) else None
         if kind == "s":
             return strings[int(text)]
         if kind == "b":

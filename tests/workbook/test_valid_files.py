@@ -69,7 +69,8 @@ def test_a_workbook_after_each_command_that_edits_it(tmp_path, suffix):
     ]:
         before = path.read_bytes()
         assert cmssos(command, path, *arguments, "--output", path).exit_code == 0
-        assert path.read_bytes() != before
+        # Two solves within a minute, if they take equally long, write the very same bytes.
+        assert command == "solve" or path.read_bytes() != before
         assert_valid(path)
 
 

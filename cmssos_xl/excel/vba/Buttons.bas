@@ -2,6 +2,7 @@ Option Explicit
 
 ' The macros behind the buttons, in a macro workbook and in the add-in alike.
 
+Private Const LONGEST_ANSWER = 500
 Private busy As Boolean
 
 Public Sub CatchUp()
@@ -108,7 +109,7 @@ Public Sub Press(ByVal button As String, ByVal answer As String)
     ElseIf PythonIsMissing() Then
         MsgBox HowToInstall(), 48, "cmssos"
     Else
-        RunPython "import cmssos_xl.excel.button as b; b.press('" & button & "', '" & ToHex(answer) & "')"
+        RunPython "import cmssos_xl.excel.button as b; b.press('" & button & "', " & AnswerForPython(answer) & ")"
     End If
     busy = False
     Exit Sub
@@ -116,6 +117,23 @@ failed:
     busy = False
     MsgBox WhyItFailed(Err.Number, Err.Description), 48, "cmssos"
 End Sub
+
+' cmd.exe takes 8,191 characters, and each of an answer's becomes four. So a long answer goes through a file.
+Private Function AnswerForPython(ByVal answer As String) As String
+    Dim path As String, number As Integer
+    AnswerForPython = "'" & ToHex(answer) & "'"
+#If Mac Then
+#Else
+    If Len(answer) > LONGEST_ANSWER Then
+        path = Environ("Temp") & "\cmssos-answer-" & Format(Timer * 100, "0") & ".txt"
+        number = FreeFile
+        Open path For Output As #number
+        Print #number, ToHex(answer)
+        Close #number
+        AnswerForPython = "answer_file='" & ToHex(path) & "'"
+    End If
+#End If
+End Function
 
 Public Function HowToInstall() As String
     HowToInstall = "cmssos is not set up on this computer. Get the cmssos folder, and double-click the set-up file in it. " & _

@@ -8,11 +8,11 @@ from ...findings import Findings, quoted
 from ...text import heading_key, key
 from ...xlsx.grid import Cell
 from ..fields import Field
-from .units import AN_HOUR, ANOTHER_TIME, OTHER_UNITS, UNIT_NAMES, is_other_unit, time_unit
+from .units import AN_HOUR, ANOTHER_BASIS, ANOTHER_TIME, OTHER_UNITS, UNIT_NAMES, is_other_unit, time_unit
 
 _WITH_UNIT = re.compile(r"(.+?)\s*(?:[(\[](.*)[)\]]|(?:,| in|/)? ?([$€£¥%]|\b(?:kg|km|days|usd|eur|gbp)))[ *:]*")
 _DURATION = re.compile(r"(setup|set.up|lead|hub|handling|cycle|run|)[ _]?(time|duration|days)?(?:[ _,/]|in\b)*(.+)")
-_NUMERIC = ("number", "whole", "duration", "start", "end")
+_NUMERIC = ("number", "price or first", "whole", "duration", "start", "end")
 _HARMLESS = (
     r"(in )?(\W{0,3}|[a-z]{1,3}\W?|(working |work ?)?days?|date|degrees|units?|pieces|seconds|euros?|dollars?|optional)"
     r" ?((/|per) ?(unit|piece|item|run|order|day)|each)?"
@@ -77,5 +77,7 @@ def check_unit(heading: Heading, cell: Cell, findings: Findings) -> None:
         findings.error(
             cell, f"{quoted(cell.value)} is in {name}, but {field.name} is read in {wanted}. Convert the values."
         )
+    elif field.unit == "money" and field.name != "Rate" and "per" not in field.name and re.search(ANOTHER_BASIS, unit):
+        findings.error(cell, f"{quoted(cell.value)} cannot be read. {field.help} Convert the values.")
     elif not re.fullmatch(_HARMLESS, unit):
         findings.warn(cell, f"{quoted(unit)} is ignored: {field.name} is read in {wanted}. {field.help}")

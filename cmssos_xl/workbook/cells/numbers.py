@@ -46,11 +46,14 @@ def read_number(text: str, unit: str = "") -> Reading | None:
 
 
 def currency_in(text: str) -> str | None:
-    """Return the currency that a cell's text or number format names, in one spelling."""
-    found = re.search(rf"(?<![A-Za-z]){_MONEY}(?![A-Za-z])", narrow(text[:100]))
-    if not found:
-        return None
-    return _SAME_CURRENCY.get(found[0], found[0])
+    """Return the sign or code of the currency that a cell's text or number format names."""
+    found = re.findall(rf"(?<![A-Za-z]){_MONEY}(?![A-Za-z])", narrow(text[:100]))
+    return next((name for name in found if name in _CODES or not name.isalpha() or name in _CODES_OF_A_SIGN), None)
+
+
+def may_be_one_currency(one: str, other: str) -> bool:
+    """Say whether two signs or codes can stand for the same money, as $ and CAD do."""
+    return not set(_CODES_OF_A_SIGN.get(one, one).split()).isdisjoint(_CODES_OF_A_SIGN.get(other, other).split())
 
 
 def decimal_mark(values: Iterable[object], unit: str = "") -> str | None:

@@ -1,7 +1,7 @@
 """A table's rows as typed values."""
 
 from dataclasses import dataclass
-from datetime import time, timedelta
+from datetime import time
 from typing import Any
 
 from ...findings import Findings
@@ -74,8 +74,6 @@ def read_cell(reader: ValueReader, cell: Cell, findings: Findings) -> Any:
         return None
     except FollowOnError:
         return None
-    if isinstance(cell.value, time | timedelta) and reader.field.kind in ("start", "end", "today"):
-        findings.warn(cell, f"This clock time is read as {value:.4g} days. Type a number of days if that is wrong.")
     if (
         isinstance(cell.value, HiddenClock)
         and reader.field.name in ("Due", "Deadline", "To")

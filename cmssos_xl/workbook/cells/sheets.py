@@ -6,14 +6,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from ...findings import Findings, Refusal, listed, nearest, quoted
-from ...model.settings import FORMAT
 from ...results.studies import STUDY_SHEETS
 from ...text import heading_key
 from ...xlsx.grid import Cell, Grid, Source, find_sheet
 from ...xlsx.saved_book import SavedBook
-from ..schema import ARCHIVES, SHEETS, TURN_ON
+from ..fields import Sheet
+from ..migration import Migration
+from ..other_headers import OWN_PREFIX
+from ..schema import ARCHIVES, SHEETS
 from .header import find_header
-from .numbers import read_number
 from .record import StoredRecord, find_record
 from .table import Row, Table, find_table
 
@@ -27,8 +28,9 @@ class Inputs:
     matrix: Grid | None = None
     """The Distances sheet, unless it is a list."""
     grids: dict[str, Grid] = field(default_factory=dict)
-    version: int = 1
-    """The workbook format that the tables were found in."""
+    migration: Migration = field(default_factory=Migration)
+    is_too_new: bool = False
+    """Whether a later release made it, so that nothing more was looked for."""
     archived: list[object] | None = None
     """The names of the delivered orders. None where nothing was ever archived."""
     record: StoredRecord = field(default_factory=StoredRecord)
@@ -42,47 +44,42 @@ class Inputs:
 def find_inputs(
     source: Source, findings: Findings, studies: tuple[str, ...] = (), changes: Sequence[Row] = ()
 ) -> Inputs:
-    """Find the table of each input sheet.
+    """Find the table of each input sheet, as it is in today's format.
 
     Of the study sheets, only `studies` are looked at. `changes` are settings, which may give the format.
     """
-    inputs = Inputs()
+    inputs = Inputs(
+        {schema.name: Table(schema, schema.name, readable=not schema.required) for schema in SHEETS.values()}
+    )
     missing = []
     known = set(map(heading_key, SHEETS))
     spare = [name for name in source.sheet_names if heading_key(name) not in known]
-    for declared in SHEETS.values():
-        schema = declared.in_format(inputs.version)
+    for schema in (schema for schema in SHEETS.values() if schema.name not in STUDY_SHEETS or schema.name in studies):
         names = [name for name in source.sheet_names if heading_key(name) == heading_key(schema.name)]
-        inputs.tables[schema.name] = Table(schema, schema.name, readable=not schema.required)
-        if schema.name in STUDY_SHEETS and schema.name not in studies:
-            continue
-        if schema.since > inputs.version:
-            _warn_if_filled(source, names, inputs.version, findings)
-            continue
-        near = None
-        if not names:
-            near = _near_sheet(schema.name, spare)
         if names[1:]:
             findings.error(
                 Cell(names[1]), f"{listed(map(quoted, names))} are both taken for {schema.name}. Rename one."
             )
         if names:
-            _add(inputs, source, schema.name, names[0], findings)
-            if schema.name == "Settings":
-                inputs.version = _version([*inputs.tables["Settings"].rows, *changes])
-        elif schema.name == "Settings" and getattr(source, "needs_no_settings", False) and not near:
+            _add(inputs, source, schema, names[0], findings)
+        elif schema.name == "Settings" and getattr(source, "needs_no_settings", False):
             inputs.tables["Settings"].readable = True
-            inputs.version = _version(
-                [{"Setting": Cell(None, value="Format"), "Value": Cell(None, value=FORMAT)}, *changes]
-            )
         elif schema.required:
-            missing.append((schema.name, near))
-        elif near and not (schema.since > 2 and source.is_output(near)):
-            findings.warn(Cell(near), f"The sheet {quoted(near)} is not read. Did you mean {quoted(schema.name)}?")
+            missing.append((schema.name, _near_sheet(schema.name, spare)))
+        elif near := _near_sheet(schema.name, spare):
+            _report_unread_sheet(source, schema, near, findings)
+        if schema.name == "Settings":
+            try:
+                inputs.migration = Migration.of([*inputs.tables["Settings"].rows, *changes])
+            except Refusal as refusal:
+                findings.add(refusal.finding)
+                inputs.is_too_new = True
+                return inputs
+    inputs.migration.warn_of_own_names(findings)
     _report_missing(missing, findings)
     with contextlib.suppress(Refusal):
         inputs.record = find_record(source)
-    if inputs.version > 1 and (archive := find_sheet(source, ARCHIVES["Orders"])):
+    if archive := find_sheet(source, ARCHIVES["Orders"]):
         with contextlib.suppress(Refusal):
             inputs.archived = _archived_names(source, archive)
     return inputs
@@ -103,26 +100,19 @@ def _archived_names(source: Source, name: str) -> list[object]:
     return [value for value in values if heading_key(value) != "order"]
 
 
-def _version(settings: list[Row]) -> int:
-    """What is wrong with the setting is reported when it is read."""
-    typed = [row["Value"].value for row in settings if heading_key(row["Setting"].value) == "format"]
-    reading = None
-    if typed:
-        reading = read_number(str(typed[-1])[:20])
-    if not reading:
-        return 1
-    return int(max(1, min(FORMAT, max(reading.by_mark.values()))))
-
-
-def _warn_if_filled(source: Source, names: list[str], version: int, findings: Findings) -> None:
-    for name in names:
-        with contextlib.suppress(Refusal):
-            grid = source.grid(name)
-            schema = next(schema for schema in SHEETS.values() if heading_key(schema.name) == heading_key(name))
-            header = find_header(grid, schema, schema.columns)
-            if grid.rows and max(grid.rows) > header.row:
-                message = f"This sheet is not read in a workbook of format {version}. {TURN_ON.format(schema.since)}"
-                findings.warn(Cell(name, header.row, min(grid.rows[header.row])), message)
+def _report_unread_sheet(source: Source, schema: Sheet, name: str, findings: Findings) -> None:
+    """A sheet with nearly the name of one of ours, and with its columns too, is surely meant to count."""
+    if name.startswith(OWN_PREFIX) or name in ARCHIVES.values() or source.is_output(name):
+        return
+    with contextlib.suppress(Refusal, KeyError):
+        grid = source.grid(name)
+        header = find_header(grid, schema, schema.columns)
+        named = {heading.field for heading in header.headings.values()}
+        if header.named > 1 and named >= {c for c in schema.columns if c.required} and max(grid.rows) > header.row:
+            advice = f"Call it {quoted(schema.name)} if it should count, and else {quoted(OWN_PREFIX + name)}."
+            findings.error(grid.cell(header.row, min(header.headings)), f"This sheet is not read. {advice}")
+            return
+    findings.warn(Cell(name), f"The sheet {quoted(name)} is not read. Did you mean {quoted(schema.name)}?")
 
 
 def _near_sheet(wanted: str, names: list[str]) -> str | None:
@@ -131,21 +121,24 @@ def _near_sheet(wanted: str, names: list[str]) -> str | None:
     return nearest(wanted, names, 0.8) or next(with_the_word, None)
 
 
-def _add(inputs: Inputs, source: Source, declared: str, name: str, findings: Findings) -> None:
+def _add(inputs: Inputs, source: Source, schema: Sheet, name: str, findings: Findings) -> None:
     try:
-        grid = inputs.grids[declared] = source.grid(name)
+        grid = source.grid(name)
     except Refusal as refusal:
         findings.add(refusal.finding)
-        inputs.tables[declared].readable = False
+        inputs.tables[schema.name].readable = False
         return
-    if declared == "Distances" and find_header(grid, SHEETS[declared], SHEETS[declared].columns).named < 2:
+    if grid.rows and inputs.migration.sets_sheet_aside(schema, name, source.sheet_names):
+        return
+    grid = inputs.grids[schema.name] = inputs.migration.with_own_headers_renamed(schema, grid)
+    if schema.name == "Distances" and find_header(grid, schema, schema.columns).named < 2:
         inputs.matrix = grid
     else:
-        inputs.tables[declared] = find_table(grid, inputs.tables[declared].schema, findings, inputs.version)
+        inputs.tables[schema.name] = find_table(grid, schema, findings)
 
 
 def _report_missing(missing: list[tuple[str, str | None]], findings: Findings) -> None:
-    if len(missing) == sum(schema.in_format(1).required for schema in SHEETS.values()):
+    if len(missing) == sum(schema.required for schema in SHEETS.values()):
         names = listed(name for name, _ in missing)
         advice = 'Start from workbook_template.xlsx, or make a workbook with "cmssos new".'
         findings.error(Cell(None), f"This is not a planning workbook: it lacks the sheets {names}. {advice}")

@@ -12,8 +12,11 @@ from ..fields import Sheet
 from .header import find_header
 from .headings import check_unit, match_heading
 from .unread_columns import report_columns
+from .values import NO
 
 TOTALS = r"(sub|grand )?totals?|sum|summe|gesamt\w*|ergebnis|totale?|totaal|somme"
+TICKED_OFF = ("Bookings", "Journeys")
+"""On these sheets a row that is struck through is one that is done."""
 Row = dict[str, Cell]
 
 
@@ -37,12 +40,12 @@ class Table:
         return Cell(self.name, self.header_row, self.columns.get(column, 0))
 
 
-def find_table(grid: Grid, schema: Sheet, findings: Findings, version: int) -> Table:
-    """Find a sheet's table, with the columns that this version of the workbook format reads."""
+def find_table(grid: Grid, schema: Sheet, findings: Findings) -> Table:
+    """Find a sheet's table."""
     table = Table(schema, grid.name)
     if not grid.rows and not schema.required:
         return table
-    header = find_header(grid, schema, tuple(column for column in schema.columns if column.since <= version))
+    header = find_header(grid, schema, schema.columns)
     table.header_row, found = header
     # A header without a unit wins: "Cost (old)" beside "Cost" is the planner's own.
     for column, heading in sorted(found.items(), key=lambda item: (bool(item[1].unit), item[0])):
@@ -54,7 +57,7 @@ def find_table(grid: Grid, schema: Sheet, findings: Findings, version: int) -> T
             check_unit(heading, cell, findings)
         elif bool(heading.unit) == bool(found[table.columns[name]].unit):
             findings.error(cell, f"There is a {name} column at {table.header(name).address} too. Rename one of them.")
-    table.readable = report_columns(grid, schema, header, version, findings)
+    table.readable = report_columns(grid, schema, header, findings)
     if table.readable:
         table.rows = _rows(grid, table, findings)
     return table
@@ -70,14 +73,15 @@ def is_total_label(value: object) -> bool:
     return re.fullmatch(rf"({TOTALS}):?", key(value)) is not None
 
 
-def warn_of_looks(grid: Grid, row: int, columns: Iterable[int], findings: Findings) -> None:
-    """Warn where what the planner sees in these cells may not be what is read."""
+def report_looks(
+    grid: Grid, row: int, columns: Iterable[int], findings: Findings, *, may_be_ticked_off: bool = False
+) -> None:
+    """Report where what the planner sees in these cells may not be what is read."""
     places = [(row, column) for column in sorted(columns)]
-    if struck := [place for place in places if place in grid.struck]:
+    if not may_be_ticked_off and (struck := [place for place in places if place in grid.struck]):
         what = "row" if len(struck) > 1 else "cell"
-        findings.warn(
-            grid.cell(*struck[0]), f"This {what} is struck through, but still counts. Clear it if it is gone."
-        )
+        advice = "Clear it if it is gone, or take the line off if it still counts."
+        findings.error(grid.cell(*struck[0]), f"This {what} is struck through. {advice}")
     for place in places:
         if place in grid.partly_struck:
             cell = grid.cell(*place)
@@ -97,10 +101,11 @@ def _rows(grid: Grid, table: Table, findings: Findings) -> list[Row]:
     _spread_merged_cells(grid, filled, wanted)
     fields = {heading_key(column.name): column for column in table.schema.columns}
     named = [(column.name, table.columns.get(column.name, 0)) for column in table.schema.columns]
+    answers = {table.columns.get(column.name) for column in table.schema.columns if column.kind == "yes/no"}
     rows = []
     for number, cells in filled.items():
-        if all(value is False for value in cells.values()):
-            continue  # Boxes that wait to be ticked.
+        if all(value is False or (c in answers and key(value) in NO) for c, value in cells.items()):
+            continue  # Boxes that wait to be ticked, or a no that was filled down in advance.
         if len(cells) == len(wanted) > 1 and all(match_heading(value, fields) for value in cells.values()):
             continue
         row = {name: Cell(grid.name, number, column, cells.get(column)) for name, column in named}
@@ -109,7 +114,7 @@ def _rows(grid: Grid, table: Table, findings: Findings) -> list[Row]:
             findings.warn(first, f"This row is skipped as a note or total: {quoted(first.value)}.")
         else:
             rows.append(row)
-            warn_of_looks(grid, number, cells, findings)
+            report_looks(grid, number, cells, findings, may_be_ticked_off=table.schema.name in TICKED_OFF)
     return rows
 
 
@@ -126,7 +131,7 @@ def _spread_merged_cells(grid: Grid, filled: dict[int, dict[int, object]], wante
 def _is_total(grid: Grid, table: Table, number: int, row: Row) -> bool:
     """Say whether a row is an Excel table's totals row, or adds up others and is no record."""
     incomplete = any(
-        (field.required or field.optional_since) and row[field.name].value is None for field in table.schema.columns
+        (field.required or field.usual) and row[field.name].value is None for field in table.schema.columns
     )
     if number in grid.total_rows or not incomplete or table.schema.name in ("Settings", "Scenarios"):
         return number in grid.total_rows

@@ -4,17 +4,15 @@ import re
 from datetime import date
 
 from ...findings import Findings, listed, nearest, quoted
-from ...text import as_text, heading_key, key
+from ...text import as_text, key
 from ...xlsx.grid import Cell, Grid
 from ..fields import Field, Sheet
-from ..other_headers import COULD_MATTER, LOOKALIKES, PROGRESS, RECORD_DATES
-from ..schema import TURN_ON
+from ..other_headers import COULD_MATTER, LOOKALIKES, OWN_PREFIX, PROGRESS, RECORD_DATES
 from .dates import read_date
 from .header import Header
-from .headings import match_heading
 
 
-def report_columns(grid: Grid, schema: Sheet, header: Header, version: int, findings: Findings) -> bool:
+def report_columns(grid: Grid, schema: Sheet, header: Header, findings: Findings) -> bool:
     """Report a sheet's missing and unread columns, and say whether every required one is there."""
     found = {heading.field for heading in header.headings.values()}
     absent = [column for column in schema.columns if column not in found]
@@ -24,28 +22,24 @@ def report_columns(grid: Grid, schema: Sheet, header: Header, version: int, find
         return False
     filled = filled_columns(grid, header.row)
     titles = {c: v for c, v in grid.rows.get(header.row, {}).items() if c not in header.headings and isinstance(v, str)}
-    newer = newer_columns(titles, schema, version)
-    for column, field in newer.items():
-        if column in filled and field.kind != "text":
-            message = f"{field.name} is not read in a workbook of format {version}. {TURN_ON.format(field.since)}"
-            findings.warn(grid.cell(header.row, column), message)
-    spare = {as_text(title): column for column, title in titles.items() if column not in newer}
+    spare = {as_text(title): column for column, title in titles.items() if not title.startswith(OWN_PREFIX)}
     for title in [
         title for title in spare if schema.name in ("Orders", "Bookings") and re.search(PROGRESS, key(title))
     ]:
         if (column := spare.pop(title)) in filled:
             advice = "For scrap or a part delivery, add a lot to Orders: a row with its Quantity and Part of."
-            if version < 3:
-                advice += f" Lots need format 3. {TURN_ON.format(3)}"
             findings.warn(grid.cell(header.row, column), f"The column {quoted(title)} is not read. {advice}")
-    for field in (field for field in absent if field.since <= version):
-        near = _near(field, {title: c for title, c in spare.items() if field.since == 1 or c in filled})
+    for field in absent:
+        near = _near(field, {title: c for title, c in spare.items() if field.required or c in filled})
         cell = grid.cell(header.row, spare.pop(near) if near else max([*header.headings, *titles]) + 1)
         if field.required:
             advice = "Add it."
             if near:
                 advice = f"Did you mean it by {quoted(near)}? Then rename that header."
             findings.error(cell, f"The column {quoted(field.name)} is missing. {advice}")
+        elif near and _is_surely_meant(field, near):
+            advice = f"Call it {quoted(field.name)} if it should count, and else {quoted(OWN_PREFIX + near)}."
+            findings.error(cell, f"The column {quoted(near)} is not read. {advice}")
         elif near and field.name != "Note" and field.kind != "text":
             findings.warn(cell, f"The column {quoted(near)} is not read. Did you mean {quoted(field.name)}?")
     for title, column in spare.items():
@@ -68,10 +62,12 @@ def filled_columns(grid: Grid, header_row: int) -> dict[int, list[object]]:
     return found
 
 
-def newer_columns(titles: dict[int, str], schema: Sheet, version: int) -> dict[int, Field]:
-    """Return those of the titles that a later format reads."""
-    newer = {heading_key(column.name): column for column in schema.columns if column.since > version}
-    return {column: heading.field for column, title in titles.items() if (heading := match_heading(title, newer))}
+def _is_surely_meant(field: Field, title: str) -> bool:
+    """Say whether a header is a slip of the pen for a column that changes the plan, or its usual short form."""
+    is_misspelt = field.name in LOOKALIKES and nearest(field.name, [title], 0.85) is not None
+    return is_misspelt or (
+        field.name == "Quantity" and re.fullmatch(r"(order )?(qty|quantity)\.?", key(title)) is not None
+    )
 
 
 def _near(field: Field, titles: dict[str, int]) -> str | None:
@@ -82,7 +78,7 @@ def _near(field: Field, titles: dict[str, int]) -> str | None:
 
 
 def _could_matter(schema: Sheet, title: str, values: list[object], absent: list[Field]) -> bool:
-    patterns = [COULD_MATTER.get(schema.name), *(LOOKALIKES.get(field.name) for field in absent if field.since > 1)]
+    patterns = [COULD_MATTER.get(schema.name), *(LOOKALIKES.get(field.name) for field in absent)]
     holds_dates = any(isinstance(value, date) or (isinstance(value, str) and read_date(value)) for value in values[:20])
     is_a_record = re.search(rf"\b({RECORD_DATES})", key(title))
     return (holds_dates and not is_a_record) or any(

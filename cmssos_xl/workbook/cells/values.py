@@ -23,7 +23,9 @@ ERRORS = {
 }  # fmt: skip
 YES = {"yes", "y", "true", "1", "x", "on", "✓", "✔", "ja", "oui", "si", "sí", "wahr"}
 NO = {"no", "n", "false", "0", "off", "-", "–", "nein", "non", "falsch"}
+FIRST = "first"
 UNLIMITED = {"any", "unlimited", "∞"}
+CLOCK_TIME = r"\d{1,2}(:\d\d){1,2} ?(h|hrs?|uhr|[ap]m)?|\d{1,2} ?h ?\d\d|\d{1,2}([.:]\d\d)? ?(uhr|[ap]m)"
 ONLY_OPEN = " To close a firm for a while, use Holidays."
 BARE_PERCENT = {"ratio": 10, "gap": 1}
 """From here on, a number without a percent sign is one all the same."""
@@ -65,6 +67,10 @@ class ValueReader:
                 return self._degrees(value)
             case "number" | "whole":
                 return self._amount(self._without_its_basis(value))
+            case "price or first":
+                if key(value) == FIRST:
+                    return FIRST
+                return self._amount(value, f"a number, or {FIRST}")
             case "machines":
                 if key(value) in UNLIMITED:
                     return ANY
@@ -265,11 +271,9 @@ class ValueReader:
         wanted = "a number of days, or a date such as 2027-03-01"
         if isinstance(value, Shown) and look_of(value.code).is_percent:
             self._refuse(f"{100 * value:g}%", wanted, " Leave it blank until you know the day.")
-        if isinstance(value, time | timedelta):
-            days = _hours_in(value) / 24
-        else:
-            days = self._duration(value, wanted)
-        days = self._within_range(value, days)
+        if isinstance(value, time | timedelta) or re.fullmatch(CLOCK_TIME, key(value)):
+            raise BadValue(f"{self.field.name} is a clock time with no date. Type both, such as 2027-03-01 14:30.")
+        days = self._within_range(value, self._duration(value, wanted))
         calendar = self.context.calendar
         if calendar:
             return calendar.network.moment(days, ending=self.field.kind == "end")
@@ -301,3 +305,12 @@ def _hours_in(value: time | timedelta) -> float:
     if isinstance(value, timedelta):
         return value / timedelta(hours=1)
     return value.hour + value.minute / 60 + (value.second + value.microsecond / 1e6) / 3600
+
+
+def is_bare_number(value: object) -> bool:
+    """Say whether a duration's cell names no unit of its own."""
+    if isinstance(value, Shown):
+        return not units.time_unit(look_of(value.code).words)
+    if isinstance(value, str):
+        return not units.duration_parts(value)
+    return isinstance(value, int | float)

@@ -15,7 +15,7 @@ Cells = dict[str, object]
 
 
 def archived_runs(source: Source, problem: Problem) -> Iterator[PastRun]:
-    """Yield those that were done. An archive of format 2 has only a run's Service and Cost."""
+    """Yield those that were done. A row may have no more than its Service and Cost."""
     firms = {key(name): service.sme for name, service in problem.services.items()}
     for cells in _rows(source, ARCHIVES["Bookings"]):
         spend = _number(cells, "spent")
@@ -36,11 +36,11 @@ def archived_orders(source: Source) -> Iterator[PastOrder]:
     """Yield those that were delivered."""
     for cells in _rows(source, ARCHIVES["Orders"]):
         cost = _number(cells, "costinall")
-        if cost is not None and not _yes_or_no(cells, "cancelled"):
+        if (cost is not None or "delivered" in cells) and not _yes_or_no(cells, "cancelled"):
             on_time = _yes_or_no(cells, "ontime")
             if on_time is None and "due" in cells and (late := _number(cells, "dayslate")) is not None:
                 on_time = late == 0
-            yield PastOrder(on_time, cost, _number(cells, "firstagreedcost"))
+            yield PastOrder(on_time, cost or 0.0, None if cost is None else _number(cells, "firstagreedcost"))
 
 
 def _rows(source: Source, wanted: str) -> Iterator[Cells]:

@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
-from datetime import date, datetime, time
+from datetime import datetime, time
 
 from ... import size_limits
 from ...agreement import lots, matching
@@ -19,8 +19,10 @@ from ...model.settings import TOLERANCE
 from ...model.shape import runs_by_step
 from ...text import key
 from ...xlsx.grid import Cell
+from .. import clock
 from ..cells.records import Record, read_records
 from ..cells.times import BadValue, FollowOnError, working_days
+from .distances import DistancesReader
 from .names import Names, without_duplicates
 from .network import Network
 from .orders import Orders
@@ -44,7 +46,7 @@ class BookingsReader:
     about_the_past: list[Finding] = field(default_factory=list)
     """The warnings that are given only until Agree or Catch up has seen the reports."""
 
-    def with_history(self, problem: Problem) -> Problem:
+    def with_history(self, problem: Problem, distances: DistancesReader) -> Problem:
         """Return the problem with Today, and if there are no errors, with all that has been agreed and has happened."""
         findings = self.session.findings
         problem = replace(problem, orders=tuple(map(_from_its_after_step, problem.orders)))
@@ -61,6 +63,7 @@ class BookingsReader:
         problem = self._with_agreement(problem, bookings, of_the_cancelled)
         if findings.errors:
             return problem
+        distances.locate_what_is_booked(problem)
         by_row = {record.row: record for record in records}
 
         def report(doubt: Doubt) -> None:
@@ -72,8 +75,7 @@ class BookingsReader:
 
         problem = with_past(problem, done_until, report)
         problem = replace(problem, orders=tuple(matching.with_paper(problem, order) for order in problem.orders))
-        if problem.settings.format > 2:
-            problem = lots.with_agreed_terms(problem)
+        problem = lots.with_agreed_terms(problem)
         for doubt in doubts_about(problem):
             report(doubt)
         return _without_emptied_orders(problem)
@@ -138,10 +140,8 @@ class BookingsReader:
         for order in problem.orders:
             paper = papers.pop(order.name, None)
             rows = {run: matching.as_recorded(problem, row, paper, run) for run, row in bookings[order.name].items()}
-            if rows:
-                counts = runs_by_step(order.product.top)
-            else:
-                counts = {}
+            rows = {run: matching.with_evident_quantity(problem, order, run, row) for run, row in rows.items()}
+            counts = runs_by_step(order.product.top) if rows else {}
             dropped = {run: rows.pop(run) for run in list(rows) if run[1] > counts.get(run[0], 0)}
             orders.append(replace(order, history=History(rows, journeys[order.name], paper=paper, dropped=dropped)))
         cancelled = self._cancelled(problem, papers, of_the_cancelled, journeys)
@@ -192,14 +192,14 @@ class BookingsReader:
     def _today(self, records: list[Record]) -> tuple[float, float]:
         """Return Today in working days, and the time up to which a report is a fact."""
         session = self.session
-        typed = self.session.settings.today
+        typed = self.session.settings.today or 0.0
         if session.context.calendar:
             network = session.context.calendar.network
         else:
             network = ALWAYS
         moment = typed
         if typed == "today":
-            moment = datetime.combine(date.today(), time.min)
+            moment = datetime.combine(clock.today(), time.min)
         if not isinstance(moment, datetime):
             # After an error in Today, no report is to be blamed for lying beyond it.
             day = math.inf
@@ -285,7 +285,7 @@ class BookingsReader:
     def _place(self, typed: str | None) -> str | None:
         """A town that no firm or order names any more may still be where parts have gone."""
         places = self.network.places
-        if typed and places.takes_new and not places.names.find(typed):
+        if typed and not places.names.find(typed):
             places.remember(typed)
         if not typed:
             return ""

@@ -12,6 +12,7 @@ from ...model.calendar import ALL_HOURS, RoundTheClock, Shifts, Week, WorkCalend
 from ...model.hours import ALWAYS, INSTANT, Hours
 from ...text import key
 from ...xlsx.grid import Cell
+from .. import clock
 from ..cells.hours import Departures
 from ..cells.records import Record, read_records
 from ..cells.sheets import Inputs
@@ -69,7 +70,7 @@ class Calendars:
         if own_hours and hours_a_day(week) == 24:
             message = "The network's working day is still 24 hours long, so a job of one day takes 24 of these hours."
             findings.warn(own_hours[0], f"{message} Set Working hours in Settings, such as 08:00-16:00.")
-        is_round_the_clock = inputs.version > 2 and bool(own_hours or leaves or of_firms or has_nights(week))
+        is_round_the_clock = bool(own_hours or leaves or of_firms or has_nights(week))
         for row in (row for row in holidays if is_round_the_clock):
             if max(abs(day.year - start.year) for day in (row.first, row.last)) > size_limits.CALENDAR_YEARS:
                 findings.error(
@@ -83,11 +84,6 @@ class Calendars:
         if is_round_the_clock:
             return cls(findings, RoundTheClock(start, ALL_HOURS, (), week, special), of_firms)
         return cls(findings, WorkCalendar(start, week, tuple(sorted(special))), of_firms)
-
-    @property
-    def is_round_the_clock(self) -> bool:
-        """Otherwise everyone keeps the network's hours, and a firm's holiday is a busy period."""
-        return isinstance(self.calendar, RoundTheClock)
 
     def of_service(self, service_week: Week | None, sme: str, cell: Cell) -> Hours:
         """Return when a service is open. `service_week` is its Hours or its firm's. Its firm's holidays go before the
@@ -154,13 +150,13 @@ def _holidays(inputs: Inputs, context: Context, findings: Findings) -> Iterator[
         else:
             cells = {}
         for column in (column for column, value in cells.items() if not record["SME"] and key(value) in firms):
-            advice = "If only this firm closes, name it in a column called SME."
-            findings.warn(record.at("Date")._replace(column=column), f"This holiday holds for all firms. {advice}")
+            advice = "If only this one closes, name it in a column called SME. Otherwise clear this cell."
+            findings.error(record.at("Date")._replace(column=column), f"This would close all firms. {advice}")
         ends = record["Date"][0], record.get("End date", record["Date"][1])
         first, last = (datetime.combine(day, time.min) for day in ends)
         if any(time.min < day.time() < time(23, 59) for day in (*record["Date"], *ends)):
-            advice = "For a part of a day, add a Busy row instead."
-            findings.warn(record.at("Date"), f"A holiday takes whole days, whatever its clock time. {advice}")
+            advice = "Type the date alone. For a short day, give the Hours that are still worked."
+            findings.error(record.at("Date"), f"A holiday takes whole days, but this has a clock time. {advice}")
         length = (last - first).days + 1
         cell = record.at("Date" if record.is_blank("End date") else "End date")
         if length < 1:
@@ -182,7 +178,7 @@ def _public_holidays(read: ReadSettings, start: datetime, findings: Findings) ->
     if isinstance(today, datetime):
         year = today.year
     elif today == "today":
-        year = date.today().year
+        year = clock.today().year
     else:
         year = start.year
     days = public_holidays(

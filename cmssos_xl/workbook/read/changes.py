@@ -18,19 +18,12 @@ from ..cells.times import Context
 from ..cells.values import NO, ValueReader
 from ..fields import Field
 from ..schema import CHOSEN, HUBS, OUT_OF_ACTION, SCALE_COSTS, SCALE_DAYS
-from ..settings_schema import SETTINGS
 from .names import Names
 from .problem import BookReading, read_inputs
 
 FACTOR = Field("The factor", "number", "", most=100)
 WEIGHTS, PRICES = ("Cost weight", "Time weight", "Quality weight"), ("Cost of a day", "Cost of a quality point")
 USUAL_FACTORS = (0.4, 4.0)
-
-
-_FIELDS = [*(field for sheet in schema.SHEETS.values() for field in sheet.columns), *SETTINGS]
-SINCE = {field.name: field.since for field in sorted(_FIELDS, key=lambda field: -field.since)}
-SINCE |= dict.fromkeys(schema.CALENDAR_CHANGES, 3)
-"""The first format in which each change can be made."""
 
 
 class Change(NamedTuple):
@@ -82,10 +75,6 @@ class CaseMaker:
             if self._is_for_an_archived_order(change):
                 message = f"{as_text(change.target.value)} is delivered or cancelled, so this row changes nothing."
                 self._findings.warn(change.target, message)
-            elif (since := SINCE.get(change.what, 1)) > self._base.inputs.version:
-                self._findings.error(
-                    change.value, f"{change.what} needs format {since}. {schema.TURN_ON.format(since)}"
-                )
             elif change.what in (OUT_OF_ACTION, SCALE_COSTS, SCALE_DAYS):
                 case.offer_changes += self._offers(change)
             elif table := self._changed_table(tables, change):

@@ -3,7 +3,8 @@
 import math
 import re
 from collections import Counter
-from itertools import islice, permutations
+from collections.abc import Iterable
+from itertools import islice, pairwise, permutations
 
 from ...findings import listed, nearest, quoted
 from ...model.problem import Problem
@@ -14,7 +15,7 @@ from ...xlsx.grid import Cell, Grid, Shown
 from ..cells.header import HEADER_ROWS
 from ..cells.headings import Heading, check_unit
 from ..cells.records import read_cell
-from ..cells.table import warn_of_looks
+from ..cells.table import report_looks
 from ..cells.values import ValueReader
 from ..schema import SHEETS
 from .names import without_duplicates
@@ -79,7 +80,7 @@ class DistancesReader:
                 self._label(grid.cell(number, side), self._rows, number, None)
         self._read_cells(grid)
         for row in self._rows.values():
-            warn_of_looks(grid, row, self._columns.values(), self._findings)
+            report_looks(grid, row, self._columns.values(), self._findings)
 
     def _read_cells(self, grid: Grid) -> None:
         cells = {(a, b): grid.cell(row, column) for a, row in self._rows.items() for b, column in self._columns.items()}
@@ -118,6 +119,18 @@ class DistancesReader:
                 effect = "is ignored: shipping within a place is free"
             self._findings.warn(cell, f"{km:g} km from {pair[0]} to {pair[1]} {effect}.")
 
+    def locate_what_is_booked(self, problem: Problem) -> None:
+        """Find the towns between which parts may have left already, since the past is worked out from distances."""
+        if problem.settings.transport == "none":
+            return
+        legs = set[Pair]()
+        for order in (order for order in problem.orders if order.history.bookings or order.history.journeys):
+            history = order.history
+            sites = {problem.services[booking.service].location for booking in history.bookings.values()}
+            sites.update(place for way in history.journeys.values() for journey in way for place in journey[:2])
+            legs.update(permutations({order.origin, order.destination, *sites, *problem.hubs} - {""}, 2))
+        self._network.places.locate({place for pair in _unknown(problem, legs) for place in pair})
+
     def check_coverage(self, problem: Problem) -> None:
         """Every way that some choice of offers could call for must have a length."""
         places = self._network.places
@@ -128,10 +141,9 @@ class DistancesReader:
         if ways and problem.settings.transport == "hubs" and not problem.hubs:
             message = "Transport is hubs, but no place is a hub. Set Hub to yes in Locations, or change Transport."
             self._findings.error(self._session.setting_cell("Transport"), message)
-        missing = sorted({(min(leg), max(leg)) for leg in _legs(problem, ways) if math.isnan(problem.km(*leg))})
-        if missing and places.takes_new:
-            asked = places.look_up({place for pair in missing for place in pair})
-            missing = [pair for pair in missing if asked.isdisjoint(pair) and math.isnan(problem.km(*pair))]
+        missing = _unknown(problem, _legs(problem, ways) | _legs_without_a_length(problem))
+        asked = places.look_up({place for pair in missing for place in pair})
+        missing = [pair for pair in _unknown(problem, missing) if asked.isdisjoint(pair)]
         counts = Counter(place for pair in missing for place in pair)
         by_place: dict[str, list[str]] = {}
         for pair in missing:
@@ -145,7 +157,8 @@ class DistancesReader:
         for place, others in by_place.items():
             advice = "Add it in Distances, or give the places a Latitude and Longitude."
             self._findings.error(
-                places.cells[place], f"The distance from {place} to {listed(others)} is missing. {advice}"
+                places.cells.get(place, Cell("Journeys")),
+                f"The distance from {place} to {listed(others)} is missing. {advice}",
             )
 
     def _matrix_cell(self, origin: str, destination: str) -> Cell | None:
@@ -153,6 +166,18 @@ class DistancesReader:
         if matrix and origin in self._rows and destination in self._columns:
             return matrix.cell(self._rows[origin], self._columns[destination])
         return None
+
+
+def _unknown(problem: Problem, legs: Iterable[Pair]) -> list[Pair]:
+    return sorted({(min(leg), max(leg)) for leg in legs if math.isnan(problem.km(*leg))})
+
+
+def _legs_without_a_length(problem: Problem) -> set[Pair]:
+    """Return the legs of the journeys that have left, and whose figures are not known."""
+    trips = (trip for order in problem.orders for trips in order.history.left.values() for trip in trips)
+    return {
+        leg for trip in trips if math.isnan(trip.km) for leg in pairwise((trip.origin, *trip.via, trip.destination))
+    }
 
 
 def _ways(problem: Problem) -> set[Pair]:

@@ -1,14 +1,12 @@
 """Warns of what is allowed, but almost surely unmeant."""
 
-from collections import Counter
 from datetime import time, timedelta
 from statistics import median
 
 from ...model.calendar import ALL_HOURS, hours_a_day
 from ...model.problem import Problem, great_circle
-from ...xlsx.formats import look_of
 from ...xlsx.grid import Cell, Shown
-from ..cells.numbers import currency_in
+from .. import towns
 from ..cells.units import duration_parts
 from ..settings_schema import SETTINGS
 from .network import Network
@@ -22,9 +20,8 @@ FAR_KM, MUCH_NEARER = 1000, 4
 
 def warn_of_doubts(session: Session, network: Network, problem: Problem) -> None:
     """Warn of every input that is valid, but likely a slip."""
-    _warn_of_mixed_currencies(session)
     _warn_of_idle_calendar(session)
-    _warn_of_swapped_coordinates(session, network)
+    _report_swapped_coordinates(session, network, problem)
     hours = hours_a_day(session.context.week)
     places = {service.location for service in problem.services.values()}
     places |= {place for order in problem.orders for place in (order.origin, order.destination)}
@@ -47,38 +44,6 @@ def _cells_in(session: Session, unit: str) -> list[Cell]:
     return cells
 
 
-def _warn_of_mixed_currencies(session: Session) -> None:
-    named = []
-    grids = session.inputs.grids
-    headers = [
-        grids[name].cell(table.header_row, table.columns[column.name])
-        for name, table in session.inputs.tables.items()
-        for column in table.schema.columns
-        if column.unit == "money" and column.name in table.columns
-    ]
-    signed = (cell for cell in headers if isinstance(cell.value, str) and not cell.value.isupper())
-    for cell in (*signed, *_cells_in(session, "money")):
-        text = cell.value
-        if isinstance(text, Shown):
-            text = look_of(text.code).words
-        if isinstance(text, str) and (currency := currency_in(text)):
-            named.append((cell, currency))
-    counts = Counter(currency for _, currency in named)
-    book_currency = currency_in(session.settings.currency)
-    if book_currency and session.setting_cell("Currency").value is not None and len(named) == 1:
-        counts[book_currency] += 1
-    usual = max(counts, key=lambda currency: (counts[currency], currency == book_currency), default=None)
-    if usual and usual != (book_currency or usual):
-        message = f"Prices are typed in {usual}, but results will show {session.settings.currency}."
-        session.findings.warn(session.setting_cell("Currency"), f"{message} Set Currency to {usual}.")
-    for cell, currency in named:
-        if currency != usual:
-            message = (
-                f"This amount is in {currency}, but others are in {usual}. Nothing is converted: type it in {usual}."
-            )
-            session.findings.warn(cell, message)
-
-
 def _warn_of_idle_calendar(session: Session) -> None:
     settings = session.settings
     if settings.plan_start or "Plan start" in session.read.bad or session.context.week == ALL_HOURS:
@@ -95,7 +60,7 @@ def _warn_of_idle_calendar(session: Session) -> None:
         )
 
 
-def _warn_of_swapped_coordinates(session: Session, network: Network) -> None:
+def _report_swapped_coordinates(session: Session, network: Network, problem: Problem) -> None:
     spots = {name: location.coordinates for name, location in network.places.locations.items() if location.coordinates}
     if len(spots) < 3:
         return
@@ -103,6 +68,11 @@ def _warn_of_swapped_coordinates(session: Session, network: Network) -> None:
     for record in (record for record in network.places.records if record["Latitude"] and record["Location"] in spots):
         latitude, longitude = spots[record["Location"]]
         km = great_circle(middle, (latitude, longitude))
-        if km > FAR_KM and abs(longitude) <= 90 and MUCH_NEARER * great_circle(middle, (longitude, latitude)) < km:
+        is_far = km > FAR_KM and abs(longitude) <= 90 and MUCH_NEARER * great_circle(middle, (longitude, latitude)) < km
+        namesakes = towns.towns_called(record["Location"], None) if is_far else []
+        if is_far and all(great_circle(town.coordinates, (latitude, longitude)) > FAR_KM / 10 for town in namesakes):
             message = f"{record['Location']} lies {km:,.0f} km from most places. Are Latitude and Longitude swapped?"
-            session.findings.warn(record.at("Latitude"), message)
+            if problem.settings.transport == "none" or any(record["Location"] in pair for pair in problem.distances):
+                session.findings.warn(record.at("Latitude"), message)
+            else:
+                session.findings.error(record.at("Latitude"), f"{message} If not, type one of its Distances.")

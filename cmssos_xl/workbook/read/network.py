@@ -34,9 +34,7 @@ class Network:
 
     def ships(self, settings: Settings) -> bool:
         """Say whether shipments take time and money: Transport is on, and the firms have places."""
-        return settings.transport != "none" and (
-            settings.format < 3 or any(service.location for service in self.services.values())
-        )
+        return settings.transport != "none" and any(service.location for service in self.services.values())
 
 
 def read_network(session: Session) -> Network:
@@ -67,19 +65,19 @@ def warn_of_unused_operations(session: Session, network: Network, used: set[str]
 
 
 def _firms(session: Session, places: Places, services: list[Record]) -> tuple[dict[str, Record], Names]:
-    """Read SMEs, and give each service its firm. From format 3 on, that need not be listed."""
+    """Read SMEs, and give each service its firm. That need not be listed."""
     findings = session.findings
     records, names = session.definitions("SMEs", "SME", "a firm in SMEs")
     for record in records:
         places.resolve(record, "Location")
     for record in services:
-        if session.inputs.version > 2 and (record.is_blank("SME") or not records):
+        if record.is_blank("SME") or not records:
             record.values["SME"] = names.add(record["SME"] or record["Service"])
         names.resolve(record, "SME")
     firms = {record["SME"]: record for record in records}
     if session.settings.transport != "none" and any(record["Location"] for record in records):
         advice = "Where other firms have one, each needs one."
-        for record in (record for record in services if record["SME"] and session.inputs.version > 2):
+        for record in (record for record in services if record["SME"]):
             if record["SME"] not in firms:
                 findings.error(
                     record.at("SME"), f"{record['SME']} has no Location. Add it to SMEs, or name its firm here."
@@ -119,7 +117,6 @@ def _busy_periods(session: Session, services: Names, smes: Names) -> dict[tuple[
     """Return the busy periods by "Service" or "SME", and its name. A name that is both is the service."""
     periods = defaultdict(list)
     findings = session.findings
-    calendar = session.context.calendar
     for record in session.records("Busy"):
         sme = None
         if not services.find(record["Service"] or ""):
@@ -140,12 +137,8 @@ def _busy_periods(session: Session, services: Names, smes: Names) -> dict[tuple[
             periods[whose].append(((max(start, 0.0), end), record.at("Service")))
         elif end > 0:
             findings.warn(record.at("To"), "This busy period holds no working time, so it blocks nothing.")
-    for record, first, last, _ in session.calendars.of_firms:
-        smes.resolve(record, "SME")
-        if session.calendars.is_round_the_clock:
-            continue
-        if calendar and (end := calendar.to_days(last, ending=True)) > (start := max(0.0, calendar.to_days(first))):
-            periods["SME", record["SME"]].append(((start, end), record.at("Date")))
+    for holiday in session.calendars.of_firms:
+        smes.resolve(holiday.record, "SME")
     return periods
 
 

@@ -23,7 +23,7 @@ def read_offers(session: Session, records: list[Record]) -> dict[str, tuple[Offe
     for record in records:
         record.values["From quantity"] = record["From quantity"] or None
         products.resolve(record, "Product")
-        if session.inputs.version > 2 and record.is_blank("Cost") and record.is_blank("Rate"):
+        if record.is_blank("Cost") and record.is_blank("Rate"):
             findings.error(record.at("Cost"), "An offer needs a Cost for a piece, or a Rate for an hour. 0 will do.")
         if record["Speed"] and record["Days"] is not None and record["Setup days"] is not None:
             findings.warn(record.at("Speed"), "Speed is ignored here: it divides only the times from Structure.")

@@ -11,6 +11,7 @@ from ...model.problem import Order, Product, offer_for
 from ...model.shape import count_runs, count_shipments
 from ...text import key
 from ..cells.records import Record, read_records
+from ..cells.values import is_bare_number
 from ..schema import MOST_DAYS
 from .lots import with_inherited_cells, with_lots
 from .names import Names, without_duplicates
@@ -19,8 +20,8 @@ from .product import ProductReader
 from .session import Session
 from .structure import StructureReader
 
-SURELY_TOO_LONG = 200
-"""Working days of one run."""
+TOO_LONG = ((0.5, 200), (2, 40))
+"""Days a piece, and days a run. A bare number that passes both of a pair was meant in minutes or hours."""
 
 
 @dataclass
@@ -145,11 +146,28 @@ def _check_offers(session: Session, network: Network, reader: ProductReader, rec
         findings.error(
             record.at("Quantity"), f"At this Quantity {name} takes {days:,.0f} days. Days in Offers are per unit."
         )
-    elif days > SURELY_TOO_LONG and order.pieces(name) > 1 and days >= order.pieces(name) / 2:
-        rows_typed = [reader.row_of(name), *network.offers_by_operation[steps[name].operation]]
-        cell = next((row.at("Days") for row in rows_typed[::-1] if row["Days"]), record.at("Quantity"))
-        advice = 'If these are minutes, head the column "Days (min)", or type such as 4 min.'
-        findings.warn(cell, f"With these Days a piece, {name} takes {days:,.0f} days for {order.name}. {advice}")
+    else:
+        for name in steps:
+            _check_unit_of_days(session, network, reader, order, name)
+
+
+def _check_unit_of_days(session: Session, network: Network, reader: ProductReader, order: Order, step: str) -> None:
+    pieces = order.pieces(step)
+    # Without dates, a day is whatever the planner counts in, so only the gravest case is sure.
+    limits = TOO_LONG if session.context.calendar else TOO_LONG[:1]
+    units = {table.name: table.time_units.get("Days") for table in session.inputs.tables.values()}
+    offers = network.offers_by_operation.get(order.product.steps[step].operation, ())
+    rows = [row for row in offers if row["Product"] in (None, order.product.steps[step].product, order.product.name)]
+    if any(row.is_blank("Days") and not row["Batch"] for row in rows):
+        rows.append(reader.row_of(step))
+    for row in (row for row in rows if row["Days"] and not row.values.get("Batch") and pieces > 1):
+        each = row["Days"]
+        is_bare = is_bare_number(row.at("Days").value) and units.get(row.at("Days").sheet or "") == "days"
+        if is_bare and any(each >= least and each * pieces > most for least, most in limits):
+            what = f"As days a piece, this makes {step} take {each * pieces:,.0f} days for {order.name}."
+            session.findings.error(
+                row.at("Days"), f"{what} Type its unit, as in {each:g} min, {each:g} h or {each:g} days."
+            )
 
 
 def _impossible_part(part: Part, is_possible: dict[str, bool]) -> Part:
@@ -162,7 +180,7 @@ def _impossible_part(part: Part, is_possible: dict[str, bool]) -> Part:
 
 def _warn_of_free_ends(session: Session, network: Network, records: list[Record]) -> None:
     """Say once for the whole book that some shipments are not planned."""
-    if session.inputs.version < 3 or session.settings.transport == "none":
+    if session.settings.transport == "none":
         return
     if network.ships(session.settings):
         ends = ((record, end) for record in records for end in ("From", "To") if record.is_blank(end))

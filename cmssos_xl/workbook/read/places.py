@@ -1,7 +1,7 @@
 """Reads Locations, and finds the places that it does not locate among the world's towns."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 
 from ... import size_limits
@@ -15,7 +15,7 @@ from .session import Session
 
 
 class Places:
-    """From format 3 on, a place need not be listed: naming it is enough."""
+    """A place need not be listed: naming it is enough."""
 
     def __init__(self, session: Session) -> None:
         self._session = session
@@ -23,7 +23,7 @@ class Places:
         self.locations = {record["Location"]: self._location(record) for record in self.records}
         self.cells: dict[str, Cell] = {record["Location"]: record.at("Location") for record in self.records}
         """Where each place is defined, or else first named."""
-        self.takes_new = session.inputs.version > 2
+        self._taken: dict[str, towns.Town] = {}
         hubs = [record for record in self.records if record["Hub"]]
         if len(hubs) > size_limits.HUBS:
             message = f"{len(hubs)} places are hubs; at most {size_limits.HUBS} can be. Set the others to no."
@@ -40,7 +40,7 @@ class Places:
     def resolve(self, record: Record, column: str) -> None:
         """Put the place as it is defined in place of the name as typed."""
         typed = record[column]
-        if typed is not None and self.takes_new and not self.names.find(typed):
+        if typed is not None and not self.names.find(typed):
             name = self.names.add(typed)
             self.locations[name] = Location(name, read_coordinates(name))
             self.cells[name] = record.at(column)
@@ -48,22 +48,31 @@ class Places:
 
     def remember(self, name: str) -> None:
         """Add a place that is only on record, if it is a town that can be found without asking."""
-        found = [town.coordinates for town in towns.towns_called(name, self._country)]
-        if coordinates := read_coordinates(name) or (found[0] if len(found) == 1 else None):
+        if coordinates := read_coordinates(name) or self._coordinates_of(name):
             self.locations[self.names.add(name)] = Location(name, coordinates)
 
+    def locate(self, names: Iterable[str]) -> None:
+        """Give these places their towns' coordinates, where that needs no question."""
+        for name in (name for name in names if not self.locations[name].coordinates):
+            self.locations[name] = replace(self.locations[name], coordinates=self._coordinates_of(name))
+
+    def _coordinates_of(self, name: str) -> tuple[float, float] | None:
+        found = towns.towns_called(name, self._country)
+        if len(found) != 1:
+            return None
+        self._taken[name] = found[0]
+        return found[0].coordinates
+
     def look_up(self, needed: Collection[str]) -> set[str]:
-        """Give these places their towns' coordinates, and say which were taken. Returns those that it asks about."""
-        taken = {}
+        """Locate these places, and say which towns were taken. Returns the places that it asks about."""
+        self.locate(needed)
         asked = set()
         for name in (name for name in self.locations if name in needed and not self.locations[name].coordinates):
             found = towns.towns_called(name, self._country)
-            if len(found) == 1:
-                self.locations[name] = replace(self.locations[name], coordinates=found[0].coordinates)
-                taken[name] = found[0]
-            elif found or name not in {record["Location"] for record in self.records}:
+            if found or name not in {record["Location"] for record in self.records}:
                 self._session.findings.error(self.cells[name], self._question(name, found))
                 asked.add(name)
+        taken = {name: self._taken[name] for name in self.cells if name in self._taken}
         shipments = (terms for paper in self._session.papers for terms in paper.shipments.values())
         agreed = {place for terms in shipments for place in (terms.origin, terms.destination)}
         if news := [name for name in taken if name not in agreed]:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from ...findings import Finding, Findings, Refusal
+from ...findings import Finding, Findings
 from ...model.problem import Problem
 from ...results.reading import Reading
 from ...xlsx.grid import Source
@@ -12,6 +12,7 @@ from ..cells.table import Row
 from ..settings_schema import SETTINGS, setting_text
 from .bookings import BookingsReader
 from .carriers import check_carriage, read_carriers
+from .currency import settle_currency
 from .distances import DistancesReader
 from .doubts import warn_of_doubts
 from .loads import with_loads
@@ -43,10 +44,10 @@ def read_book(source: Source, changes: Sequence[Row] = (), studies: tuple[str, .
 
 def read_inputs(inputs: Inputs, changes: Sequence[Row], findings: Findings) -> BookReading:
     """Read tables that have been found into a problem."""
-    try:
-        session = Session.begin(inputs, changes, findings)
-    except Refusal as refusal:
-        return BookReading(None, (refusal.finding,))
+    if inputs.is_too_new:
+        return BookReading(None, findings.all())
+    session = Session.begin(inputs, changes, findings)
+    settle_currency(session)
     network = read_network(session)
     settings = session.settings
     structure = StructureReader(session, network)
@@ -69,14 +70,14 @@ def read_inputs(inputs: Inputs, changes: Sequence[Row], findings: Findings) -> B
     )
     bookings = BookingsReader(session, network, structure, orders)
     if not orders.too_large:
-        problem = rules.without_past_starts(bookings.with_history(problem))
+        problem = rules.without_past_starts(bookings.with_history(problem, distances))
         distances.check_coverage(problem)
         check_carriage(session, problem)
     warn_of_doubts(session, network, problem)
     if not findings.errors:
         used = {step.operation for product in products.values() for step in product.steps.values()}
         warn_of_unused_operations(session, network, used)
-    shown = (s for s in SETTINGS if s.since <= inputs.version and s.name != "Report templates")
+    shown = (s for s in SETTINGS if s.name != "Report templates")
     typed = tuple((setting.name, setting_text(setting, settings)) for setting in shown)
     return BookReading(
         None if findings.errors else problem, findings.all(), settings, typed, inputs, changes, bookings.about_the_past

@@ -12,7 +12,6 @@ from ...model.shape import count_runs, depth_of
 from ...text import key
 from ...xlsx.grid import Cell
 from ..cells.records import Record
-from ..schema import TURN_ON
 from .names import Names, without_duplicates
 from .network import Network
 from .session import Session
@@ -33,7 +32,6 @@ class ProductReader:
         self._findings = session.findings
         self._network = network
         self._product_names = products
-        self._version = session.inputs.version
         self._ships = network.ships(session.settings)
         self._groups: set[str] = set()
         self.inner_products: dict[str, str] = {}
@@ -88,8 +86,6 @@ class ProductReader:
         group = self.rows.get(record["Inside"])
         if "Type" in record.bad:
             return
-        if kind == "either" and self._version < 3:
-            findings.error(record.at("Type"), f"An either group needs format 3. {TURN_ON.format(3)}")
         if record["Scrap"] == 1:
             findings.error(record.at("Scrap"), "Scrap must be under 100%. For one in a hundred, type 1%.")
         if kind == "step" and members:
@@ -132,9 +128,7 @@ class ProductReader:
         cell = self.operation_cell(name)
         operations = self._network.operation_names
         typed = record["Operation"] or name
-        product = None
-        if self._version > 2:
-            product = self._product_names.find(typed)
+        product = self._product_names.find(typed)
         record.values["Operation"] = operations.find(typed)
         if record["Operation"] is None and product:
             self.inner_products[name] = product

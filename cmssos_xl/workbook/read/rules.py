@@ -6,12 +6,11 @@ from dataclasses import replace
 from itertools import pairwise
 
 from ...findings import listed, quoted
-from ...model.calendar import Dated
 from ...model.problem import Order, Problem, Rule
 from ...model.settings import TOLERANCE
 from ...model.shape import runs_by_step
 from ..cells.records import Record
-from ..kept_rows import has_moved, is_kept
+from ..kept_rows import is_kept
 from .names import Names
 from .network import Network
 from .orders import Orders
@@ -33,7 +32,6 @@ class RulesReader:
         self._any_step = Names("a step in Structure", self._findings, complete=complete)
         for name in (name for reader in structure.readers.values() for name in reader.step_names):
             self._any_step.add(name)
-        self._calendar = session.context.calendar
         self._warned = set[tuple[str, str]]()
         records = session.records("Rules", may_be_blank="Service")
         self._records = {record.row: record for record in records}
@@ -140,20 +138,12 @@ class RulesReader:
         elif record["Rule"] in ("use", "avoid") and record.is_blank("Service"):
             faults["Service"] = "Service is blank. Fill it in, or clear the row."
         start = record["Start"]
-        typed_as_date = isinstance(record["Start"], Dated)
         if record["Rule"] == "avoid" and start is not None:
             faults["Start"] = "Only a use rule can have a Start, or a not before rule. Use Busy to block a period."
         elif record["Rule"] == "not before" and record.is_blank("Start"):
             faults["Start"] = "A not before rule needs a Start: the day or date until which the work must wait."
         elif record["Rule"] == "use" and record.get("Start", 0.0) < 0 and not is_kept(record["Note"]):
             faults["Start"] = "Start is before the Plan start. Type a later date, or remove the rule."
-        elif (
-            is_kept(record["Note"]) and start and not typed_as_date and has_moved(record["Note"], start, self._calendar)
-        ):
-            advice = "Take the order back and keep it again, or type the agreed date under Start."
-            self._warn_once(
-                record, "Start", f"This kept Start is no longer the date in its Note, so the order has moved. {advice}"
-            )
         for column, message in faults.items():
             self._findings.error(record.at(column), message)
             record.bad.add(column)

@@ -67,13 +67,12 @@ class Session:
     def papers(self) -> list[Paper]:
         """What the record holds. A paper that has been spoilt is as good as not on record."""
         found = []
-        if self.inputs.version > 1:
-            for text in self.inputs.record.texts:
-                try:
-                    found.append(read_paper(text, self.context.calendar))
-                except (ValueError, TypeError, KeyError, AttributeError):
-                    message = "A part of the record was changed, and is not read. The next Agree writes it again."
-                    self.findings.warn(Cell(RECORD), message)
+        for text in self.inputs.record.texts:
+            try:
+                found.append(read_paper(text, self.context.calendar))
+            except (ValueError, TypeError, KeyError, AttributeError):
+                message = "A part of the record was changed, and is not read. The next Agree writes it again."
+                self.findings.warn(Cell(RECORD), message)
         return found
 
     @cached_property

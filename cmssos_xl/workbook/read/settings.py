@@ -6,20 +6,19 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from ...findings import Findings, Refusal, listed, quoted
-from ...model.calendar import has_nights, working_week
+from ...findings import Findings, listed, quoted
+from ...model.calendar import working_week
 from ...model.outcome import FIGURES
-from ...model.settings import FORMAT, Settings
+from ...model.settings import Settings
 from ...pulp_solvers import find_solver, installed_solvers
-from ...text import as_text, heading_key
+from ...text import as_text, heading_key, key
 from ...xlsx.grid import Cell
 from ..cells.headings import Heading, check_unit, match_heading
 from ..cells.records import read_cell
 from ..cells.sheets import Inputs
 from ..cells.table import Row, Table
 from ..cells.times import Context
-from ..cells.values import ValueReader
-from ..schema import TURN_ON
+from ..cells.values import FIRST, ValueReader
 from ..settings_schema import SETTINGS
 
 FIELDS = {heading_key(field.name): field for field in SETTINGS}
@@ -41,11 +40,12 @@ class ReadSettings:
 
 
 def read_settings(inputs: Inputs, changes: Sequence[Row], context: Context, findings: Findings) -> ReadSettings:
-    """Read the Settings sheet, and the changes to it. Raises Refusal for a format that is too new."""
+    """Read the Settings sheet, and the changes to it."""
     read = ReadSettings()
     rows = inputs.tables["Settings"].rows
+    meant = [setting_change(name, value) for name, value in inputs.migration.settings.items()]
     typed: dict[str, tuple[Heading, Sequence[object]]] = {}
-    for position, row in enumerate([*rows, *changes]):
+    for position, row in enumerate([*rows, *meant, *changes]):
         label = row["Setting"]
         cell = row["Value"]
         on_the_sheet = position < len(rows)
@@ -72,12 +72,7 @@ def read_settings(inputs: Inputs, changes: Sequence[Row], context: Context, find
     for name, (heading, column) in sorted(typed.items(), key=lambda item: item[1][0].field.unit == "days"):
         cell = read.cells[name]
         so_far = Settings(**values)
-        if cell.value is not None and heading.field.since > inputs.version:
-            findings.warn(
-                cell,
-                f"{name} is not read in a workbook of format {inputs.version}. {TURN_ON.format(heading.field.since)}",
-            )
-        elif cell.value is not None:
+        if cell.value is not None:
             with_week = context._replace(week=working_week(so_far.working_days, so_far.working_hours))
             if (
                 value := read_cell(ValueReader(heading.field, column, with_week, heading.time_unit), cell, findings)
@@ -85,10 +80,10 @@ def read_settings(inputs: Inputs, changes: Sequence[Row], context: Context, find
                 read.bad.add(name)
             else:
                 values[heading.field.attribute] = value
+    if "plan_start" in values:
+        values.setdefault("today", "today")
     read.settings = Settings(**values)
-    _refuse_newer_format(read)
     _find_solver(read, findings)
-    _check_format(read, inputs.version, findings)
     _check_hours(read, findings)
     _check_scoring(read, findings)
     _check_agreeing(read, findings)
@@ -107,7 +102,12 @@ def setting_row(table: Table, name: str) -> Row | None:
     return next((row for row, heading in headings if heading and heading.field.name == name), None)
 
 
-def clock_formula(inputs: Inputs, cell: Cell) -> str:
+def follows_the_clock(inputs: Inputs, cell: Cell) -> bool:
+    """Say whether a cell of Settings holds the word today, or a formula that reads the clock."""
+    return key(cell.value) == "today" or bool(_clock_formula(inputs, cell))
+
+
+def _clock_formula(inputs: Inputs, cell: Cell) -> str:
     """Return the Settings cell's formula, if it reads the clock."""
     formula = ""
     if cell.row:
@@ -120,8 +120,8 @@ def clock_formula(inputs: Inputs, cell: Cell) -> str:
 
 def _with_clock(inputs: Inputs, cell: Cell, findings: Findings) -> Cell:
     """A formula's saved value is the day on which the workbook was last saved."""
-    formula = clock_formula(inputs, cell)
-    if formula in ("TODAY()", "INT(NOW())"):
+    formula = _clock_formula(inputs, cell)
+    if formula in ("TODAY()", "NOW()", "INT(NOW())"):
         return cell._replace(value="today")
     if formula:
         findings.warn(
@@ -139,35 +139,12 @@ def _report_unknown(label: Cell, cell: Cell, findings: Findings) -> None:
         findings.error(label, f"{quoted(name)} is not a setting.{advice or ' Correct it, or remove it.'}")
 
 
-def _refuse_newer_format(read: ReadSettings) -> None:
-    if read.settings.format > FORMAT:
-        cell = read.cell("Format")
-        raise Refusal(
-            f"This workbook is in format {read.settings.format}, and this cmssos reads up to format {FORMAT}. "
-            "Upgrade cmssos: install the newest release as you did the first.",
-            cell.sheet,
-            cell.address,
-        )
-
-
 def _find_solver(read: ReadSettings, findings: Findings) -> None:
     typed = read.settings.solver
     if not (found := find_solver(typed)):
         names = listed(["auto", *(name.lower() for name in installed_solvers())], "or")
         findings.error(read.cell("Solver"), f"No solver {quoted(typed)} is installed. Type {names}.")
     read.settings = replace(read.settings, solver=found or "auto")
-
-
-def _check_format(read: ReadSettings, version: int, findings: Findings) -> None:
-    settings = read.settings
-    if version < 3 and settings.transport == "carriers":
-        findings.error(read.cell("Transport"), f"Carriers need format 3. {TURN_ON.format(3)}")
-        read.bad.add("Transport")
-    if version < 3 and has_nights(settings.working_hours):
-        message = "These hours run past midnight, which needs format 3. If they do not, type them on the 24-hour clock."
-        findings.error(read.cell("Working hours"), f"{message} {TURN_ON.format(3)}")
-        read.settings = replace(settings, working_hours=Settings().working_hours)
-        read.bad.add("Working hours")
 
 
 def _check_hours(read: ReadSettings, findings: Findings) -> None:
@@ -184,7 +161,9 @@ def _check_hours(read: ReadSettings, findings: Findings) -> None:
 
 def _check_agreeing(read: ReadSettings, findings: Findings) -> None:
     settings = read.settings
-    if settings.format > 2 and settings.cost_of_a_late_day is not None and settings.cost_of_a_change is None:
+    if settings.cost_of_a_change == FIRST:
+        read.settings = replace(settings, cost_of_a_change=None)
+    elif settings.cost_of_a_late_day is not None and settings.cost_of_a_change is None:
         price = CHANGE_IN_LATE_DAYS * settings.cost_of_a_late_day
         read.settings = replace(settings, cost_of_a_change=price, prices_changes_itself=True)
     if settings.book_by == "day" and not settings.plan_start and "Plan start" not in read.bad:

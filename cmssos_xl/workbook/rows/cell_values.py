@@ -1,5 +1,6 @@
 """A value as it goes into a cell: its kind, and the number format that it needs there."""
 
+import math
 from datetime import datetime, time, timedelta
 
 from ...xlsx.edits import DATE, DATE_AND_TIME, GENERAL, ROUNDED, CellValue, Formula
@@ -17,6 +18,8 @@ def plain(value: object) -> CellValue:
     if isinstance(value, bool | datetime | Formula | None):
         return value
     if isinstance(value, int | float):
+        if not math.isfinite(value):
+            raise ValueError(f"{value} cannot be written to a cell")
         return float(value)
     return str(value)
 

@@ -6,7 +6,7 @@ from xlsxwriter import Workbook
 from xlsxwriter.worksheet import Worksheet
 
 from ...findings import listed
-from ...model.settings import FORMAT, Settings
+from ...model.settings import Settings
 from ...xlsx.grid import column_letters
 from ...xlsx.page import cell_reference
 from ..fields import Field, Sheet
@@ -19,7 +19,7 @@ from .start_sheet import LISTS
 HELP_ROW, HEADER_ROW = 2, 3
 LAST_ROW = 20_000
 """Drop-downs reach this far."""
-NEW_SETTINGS = Settings(format=FORMAT, good_enough=0.005, stop_when_idle=4.0)
+NEW_SETTINGS = Settings(good_enough=0.005, stop_when_idle=4.0)
 """These two end a typical solve of 20 orders in about ten seconds."""
 MORE_SETTINGS = "More, if you need them"
 TODAY_CELL = f"Settings!$B${HEADER_ROW + 2 + FIRST_SETTINGS.index('Today')}"
@@ -54,7 +54,7 @@ def write_input_sheet(sheet: Worksheet, schema: Sheet, content: Content, pen: lo
 
 def due_today_formula(row: int, start: str, started: str, today: str) -> str:
     """Return the formula that says whether a row of Bookings should start by the end of Today, and is not reported."""
-    day = f'IF(ISNUMBER({today}),{today},IF({today}="",0,TODAY()))'
+    day = f"IF(ISNUMBER({today}),{today},TODAY())"
     return f'=AND(ISNUMBER(${start}{row}),${started}{row}="",${start}{row}<INT({day})+1)'
 
 
