@@ -214,7 +214,7 @@ def is_mac() -> bool:
 
 
 def compile_the_excel_wrapper() -> None:
-    """On Windows, xlwings generates a long module for Excel. A click may not keep bytecode, and would compile it anew."""
+    """On Windows, xlwings generates a long module. A click keeps no bytecode, and would compile it each time."""
     if sys.platform == "win32":
         import_module("xlwings")
         compileall.compile_dir(import_module("win32com").__gen_path__, quiet=2)

@@ -38,5 +38,5 @@ def public_holidays(typed: str, years: range) -> set[date] | None:
         return None
     # The library gives a country only the days that hold in every region, and so no Easter Monday to the UK.
     kept = Counter(day for name in known[code] for day in holidays.country_holidays(code, subdiv=name, years=years))
-    usual = {day for day, count in kept.items() if count >= MOST_REGIONS * len(known[code])}
-    return usual | set(holidays.country_holidays(code, years=years))
+    widespread = {day for day, count in kept.items() if count >= MOST_REGIONS * len(known[code])}
+    return widespread | set(holidays.country_holidays(code, years=years))

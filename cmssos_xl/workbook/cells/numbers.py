@@ -8,7 +8,13 @@ from ...text import narrow
 
 _MONEY = r"(?:[A-Z]{0,2}[$€£¥₹₩₺]|[A-Z]{3}|kr\.?|zł|Kč|Fr\.)"
 _UNITS = {"money": _MONEY, "days": r"(?:days?|d)", "kg": "kg", "km": "km", "seconds": r"(?:s|sec|seconds)", "": "°"}
-_SAME_CURRENCY = {"EUR": "€", "GBP": "£", "USD": "$", "US$": "$", "JPY": "¥", "CNY": "¥", "INR": "₹", "PLN": "zł"}
+_CODES_OF_A_SIGN = {
+    "€": "EUR", "£": "GBP", "$": "USD CAD AUD NZD MXN SGD HKD ARS CLP COP TWD", "US$": "USD", "C$": "CAD", "CA$": "CAD",
+    "A$": "AUD", "AU$": "AUD", "NZ$": "NZD", "HK$": "HKD", "R$": "BRL", "¥": "JPY CNY RMB", "₹": "INR", "₩": "KRW",
+    "₺": "TRY", "zł": "PLN", "Kč": "CZK", "Fr.": "CHF", "kr": "SEK NOK DKK ISK", "kr.": "SEK NOK DKK ISK",
+}  # fmt: skip
+_CODES = {*" ".join(_CODES_OF_A_SIGN.values()).split(), "HUF", "RON", "BGN", "RSD", "UAH", "RUB", "ILS", "AED", "SAR"}
+_CODES |= {"ZAR", "EGP", "NGN", "KES", "MAD", "THB", "VND", "IDR", "MYR", "PHP", "PKR", "BDT", "IRR"}
 _SIGNS = str.maketrans("−–’", "--'")
 
 
