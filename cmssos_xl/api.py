@@ -273,10 +273,14 @@ def import_files(
     into: str | None = None,
     columns: Mapping[str, str] | None = None,
     where: Mapping[str, object] | None = None,
+    answers: Mapping[str, object] | None = None,
 ) -> Edited:
-    """Merge CSV or Excel tables into the workbook. `columns` gives ours for theirs, and `where` the rows to take."""
+    """Merge CSV or Excel tables into the workbook.
+
+    `columns` gives ours for theirs, `where` the rows to take, and `answers` what an earlier try has asked.
+    """
     opened = _opened(os.fspath(book), None)
-    said = Choices.of(into, (columns or {}).items(), (where or {}).items())
+    said = Choices.of(into, (columns or {}).items(), (where or {}).items(), (answers or {}).items())
     return Edited(opened, importing.import_files(opened, list(map(Path, files)), said))
 
 

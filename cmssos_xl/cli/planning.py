@@ -127,6 +127,9 @@ def import_files(
         list[str] | None, typer.Option("--map", metavar='"Theirs=Ours"', help="What a column of the file is.")
     ] = None,
     where: Annotated[list[str] | None, typer.Option(metavar='"Column=value"', help="Take only these rows.")] = None,
+    answers: Annotated[
+        list[str] | None, typer.Option("--answer", metavar='"Subject=answer"', help="Answer a question that it asked.")
+    ] = None,
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Only say what would change.")] = False,
     output: InPlace = None,
     json: Json = None,
@@ -140,7 +143,7 @@ def import_files(
     from ..imports.choices import Choices
     from .run import Request, pairs, run
 
-    said = Choices.of(into, pairs(columns, "--map"), pairs(where, "--where"))
+    said = Choices.of(into, pairs(columns, "--map"), pairs(where, "--where"), pairs(answers, "--answer"))
     request = Request.to_edit(book, output, json, changes)._replace(only_reads=dry_run)
     run(lambda subject, _: importing.import_files(subject, files, said, dry_run=dry_run), request)
 

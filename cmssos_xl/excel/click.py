@@ -42,7 +42,9 @@ ACTIONS: dict[str, Callable[[PlanningBook, Watch, str], Output]] = {
     "agree": lambda book, watch, answer: agreeing.agree(book, watch, _orders(answer)),
     "quote": lambda book, watch, _: quoting.quote(book, watch),
     "accept": lambda book, watch, answer: _accept(book, watch, answer),
-    "import": lambda book, _, answer: importing.import_files(book, [*map(Path, answer.splitlines())], Choices()),
+    "import": lambda book, _, answer: importing.import_files(
+        book, [*map(Path, answer.splitlines())], Choices(), asks_on_a_sheet=True
+    ),
     "review": lambda book, watch, _: reviewing.review(book, watch),
     "check": lambda book, watch, _: plans.check(book, watch),
     "compare": lambda book, watch, _: what_if.compare(book, watch),
@@ -151,7 +153,7 @@ def _deliver(host: Host, book: PlanningBook, output: Output, *, says_lines: bool
     pages = placed(output.pages(), book.source)
     if pages or output.edits:
         host.write(pages, output.edits)
-    if says_lines or not (pages or output.edits):
+    if says_lines or output.kind == "refused" or not (pages or output.edits):
         notes += output.lines
     if output.kind == "refused" or (output.changes_book and not output.publish):
         notes += map(str, output.findings[:MOST_PROBLEMS_SAID])

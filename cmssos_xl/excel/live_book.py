@@ -3,6 +3,7 @@
 import contextlib
 import time
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import datetime
 from functools import cached_property
 from pathlib import Path
@@ -12,13 +13,11 @@ from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH
 
 from ..crash_log import log_crash
 from ..findings import Refusal, listed, quoted
-from ..workbook.cells.record import find_record
-from ..workbook.record import record_page
 from ..workbook.rows.cells_only import as_cell_writes
 from ..workbook.rows.verify import verify
 from ..xlsx.edits import DeleteCells, Edit, SetCell, edited_sheets
 from ..xlsx.grid import Source
-from ..xlsx.page import Page
+from ..xlsx.page import Entry, Page
 from . import desktop
 from .click import sheet_to_show
 from .desktop import Language
@@ -194,8 +193,12 @@ class LiveBook:
         """A result is blanked, and the record is put back as it was."""
         with contextlib.suppress(Exception):
             notice = Page.titled(page.name, "There is no result", "The last one could not be written.")
-            if page.is_record and self._as_read:
-                notice = record_page(*find_record(self._as_read))
+            if page.is_record and self._as_read and page.name in self._as_read.grids:
+                rows = self._as_read.grid(page.name).rows
+                cells = [rows.get(number, {}) for number in range(1, max(rows, default=0) + 1)]
+                notice = replace(
+                    page, rows=[[Entry(row.get(c)) for c in range(1, max(row, default=0) + 1)] for row in cells]
+                )
             write_page(sheet, notice, self._language, self._epoch)
 
     def _delete(self, sheet: "xlwings.Sheet") -> None:

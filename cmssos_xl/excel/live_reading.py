@@ -11,7 +11,7 @@ from openpyxl.utils.datetime import from_excel
 
 from .. import size_limits
 from ..findings import Refusal
-from ..imports.choices import SHEET as IMPORT_CHOICES
+from ..imports.memory import MEMORY, QUESTIONS
 from ..text import heading_key
 from ..workbook.cells.record import RECORD
 from ..workbook.cells.table import TICKED_OFF
@@ -67,7 +67,7 @@ def take_snapshot(
             grid = snapshot.grids[name] = _read(sheet, name, language if heading_key(name) in inputs else None, epoch)
             if to_edit and isinstance(grid, Grid):
                 _read_attachments(sheet, grid)
-        elif (to_edit and heading_key(name) == heading_key(IMPORT_CHOICES)) or (
+        elif (to_edit and heading_key(name) in map(heading_key, (MEMORY, QUESTIONS))) or (
             to_edit
             and name in outputs
             and name.partition(" (")[0] in (SUMMARY, ORDERS, STEPS, SHIPMENTS, STORE, QUOTE_STORE)

@@ -1,1 +1,4 @@
-"""Merges the planner's own lists, in CSV or Excel files, into the input sheets."""
+"""Brings the planner's own lists into the input sheets: files > layouts > lines > records of the sheets > edits.
+
+`tables.py` says what can be imported, and `synonyms.py` what other programs call it.
+"""

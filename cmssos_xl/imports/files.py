@@ -1,26 +1,30 @@
 """Reads a CSV or Excel file, as spreadsheets and ERP systems save it, into grids."""
 
-import codecs
 import csv
 import io
+import locale
 import re
-from collections import Counter
-from itertools import islice
+import sys
+from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
+
+from charset_normalizer import from_bytes
 
 from .. import size_limits
 from ..findings import Refusal
 from ..xlsx.grid import Grid
 from ..xlsx.saved_book import SavedBook
+from .synonyms import is_known_header
 
 SEPARATORS = ",;\t|"
-SAMPLE_ROWS = 200
-MARKS = ((codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"))
-OLDER_ENCODINGS = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp850", "mac_roman", "cp932", "gb18030", "cp949"]
-"""What Excel saves a plain CSV in, by the computer's language."""
-_KEPT_AS_TEXT = re.compile(r'="(.*)"')
-_NOT_WESTERN = re.compile(r"[^\x00-\x7f]{3}|[A-Za-z][\x81\x8d\x8f\x90\x9d¡-©«-¯±³¶-¹»-¿†‡ˆ‰‹›„‚ƒ˜][A-Za-z]|[a-z][ŠŽŸŒ]")
+HEADER_ROWS = 40
+"""The header stands among so many first rows."""
+OWN_CODE_PAGE = locale.getencoding() if sys.platform == "win32" else "cp1252"
+ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", OWN_CODE_PAGE, "cp1251", "cp932"]
+"""What Excel saves text in. A short file does not tell one Latin code page from another, so only one is offered."""
+_KEPT_AS_TEXT = re.compile(r'="(.*)"|\'([=+@-].*)')
+"""How Excel's users, and Odoo, keep a cell from being taken for a number or a formula."""
 
 
 class File(NamedTuple):
@@ -31,10 +35,9 @@ class File(NamedTuple):
     """The names of the sheet and the file, which may say what it holds."""
     has_commas: bool = False
     """Whether commas part its cells, so that a point is its decimal mark."""
-    encoding: str = ""
-    """One that had to be guessed."""
     widths: tuple[int, ...] = ()
     """How many cells each row of a CSV file has, the blank ones too."""
+    is_unicode: bool = True
 
 
 def read_file(path: Path) -> list[File]:
@@ -71,16 +74,14 @@ def _sheets(path: Path) -> list[File]:
 
 
 def _text_table(path: Path, data: bytes) -> File:
-    text, encoding = _decoded(data)
+    decoded = from_bytes(data, cp_isolation=ENCODINGS, threshold=1.0).best()
+    text = "\0" if decoded is None else str(decoded)
+    is_unicode = decoded is not None and decoded.encoding.startswith("utf")
     if "\0" in text or text.lstrip().startswith(("<", "%PDF", "{")):
         raise Refusal("This is neither a CSV file nor an Excel workbook. Open it in Excel, and save it as .xlsx.")
     if max(text.count("\n"), text.count("\r")) > size_limits.ROWS:
         raise _too_large("has too many rows", f"{size_limits.ROWS:,}")
-    declared = re.match(r'"?sep=(.)"?[\r\n]', text)
-    if declared:
-        separator = declared[1]
-    else:
-        separator = max(SEPARATORS, key=lambda mark: _evenness(text, mark))
+    separator = max(SEPARATORS, key=lambda mark: _best_header(text, mark))
     if text.count(separator) > 2 * size_limits.CELLS:
         raise _too_large("has too many cells", f"{size_limits.CELLS:,}")
     grid = Grid(path.name)
@@ -91,49 +92,27 @@ def _text_table(path: Path, data: bytes) -> File:
             widths.append(len(cells))
             for column, value in enumerate(cells, 1):
                 kept = _KEPT_AS_TEXT.fullmatch(value)
-                grid.put(row, column, kept[1] if kept else value)
+                grid.put(row, column, kept[kept.lastindex or 0] if kept else value)
     except csv.Error as error:
         message = "From this row on, the quotation marks do not pair up. Open the file in Excel, and save it as .xlsx."
         raise Refusal(message, path.name, f"A{row + 1}") from error
     if not grid.rows:
         raise Refusal("This file is empty.")
-    return File(grid, (path.stem,), separator == ",", encoding, tuple(widths))
+    return File(grid, (path.stem,), separator == ",", tuple(widths), is_unicode)
 
 
-def _decoded(data: bytes) -> tuple[str, str]:
-    """Return the text, and the encoding if it had to be guessed."""
-    marked = next((name for mark, name in MARKS if data.startswith(mark)), None)
-    if marked is None and data[:200].count(0) > len(data[:200]) // 3:
-        marked = "utf-16-be" if data[0] == 0 else "utf-16-le"
-    try:
-        return data.decode(marked or "utf-8-sig"), ""
-    except UnicodeDecodeError:
-        pass
-    if b"\r" in data and b"\n" not in data:
-        return data.decode("mac_roman"), "mac_roman"
-    # On a few accented letters a detector is often wrong, so it is asked only where the western reading looks odd.
-    western = data.decode("cp1252", "replace")
-    if "\ufffd" not in western and not _NOT_WESTERN.search(western):
-        return western, "cp1252"
-    from charset_normalizer import from_bytes
-
-    best = from_bytes(data, cp_isolation=OLDER_ENCODINGS).best()
-    if best:
-        return (str(best), best.encoding)
-    return (western, "cp1252")
-
-
-def _reader(text: str, separator: str, *, strict: bool = False) -> "csv._reader":  # type: ignore[name-defined]
+def _reader(text: str, separator: str, *, strict: bool = False) -> Iterator[list[str]]:
     return csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=strict)
 
 
-def _evenness(text: str, separator: str) -> tuple[int, int]:
-    """The right separator cuts the most rows into one number of cells, and the most cells break a tie."""
-    try:
-        widths = Counter(len(cells) for cells in islice(_reader(text, separator), SAMPLE_ROWS) if len(cells) > 1)
-    except csv.Error:
-        return 0, 0
-    return max(((rows, width) for width, rows in widths.items()), default=(0, 0))
+def _best_header(text: str, separator: str) -> tuple[int, int]:
+    """Return how many of our headers one row has with this separator, and how many of its cells are words."""
+    rows = (
+        re.split(f'"?{re.escape(separator)}"?', line.strip('"')) for line in text[: 2**16].splitlines()[:HEADER_ROWS]
+    )
+    return max(
+        ((sum(map(is_known_header, row)), sum(cell[:1].isalpha() for cell in row)) for row in rows), default=(0, 0)
+    )
 
 
 def _too_large(what: str, most: str) -> Refusal:

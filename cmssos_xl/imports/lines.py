@@ -1,30 +1,29 @@
 """Reads the rows of a recognised file as lines of values."""
 
 import re
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass, field
+from typing import Any
 
 from ..findings import Findings, listed, quoted
 from ..text import as_text, key
 from ..wording import counted
 from ..workbook.cells import numbers
 from ..workbook.cells.dates import date_order
-from ..workbook.cells.headings import Heading, is_unit
-from ..workbook.cells.table import is_total_label, report_looks
+from ..workbook.cells.table import report_looks
 from ..workbook.cells.times import BadValue, Context, FollowOnError
 from ..workbook.cells.units import time_unit
 from ..workbook.cells.values import is_bare_number
 from ..xlsx.grid import Cell
+from . import tables
 from .recognise import OWN_NAME, Layout
-from .tables import BOM, CLOSED, KEYS, MAKES, NOT_FIRM, ROUTINGS, STATUS, TABLES, spelling
+from .rows import FileRow, file_rows
+from .synonyms import spelling
 from .values import Converter
+from .vocabulary import State, state_of
 
-Cells = dict[int, object]
 NUMERIC = ("number", "whole", "duration", "share", "ratio")
-OF_EACH_LINE = {"Product", "Quantity", "Line", "Note"}
-"""The columns of Orders that no line takes from the one above."""
-ONLY_ON_A_LINE = {"Orders": "Product", ROUTINGS: "Operation", BOM: "Component"}
-"""Without this cell, a row that goes on from the one above is a remark, or belongs to another table of the export."""
 
 
 @dataclass
@@ -33,14 +32,16 @@ class Line:
 
     place: Cell
     """The row's first cell."""
-    values: dict[str, object]
+    values: dict[str, Any]
     """Only the filled cells."""
     cells: dict[str, Cell] = field(default_factory=dict)
     defaults: dict[str, object] = field(default_factory=dict)
     """Written only where the row is new."""
+    head: int = 0
+    """As in FileRow."""
     is_wanted: bool = True
-    is_closed: bool = False
-    """Whether its Status is why it is not wanted."""
+    state: State | None = None
+    """What its Status says, if the file has one."""
 
     def at(self, column: str) -> Cell:
         """Return the file's cell to name in a message about this column."""
@@ -50,173 +51,142 @@ class Line:
         """Return a value as a name, blank if there is none."""
         return as_text(self.values.get(column, ""))
 
+    def giving(self, values: dict[str, Any], **defaults: object) -> "Line":
+        """Return a row of a sheet that follows from this line."""
+        return Line(self.place, values, self.cells, defaults)
+
+
+def grouped(lines: Iterable[Line], column: str) -> dict[str, list[Line]]:
+    """Return the lines by the key of their name in a column."""
+    found = defaultdict(list)
+    for line in lines:
+        found[key(line.text(column))].append(line)
+    return dict(found)
+
 
 def read_lines(layout: Layout, context: Context, findings: Findings, notes: list[str]) -> list[Line]:
-    """Return all lines, those that are filtered out too, since they count when an order's lines are named."""
+    """Return all lines, those that are not wanted too, since they count when an order's lines are named."""
     grid = layout.file.grid
-    rows = dict(_rows(layout, notes))
-    _take_units_from_below(layout, rows)
-    _fill_down(layout, rows, notes)
-    _doubt_day_numbers(layout, rows, context, findings)
+    rows = file_rows(layout, findings, notes)
     first = min(layout.columns.values())
-    lines = {row: Line(grid.cell(row, first), {}) for row in rows}
-    _filter(layout, rows, lines, notes)
-    wanted = {row: cells for row, cells in rows.items() if lines[row].is_wanted}
-    texts = [value for cells in rows.values() for value in cells.values()]
-    context = context._replace(date_order=date_order(texts, context.year) or context.date_order)
+    lines = {number: Line(grid.cell(number, first), {}, head=row.head) for number, row in rows.items()}
     for name, column in layout.columns.items():
-        heading = layout.headings[name]
-        _require_a_unit(layout, name, [cells.get(column) for cells in wanted.values()], findings)
-        values = [cells.get(column) for cells in rows.values()]
-        converter = Converter(heading.field, [*values, *_witness(layout, rows, name)], context, heading.time_unit)
-        for row, cells in (rows if heading.field.kind == "name" else wanted).items():
-            lines[row].cells[name] = cell = Cell(grid.name, row, column, cells.get(column))
-            try:
-                if cell.value is not None:
-                    lines[row].values[name] = converter.convert(cell.value)
-            except BadValue as error:
-                if lines[row].is_wanted:
-                    findings.error(cell, str(error))
-            except FollowOnError:
-                findings.error(cell, f"{name} cannot be read until Check finds no error in Settings and Grades.")
-    widths = layout.file.widths
-    for row, cells in wanted.items():
-        report_looks(grid, row, cells.keys() & layout.columns.values(), findings)
-        if widths and max(cells) > widths[layout.header_row - 1]:
-            advice = "Is a comma or a semicolon in a number or a name not in quotation marks?"
-            findings.error(grid.cell(row, max(cells)), f"This row has more cells than the header. {advice}")
+        for number, row in rows.items():
+            lines[number].cells[name] = Cell(grid.name, number, column, row.cells.get(column))
+    _filter(layout, rows, lines, notes)
+    texts = {value for row in rows.values() for value in row.cells.values() if isinstance(value, str)}
+    context = context._replace(date_order=date_order(texts, context.year) or context.date_order)
+    mark = _decimal_mark(layout, rows, texts)
+    for name in layout.columns:
+        _read_column(layout, name, list(lines.values()), mark, context, findings)
+    if grid.struck or grid.partly_struck or grid.placeholders:
+        for number in (number for number, line in lines.items() if line.is_wanted):
+            report_looks(grid, number, rows[number].cells.keys() & layout.columns.values(), findings)
     return list(lines.values())
 
 
-def _rows(layout: Layout, notes: list[str]) -> Iterator[tuple[int, Cells]]:
-    grid = layout.file.grid
-    read = set(layout.columns.values())
-    rows = {row: dict(cells) for row, cells in grid.rows.items() if row > layout.header_row}
-    for block in (block for block in grid.merged if block.top in rows and block.left in rows[block.top]):
-        for row in (row for row in rows if block.top < row <= block.bottom):
-            rows[row][block.left] = rows[block.top][block.left]
-    skipped = []
-    for row, cells in rows.items():
-        texts = [value for column, value in cells.items() if column in read and isinstance(value, str)]
-        words = [text for text in texts if not numbers.read_number(text, "money")]
-        is_remark = len(cells) == 1 < len(read) and bool(words) and len(words[0].split()) > 3
-        is_total = row in grid.total_rows or (len(words) == 1 and is_total_label(words[0]))
-        if is_remark or is_total or cells == grid.rows[layout.header_row]:
-            skipped.append(str(row))
-        elif not read.isdisjoint(cells):
-            yield row, cells
-    if skipped:
-        notes.append(f"Left out as a header, total or remark: row {listed(skipped)}.")
+def _read_column(
+    layout: Layout, name: str, lines: list[Line], mark: str | None, context: Context, findings: Findings
+) -> None:
+    heading = layout.headings[name]
+    column = [line.cells[name].value for line in lines]
+    if heading.field.kind in NUMERIC and mark and not numbers.decimal_mark(set(column), "money"):
+        column.append(f"0{mark}5")
+    lines = [line for line in lines if line.cells[name].value is not None]
+    if heading.field.kind in ("start", "end") and context.calendar:
+        _doubt_day_numbers(layout, name, lines, findings)
+    converters: dict[str, Converter] = {}
+    for line, unit in zip(lines, _time_units(layout, name, lines, findings), strict=True):
+        if unit not in converters:
+            converters[unit] = Converter(
+                heading.field, column, context, unit, is_percent="%" in str(layout.header(name).value)
+            )
+        try:
+            line.values[name] = converters[unit].convert(line.cells[name].value)
+        except BadValue as error:
+            if line.is_wanted:
+                findings.error(line.cells[name], str(error))
+        except FollowOnError:
+            findings.error(
+                line.cells[name], f"{name} cannot be read until Check finds no error in Settings and Grades."
+            )
 
 
-def _take_units_from_below(layout: Layout, rows: dict[int, Cells]) -> None:
-    below = rows.get(layout.header_row + 1, {})
-    if below and all(is_unit(text) or text == "-" for text in below.values()):
-        del rows[layout.header_row + 1]
-        for name, column in layout.columns.items():
-            if column in below and time_unit(as_text(below[column])):
-                layout.headings[name] = Heading(layout.headings[name].field, key(below[column]).strip("()[]"))
-
-
-def _fill_down(layout: Layout, rows: dict[int, Cells], notes: list[str]) -> None:
-    """An export names a parent only in its first row. The rows below take the cells that all such rows leave blank."""
-    parent = TABLES[layout.table].column(KEYS[layout.table][0])
-    if not parent.required or not (KEYS[layout.table][1:] or layout.table == "Orders"):
-        return
-    first = layout.columns[parent.name]
-    following = [cells for cells in rows.values() if first not in cells]
-    columns = {first, *(column for name, column in layout.columns.items() if name == MAKES)}
-    columns |= {column for column, title in layout.titles.items() if spelling(title) in layout.choices.where}
-    if layout.table == "Orders":
-        columns |= {column for name, column in layout.columns.items() if name not in OF_EACH_LINE}
-    columns = {column for column in columns if all(column not in cells for cells in following)}
-    step = [layout.columns[name] for name in ("Operation", "Sequence") if name in layout.columns]
-    needed = layout.columns.get(ONLY_ON_A_LINE.get(layout.table, ""))
-    above: Cells = {}
-    skipped = []
-    for row, cells in list(rows.items()):
-        goes_on = first not in cells and bool(above)
-        if goes_on:
-            cells.update({column: above[column] for column in columns if column in above})
-        is_another_offer = layout.table == ROUTINGS and layout.columns.get("Service") in cells
-        if is_another_offer and cells.keys().isdisjoint(step) and cells.get(first) == above.get(first):
-            cells.update({column: above[column] for column in step if column in above})
-        if first in cells:
-            above = cells
-        if needed and needed not in cells and (goes_on or cells.keys() & layout.columns.values() <= columns):
-            skipped.append(str(row))
-            del rows[row]
-    if skipped:
-        notes.append(f"Left out, with no {ONLY_ON_A_LINE[layout.table]}: row {listed(skipped)}.")
-
-
-def _doubt_day_numbers(layout: Layout, rows: dict[int, Cells], context: Context, findings: Findings) -> None:
-    """In a workbook with dates, a file's bare number is seldom a day. Under Delivered it is a count of pieces."""
-    if not context.calendar:
-        return
-    for name, column in list(layout.columns.items()):
-        if layout.headings[name].field.kind in ("start", "end") and layout.ranks[name] >= OWN_NAME:
-            filled = {row: cells[column] for row, cells in rows.items() if column in cells}
-            bare = [row for row, value in filled.items() if re.fullmatch(r"\d{1,4}([.,]\d+)?", as_text(value))]
-            if bare and name == "Delivered" and all(numbers.read_number(as_text(value)) for value in filled.values()):
-                del layout.columns[name], layout.headings[name]
-            elif bare:
-                message = f"{name} {quoted(filled[bare[0]])} is no date, so it counts working days from the Plan start."
-                findings.warn(layout.file.grid.cell(bare[0], column), message)
-
-
-def _filter(layout: Layout, rows: dict[int, Cells], lines: dict[int, Line], notes: list[str]) -> None:
+def _filter(layout: Layout, rows: dict[int, FileRow], lines: dict[int, Line], notes: list[str]) -> None:
+    """Leave out the rows that the planner has filtered out, and those that are over. A filter goes before a Status."""
     filtered = set()
     for column, title in layout.titles.items():
         if values := layout.choices.where.get(spelling(title)):
             filtered.add(column)
-            out = [row for row, cells in rows.items() if key(cells.get(column, "")) not in map(key, values)]
+            out = [number for number, row in rows.items() if key(row.cells.get(column, "")) not in map(key, values)]
             notes.append(
                 f"Left out {counted(len(out), 'row')} whose {title} is not {listed(map(quoted, values), 'or')}."
             )
-            for row in out:
-                lines[row].is_wanted = False
-    status = layout.columns.get(STATUS)
-    if status and status not in filtered:
-        closed = {row: key(cells[status]) for row, cells in rows.items() if key(cells.get(status)) in CLOSED}
-        for row in closed:
-            lines[row].is_wanted = False
-            lines[row].is_closed = True
-        unsure = (key(cells.get(status)) for row, cells in rows.items() if lines[row].is_wanted)
-        if states := listed(map(quoted, dict.fromkeys(state for state in unsure if state in NOT_FIRM))):
-            title = layout.titles[status]
-            notes.append(f'Taken as firm orders: those whose {title} is {states}. --where "{title}=..." picks rows.')
-        if closed:
-            states = listed(map(quoted, dict.fromkeys(closed.values())), "or")
-            notes.append(f"Left out {counted(len(closed), 'row')} whose {layout.titles[status]} is {states}.")
+            for number in out:
+                lines[number].is_wanted = False
+    for name in (tables.STATUS, tables.DELIVERY_STATUS):
+        if name not in layout.columns or layout.columns[name] in filtered:
+            continue
+        over = []
+        for line in (line for line in lines.values() if line.is_wanted):
+            cell = line.cells[name]
+            if name == tables.STATUS:
+                line.state = state_of(layout, cell)
+            elif spelling(cell.value) in ("fully delivered", "full", "closed"):
+                line.state = "delivered"
+            if line.state in ("delivered", "cancelled"):
+                line.is_wanted = False
+                over.append(quoted(cell.value))
+        if over:
+            what = f"{layout.header(name).value} is {listed(dict.fromkeys(over), 'or')}"
+            notes.append(f"Left out {counted(len(over), 'row')} whose {what}.")
 
 
-def _require_a_unit(layout: Layout, name: str, values: list[object], findings: Findings) -> None:
-    """A header such as Duration or Setup does not say days, and other programs seldom mean them."""
+def _doubt_day_numbers(layout: Layout, name: str, lines: list[Line], findings: Findings) -> None:
+    """In a workbook with dates, a file's bare number is a week, or a date that has lost a part."""
+    bare = (
+        line.cells[name]
+        for line in lines
+        if line.is_wanted and re.fullmatch(r"\d{1,4}([.,]\d+)?", as_text(line.cells[name].value))
+    )
+    if layout.ranks[name] >= OWN_NAME and (cell := next(bare, None)):
+        findings.error(cell, f"{name} {quoted(cell.value)} is no date. Give the whole date, such as 2027-03-15.")
+
+
+def _time_units(layout: Layout, name: str, lines: list[Line], findings: Findings) -> list[str]:
+    """Return the unit of each line's bare number. A header such as Duration or Setup does not say days."""
     heading = layout.headings[name]
-    if heading.field.kind == "duration" and (heading.time_unit == "minutes" or heading.unit.endswith("m:ss")):
-        clocks = (value for value in values if isinstance(value, str) and re.fullmatch(r"\d+:\d\d", value.strip()))
+    unit = heading.time_unit
+    if heading.field.kind != "duration":
+        return [unit] * len(lines)
+    header = layout.header(name)
+    if unit == "minutes" or heading.unit.endswith("m:ss"):
+        clocks = (line.cells[name] for line in lines if re.fullmatch(r"\d+:\d\d", as_text(line.cells[name].value)))
         if clock := next(clocks, None):
-            message = f"{quoted(clock)} could be hours or minutes. Give three parts, as in 0:01:30, or plain minutes."
-            findings.error(layout.header(name), message)
-    is_vague = heading.field.kind == "duration" and layout.ranks[name] > OWN_NAME and not time_unit(heading.unit)
-    if is_vague and any(is_bare_number(value) and value not in (0, "0") for value in values):
-        title = as_text(layout.header(name).value)
-        advice = f'Head it "{title} (min)" in the file, or say it with --map "{title}={name} (min)".'
-        findings.error(layout.header(name), f"Is {quoted(title)} in minutes, hours or days? {advice}")
+            advice = "Give three parts, as in 0:01:30, or plain minutes."
+            findings.error(header, f"{quoted(clock.value)} could be hours or minutes. {advice}")
+    is_vague = layout.ranks[name] > OWN_NAME and not time_unit(heading.unit) and name != "Lead days"
+    units = []
+    for line in lines:
+        value = line.cells[name].value
+        own = time_unit(as_text(line.at(tables.TIME_UNIT).value)) if tables.TIME_UNIT in line.cells else None
+        if own and name != "Lead days" and not time_unit(heading.unit):
+            units.append(own)
+        elif is_vague and line.is_wanted and is_bare_number(value) and as_text(value).strip("0.,"):
+            subject = f"unit of {header.value}"
+            if not (said := time_unit(layout.choices.answers.get(spelling(subject), ""))):
+                layout.ask(header, subject, f"Is {quoted(header.value)} in minutes, hours or days?", "minutes")
+            units.append(said or "minutes")
+        else:
+            units.append(unit)
+    return units
 
 
-def _witness(layout: Layout, rows: dict[int, Cells], name: str) -> list[str]:
-    """Return a number with the file's decimal mark, for a column whose own cells do not show it."""
-
-    def mark_of(*names: str) -> str | None:
-        texts = {cells.get(layout.columns[other]) for other in names for cells in rows.values()}
-        return numbers.decimal_mark(texts, "money")
-
-    if layout.headings[name].field.kind not in NUMERIC or mark_of(name):
-        return []
-    others = (other for other, heading in layout.headings.items() if heading.field.kind in NUMERIC)
-    mark = mark_of(*others) or ("." if layout.file.has_commas else None)
-    if not mark:
-        return []
-    return [f"0{mark}5"]
+def _decimal_mark(layout: Layout, rows: dict[int, FileRow], texts: set[str]) -> str | None:
+    """Return the file's decimal mark, for a column whose own cells do not show it, unless that is in doubt."""
+    read = [column for name, column in layout.columns.items() if layout.headings[name].field.kind in NUMERIC]
+    mark = numbers.decimal_mark({row.cells.get(column) for row in rows.values() for column in read}, "money")
+    if mark or not layout.file.has_commas:
+        return mark
+    with_commas = (text for text in texts if "," in text)
+    return None if numbers.decimal_mark(with_commas, "money") == "," else "."

@@ -1,8 +1,9 @@
-"""Merges lines into a sheet by its key. A new row is added, a known one is updated, and none is deleted."""
+"""Merges lines into a sheet by its key. A new row is added, and a known one is updated."""
 
+from collections import defaultdict
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Literal
+from typing import Any, Literal
 
 from ..findings import Findings, listed, quoted
 from ..text import key
@@ -13,6 +14,7 @@ from ..workbook.cells.values import as_name
 from ..workbook.rows.editor import TableEditor
 from ..xlsx.grid import Shown
 from .lines import Line
+from .memory import Memory
 from .tables import KEYS
 from .values import Converter
 
@@ -23,11 +25,11 @@ Key = tuple[str, ...]
 
 
 @dataclass
-class Entry:
+class SheetRow:
     """A row of the sheet as it will be."""
 
-    row: int
-    values: dict[str, object]
+    number: int
+    values: dict[str, Any]
     line: Line | None = None
     """The one that has last been merged into it."""
     written: set[str] = field(default_factory=set)
@@ -46,6 +48,7 @@ class SheetMerger:
         self.editor = TableEditor.of(inputs, sheet)
         self.name = sheet
         self.changes: list[str] = []
+        self.removed: list[int] = []
         self._table = inputs.tables[sheet]
         self._fields = {column.name: column for column in self._table.schema.columns}
         self._context = context
@@ -54,17 +57,19 @@ class SheetMerger:
         self._filled = {name for row in self._table.rows for name, cell in row.items() if cell.value is not None}
 
     @cached_property
-    def entries(self) -> dict[Key, Entry]:
+    def rows(self) -> dict[Key, SheetRow]:
         """The sheet's records, by key. A name that is a number is found as its cell shows it."""
-        found: dict[Key, Entry] = {}
-        for row in self._table.rows:
-            entry = Entry(row_number(row), {name: cell.value for name, cell in row.items() if cell.value is not None})
-            found.setdefault(self.key_of({name: self._plain(entry, name) for name in KEYS[self.name]}), entry)
+        found: dict[Key, SheetRow] = {}
+        for cells in self._table.rows:
+            row = SheetRow(
+                row_number(cells), {name: cell.value for name, cell in cells.items() if cell.value is not None}
+            )
+            found.setdefault(self.key_of({name: self._plain(row, name) for name in KEYS[self.name]}), row)
         return found
 
     def names(self, column: str) -> set[str]:
         """Return the keys of the names in a column."""
-        return {key(entry.text(column)) for entry in self.entries.values()} - {""}
+        return {key(row.text(column)) for row in self.rows.values()} - {""}
 
     def key_of(self, values: dict[str, object]) -> Key:
         """Return a row's key. A blank Run is the first, and a blank From quantity is 0."""
@@ -72,27 +77,47 @@ class SheetMerger:
         return tuple(usual.get(name, "") if values.get(name) is None else key(values[name]) for name in KEYS[self.name])
 
     def merge(self, line: Line) -> Effect:
-        """Add the line, or change the cells that it fills."""
+        """Add the line, or change the cells that it fills. A value of None clears its cell."""
         values = {name: value for name, value in line.values.items() if name in self._fields}
-        entry = self.entries.get(self.key_of(values))
-        if entry is None:
+        row = self.rows.get(self.key_of(values))
+        if row is None:
             return self._add(line, {n: v for n, v in line.defaults.items() if n in self._fields} | values)
-        changed = {name: value for name, value in values.items() if not self._holds(entry, name, value)}
-        earlier = entry.line
+        changed = {name: value for name, value in values.items() if not self._holds(row, name, value)}
+        earlier = row.line
         is_twin = earlier is not None and earlier.place.sheet == line.place.sheet and earlier.place != line.place
         if earlier and is_twin and (clashes := [name for name in changed if name in earlier.values]):
             what = listed(quoted(values[name]) for name in KEYS[self.name] if name in values)
             message = f"Row {earlier.place.row} is also for {what}, with another {listed(clashes)}. Leave one of them."
             self._findings.error(line.at(clashes[0]), message)
             return "skipped"
-        entry.line = line
+        row.line = line
         for name, value in changed.items():
             was = "blank"
-            if entry.values.get(name) is not None:
-                was = entry.text(name)
-            self.changes.append(f"{self._label(entry)}: {name} {was} → {as_name(value)}")
-        self._write(entry, changed)
+            if row.values.get(name) is not None:
+                was = row.text(name)
+            self.changes.append(f"{self._label(row)}: {name} {was} → {'blank' if value is None else as_name(value)}")
+        self._write(row, changed)
         return "changed" if changed else "unchanged"
+
+    def find(self, **values: object) -> SheetRow | None:
+        """Return the row with this key."""
+        return self.rows.get(self.key_of(values))
+
+    def grouped(self, column: str) -> dict[str, list[SheetRow]]:
+        """Return the rows by the key of their name in a column."""
+        found = defaultdict(list)
+        for row in self.rows.values():
+            found[key(row.text(column))].append(row)
+        return found
+
+    def value(self, row: SheetRow, column: str) -> Any:
+        """Return a cell as a file's would be converted, so that it can be compared or copied."""
+        return row.values.get(column) if column in row.written else self._plain(row, column)
+
+    def remove(self, row: SheetRow) -> None:
+        """Take out a row that was there before this import."""
+        del self.rows[self.key_of({name: self.value(row, name) for name in KEYS[self.name]})]
+        self.removed.append(row.number)
 
     def _add(self, line: Line, values: dict[str, object]) -> Effect:
         required = (name for name, column in self._fields.items() if column.required and name not in values)
@@ -102,28 +127,30 @@ class SheetMerger:
             if all(line.at(name).value is None or name not in line.cells for name in lacks):
                 self._findings.error(line.at(lacks[0]), f"A new row of {self.name} needs {listed(lacks)}.")
             return "skipped"
-        entry = self.entries[self.key_of(values)] = Entry(self.editor.append({}), {}, line)
-        self._write(entry, values)
+        row = self.rows[self.key_of(values)] = SheetRow(self.editor.append({}), {}, line)
+        self._write(row, {name: value for name, value in values.items() if value is not None})
         return "added"
 
-    def _write(self, entry: Entry, values: dict[str, object]) -> None:
-        self.editor.set(entry.row, values)
-        entry.values |= values
-        entry.written.update(values)
+    def _write(self, row: SheetRow, values: dict[str, object]) -> None:
+        self.editor.set(row.number, values)
+        row.values |= values
+        row.written.update(values)
         for name in values.keys() - self._filled:
             self._filled.add(name)
             if self._fields[name].rare or self._table.schema.rare:
                 self.editor.reveal(name)
 
-    def _holds(self, entry: Entry, name: str, value: object) -> bool:
+    def _holds(self, row: SheetRow, name: str, value: object) -> bool:
         if name in KEYS[self.name]:
             return True
-        if name in entry.written or name not in entry.values:
-            return name in entry.values and key(entry.values[name]) == key(value)
-        return self._converter(name).means(entry.values[name], value)
+        if value is None:
+            return row.values.get(name) is None
+        if name in row.written or name not in row.values:
+            return name in row.values and key(row.values[name]) == key(value)
+        return self._converter(name).means(row.values[name], value)
 
-    def _plain(self, entry: Entry, name: str) -> object:
-        value = entry.values.get(name)
+    def _plain(self, row: SheetRow, name: str) -> object:
+        value = row.values.get(name)
         if value is None or (isinstance(value, str | Shown) and self._fields[name].kind == "name"):
             return value and as_name(value)
         try:
@@ -138,14 +165,15 @@ class SheetMerger:
             self._converters[name] = Converter(self._fields[name], column, self._context, unit)
         return self._converters[name]
 
-    def _label(self, entry: Entry) -> str:
-        return ", ".join(filter(None, map(entry.text, KEYS[self.name])))
+    def _label(self, row: SheetRow) -> str:
+        return ", ".join(filter(None, map(row.text, KEYS[self.name])))
 
 
 class Merger(dict[str, SheetMerger]):
     """The sheets of one workbook by name, each made when it is first asked for."""
 
-    def __init__(self, inputs: Inputs, context: Context, findings: Findings) -> None:
+    def __init__(self, inputs: Inputs, context: Context, findings: Findings, memory: Memory) -> None:
+        self.memory = memory
         self.inputs = inputs
         self.context = context
         self.findings = findings
@@ -155,6 +183,16 @@ class Merger(dict[str, SheetMerger]):
     def __missing__(self, sheet: str) -> SheetMerger:
         self[sheet] = SheetMerger(self.inputs, sheet, self.context, self.findings)
         return self[sheet]
+
+    @cached_property
+    def started_steps(self) -> dict[str, set[str]]:
+        """The keys of the steps that Bookings reports, by the key of their order. Every booked order is among them."""
+        found: dict[str, set[str]] = {}
+        for row in self.inputs.tables["Bookings"].rows:
+            steps = found.setdefault(key(as_name(row["Order"].value)), set())
+            if row["Started"].value is not None or row["Finished"].value is not None:
+                steps.add(key(as_name(row["Step"].value)))
+        return found
 
     def merge(self, sheet: str, line: Line) -> None:
         """Merge one line into a sheet. A file's row that fills several sheets counts once, with its greatest effect."""

@@ -1,43 +1,51 @@
-"""Merges sales orders. Several lines of one become orders of their own."""
+"""Merges sales orders. Only what is known to be open, and is not delivered yet, is planned."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 
 from ..findings import listed
 from ..text import key
+from ..workbook.cells.values import YES
+from . import tables
 from .lines import Line
-from .merging import Merger
-from .tables import LINE
+from .merging import Merger, SheetRow
+from .order_names import as_order_line, name_lines
+from .recognise import Layout
+from .vocabulary import size_of
 
-JOINT = " / "
+NOTES = {
+    "split": "Lines of one order, each now an order of its own: {}.",
+    "no quantity": "With no Quantity, so planned as 1: {}.",
+    "part delivered": "Planned without what is delivered already: {}.",
+    "delivered": "Skipped, as nothing of them is left to deliver: {}.",
+    "enquiry": "Not firm, so taken as enquiries: {}.",
+    "closed": "Closed in the file, but left in Orders: {}. Each is an enquiry now, and in no plan. Delete their rows.",
+    "closed under way": "Closed in the file, but left in Orders: {}. Report their last runs, and Archive them.",
+    "archived": "Skipped, as they are among the delivered orders: {}.",
+}
 
 
-def merge_orders(merger: Merger, lines: list[Line], notes: list[str]) -> None:
-    """Merge a file's orders into the workbook. Those that are among the delivered ones are skipped."""
-    delivered = set(map(key, merger.inputs.archived or ()))
-    typed = [line.text("Order") for line in lines]
-    _name_lines(merger, lines, delivered)
-    entries = merger["Orders"].entries
-    new = [(was, line) for was, line in zip(typed, lines, strict=True) if (key(line.text("Order")),) not in entries]
-    skipped = []
-    for line in (line for line in lines if line.is_wanted):
-        name = line.text("Order")
-        if key(name) in delivered and (key(name),) not in merger["Orders"].entries:
-            skipped.append(name)
-        else:
-            merger.merge("Orders", line)
-    added = [(was, line) for was, line in new if line.is_wanted and (key(line.text("Order")),) in entries]
-    if split := [line.text("Order") for was, line in added if line.text("Order") != was]:
-        notes.append(f"Lines of one order, each now an order of its own: {listed(split, most=4)}.")
-    if ones := [line.text("Order") for _, line in added if "Quantity" not in line.values]:
-        notes.append(f"With no Quantity, so planned as 1: {listed(ones)}.")
-    closed = ((line, entries.get((key(line.text("Order")),))) for line in lines if line.is_closed)
-    still_open = [(line, entry) for line, entry in closed if entry and entry.line is None]
-    for line, entry in still_open:
-        entry.line = line
-    if names := listed(entry.text("Order") for _, entry in still_open):
-        notes.append(f"Closed in the file, but left in Orders: {names}. Archive or delete them.")
-    if skipped:
-        notes.append(f"Skipped, as they are among the delivered orders: {listed(skipped)}.")
+def merge_orders(merger: Merger, layout: Layout, lines: list[Line], notes: list[str]) -> None:
+    """Merge a file's orders into the workbook."""
+    archived = set(map(key, merger.inputs.archived or ()))
+    said: dict[str, list[str | None]] = defaultdict(list)
+    names = name_lines(merger, lines)
+    for line in lines:
+        name = names.get(line.place.row)
+        row = merger["Orders"].find(Order=name)
+        if name and key(name) in archived and not row:
+            said["archived"] += [name] * line.is_wanted
+            continue
+        if name and line.is_wanted:
+            for remark in _count_what_is_left(merger, layout, line, name):
+                said[remark].append(name)
+        if line.is_wanted:
+            _merge_open(merger, line, name, row)
+            said["split"] += [name] * (not row and name != line.text("Order"))
+            said["no quantity"] += [name] * (not row and "Quantity" not in line.values)
+            said["enquiry"] += [name] * (line.state == "enquiry")
+        elif row and line.state in ("delivered", "cancelled"):
+            said[_close(merger, line, row)].append(name)
+    notes += [text.format(listed(filter(None, said[kind]), most=6)) for kind, text in NOTES.items() if said[kind]]
     if len({line.values["Priority"] for line in lines if "Priority" in line.values}) > 1:
         notes.append(
             "Here a higher Priority is more urgent. If your program counts the other way, leave that column out."
@@ -46,36 +54,50 @@ def merge_orders(merger: Merger, lines: list[Line], notes: list[str]) -> None:
 
 def missing_orders(merger: Merger) -> list[str]:
     """Return the open orders that no file has. Lots and enquiries are the planner's own."""
-    entries = merger["Orders"].entries.values()
-    return [
-        entry.text("Order")
-        for entry in entries
-        if entry.line is None and not entry.text("Part of") and key(entry.text("Enquiry")) in ("", "no", "false")
-    ]
+    rows = merger["Orders"].rows.values()
+    return [row.text("Order") for row in rows if not (row.line or row.text("Part of") or _is_enquiry(row))]
 
 
-def _name_lines(merger: Merger, lines: list[Line], delivered: set[str]) -> None:
-    """A line keeps the name that an earlier import gave it, though its order has since gained or lost lines."""
-    entries = merger["Orders"].entries
-    known = delivered | {name for (name,) in entries}
-    divided = {name.partition(JOINT)[0] for name in known if JOINT in name}
-    by_order = defaultdict(list)
-    for line in (line for line in lines if "Order" in line.values):
-        by_order[key(line.values["Order"])].append(line)
-    for order, siblings in by_order.items():
-        whole = entries.get((order,))
-        is_taken = False
-        seen = Counter[str]()
-        for line in siblings:
-            part = line.text(LINE) or line.text("Product")
-            seen[key(part)] += 1
-            number = ""
-            if seen[key(part)] > 1 and not line.text(LINE):
-                number = f" ({seen[key(part)]})"
-            name = f"{line.text('Order')}{JOINT}{part}{number}"
-            is_the_known_one = whole is not None and key(whole.text("Product")) == key(line.text("Product"))
-            is_alone = len(siblings) == 1 and order not in divided
-            if part and (key(name) in known or is_taken or not (is_alone or is_the_known_one or order in delivered)):
-                line.values["Order"] = name
-            else:
-                is_taken = order not in delivered
+def _count_what_is_left(merger: Merger, layout: Layout, line: Line, name: str) -> list[str]:
+    """Give the line its Quantity in pieces, less what was delivered before we began: the plan knows of the rest."""
+    known = merger.memory.lines.get(name)
+    size = line.values.get(tables.UNIT_SIZE, 1.0)
+    if tables.UNIT in line.cells and tables.UNIT_SIZE not in line.values:
+        size = size_of(layout, line.at(tables.UNIT), line.text("Product"))
+    delivered = size * line.values.get(tables.DELIVERED_QUANTITY, 0.0)
+    identity = as_order_line(line)
+    if "Quantity" in line.values and size * line.values["Quantity"] <= delivered + 1e-9:
+        line.is_wanted = False
+        line.state = "delivered" if delivered else "cancelled"
+        return [] if merger["Orders"].find(Order=name) else ["delivered"]
+    if merger.started_steps.get(key(name)) or (known and tables.DELIVERED_QUANTITY not in line.cells):
+        delivered = known.delivered if known else 0.0
+    merger.memory.lines[name] = identity._replace(
+        number=identity.number or (known.number if known else ""), delivered=delivered
+    )
+    if "Quantity" in line.values:
+        line.values["Quantity"] = size * line.values["Quantity"] - delivered
+    return ["part delivered"] if delivered else []
+
+
+def _merge_open(merger: Merger, line: Line, name: str | None, row: SheetRow | None) -> None:
+    values = line.values | ({"Order": name} if name else {})
+    # A quotation that was accepted here is booked, though the file may not know of it yet.
+    if line.state == "enquiry" and key(name) not in merger.started_steps:
+        values["Enquiry"] = "yes"
+    elif line.state == "open" and row and _is_enquiry(row):
+        values.setdefault("Enquiry", None)
+    merger.merge("Orders", line.giving(values))
+
+
+def _close(merger: Merger, line: Line, row: SheetRow) -> str:
+    """Take an order that is over out of the plan, and keep its row. Return which note tells of it."""
+    if line.state == "delivered" and key(row.text("Order")) in merger.started_steps:
+        row.line = line
+        return "closed under way"
+    merger.merge("Orders", line.giving({"Order": row.text("Order"), "Enquiry": "yes"}))
+    return "closed"
+
+
+def _is_enquiry(row: SheetRow) -> bool:
+    return key(row.text("Enquiry")) in YES

@@ -3,22 +3,27 @@
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import islice
 
 from ..findings import Findings, Refusal, listed, quoted
 from ..text import as_text, heading_key, key
 from ..workbook.cells.headings import Heading, check_unit, is_unit, match_heading
+from ..workbook.cells.numbers import read_number
 from ..workbook.cells.units import time_unit
 from ..workbook.fields import Field
 from ..xlsx.grid import Cell
-from .choices import Choices, signature
-from .files import File
-from .tables import FOR_A_WHOLE_BILL, KEYS, MAKES, ROUTINGS, STATUS, TABLES, spelling, synonyms_of
+from . import tables
+from .choices import COLUMN_FOR, TABLE, Choices, Question, signature
+from .files import HEADER_ROWS, File
+from .synonyms import FOR_A_WHOLE_BILL, REMARKS, is_of_a_child_table, spelling, synonyms_of
+from .tables import BOM, KEYS, LEVEL, MAKES, ROUTINGS, STATUS, TABLES
 
-HEADER_ROWS = 40
 SAID, OWN_NAME = -1, 0
 """How sure a column is where the planner has mapped it, and where it has our name. Synonyms follow from 1."""
-_UNIT_AT_THE_END = re.compile(r"(.+?)(?:\s*[(\[](.+)[)\]]|[ _,/]+(?:in )?([^\W\d_]+)\.?)")
+FREPPLES_OWN = {"name", "type"}, {"duration", "duration per unit", "duration per", "maximum", "operation"}
+"""frePPLe's exports of operations and resources have all of the first headers, and one of the second."""
+_UNIT_AT_THE_END = re.compile(r"(.+?)(?:\s*[(\[](.+)[)\]]|[ _,/]+(?:in )?([^\W\d_]+|%)\.?)")
 
 
 @dataclass
@@ -34,32 +39,63 @@ class Layout:
     ranks: dict[str, int] = field(default_factory=dict)
     rivals: list[tuple[str, int]] = field(default_factory=list)
     """The columns of the file that fit one of ours just as well as the one that has it."""
+    questions: dict[str, Question] = field(default_factory=dict)
+    """Those that are still open, by subject."""
 
-    @property
+    @cached_property
     def titles(self) -> dict[int, str]:
         """The file's headers, by column."""
         return {column: as_text(title) for column, title in self.file.grid.rows[self.header_row].items()}
 
     @property
+    def signature(self) -> str:
+        return signature(set(map(spelling, self.titles.values())))
+
+    @property
     def lacks(self) -> list[str]:
         """The columns without which its rows cannot be told apart."""
+        if LEVEL in self.columns and "Component" in self.columns:
+            return []
         fields = map(TABLES[self.table].column, KEYS[self.table])
         return [field.name for field in fields if field.required and field.name not in self.columns]
 
     @property
+    def is_named(self) -> bool:
+        """Whether the name of the file or its sheet says which table it is."""
+        name = spelling(self.table).removesuffix("s")
+        return any(re.search(rf"\b{name}s?\b", spelling(hint)) for hint in self.file.hints)
+
+    @property
     def fit(self) -> tuple[int, bool, int]:
         """The more columns are read, the better. Then counts the name of the file, and then our own headers."""
-        name = spelling(self.table).removesuffix("s")
-        is_named = any(re.search(rf"\b{name}s?\b", spelling(hint)) for hint in self.file.hints)
-        return len(self.columns), is_named, sum(rank <= OWN_NAME for rank in self.ranks.values())
+        return len(self.columns), self.is_named, sum(rank <= OWN_NAME for rank in self.ranks.values())
 
     def header(self, name: str) -> Cell:
         """Return the header of the file's column for one of ours."""
         return self.file.grid.cell(self.header_row, self.columns[name])
 
+    def is_nested(self, name: str) -> bool:
+        """Say whether one of our columns comes from the lines of an Odoo or ERPNext record."""
+        return name in self.columns and is_of_a_child_table(self.header(name).value)
 
-class Unknown(Refusal):
-    """The headers are those of no table. One sheet among several is then left out."""
+    def answer(self, cell: Cell, subject: str, text: str, example: str, *, may_wait: bool = False) -> str | None:
+        """Return what the planner has said about this subject. If nothing, they will be asked, once."""
+        answer = self.choices.answers.get(spelling(subject))
+        if answer is None:
+            self.ask(cell, subject, text, example, may_wait=may_wait)
+        return answer
+
+    def ask(self, cell: Cell, subject: str, text: str, example: str, *, may_wait: bool = False) -> None:
+        self.questions.setdefault(spelling(subject), Question(cell, subject, text, example, self.signature, may_wait))
+
+    def leave_out(self, name: str) -> None:
+        del self.columns[name], self.headings[name], self.ranks[name]
+
+    def read_as(self, name: str, other: str) -> None:
+        """Take the column that had one of our names for another."""
+        self.columns[other], self.ranks[other] = self.columns[name], self.ranks[name]
+        self.headings[other] = Heading(TABLES[self.table].column(other), "")
+        self.leave_out(name)
 
 
 def table_named(typed: str) -> str:
@@ -70,18 +106,32 @@ def table_named(typed: str) -> str:
     raise Refusal(f"Nothing can be imported into {quoted(typed)}. Name one of {listed(TABLES, 'or', 30)}.")
 
 
-def recognise(file: File, said: Choices, memory: Mapping[str, Choices], findings: Findings) -> Layout:
-    """Work out which table a file holds. Raises Refusal where it is no table, or could be two."""
+def recognise(file: File, said: Choices, memory: Mapping[str, Choices], findings: Findings) -> list[Layout]:
+    """Return the table that a file holds, or the two of a bill with its operations.
+
+    Where that cannot be told, it is the nearest, with the questions that would settle it.
+    """
     layouts = list(_layouts(file, said, memory))
     whole = [layout for layout in layouts if not layout.lacks and (layout.choices.into or _says_enough(layout))]
+    best = max(whole or layouts, key=lambda layout: layout.fit)
+    corner = file.grid.cell(best.header_row, min(best.titles))
+    headers = set(map(spelling, best.titles.values()))
+    if not best.choices.into and headers >= FREPPLES_OWN[0] and headers & FREPPLES_OWN[1]:
+        advice = "Make a list with a row for each item and operation, or each machine, and import that."
+        raise Refusal(f"frePPLe's own exports of operations and resources are not supported. {advice}", corner.sheet)
     if not whole:
-        raise _unknown(file, max(layouts, key=lambda layout: layout.fit))
-    best = max(whole, key=lambda layout: layout.fit)
-    if len(alike := {layout.table: None for layout in whole if layout.fit == best.fit}) > 1:
-        advice = f"Say which with --into {best.table}, or put that word into the file's name."
-        raise Refusal(f"These headers could be {listed(alike, 'or')}. {advice}", file.grid.name, f"A{best.header_row}")
-    _report_doubts(best, findings)
-    return best
+        _ask_what_it_is(best, corner)
+    elif len(alike := {layout.table: None for layout in whole if layout.fit == best.fit}) > 1:
+        best.ask(corner, TABLE, f"These headers could be {listed(alike, 'or')}. Which is it?", best.table)
+    if best.questions:
+        return [best]
+    nested = [
+        layout for layout in whole if layout.is_nested({BOM: "Component", ROUTINGS: "Operation"}.get(layout.table, ""))
+    ]
+    found = nested if best in nested and len(nested) == 2 else [best]
+    for layout in found:
+        _report_doubts(layout, findings)
+    return found
 
 
 def _layouts(file: File, said: Choices, memory: Mapping[str, Choices]) -> Iterator[Layout]:
@@ -89,27 +139,32 @@ def _layouts(file: File, said: Choices, memory: Mapping[str, Choices]) -> Iterat
         headers = set(map(spelling, cells.values()))
         choices = said.over(memory.get(signature(headers), Choices()), headers)
         for table in [table_named(choices.into)] if choices.into else TABLES:
-            yield _with_columns(Layout(file, table, row, choices))
+            yield _settled(_with_columns(Layout(file, table, row, choices)))
 
 
 def _says_enough(layout: Layout) -> bool:
-    """A key alone, or a Name, fits too many tables."""
+    """A key alone fits too many tables, and so does a Name among many headers that are not known."""
     if layout.table == ROUTINGS:
-        return "Days" in layout.columns or "Service" in layout.columns
+        return not layout.columns.keys().isdisjoint(("Days", "Service", "SME", "Lead days"))
+    is_only_a_name = any(spelling(layout.header(name).value) == "name" for name in layout.columns)
+    if is_only_a_name and len(layout.columns) < 3 and 2 * len(layout.columns) < len(layout.titles):
+        return layout.is_named
     return len(layout.columns) > 1 or (len(layout.titles) < 3 and OWN_NAME in layout.ranks.values())
 
 
 def _with_columns(layout: Layout) -> Layout:
-    """The surest matches are made first, and each column is used once."""
+    """The surest matches are made first, and each column is used once. A record's lines go before the record."""
     fields = {heading_key(column.name): column for column in TABLES[layout.table].columns}
     matches = [
         (rank, column, heading)
         for column, title in layout.titles.items()
         for rank, heading in _matches(layout, title, fields)
     ]
+    nested = {heading.field for _, column, heading in matches if is_of_a_child_table(layout.titles[column])}
     for rank, column, heading in sorted(matches, key=lambda match: match[:2]):
         name = heading.field.name
-        if column in layout.columns.values():
+        gives_way = rank > SAID and heading.field in nested and not is_of_a_child_table(layout.titles[column])
+        if column in layout.columns.values() or gives_way:
             continue
         if name not in layout.columns:
             layout.columns[name] = column
@@ -118,32 +173,75 @@ def _with_columns(layout: Layout) -> Layout:
         elif rank == layout.ranks[name]:
             layout.rivals.append((name, column))
     layout.rivals = [(name, column) for name, column in layout.rivals if column not in layout.columns.values()]
-    is_for_a_bill = "Days" in layout.columns and spelling(layout.header("Days").value) in FOR_A_WHOLE_BILL
-    if layout.table == ROUTINGS and layout.ranks.get(MAKES, SAID) > OWN_NAME and not is_for_a_bill:
-        del layout.columns[MAKES], layout.headings[MAKES], layout.ranks[MAKES]
     return layout
+
+
+def _settled(layout: Layout) -> Layout:
+    """Settle the headers whose meaning depends on the others, or on what stands below them."""
+    columns = layout.columns
+    guessed = {name for name, rank in layout.ranks.items() if rank > SAID}
+    is_for_a_bill = "Days" in columns and spelling(layout.header("Days").value) in FOR_A_WHOLE_BILL
+    if layout.table == ROUTINGS and layout.ranks.get(MAKES, SAID) > OWN_NAME and not is_for_a_bill:
+        layout.leave_out(MAKES)
+    if tables.BILL_RANK in guessed and not (layout.is_nested("Component") or layout.is_nested("Operation")):
+        layout.leave_out(tables.BILL_RANK)
+    if (
+        layout.table == ROUTINGS
+        and layout.is_nested("Operation")
+        and "Sequence" in guessed
+        and not layout.is_nested("Sequence")
+    ):
+        layout.read_as("Sequence", tables.BILL_RANK)
+    if (
+        layout.table == BOM
+        and layout.is_nested("Component")
+        and tables.UNIT in guessed
+        and not layout.is_nested(tables.UNIT)
+    ):
+        layout.read_as(tables.UNIT, tables.MAKES_UNIT)
+    if LEVEL in columns and "Component" not in columns and "Product" in columns:
+        layout.read_as("Product", "Component")
+    if tables.FIXED in guessed and layout.headings[tables.FIXED].unit and "Setup days" not in columns:
+        unit = layout.headings[tables.FIXED].unit
+        layout.read_as(tables.FIXED, "Setup days")
+        layout.headings["Setup days"] = layout.headings["Setup days"]._replace(unit=unit)
+    if layout.table == "Orders" and "Delivered" in guessed and _holds_only_numbers(layout, "Delivered"):
+        layout.read_as("Delivered", tables.DELIVERED_QUANTITY)
+    # A Note goes to outside firms. It is the planner's choice only where they have headed all else as we do, too.
+    if (
+        layout.table == "Orders"
+        and "Note" in guessed
+        and len(layout.titles) > sum(r <= OWN_NAME for r in layout.ranks.values())
+    ):
+        layout.leave_out("Note")
+    return layout
+
+
+def _holds_only_numbers(layout: Layout, name: str) -> bool:
+    below = (cells for row, cells in layout.file.grid.rows.items() if row > layout.header_row)
+    values = (cells[layout.columns[name]] for cells in below if layout.columns[name] in cells)
+    return all(isinstance(value, int | float) or read_number(as_text(value)) for value in values)
 
 
 def _matches(layout: Layout, title: str, fields: dict[str, Field]) -> Iterator[tuple[int, Heading]]:
     split = _UNIT_AT_THE_END.fullmatch(key(title)[:100])
     unit = ""
-    if split and (is_unit(split[2] or split[3]) or split[2]):
+    if split and (is_unit(split[2] or split[3]) or split[2]) and not is_of_a_child_table(title):
         unit = split[2] or split[3]
     if (ours := layout.choices.columns.get(spelling(title))) is not None:
         if heading := match_heading(ours, fields):
-            if is_unit(unit):
-                own_unit = unit
-            else:
-                own_unit = time_unit(title) or ""
+            own_unit = unit if is_unit(unit) else time_unit(title) or ""
             yield SAID, heading._replace(unit=heading.unit or own_unit)
         return
     synonyms = synonyms_of(layout.table)
     # A sheet takes "Duration (min)" for its Days, but in a file another column may fit better.
     is_a_synonym = split and unit and not synonyms.keys().isdisjoint([spelling(split[1]), spelling(title)])
-    if (heading := match_heading(title, fields)) and not is_a_synonym:
-        yield OWN_NAME, heading
+    if own := fields.get(heading_key(spelling(title))):
+        yield OWN_NAME, Heading(own, "")
+    elif (with_unit := match_heading(title, fields)) and not is_a_synonym and not is_of_a_child_table(title):
+        yield OWN_NAME, with_unit
     for rank, column, usual_unit in synonyms.get(spelling(title), ()):
-        yield rank, Heading(column, usual_unit)
+        yield rank, Heading(column, usual_unit or unit)
     if split and unit:
         for rank, column, _ in synonyms.get(spelling(split[1]), ()):
             if column.kind not in ("name", "text"):
@@ -153,32 +251,38 @@ def _matches(layout: Layout, title: str, fields: dict[str, Field]) -> Iterator[t
 def _report_doubts(layout: Layout, findings: Findings) -> None:
     grid = layout.file.grid
     titles = layout.titles
-    for name, column in (rival for rival in layout.rivals if rival[0] != STATUS):
+    for name, column in (rival for rival in layout.rivals if rival[0] not in (STATUS, tables.BILL)):
         first = titles[layout.columns[name]]
-        advice = f'Say which with --map "{first}={name}", or rename one in the file.'
-        findings.error(
-            grid.cell(layout.header_row, column),
-            f"{quoted(first)} and {quoted(titles[column])} could both be {name}. {advice}",
-        )
+        text = f"{quoted(first)} and {quoted(titles[column])} could both be {name}. Which is it?"
+        layout.ask(grid.cell(layout.header_row, column), COLUMN_FOR + name, text, first)
     for column, title in titles.items():
         ours = layout.choices.columns.get(spelling(title))
+        cell = grid.cell(layout.header_row, column)
         if ours and column not in layout.columns.values():
-            names = listed((field.name for field in TABLES[layout.table].columns), "or", 30)
-            message = f"{quoted(title)} cannot go to {quoted(ours)}. Name a column of {layout.table}, once: {names}."
-            findings.error(grid.cell(layout.header_row, column), message)
+            names = listed((field.name for field in TABLES[layout.table].columns), "or", 40)
+            findings.error(
+                cell, f"{quoted(title)} cannot go to {quoted(ours)}. Name a column of {layout.table}, once: {names}."
+            )
+        if layout.table == "Orders" and ours is None and spelling(title) in REMARKS and "Note" not in layout.columns:
+            text = f"{quoted(title)} is left out, since firms would read it. If it is meant for them, name it here."
+            layout.ask(cell, f"{COLUMN_FOR}Note", text, title, may_wait=True)
     for name, heading in layout.headings.items():
         check_unit(heading, layout.header(name), findings)
 
 
-def _unknown(file: File, nearest: Layout) -> Unknown:
-    name = file.grid.name
-    if not nearest.columns and not nearest.choices.into:
-        advice = 'Say what they are, as in: --into Orders --map "Job=Order". Or head the columns as in the workbook.'
-        return Unknown(f"None of its headers is known. {advice}", name)
-    lacks = nearest.lacks or [field.name for field in TABLES[nearest.table].columns[1:2]]
-    advice = f'Name it with --map "Its header={lacks[0]}", or rename it in the file. For another sheet, add --into.'
-    return Unknown(
-        f"This looks like {nearest.table}, but has no column for {listed(lacks)}. {advice}",
-        name,
-        f"A{nearest.header_row}",
-    )
+def _ask_what_it_is(nearest: Layout, corner: Cell) -> None:
+    if not nearest.choices.into:
+        what = f"This looks like {nearest.table}" if nearest.columns else "None of its headers is known"
+        text = f"{what}. Which table is it: Orders, Routings, BOM, or another sheet?"
+        nearest.ask(
+            corner,
+            TABLE,
+            text,
+            nearest.table if nearest.columns else "Orders",
+            may_wait=bool(nearest.lacks and nearest.columns),
+        )
+    if nearest.columns or nearest.choices.into:
+        unread = [title for column, title in nearest.titles.items() if column not in nearest.columns.values()]
+        for name in nearest.lacks:
+            text = f"As {nearest.table}, this has no column for {name}. Which of its columns is that?"
+            nearest.ask(corner, COLUMN_FOR + name, text, next(iter(unread), "Its header"))

@@ -1,6 +1,7 @@
 """Turns a file's cell into what the planner would have typed in the workbook, so that it means the same there."""
 
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import time, timedelta
@@ -22,8 +23,17 @@ CLOCK_UNITS = ("hours", "minutes", "seconds")
 class Converter:
     """For the cells of one column, which together decide forms such as "1.200" and "03/04/2027"."""
 
-    def __init__(self, field: Field, column: Sequence[object], context: Context, time_unit: str = "days") -> None:
-        """`time_unit` is that of a duration's bare numbers."""
+    def __init__(
+        self,
+        field: Field,
+        column: Sequence[object],
+        context: Context,
+        time_unit: str = "days",
+        *,
+        is_percent: bool = False,
+    ) -> None:
+        """`time_unit` is that of a duration's bare numbers, and `is_percent` says that a share's are percent."""
+        self._is_percent = is_percent and field.kind in ("share", "ratio")
         self._field = field
         self._context = context
         self._time_unit = time_unit
@@ -42,6 +52,12 @@ class Converter:
         return self._texts[value]
 
     def _convert(self, value: object) -> object:
+        if self._is_percent and not isinstance(value, Shown) and "%" not in str(value):
+            value = f"{as_text(value)}%"
+        if self._field.name in ("Days", "Setup days") and isinstance(value, str):
+            value = re.sub(r"(?<=\d) ?m\b", " min", value)  # No piece takes months.
+        if self._field.name == "Quantity" and re.fullmatch(r"0([.,]0*)?", as_text(value)):
+            return 0.0  # A line that has been cancelled.
         meaning = self._reader.read(value)
         match self._field.kind:
             case "name" | "text" | "choice":
@@ -95,13 +111,25 @@ class Converter:
         return self._time_unit in CLOCK_UNITS
 
 
-def divided(duration: object, pieces: float) -> object:
-    """Return a converted duration for one of so many pieces."""
+def scaled(duration: object, factor: float) -> object:
+    """Return so many times a converted duration."""
+    seconds = _seconds(duration)
+    if seconds is None:
+        return float(as_text(duration)) * factor
+    return duration if factor == 1 else _clock_text(seconds * factor)
+
+
+def summed(durations: Sequence[object], context: Context) -> object:
+    """Return the sum of some converted durations."""
+    day = 3600 * hours_a_day(context.week)
+    if all(_seconds(duration) is None for duration in durations):
+        return sum(float(as_text(duration)) for duration in durations)
+    return _clock_text(sum(_seconds(duration) or day * float(as_text(duration)) for duration in durations))
+
+
+def _seconds(duration: object) -> float | None:
     amount, _, unit = as_text(duration).partition(" ")
-    seconds = {"h": 3600, "min": 60, "s": 1}.get(unit)
-    if seconds:
-        return _clock_text(float(amount) * seconds / pieces)
-    return float(amount) / pieces
+    return float(amount) * {"h": 3600, "min": 60, "s": 1}[unit] if unit else None
 
 
 def _clock_text(seconds: float) -> str:

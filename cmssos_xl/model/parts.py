@@ -24,6 +24,8 @@ class Part:
     days: float | None = None
     setup_days: float = 0.0
     """These two are for offers that name none."""
+    is_dropped: bool = False
+    """Whether only the orders that have started it still have it."""
     product: str | None = None
     """The product whose step it is, where another product has taken it in."""
 

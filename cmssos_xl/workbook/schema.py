@@ -25,8 +25,12 @@ ARCHIVES = {
     "Bookings": "Delivered runs",
     "Journeys": "Past journeys",
     "Rules": "Past rules",
+    "Structure": "Past steps",
+    "Offers": "Past offers",
 }
 """Where each sheet's records go when they leave."""
+DROPPED = "dropped"
+"""The Type of a step that only the orders which have started it still have."""
 CHOSEN = "chosen offers"
 
 _ORDER, _PRODUCT, _STEP = "Orders.Order", "Structure.Product", "Structure.Step"
@@ -76,7 +80,7 @@ SHEETS = {sheet.name: sheet for sheet in (
         Field("Product", "name", "The product that this row is part of.", True, width=18),
         Field("Step", "name", "The name of the step or group.", True, width=20),
         Field("Type", "choice", "step, or a group: sequence, parallel, either, loop, choice. Blank: step.",
-              choices=("step", "sequence", "parallel", "loop", "choice", "either"), width=20),
+              choices=("step", "sequence", "parallel", "loop", "choice", "either", DROPPED), width=20),
         Field("Inside", "name", "The group that this row belongs to. Blank: none.", names_from=_STEP, width=18),
         Field("Operation", "name", "Its name in Offers, or another product. Blank: the step's own name.",
               names_from="Offers.Operation", width=22),

@@ -98,11 +98,11 @@ def parse_plan(texts: list[str]) -> Plan:
 
 
 def _add(page: Page, number: int, content: object) -> None:
-    # Without spaces, no piece can lose one at its edge.
-    text = json.dumps(content, separators=(",", ":")).replace(" ", "\\u0020")
-    page.add(Entry(number), *in_pieces(text))
+    page.add(Entry(number), *in_pieces(content))
 
 
-def in_pieces(text: str) -> list[Entry]:
-    """Return a long text as cells, each behind a bar, so that none is taken for a number or a formula."""
+def in_pieces(content: object) -> list[Entry]:
+    """Return a text, or anything else as JSON, in cells. Each piece stands behind a bar, so that it stays text."""
+    text = content if isinstance(content, str) else json.dumps(content, separators=(",", ":"), allow_nan=False)
+    text = text.replace(" ", "\\u0020")  # So that no piece can lose a space at its edge.
     return [Entry(f"|{text[at : at + PIECE]}") for at in range(0, len(text), PIECE)]

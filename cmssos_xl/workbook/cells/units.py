@@ -52,6 +52,7 @@ def duration_parts(text: str) -> list[tuple[str, str]] | None:
     if clock := _CLOCK.fullmatch(text):
         return [(clock[1], "hours"), (clock[2], "minutes"), (clock[3] or "0", "seconds")]
     text = re.sub(r"(?<=\d)( ?h ?\d\d) ?m?$", r"\1 min", text.replace(" and ", " "))
+    text = re.sub(r"(?<=\d) ?m(?= ?\d+ ?s)", " min", text)
     parts = []
     position = 0
     while amount := _AMOUNT.match(text, position):

@@ -2,6 +2,7 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Container
 from dataclasses import dataclass, field, replace
 from datetime import datetime, time
 
@@ -16,7 +17,7 @@ from ...model.hours import ALWAYS
 from ...model.papers import Agreement, Paper
 from ...model.problem import Order, Problem
 from ...model.settings import TOLERANCE
-from ...model.shape import runs_by_step
+from ...model.shape import runs_by_step, without_steps
 from ...text import key
 from ...xlsx.grid import Cell
 from .. import clock
@@ -51,6 +52,12 @@ class BookingsReader:
         findings = self.session.findings
         problem = replace(problem, orders=tuple(map(_from_its_after_step, problem.orders)))
         records, of_the_cancelled = self._records(problem)
+        started = {(r["Order"], r["Step"]) for r in records if any(r[column] is not None for column in REPORTS)}
+        problem = replace(
+            problem,
+            orders=tuple(_without_dropped_steps(order, started) for order in problem.orders),
+            enquiries=tuple(_without_dropped_steps(order, ()) for order in problem.enquiries),
+        )
         today, done_until = self._today(records)
         problem = replace(problem, today=today)
         bookings: dict[str, dict[RunName, Booking]] = defaultdict(dict)
@@ -299,6 +306,17 @@ class BookingsReader:
         if order in self.orders.orders:
             step = self.structure.readers[self.orders.orders[order].product.name].step_names.find(step) or step
         return step, record.get(f"{side} run", 1)
+
+
+def _without_dropped_steps(order: Order, started: Container[tuple[str, str]]) -> Order:
+    """`started` has each order's name with each step that is reported for it."""
+    dropped = (step.name for part in order.product.top.parts() if part.is_dropped for step in part.steps())
+    if not (gone := {step for step in dropped if (order.name, step) not in started}):
+        return order
+    top = without_steps(order.product.top, gone)
+    return replace(
+        order, product=replace(order.product, top=top, design=without_steps(order.product.design or top, gone))
+    )
 
 
 def _from_its_after_step(order: Order) -> Order:

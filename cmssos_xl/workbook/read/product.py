@@ -12,6 +12,7 @@ from ...model.shape import count_runs, depth_of
 from ...text import key
 from ...xlsx.grid import Cell
 from ..cells.records import Record
+from ..schema import DROPPED
 from .names import Names, without_duplicates
 from .network import Network
 from .session import Session
@@ -40,6 +41,9 @@ class ProductReader:
         self.step_names = Names.defined_by(records, "Step", f"a step or group of {name}", self._findings, whole)
         rows = without_duplicates(records, ("Product", "Step"), self._findings)
         self.rows = {record["Step"]: record for record in rows}
+        self._dropped = {name for name, record in self.rows.items() if record["Type"] == DROPPED}
+        for name in self._dropped:
+            self.rows[name].values["Type"] = "step"
         self._members: dict[str | None, list[Record]] = defaultdict(list)
         self._place_rows()
         self._sure_of_members = whole and not any(record.bad & {"Inside", "Step"} for record in records)
@@ -245,7 +249,9 @@ class ProductReader:
         probability = 1.0
         if group and group["Type"] == "choice":
             probability = record["Probability"]
-        part = Part(name, kind, probability=probability, pieces=record.get("Pieces", 1.0))
+        part = Part(
+            name, kind, probability=probability, pieces=record.get("Pieces", 1.0), is_dropped=name in self._dropped
+        )
         if name in inner:
             members = (_taken_in(member, name, inner[name].name) for member in inner[name].top.members)
             return replace(part, kind="sequence", members=tuple(members))

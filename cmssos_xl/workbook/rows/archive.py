@@ -16,7 +16,7 @@ Figures = Mapping[str, object]
 
 
 def retire(source: Source, editor: TableEditor, rows: Sequence[int]) -> list[TableEditor]:
-    """Remove rules or journeys. They go to the archive if the planner has added to any of them, or refers to them.
+    """Remove records. They go to the archive if the planner has added to any of them, or refers to them.
 
     Returns the editors that have changes.
     """
@@ -35,7 +35,7 @@ def archive(
     """
     if not (figures or without_rows):
         return [editor]
-    target = _archive_editor(source, ARCHIVES[editor.table.schema.name])
+    target = _archive_editor(source, editor.table.schema)
     reserved = list(dict.fromkeys(title for more in figures.values() for title in more))
     known = {key(title): title for title in target.columns}
     titles = _titles(editor, list(figures), reserved)
@@ -101,8 +101,10 @@ def _value_to_keep(editor: TableEditor, row: int, column: int) -> object:
     return "" if value is None else value
 
 
-def _archive_editor(source: Source, wanted: str) -> TableEditor:
+def _archive_editor(source: Source, schema: Sheet) -> TableEditor:
     """The planner may have renamed the sheet in another letter case, or put a title above it and totals below."""
+    wanted = ARCHIVES[schema.name]
+    first_title = heading_key(schema.columns[0].name)
     name = find_sheet(source, wanted)
     if name is None:
         grid = Grid(wanted)
@@ -110,11 +112,11 @@ def _archive_editor(source: Source, wanted: str) -> TableEditor:
         grid = source.ends(name)
     else:
         grid = source.grid(name)
-    headers = (row for row, cells in grid.rows.items() if "order" in map(heading_key, cells.values()))
+    headers = (row for row, cells in grid.rows.items() if first_title in map(heading_key, cells.values()))
     header = next(headers, max(grid.rows, default=-1) + 2)
     columns = {as_text(title): column for column, title in reversed(grid.rows.get(header, {}).items())}
     table = Table(Sheet(grid.name, "", ()), grid.name, header, columns)
-    first = next((column for title, column in columns.items() if heading_key(title) == "order"), 0)
+    first = next((column for title, column in columns.items() if heading_key(title) == first_title), 0)
     for row, cells in grid.rows.items():
         if row > header and first in cells and row not in grid.total_rows and not is_total_label(cells[first]):
             table.rows.append({"Order": Cell(grid.name, row, first, cells[first])})
