@@ -64,7 +64,7 @@ def filled_columns(grid: Grid, header_row: int) -> dict[int, list[object]]:
 
 def _is_surely_meant(field: Field, title: str) -> bool:
     """Say whether a header is a slip of the pen for a column that changes the plan, or its usual short form."""
-    is_misspelt = field.name in LOOKALIKES and nearest(field.name, [title], 0.85) is not None
+    is_misspelt = (field.name in LOOKALIKES or field.usual) and nearest(field.name, [title], 0.85) is not None
     return is_misspelt or (
         field.name == "Quantity" and re.fullmatch(r"(order )?(qty|quantity)\.?", key(title)) is not None
     )
