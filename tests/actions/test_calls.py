@@ -133,7 +133,7 @@ def test_a_report_is_no_call_to_the_firm_that_made_it(agreed):
 
 
 def test_awaited_material_is_not_blamed_on_the_firm(agreed):
-    desk = agreed().add("Settings", Setting="Today", Value=march(2))
+    desk = agreed().type("Settings", {"Setting": "Today"}, Value=march(2))
     result = desk.add("Rules", **O1, **CUT, Rule="not before", Start=march(8)).solve()
     assert "not started" not in call(result, who="F1")["why"]
 
@@ -195,7 +195,7 @@ def test_an_added_step_is_not_planned_for_an_order_that_is_past_it(agreed):
 def test_a_deleted_step_is_cancelled_unless_it_has_started(agreed):
     desk = agreed(boxes().structure(step("Cut"), step("Paint"))).delete("Structure", **PAINT)
     assert calls(desk.solve(), "sme") == {("F2", "cancelled")}
-    desk.type("Bookings", PAINT, Started=0).add("Settings", Setting="Today", Value=march(2))
+    desk.type("Bookings", PAINT, Started=0).type("Settings", {"Setting": "Today"}, Value=march(2))
     assert [sheet for sheet, _ in errors(cmssos_json("check", desk.path))] == ["Bookings"]
 
 

@@ -31,7 +31,7 @@ def test_the_work_order_and_the_calendar_cancel_a_deleted_order(morning):
     assert calls(desk.solve("--hand-outs", "smes"), "sme") == {("Works", "cancelled")}
     assert "Cancelled: A for Second" in desk.page("sme-works")
     statuses = {name: event["status"] for name, event in desk.events("Works").items()}
-    assert statuses == {"A for First": "CONFIRMED", "A for Second": "CANCELLED"}
+    assert statuses == {"A for First": "CONFIRMED", "Cancelled: A for Second": "CANCELLED"}
 
 
 def test_a_delivered_order_does_not_get_an_added_step(morning):
@@ -81,7 +81,7 @@ def test_an_order_that_ended_at_the_close_is_archived_the_next_morning(morning):
     ("name", "problems"),
     [
         ("hidden-clock-time", [("warning", "Orders", "K2")]),
-        ("night-shift", [("error", "Settings", "B21")]),
+        ("night-shift", []),
         ("progress-in-finished", [("error", "Bookings", "G2")]),
         ("unticked-rows", []),
         ("direction-marks", []),

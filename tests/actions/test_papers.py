@@ -32,7 +32,7 @@ def test_firms_get_their_page_when_the_only_order_is_cancelled(agreed):
     desk = agreed().delete("Orders", **O1)
     desk.solve()
     assert "Cancelled: Cut for O1" in desk.page("sme-f1")
-    assert desk.events("F1")["Cut for O1"]["status"] == "CANCELLED"
+    assert desk.events("F1")["Cancelled: Cut for O1"]["status"] == "CANCELLED"
 
 
 def test_another_origin_of_the_parts_is_only_marked(agreed):
@@ -51,14 +51,15 @@ def test_events_are_tentative_until_agreed_and_keep_their_identity(opened):
     desk.add("Rules", **O1, **PAINT, Rule="not before", Start=march(9)).solve()
     moved = desk.events("F2")["Paint for O1"]
     assert [event["status"] for event in (proposed, booked, moved)] == ["TENTATIVE", "CONFIRMED", "TENTATIVE"]
-    assert (proposed["uid"], booked["uid"], moved.decoded("dtstart")) == (moved["uid"], moved["uid"], march(9, 8))
+    assert proposed["uid"] == booked["uid"] == moved["uid"]
+    assert moved.decoded("dtstart") == march(9, 8).astimezone()
 
 
 def test_a_dropped_event_stays_cancelled_after_agree(agreed):
     desk = agreed().add("Rules", Rule="avoid", Service="Booth")
     for _ in ("before Agree", "after"):
         desk.solve()
-        assert desk.events("F2")["Paint for O1"]["status"] == "CANCELLED"
+        assert desk.events("F2")["Cancelled: Paint for O1"]["status"] == "CANCELLED"
         desk.run("agree")
 
 

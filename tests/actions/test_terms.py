@@ -14,9 +14,9 @@ def test_a_booked_run_keeps_its_cost_and_days_when_the_offer_changes(agreed):
     assert (run(result, "Paint")["cost"], run(result, "Paint")["end"], result["calls"]) == (50, approx(4), [])
 
 
-def test_in_format_2_a_new_price_is_a_call(agreed):
+def test_a_run_that_was_agreed_in_format_2_keeps_its_price_too(agreed):
     result = agreed(boxes(Format=2, Book_by=None)).type("Offers", {"Service": "Booth"}, Cost=7).solve()
-    assert (result["cost"], result["agreed_cost"], calls(result)) == (270, 250, {("F2", "price")})
+    assert (result["cost"], result["agreed_cost"], calls(result)) == (250, 250, set())
 
 
 def test_a_negotiated_price_holds_and_is_no_call(agreed):
@@ -102,7 +102,7 @@ def test_format_2_keeps_its_ranking_and_says_so_where_an_order_is_late(agreed):
 
 
 def test_delivered_is_a_fact_after_which_all_runs_are_over(agreed):
-    desk = agreed(boxes().set("Orders", Due=march(4))).add("Settings", Setting="Today", Value=march(10))
+    desk = agreed(boxes().set("Orders", Due=march(4))).type("Settings", {"Setting": "Today"}, Value=march(10))
     result = desk.type("Orders", O1, Delivered=march(8, 12)).solve()
     assert ({s["state"] for s in result["steps"]}, result["calls"], warned(result)) == ({"done"}, [], "")
     assert (by_order(result, "delivery_at"), result["lateness"]) == ({"O1": "2027-03-08T12:00:00"}, approx(1.5))

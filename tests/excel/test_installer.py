@@ -39,10 +39,10 @@ def test_it_installs_the_tested_versions_and_makes_the_workbook_in_the_real_docu
     assert new[3:5] == ["new", str(documents / "cmssos plan.xlsm")]
 
 
-def test_a_workbook_that_is_there_is_mended_and_not_replaced(set_up, tmp_path):
+def test_a_workbook_that_is_there_is_not_replaced(set_up, tmp_path):
     (tmp_path / "OneDrive/Dökumente/cmssos plan.xlsm").touch()
     _, commands, _ = set_up()
-    assert [command[2] for command in commands] == ["pip", "cmssos_xl", "cmssos_xl.xlsx.mending"]
+    assert [command[2] for command in commands] == ["pip", "cmssos_xl"]
 
 
 def test_the_constraints_pin_every_dependency():

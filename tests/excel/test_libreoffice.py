@@ -1,8 +1,5 @@
 """The macro workbook's buttons in a real LibreOffice Calc."""
 
-import shutil
-import sys
-
 import pytest
 from pytest import approx
 
@@ -122,14 +119,14 @@ def test_agree_and_catch_up_with_dates(calc, tmp_path):
     document.close()
 
 
-def test_a_released_workbook_keeps_dated_runs_with_its_own_macros(calc, tmp_path):
-    document = calc.open(shutil.copy(MACROS, tmp_path))
-    document.type("xlwings.conf", "B1", sys.executable)
+def test_a_released_workbook_keeps_dated_runs_once_its_macros_are_renewed(calc, tmp_path):
+    cmssos("new", path := tmp_path / "renewed.xlsm", "--from", MACROS)
+    document = calc.open(path)
     settings = [row[0] for row in document.rows("Settings")]
     document.type("Settings", f"B{settings.index('Plan start') + 1}", "'2027-03-01")
     document.click("Solve")
     document.answer("keep", "all")
-    assert [row[4][:10] for row in document.rows("Rules")[4:]] == ["2027-03-01", "2027-03-04"]
+    assert [int(row[4]) for row in document.rows("Rules")[4:]] == [46447, 46450]  # 1 and 4 March
     document.click("Solve")
     assert cost(document) == 250
     document.close()

@@ -15,6 +15,7 @@ from cmssos_xl.crash_log import log_path
 from cmssos_xl.excel import button, click
 from cmssos_xl.excel.click import to_hex
 from cmssos_xl.files import own_folder
+from cmssos_xl.model.settings import FORMAT
 
 from ..released.support import MACROS
 from ..support.books import TEMPLATE, cmssos, put, renamed, save, small_book, with_settings
@@ -45,7 +46,7 @@ def test_the_tables_equal_those_of_the_command_line(tmp_path):
     cmssos("solve", path)
     for sheet in openpyxl.load_workbook(tmp_path / "book-solved.xlsx").worksheets[-5:]:
         assert cells(book[sheet.title].rows()) == cells(sheet.values)
-    assert book["Plan steps"].rows()[4][:5] == ["=1+1", "001", 1, "1-2", "TRUE"]
+    assert book["Plan steps"].rows()[4][:7] == ["=1+1", "001", 1, "1-2", 1, "new", "TRUE"]
     assert book["Plan steps"].filter_buttons.startswith("A4:")
     window = book["Plan Gantt"].window
     assert (window.SplitRow, window.SplitColumn, window.FreezePanes) == (4, 3, True)
@@ -165,15 +166,14 @@ def test_trade_off_adopt_keep_and_take_back(book):
     assert (cost(book), book.app.alerts) == (250, [])
 
 
-def test_an_older_workbook_is_upgraded_only_on_a_yes_and_then_runs_to_the_archive(tmp_path):
+def test_an_older_workbook_is_upgraded_by_its_first_edit_and_then_runs_to_the_archive(tmp_path):
     book = Book(shutil.copy(MACROS, tmp_path)).as_caller()
     button.press("solve")
-    book.app.reply, before = "no", book.contents()
+    assert ["Format", 1] in [row[:2] for row in book["Settings"].rows()]
     button.press("agree", to_hex("all"))
-    assert (book.app.alerts, book.contents()) == ([click.UPGRADE_QUESTION], before)
-    book.app.reply = "yes"
-    button.press("agree", to_hex("all"))
-    assert "2 runs written to Bookings" in book.app.alerts[-1]
+    (said,) = book.app.alerts
+    assert "2 runs written to Bookings" in said and f"now in format {FORMAT}" in said
+    assert ["Format", FORMAT] in [row[:2] for row in book["Settings"].rows()]
     button.press("catch up", to_hex("9"))
     button.press("archive", to_hex("all"))
     assert ["O1" in str(book[name].rows()) for name in ("Orders", "Delivered orders")] == [False, True]

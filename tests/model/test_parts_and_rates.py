@@ -45,14 +45,15 @@ def test_batches_and_price_breaks_go_by_pieces(answer):
 
 
 def test_a_run_with_scrap_is_paid_for_what_it_starts_and_ships_what_it_hands_on(answer):
-    book = plain().set("Orders", Quantity=10).set("Structure", PAINT, Scrap="10%")
+    book = plain().set("Offers", Days="2 days").set("Orders", Quantity=10).set("Structure", PAINT, Scrap="10%")
     result = answer(book.set("Structure", CUT, Scrap="20%", Pieces=2))
     assert started(result) == {"Cut": 30, "Paint": 12}
     assert (run(result, "Cut")["cost"], shipment(result, "Cut", "Paint")["cost"]) == approx((3000, 2400))
 
 
 def test_scrap_that_comes_out_even_is_not_rounded_up(answer):
-    assert started(answer(plain().set("Orders", Quantity=21).set("Structure", PAINT, Scrap=0.3)))["Paint"] == 30
+    book = plain().set("Offers", Days="2 days").set("Orders", Quantity=21)
+    assert started(answer(book.set("Structure", PAINT, Scrap=0.3)))["Paint"] == 30
 
 
 def test_a_step_hands_on_enough_for_any_member_of_an_either(plan):

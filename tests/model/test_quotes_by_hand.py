@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 from ..support.books import cmssos_json, group, save, step
-from ..support.paper import BOOTH, SAW, Paper, errors, march, pick, run, shipment, slot, starts, warnings
+from ..support.paper import BOOTH, SAW, Paper, errors, march, pick, run, shipment, slot, starts
 
 MINUTE = 1 / 480
 
@@ -227,9 +227,9 @@ def test_not_before_needs_a_start_and_no_service(answer, cells, column):
     assert errors(answer(book)) == [book.cell("Rules", column)]
 
 
-@pytest.mark.parametrize("version", [1, None])
-def test_format_1_leaves_the_new_columns_sheets_and_settings_unread_and_warns(answer, version):
-    book = Paper().settings(Format=version, Today=9).set("Offers", Lead_days=5).set("Orders", Due="soon")
+def test_format_1_leaves_the_new_columns_and_sheets_unread_with_one_warning(answer):
+    book = Paper().settings(Format=1).set("Offers", Lead_days=5).set("Orders", Due="soon")
     result = answer(book.booked("Cut", "Laser", 20))
     assert pick(result, "cost", "time") == (250, 4)
-    assert all(warnings(result, sheet) for sheet in ("Settings", "Offers", "Orders", "Bookings"))
+    (warning,) = result["problems"]
+    assert all(f'"{name}"' in warning["message"] for name in ("Lead days", "Due", "Bookings"))

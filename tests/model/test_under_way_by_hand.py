@@ -1,9 +1,11 @@
 """A plan under way, one rule at a time. `Paper` describes the book that each test changes."""
 
-from datetime import date, datetime, timedelta
+from datetime import datetime, timedelta
 
 import pytest
 from pytest import approx
+
+from cmssos_xl.workbook import clock
 
 from ..support.books import cmssos_json, group, save, step
 from ..support.paper import (
@@ -42,16 +44,16 @@ def test_today_as_a_date_is_the_next_working_moment(answer, today, day):
     assert starts(answer(on(today).dated()), "Cut") == [day]
 
 
-@pytest.mark.parametrize("typed", ["today", "=TODAY()"])
+@pytest.mark.parametrize("typed", ["today", "=TODAY()", "=NOW()"])
 def test_today_may_follow_the_clock_whatever_value_was_saved(tmp_path, typed):
-    first = date.today() - timedelta(days=10)
+    first = clock.today() - timedelta(days=10)
     book = on(typed).settings(Plan_start=datetime(first.year, first.month, first.day))
 
     def retype(workbook):
         workbook.get_worksheet_by_name("Settings").write_formula(book.setting_cell("Today")[1], typed, None, 3)
 
     result = cmssos_json("solve", save(book, tmp_path / "book.xlsx", retype if typed.startswith("=") else None))
-    assert 10 <= run(result, "Cut")["start"] <= (date.today() - first).days + 1
+    assert run(result, "Cut")["start"] == 10
 
 
 def test_reports_due_and_busy_may_lie_before_the_plan_start(plan):
@@ -87,8 +89,8 @@ def test_a_started_run_with_its_cost_and_days_needs_no_offer(plan):
     assert slot(plan(book), "Cut") == ("Booth", 0, 3)
 
 
-def test_a_run_that_has_not_started_is_priced_from_offers(plan):
-    assert pick(plan(Paper().booked("Cut", "Saw", 0, Cost=70, Days=3)), "cost", "time", "changes") == (250, 4, 0)
+def test_a_run_that_has_not_started_keeps_the_terms_of_its_booking(plan):
+    assert pick(plan(Paper().booked("Cut", "Saw", 0, Cost=70, Days=3)), "cost", "time", "changes") == (220, 5, 0)
 
 
 @pytest.mark.parametrize("lose", [Paper.saw_only, lambda book: book.add("Rules", Rule="avoid", Service="Laser")])

@@ -1,16 +1,10 @@
 """All that format 2 brought: its workbooks, commands, functions, JSON keys, template variables and macros."""
 
 import json
-import os
-import re
-import runpy
 import shutil
-import sys
 from datetime import datetime
 from pathlib import Path
-from unittest import mock
 
-import openpyxl
 import pytest
 import xlwings
 from pytest import approx
@@ -19,7 +13,7 @@ import cmssos_xl
 
 from ..support.emulated_excel import Book
 from .support import ON_SAW, cmssos, figures, rows
-from .test_macros import HEX, from_hex, live_figures, press, to_hex
+from .test_macros import live_figures, press
 
 FORMAT_2 = Path(__file__).parent / "format-2"
 WEEK, QUOTED, ARCHIVED = (FORMAT_2 / f"{name}.xlsx" for name in ("week", "quoted", "archived"))
@@ -176,42 +170,3 @@ def test_excel_plays_a_plan_from_solve_to_archive():
     finally:
         del xlwings.Book._mock_caller
     assert ["O1" in str(excel[name].rows()) for name in ("Orders", "Delivered orders")] == [False, True]
-
-
-NUMBER, PLACE = r"-?\d+(\.\d+)?([eE][-+]?\d+)?", r"[1-9]\d*,[1-9]\d*"
-LOOK = rf"{NUMBER}(,{HEX}+,[01],\d+,[0-9A-F]{{6}},([0-9A-F]{{6}})?)?"
-CALC_ORDER = re.compile(
-    rf"(say|show),{HEX}+|ask,{HEX}+,{HEX}+,{HEX}*|page,{HEX}+,\d+,\d+,[01]|sort,{HEX}+(,[1-9]\d*){{5}}"
-    rf"|number,{HEX}+,{PLACE},{NUMBER},{LOOK}|(text|date),{HEX}+,{PLACE},{HEX}*,{LOOK}"
-)
-"""All that CarryOut in this release's Calc.bas understands."""
-
-
-def press_in_calc(book, button, answer):
-    """Does what PressInCalc does, up to the orders."""
-    exchange = Path(f"{button}-cmssos").absolute()
-    exchange.mkdir()
-    shutil.copyfile(book, exchange / "book.xlsx")
-    argument = to_hex("\n".join([button, str(exchange), Path(book).absolute().as_uri(), answer]))
-    with mock.patch.object(sys, "argv", ["calc", argument, "2"]), mock.patch.dict(os.environ):
-        runpy.run_module("cmssos_xl.excel.calc", run_name="__main__")
-    lines = (exchange / "orders.txt").read_text(encoding="ascii").splitlines()
-    assert [line for line in lines if not CALC_ORDER.fullmatch(line)] == []
-    return [(kind, from_hex(title), *fields) for kind, title, *fields in (line.split(",") for line in lines)]
-
-
-@pytest.mark.parametrize(
-    ("path", "button", "answer", "sheet"),
-    [
-        (WEEK, "agree", "all", "Bookings"),
-        (QUOTED, "catch up", "2027-04-01", "Bookings"),
-        (QUOTED, "accept", "2", "Orders"),
-        (QUOTED, "quote", "", "Plan quotes"),
-    ],
-    ids=["agree", "catch up", "accept", "quote"],
-)
-def test_calc_is_sent_only_what_its_macros_know(path, button, answer, sheet):
-    orders = press_in_calc(copy(path), button, answer)
-    assert sheet in [title for kind, title, *_ in orders if kind != "show"]
-    for kind, title, *_ in orders:
-        assert kind != "page" or title in openpyxl.load_workbook(f"{button}-cmssos/pages.xlsx").sheetnames

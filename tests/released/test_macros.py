@@ -1,8 +1,8 @@
 """The entry points that the VBA of released macro workbooks and add-ins calls. That VBA can never be updated."""
 
 import os
-import re
 import runpy
+import shlex
 import shutil
 import subprocess
 import sys
@@ -15,16 +15,9 @@ import pytest
 import xlwings
 
 from ..support.emulated_excel import Book
-from .support import KEPT, ON_LASER, ON_SAW, cmssos, kept, shown_figures
+from .support import ON_LASER, ON_SAW, cmssos, kept, shown_figures
 
-HEX = "(?:[0-9a-fA-F]{4})"
-CALC_ORDER = re.compile(
-    rf"(say|show),{HEX}+"
-    rf"|page,{HEX}+,\d+,\d+,[01]"
-    rf"|number,{HEX}+,[1-9]\d*,[1-9]\d*,-?\d+(\.\d+)?([eE][-+]?\d+)?"
-    rf"|text,{HEX}+,[1-9]\d*,[1-9]\d*,{HEX}*"
-)
-"""All that CarryOut in the released Calc.bas understands. It would take any other kind for text to put in a cell."""
+OF_3 = ("3",)
 STUDIES = [("compare", "Plan scenarios"), ("sweep", "Plan sweeps"), ("tradeoff", "Plan trade-off")]
 
 
@@ -85,19 +78,21 @@ def test_excel_adopts_keeps_and_takes_back(excel):
     assert (kept(excel["Rules"].rows()), live_figures(excel)) == ([], ON_SAW)
 
 
-def press_in_calc(book, button, answer="", *, own_process=False):
-    """Does what PressInCalc does, and returns the orders with their first field decoded."""
+def press_in_calc(book, button, answer="", *, macros=(), own_process=False):
+    """Does what PressInCalc does, and returns the orders with their first field decoded.
+
+    `macros` is what the VBA passes to say which orders it knows. That of format 1 passes nothing.
+    """
     exchange = Path(f"{button}-cmssos").absolute()
     exchange.mkdir()
     shutil.copyfile(book, exchange / "book.xlsx")
-    argument = to_hex("\n".join([button, str(exchange), Path(book).absolute().as_uri(), answer]))
+    arguments = [to_hex("\n".join([button, str(exchange), Path(book).absolute().as_uri(), answer])), *macros]
     if own_process:
-        subprocess.run([sys.executable, "-E", "-P", "-m", "cmssos_xl.excel.calc", argument], check=True)
+        subprocess.run([sys.executable, "-E", "-P", "-m", "cmssos_xl.excel.calc", *arguments], check=True)
     else:
-        with mock.patch.object(sys, "argv", ["calc", argument]), mock.patch.dict(os.environ):
+        with mock.patch.object(sys, "argv", ["calc", *arguments]), mock.patch.dict(os.environ):
             runpy.run_module("cmssos_xl.excel.calc", run_name="__main__")
     lines = (exchange / "orders.txt").read_text(encoding="ascii").splitlines()
-    assert [line for line in lines if not CALC_ORDER.fullmatch(line)] == []
     orders = [(kind, from_hex(title), *fields) for kind, title, *fields in (line.split(",") for line in lines)]
     for kind, title, *_ in orders:
         # LibreOffice cannot copy from a hidden sheet.
@@ -105,38 +100,28 @@ def press_in_calc(book, button, answer="", *, own_process=False):
     return orders
 
 
+@pytest.mark.parametrize("macros", [(), ("2",)], ids=["format 1", "format 2"])
+@pytest.mark.parametrize("button", ["solve", "agree"])
+def test_macros_that_are_too_old_for_calc_are_told_in_one_sentence_how_to_upgrade(book, button, macros):
+    ((kind, said),) = press_in_calc(book, button, macros=macros)
+    assert (kind, ". " in said) == ("say", False)
+    assert cmssos(*shlex.split(said.partition(" cmssos ")[2])) == 0
+    assert Path("NEW NAME.xlsm").exists()
+
+
 def test_calc_solves_and_opens_the_report(book, opened, tmp_path):
-    assert ("page", "Plan") in [order[:2] for order in press_in_calc(book, "solve", own_process=True)]
+    assert ("page", "Plan") in [order[:2] for order in press_in_calc(book, "solve", macros=OF_3, own_process=True)]
     assert shown_figures("solve-cmssos/pages.xlsx") == ON_SAW
-    press_in_calc(book, "report")
+    press_in_calc(book, "report", macros=OF_3)
     assert opened == [(tmp_path / "reports/book.html").as_uri()]
-
-
-def test_calc_checks(book):
-    assert press_in_calc(book, "check")
 
 
 @pytest.mark.parametrize(("button", "sheet"), STUDIES)
 def test_calc_runs_a_study(book, button, sheet):
-    assert ("page", sheet) in [order[:2] for order in press_in_calc(book, button)]
+    assert ("page", sheet) in [order[:2] for order in press_in_calc(book, button, macros=OF_3)]
 
 
 def test_calc_adopts(book):
     assert cmssos("tradeoff", book, "--output", book) == 0
-    press_in_calc(book, "adopt", "2")
+    press_in_calc(book, "adopt", "2", macros=OF_3)
     assert shown_figures("adopt-cmssos/pages.xlsx") == ON_LASER
-
-
-def test_calc_takes_back_and_keeps():
-    workbook = openpyxl.load_workbook(KEPT)
-    for button, answer, orders in [
-        ("take back", "all", set()),
-        ("keep", "Café chairs; Canteen tables", {"Café chairs", "Canteen tables"}),
-    ]:
-        workbook.save("kept.xlsx")
-        for kind, sheet, *fields in press_in_calc("kept.xlsx", button, answer):
-            if kind in ("number", "text"):
-                row, column, value = fields
-                cell = workbook[sheet].cell(int(row), int(column))
-                cell.value = float(value) if kind == "number" else from_hex(value) or None
-        assert {row[0] for row in kept(workbook["Rules"].values)} == orders

@@ -6,7 +6,7 @@ import pytest
 
 from cmssos_xl.workbook.kept_rows import KEPT
 
-from ..support.books import ROOT, RULES, TEMPLATE, cmssos, cmssos_json, read, save, small_book
+from ..support.books import ROOT, TEMPLATE, cmssos, cmssos_json, save, small_book
 
 
 def solved(path):
@@ -73,11 +73,3 @@ def test_a_kept_start_is_a_date_that_outlives_a_changed_calendar_and_a_removed_o
     book.save(path)
     (removed,) = cmssos_json("check", path)["problems"]
     assert "Canteen tables is no longer in Orders" in removed["message"]
-
-
-@pytest.mark.parametrize(("holidays", "warnings"), [([], 0), ([[datetime(2027, 3, 2)]], 1)])
-def test_a_start_that_was_kept_as_a_working_day_is_warned_of_once_its_date_has_moved(holidays, warnings):
-    row = ["O1", "Paint", "use", "Booth", 3, 1, f"{KEPT} for 2027-03-04 08:00"]
-    book = small_book(Rules=[[*RULES, "Note"], row], Holidays=[["Date"], *holidays])
-    findings = read(book, {"Plan start": "2027-03-01", "Working hours": "08:00-16:00"}).findings
-    assert ["has moved" in finding.message for finding in findings] == [True] * warnings

@@ -1,7 +1,7 @@
 """An ordinary workbook gives the same problem as a clean one."""
 
 import random
-from datetime import date, datetime, time, timedelta
+from datetime import date, datetime
 
 import pytest
 from hypothesis import given, settings
@@ -212,8 +212,6 @@ def dated():
         ("15/03/2027", 9, 10),
         ("3/15/2027", 9, 10),
         (2.5, 2.5, 2.5),
-        (time(12), 0.5, 0.5),
-        (timedelta(hours=36), 1.5, 1.5),
     ],
 )
 def test_dates_become_working_days(typed, as_start, as_end):

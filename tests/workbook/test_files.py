@@ -79,7 +79,7 @@ def test_dates_in_both_systems_come_in_and_go_out(tmp_path, date_1904):
         with_settings(small_book(), {"Plan start": datetime(2027, 3, 1)}), "Orders", "Release", datetime(2027, 3, 3)
     )
     solved = cmssos_xl.solve(save(book, tmp_path / "book.xlsx", date_1904=date_1904)).save(tmp_path / "solved.xlsx")
-    assert openpyxl.load_workbook(solved)["Plan steps"]["G5"].value == datetime(2027, 3, 3)
+    assert openpyxl.load_workbook(solved)["Plan steps"]["I5"].value == datetime(2027, 3, 3)
 
 
 def as_strict(xml):

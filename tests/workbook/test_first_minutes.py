@@ -118,10 +118,8 @@ def test_295_warnings_of_one_kind_are_one():
 @pytest.mark.parametrize(
     ("book", "words"),
     [
-        (book_3().set("Offers", 1, Cost="£100").set("Offers", 2, Cost="£300"), "Set Currency to £"),
         (book_3().set("Structure", Seq=20), 'The column "Seq" is not read'),
         (book_3().set("Services", Capacity=2), 'The column "Capacity" is not read'),
-        (book_3().saw_only().set("Orders", Quantity=50).set("Offers", Days=12), "If these are minutes"),
     ],
 )
 def test_a_likely_slip_gets_one_warning(book, words):

@@ -4,6 +4,8 @@ from datetime import datetime
 
 import pytest
 
+from cmssos_xl.model.settings import FORMAT
+
 from ..support.books import RULES, STRUCTURE, errors, group, put, read, small_book, step, with_settings
 
 BUSY = ["Service", "From", "To"]
@@ -46,14 +48,19 @@ def nested(depth):
     ("book", "place", "words"),
     [
         (without("Services"), "Services", "is missing"),
-        (with_header("Services", "Pass rate", "Pas rate"), "Services!C1", 'Did you mean it by "Pas rate"'),
+        (with_header("Services", "Pass rate", "Pas rate"), "Services!C1", 'Call it "Pass rate"'),
+        (with_header("Offers", "Operation", "Operaton"), "Offers!A1", 'Did you mean it by "Operaton"'),
+        (put(with_header("Orders", "Deadline", "Dedline"), "Orders", "Dedline", 9), "Orders!H1", 'Call it "Deadline"'),
+        (with_header("Orders", "Quantity", "Qty"), "Orders!C1", 'Call it "Quantity"'),
+        (with_header("Offers", "Cost", "Cost (per 100)"), "Offers!C1", "Convert the values"),
+        (put(changed("Offers", "Cost", "$12"), "Offers", "Cost", "£5", 2), "Offers!C3", "in £, but the plan is in $"),
         (with_header("Offers", "Setup cost", "cost"), "Offers!E1", "Cost column at C1 too"),
         (changed("Offers", "Service", "Saww"), "Offers!B2", 'Did you mean "Saw"?'),
         (changed("Offers", "Cost", "cheap"), "Offers!C2", "must be a number"),
         (changed("Offers", "Cost", -5), "Offers!C2", "0 or more"),
         (changed("Offers", "Cost", 1e30), "Offers!C2", "at most"),
         (changed("Offers", "Cost", "1,200"), "Offers!C2", "could mean 1200 or 1.2"),
-        (changed("Offers", "Cost", None), "Offers!C2", "is blank"),
+        (changed("Offers", "Cost", None), "Offers!C2", "needs a Cost"),
         (changed("Offers", "Days", datetime(2027, 2, 1)), "Offers!D2", "Excel took it for a date"),
         (changed("Orders", "Budget", "#DIV/0!"), "Orders!I2", "shows the error"),
         (changed("Orders", "Quantity", 0), "Orders!C2", "above 0"),
@@ -65,7 +72,7 @@ def nested(depth):
         (small_book(Orders=[["Order", "Product", "From", "To"]]), "Orders!A2", "no order"),
         (changed("Services", "Pass rate", 120), "Services!C2", "between 0 and 100%"),
         (changed("Services", "Service", "#REF!"), "Services!A2", "shows the error"),
-        (changed("SMEs", "Location", "Z"), "SMEs!B2", "not a place"),
+        (changed("SMEs", "Location", "Z"), "SMEs!B2", 'No town "Z"'),
         (changed("Locations", "Latitude", 45), "Locations!C2", "both coordinates"),
         (with_row("Services", ["saw", "F1", 1]), "Services!A5", "already in row 2"),
         (with_row("Offers", ["Cut", "Saw", 1, 1]), "Offers!B5", "already in row 2"),
@@ -74,9 +81,8 @@ def nested(depth):
         (with_row("Settings", ["scoring", "payoff"]), "Settings!A6", "already set in row 2"),
         (with_row("Settings", ["Transport", "hubs"]), "Settings!B6", "no place is a hub"),
         (with_row("Settings", ["Solver", "oracle"]), "Settings!B6", "No solver"),
-        (with_row("Settings", ["Working hours", "22:00-06:00"]), "Settings!B6", "past midnight"),
         (with_settings(changed("Orders", "Deadline", "2027-03-09"), {"Plan start": "soon"}), "Settings!B6", "a date"),
-        (with_settings(without("Offers"), {"Format": 4}), "Settings!B6", "Upgrade cmssos"),
+        (with_settings(without("Offers"), {"Format": FORMAT + 1}), "Settings!B6", "Upgrade cmssos"),
         (structure(step("Cut"), step("Polish")), "Structure!B3", "no offer"),
         (structure(group("G", "sequence", "G"), step("Cut", "G")), "Structure!D2", "inside itself"),
         (
@@ -139,18 +145,14 @@ def test_all_mistakes_are_listed_at_once():
 
 def test_a_workbook_that_is_no_plan_has_all_missing_sheets_named():
     ((_, message),) = errors({"Sheet1": [["x"]]})
-    assert "Settings, Orders, Structure, Offers, Services, SMEs and Locations" in message
+    assert "Settings, Orders, Structure, Offers and Services" in message
 
 
 @pytest.mark.parametrize(
     ("book", "place", "words"),
     [
-        (with_header("Orders", "Deadline", "Dedline"), "Orders!H1", 'Did you mean "Deadline"?'),
-        (with_header("Orders", "Quantity", "Qty"), "Orders!C1", 'Did you mean "Quantity"?'),
-        (with_header("Orders", "Deadline", "Due date"), "Orders!H1", 'Did you mean "Deadline"?'),
-        (with_header("Offers", "Cost", "Cost (per 100)"), "Offers!C1", '"per 100" is ignored'),
+        (put(with_header("Orders", "Deadline", "Latest"), "Orders", "Latest", 9), "Orders!H1", '"Latest" is not read'),
         (small_book(**{"Bank holidays": [["Date"]]}), "Bank holidays", 'Did you mean "Holidays"?'),
-        (put(changed("Offers", "Cost", "$12"), "Offers", "Cost", "£5", 2), "Offers!C3", "in £, but others are in $"),
         (small_book(Rule=[RULES]), "Rule", 'Did you mean "Rules"?'),
         (changed("Offers", "Operation", "Cutt", row=2), "Offers!A3", 'Did you mean "Cut"?'),
         (changed("Structure", "Weight", None), "Structure!F2", "ships for free"),

@@ -10,7 +10,7 @@ from ..support.books import ROOT, TEMPLATE, cmssos, example, problem_of, put, sa
 from ..support.packages import parts
 
 STALE = "stale: run python -m scripts.refresh"
-NEW_SETTINGS = {"Format": 3, "Good enough": "0.5%", "Stop when idle": 4}
+NEW_SETTINGS = {"Good enough": "0.5%", "Stop when idle": 4}
 
 
 @pytest.mark.parametrize(
@@ -43,7 +43,7 @@ def test_a_blank_workbook_only_lacks_an_order(tmp_path):
 def test_inputs_are_carried_over(tmp_path, book):
     book = book | {"SMEs": [[*book["SMEs"][0], "Phone"], *([*row, "001"] for row in book["SMEs"][1:])], "Mine": [[1]]}
     cmssos("new", tmp_path / "new.xlsm", "--from", save(book, tmp_path / "old.xlsx"))
-    assert PlanningBook.of_file(tmp_path / "new.xlsm").read().problem == problem_of(with_settings(book, {"Format": 3}))
+    assert PlanningBook.of_file(tmp_path / "new.xlsm").read().problem == problem_of(book)
     new = openpyxl.load_workbook(tmp_path / "new.xlsm")
     assert (new["SMEs"].cell(2, len(book["SMEs"][0])).value, new["Mine"]["A1"].value) == ("001", 1)
 

@@ -46,14 +46,13 @@ def test_a_holiday_may_run_into_the_new_year(text):
 
 
 @pytest.mark.parametrize("header", ["SME", "Firm", "Company"])
-def test_one_firms_holiday_is_a_busy_period_of_its_services(header):
+def test_one_firms_holiday_closes_its_services_alone(header):
     problem = problem_of(office_book(Holidays=[["Date", "End date", header], [march(5), march(8), "f1"]]))
-    assert {name: own.busy for name, own in problem.services.items()} == {
-        "Saw": ((4, 6),),
-        "Laser": ((4, 6),),
-        "Booth": (),
-    }
-    assert not problem.calendar.holidays
+    calendar = problem.calendar
+    friday = calendar.to_days(march(5, 8))
+    opens = {name: calendar.to_moment(own.hours.next_open(friday)) for name, own in problem.services.items()}
+    assert opens == {"Saw": march(9, 8), "Laser": march(9, 8), "Booth": march(5, 8)}
+    assert not calendar.holidays
 
 
 @pytest.mark.parametrize(
@@ -100,11 +99,15 @@ def test_working_hours_with_breaks_and_by_weekday(hours, moment, days):
     assert problem_of(book).orders[0].deadline == approx(days)
 
 
-@pytest.mark.parametrize(
-    "hours", ["22:00-06:00", "08:00-13:00, 12:00-16:00", "8", "8-25", "office hours", "22-6", "8-13, 12-16"]
-)
-def test_hours_that_are_not_within_one_day_are_refused(hours):
+@pytest.mark.parametrize("hours", ["08:00-13:00, 12:00-16:00", "8", "8-25", "office hours", "8-13, 12-16"])
+def test_hours_that_overlap_or_are_no_period_are_refused(hours):
     assert list(said(office_book({"Working hours": hours}), "error")) == ["Settings!B9"]
+
+
+@pytest.mark.parametrize("hours", ["22:00-06:00", "22-6"])
+def test_hours_may_run_past_midnight(hours):
+    calendar = problem_of(office_book({"Working hours": hours})).calendar
+    assert calendar.to_moment(calendar.network.after(0, 0.5)) == march(2, 2)
 
 
 @pytest.mark.parametrize(

@@ -46,16 +46,22 @@ def test_looks_count_in_a_matrix_of_distances_too():
 
 
 @pytest.mark.parametrize("sheet", ["Orders", "Structure", "Services", "Busy", "Holidays", "Rules", "Settings"])
-def test_a_struck_row_still_counts_with_a_warning(sheet):
+def test_a_struck_row_is_an_error(sheet):
     book = office_book(
         Busy=[["Service", "From", "To"], ["Saw", 1, 2]],
         Holidays=[["Date"], ["2027-03-02"]],
         Rules=[["Rule", "Service"], ["avoid", "Saw"]],
     )
-    plain = problem_of(book)
     book[sheet][1] = [Styled(value, struck=True) for value in book[sheet][1]]
-    assert problem_of(book) == plain
-    assert "struck" in said(book)[f"{sheet}!A2"]
+    ((place, message),) = said(book, "error").items()
+    assert (place, "struck" in message) == (f"{sheet}!A2", True)
+
+
+def test_a_struck_booking_is_one_that_was_ticked_off():
+    book = office_book(Bookings=[["Order", "Step", "Service"], ["O1", "Cut", "Saw"]])
+    plain = problem_of(book)
+    book["Bookings"][1] = [Styled(value, struck=True) for value in book["Bookings"][1]]
+    assert (problem_of(book), said(book)) == (plain, {})
 
 
 @pytest.mark.parametrize(
@@ -138,7 +144,7 @@ def test_an_unread_column_that_could_change_the_plan_is_named(sheet, column, val
 
 @pytest.mark.parametrize("sheet, column", [("Orders", "Customer"), ("Offers", "Comment"), ("SMEs", "Phone")])
 def test_a_harmless_column_passes_in_silence(sheet, column):
-    assert not said(typed(office_book(), sheet, column, "Ask Ann"))
+    assert not said(typed(office_book({"Format": None}), sheet, column, "Ask Ann"))
 
 
 @pytest.mark.parametrize(
@@ -199,7 +205,7 @@ def test_a_record_may_be_called_total():
     [
         ("Orders", "Quantity", "１２", 12),
         ("Services", "Pass rate", "９５％", 0.95),
-        ("Offers", "Cost", "￥１，２００．５", 1200.5),
+        ("Offers", "Cost", "＄１，２００．５", 1200.5),
         ("Orders", "Deadline", "２０２７／３／５", 5),
         ("Orders", "Deadline", "2027年3月5日", 5),
         ("Offers", "Days", "４ｈ", 0.5),

@@ -1,8 +1,6 @@
 """Every kind of file that a command writes passes an Open XML validator."""
 
-import runpy
 import shutil
-import sys
 
 import pandas as pd
 import pytest
@@ -75,24 +73,21 @@ def test_a_workbook_after_each_command_that_edits_it(tmp_path, suffix):
 
 
 @pytest.mark.parametrize("command", ["solve", "compare", "sweep", "tradeoff", "bottlenecks"])
-def test_a_copy_of_the_faulty_workbook_is_mended_and_the_planner_is_told(tmp_path, command):
-    said = cmssos(command, shutil.copy(FAULTY, tmp_path), "--output", copy := tmp_path / "copy.xlsm").stdout
+def test_a_copy_of_the_faulty_workbook_is_mended(tmp_path, command):
+    cmssos(command, shutil.copy(FAULTY, tmp_path), "--output", copy := tmp_path / "copy.xlsm")
     assert_valid(copy)
-    assert '--from "macros.xlsm"' in said
     if command == "tradeoff":
-        assert "--from" not in cmssos("adopt", copy, 1).stdout
+        cmssos("adopt", copy, 1)
         assert_valid(tmp_path / "copy-adopted.xlsm")
 
 
-def test_check_tells_of_the_fault_and_the_set_up_mends_it_in_place(tmp_path, monkeypatch):
+def test_the_doctor_tells_of_the_fault_until_the_workbook_is_saved(tmp_path):
     path = tmp_path / "cmssos plan.xlsm"
     shutil.copy(FAULTY, path)
-    assert "Excel may offer to repair" in cmssos("check", path).stdout
-    monkeypatch.setattr(sys, "argv", ["mending", str(path)])
-    monkeypatch.delitem(sys.modules, "cmssos_xl.xlsx.mending")
-    runpy.run_module("cmssos_xl.xlsx.mending", run_name="__main__")
+    assert "Excel may offer to repair" in cmssos("doctor", path).stdout
+    cmssos("solve", path, "--output", path)
     assert_valid(path)
-    assert "repair" not in cmssos("check", path).stdout
+    assert "repair" not in cmssos("doctor", path).stdout
 
 
 @pytest.mark.parametrize("budget", ["lots", 1])

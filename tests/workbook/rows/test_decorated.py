@@ -1,7 +1,6 @@
 """A workbook is decorated at random as planners do, and lives for some days. Every mark is then with its record."""
 
 import random
-import shutil
 
 import openpyxl
 import pytest
@@ -11,7 +10,6 @@ from openpyxl.worksheet.table import Table
 
 from cmssos_xl.workbook.schema import ARCHIVES
 
-from ...released import test_format_2 as format_2
 from ...support.books import cmssos, save, small_book, with_settings
 from ...support.packages import faults
 from ...support.planner import changed, records, with_results
@@ -138,17 +136,3 @@ def test_the_buttons_in_libreoffice_keep_every_mark(tmp_path, calc):
     document.recalculate_and_save(str(path))
     document.close()
     assert_all_is_with_its_record(path, before)
-
-
-@pytest.mark.parametrize("is_marked", [False, True])
-def test_older_macros_archive_plain_rows_and_decline_to_leave_a_mark_behind(tmp_path, monkeypatch, is_marked):
-    monkeypatch.chdir(tmp_path)
-    cmssos("catch-up", shutil.copyfile(format_2.QUOTED, "book.xlsx"), "--until", "2027-04-08")
-    with changed("book.xlsx") as book:
-        book["Orders"]["C7"].comment = Comment("Ring first", "Planner") if is_marked else None
-    orders = format_2.press_in_calc("book.xlsx", "archive", "all")
-    if is_marked:
-        ((kind, said),) = orders
-        assert (kind, "Orders!C7" in said, "--from" in said) == ("say", True, True)
-    else:
-        assert {"Orders", "Delivered orders", "Delivered runs"} <= {sheet for _, sheet, *_ in orders}
