@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from graphlib import CycleError, TopologicalSorter
 
 from ..findings import listed, quoted
@@ -12,28 +12,34 @@ from .bills import bills_in_force
 from .lines import Line, grouped
 from .merging import Merger, SheetRow
 from .recognise import Layout
-from .structure import COMPONENTS, drop, revived
+from .structure import COMPONENTS, drop, is_sub_assembly, revived, sequence_of
 from .vocabulary import size_of
 
 
 def merge_bills(merger: Merger, layout: Layout, lines: list[Line], notes: list[str]) -> None:
     """Merge a file's bills. A product's components stand side by side, ahead of its steps."""
     if "Product" not in layout.columns:
-        lines = _with_parents(merger, lines)
-    lines = [line for line in lines if line.text(tables.LEVEL).strip(".") != "0" or line.text("Product")]
+        _give_parents(merger, layout, lines)
+    tops = {line.place.row for line in lines if _is_a_top(layout, line)}
+    for line in (line for line in lines if line.place.row in tops):
+        line.values.pop("Product", None)
+    listings = _listings(lines)
+    lines = [line for line in lines if line.place.row not in tops]
     for line in (line for line in lines if line.is_wanted and not layout.is_nested("Component")):
         for column in (column for column in ("Product", "Component") if column not in line.values):
             merger.findings.error(line.at(column), f"{column} is blank. Fill it in, or delete the row.")
-    listings = _listings(lines)
     bills = bills_in_force(layout, [line for line in lines if "Product" in line.values], notes)
-    components = {product: _once(merger, bill, listings) for product, bill in bills.items()}
+    uses = Counter(key(line.text("Component")) for line in lines)
+    components = {product: _once(merger, bill, listings, uses[product]) for product, bill in bills.items()}
     made = _made(merger, components)
     structure = merger["Structure"].grouped("Product")
+    products = set(structure)
     dropped = []
     for product, bill in bills.items():
         own = {name: alike for name, alike in components[product].items() if name in made}
-        _merge_components(merger, layout, list(own.values()), structure[product])
-        dropped += _drop_components(merger, structure[product], set(own), bill[0])
+        parts = [row for row in structure[product] if _is_a_component(row, products)]
+        _merge_components(merger, layout, list(own.values()), structure[product], parts)
+        dropped += _drop_components(merger, structure[product], parts, set(own), bill[0])
     if names := list(filter(None, dropped)):
         notes.append(f"No longer in its bill, so gone: {listed(names)}.")
     bought = [alike for bill in components.values() for name, alike in bill.items() if name not in made]
@@ -42,11 +48,11 @@ def merge_bills(merger: Merger, layout: Layout, lines: list[Line], notes: list[s
         notes.append(f"Taken to be in stock, having neither steps nor offers: {listed(stock, most=20)}. {advice}")
 
 
-def _with_parents(merger: Merger, lines: list[Line]) -> list[Line]:
+def _give_parents(merger: Merger, layout: Layout, lines: list[Line]) -> None:
     """In an indented bill, a row belongs to the last one above it with a lower Level: 2, ..2, or 1.1 in an outline."""
     is_outline = any(re.fullmatch(r"\d+(\.\d+)*\.[1-9]\d*", line.text(tables.LEVEL)) for line in lines)
     above: list[tuple[float, Line]] = []
-    found = []
+    tops = []
     for line in lines:
         numbers = re.findall(r"\d+", line.text(tables.LEVEL))
         if not numbers:
@@ -56,34 +62,57 @@ def _with_parents(merger: Merger, lines: list[Line]) -> list[Line]:
         above = [(other, parent) for other, parent in above if other < level]
         if above:
             line.values["Product"] = above[-1][1].text("Component")
-            found.append(line)
+        elif level:
+            tops.append(line)
         above.append((level, line))
-    return found
+    parents = {line.text("Product") for line in lines}
+    if any(top.values.get("Pieces", 1) != 1 or top.text("Component") not in parents for top in tops):
+        _give_a_product(layout, tops)
+
+
+def _give_a_product(layout: Layout, tops: list[Line]) -> None:
+    """The bill of one product may begin with its components, and leave the product to its title."""
+    names = listed(top.text("Component") for top in tops)
+    subject = f"product of {names}"
+    if product := layout.said(subject):
+        for top in tops:
+            top.values["Product"] = product
+    else:
+        layout.ask(tops[0].at(tables.LEVEL), subject, f"No row has Level 0. Which product is made of {names}?", "Stool")
+
+
+def _is_a_top(layout: Layout, line: Line) -> bool:
+    """Say whether a row of an indented bill only names the product whose components follow."""
+    if "Product" not in layout.columns:
+        return "Product" not in line.values
+    parent = layout.file.grid.rows[line.place.row].get(layout.columns["Product"], line.text("Component"))
+    return line.text(tables.LEVEL).strip(".") == "0" and key(parent) == key(line.text("Component"))
 
 
 def _listings(lines: list[Line]) -> dict[int, int]:
-    """Return, by row, how often its parent had been named as a component by then. Each time it is listed anew."""
-    uses: dict[str, int] = defaultdict(int)
+    """Return, by row, how often its parent had been named as a component by then. Each time it may be listed anew."""
+    uses: Counter[str] = Counter()
     found = {}
-    is_indented = any(tables.LEVEL in line.cells for line in lines)
-    previous = None
     for line in lines:
-        parent = key(line.text("Product"))
-        # Without levels, only a sub-assembly that is opened directly under its own row is a new listing.
-        if previous and not is_indented and key(previous.text("Component")) == parent:
-            uses[parent] += 1
-        found[line.place.row] = uses[parent]
-        uses[key(line.text("Component"))] += is_indented
-        previous = line
+        found[line.place.row] = uses[key(line.text("Product"))]
+        uses[key(line.text("Component"))] += 1
     return found
 
 
-def _once(merger: Merger, bill: list[Line], listings: dict[int, int]) -> dict[str, list[Line]]:
+def _once(merger: Merger, bill: list[Line], listings: dict[int, int], uses: int) -> dict[str, list[Line]]:
     """Return a product's lines by component, from its first listing. A later one must say the same."""
     by_listing = defaultdict(list)
     for line in (line for line in bill if "Component" in line.values and line.values.get("Pieces") != 0):
         by_listing[listings[line.place.row]].append(line)
-    first, *others = [grouped(lines, "Component") for lines in by_listing.values()] or [{}]
+    first, *later = [grouped(lines, "Component") for lines in by_listing.values()] or [{}]
+    others = []
+    for listing in later:
+        if first.keys().isdisjoint(listing):  # The rows of one bill need not stand together.
+            first |= listing
+        else:
+            others.append(listing)
+    if not others and all(len(a) == uses and len({line.text("Pieces") for line in a}) == 1 for a in first.values()):
+        return {name: alike[:1] for name, alike in first.items()}  # It is listed for each use, and then was sorted.
     for name, alike in (pair for other in others for pair in other.items()):
         counts = (sum(line.values.get("Pieces", 1.0) for line in lines) for lines in (alike, first.get(name, [])))
         if not math.isclose(*counts):
@@ -96,7 +125,9 @@ def _once(merger: Merger, bill: list[Line], listings: dict[int, int]) -> dict[st
 
 def _made(merger: Merger, components: dict[str, dict[str, list[Line]]]) -> set[str]:
     """Return the keys of all that has steps or offers, or a component that has."""
-    made = merger["Structure"].names("Product") | merger["Offers"].names("Operation")
+    rows = merger["Structure"].rows.values()
+    work = {key(row.text("Step")) for row in rows if "Days" in row.values and not row.text("Inside")}
+    made = merger["Structure"].names("Product") | (merger["Offers"].names("Operation") - work)  # Glue is in stock.
     try:
         for product in TopologicalSorter(components).static_order():
             if not made.isdisjoint(components.get(product, ())):
@@ -107,16 +138,26 @@ def _made(merger: Merger, components: dict[str, dict[str, list[Line]]]) -> set[s
     return made
 
 
-def _merge_components(merger: Merger, layout: Layout, components: list[list[Line]], rows: list[SheetRow]) -> None:
+def _is_a_component(row: SheetRow, products: set[str]) -> bool:
+    """A sub-assembly that was typed among the steps is one too."""
+    if row.text("Inside"):
+        return key(row.text("Inside")) == key(COMPONENTS)
+    return is_sub_assembly(row, products) and not row.text("Operation")
+
+
+def _merge_components(
+    merger: Merger, layout: Layout, components: list[list[Line]], rows: list[SheetRow], parts: list[SheetRow]
+) -> None:
     if not components:
         return
     first = components[0][0]
     name = {"Product": first.text("Product")}
     steps = [row for row in rows if not row.text("Inside") and key(row.text("Step")) != key(COMPONENTS)]
+    steps = [row for row in steps if row not in parts]
     if not any("Sequence" in row.values for row in steps):
         for number, row in enumerate(steps, 1):
             merger.merge("Structure", first.giving(name | {"Step": row.text("Step"), "Sequence": 10.0 * number}))
-    lowest = min([1.0, *(merger["Structure"].value(row, "Sequence") or 0.0 for row in steps)])
+    lowest = min([1.0, *(sequence_of(merger, row) or 0.0 for row in steps)])
     merger.merge("Structure", first.giving(name | {"Step": COMPONENTS, "Type": "parallel"}, Sequence=lowest - 1))
     for alike in components:
         component = alike[0].text("Component")
@@ -125,12 +166,12 @@ def _merge_components(merger: Merger, layout: Layout, components: list[list[Line
                 alike[0].at("Component"), f"{name['Product']} already has a step {quoted(component)}. Rename one."
             )
         known = merger["Structure"].find(**name, Step=component)
+        values = name | {"Step": component, "Inside": COMPONENTS} | revived(known)
+        if known and not known.text("Inside"):
+            values["Sequence"] = None
         pieces = sum(_pieces(layout, line) for line in alike)
         for line in alike:
-            merger.merge(
-                "Structure",
-                line.giving(name | {"Step": component, "Inside": COMPONENTS, "Pieces": pieces} | revived(known)),
-            )
+            merger.merge("Structure", line.giving(values | {"Pieces": pieces}))
 
 
 def _pieces(layout: Layout, line: Line) -> float:
@@ -148,8 +189,9 @@ def _made_by(layout: Layout, line: Line) -> float:
     return float(makes)
 
 
-def _drop_components(merger: Merger, rows: list[SheetRow], kept: set[str], cause: Line) -> list[str]:
-    members = [row for row in rows if key(row.text("Inside")) == key(COMPONENTS)]
+def _drop_components(
+    merger: Merger, rows: list[SheetRow], members: list[SheetRow], kept: set[str], cause: Line
+) -> list[str]:
     dropped = [drop(merger, row, cause) for row in members if key(row.text("Step")) not in kept]
     if members and not kept and all(row.number in merger["Structure"].removed for row in members):
         for group in (row for row in rows if key(row.text("Step")) == key(COMPONENTS)):

@@ -6,6 +6,7 @@ import locale
 import re
 import sys
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -74,9 +75,7 @@ def _sheets(path: Path) -> list[File]:
 
 
 def _text_table(path: Path, data: bytes) -> File:
-    decoded = from_bytes(data, cp_isolation=ENCODINGS, threshold=1.0).best()
-    text = "\0" if decoded is None else str(decoded)
-    is_unicode = decoded is not None and decoded.encoding.startswith("utf")
+    text, is_unicode = _decoded(data)
     if "\0" in text or text.lstrip().startswith(("<", "%PDF", "{")):
         raise Refusal("This is neither a CSV file nor an Excel workbook. Open it in Excel, and save it as .xlsx.")
     if max(text.count("\n"), text.count("\r")) > size_limits.ROWS:
@@ -99,6 +98,15 @@ def _text_table(path: Path, data: bytes) -> File:
     if not grid.rows:
         raise Refusal("This file is empty.")
     return File(grid, (path.stem,), separator == ",", tuple(widths), is_unicode)
+
+
+def _decoded(data: bytes) -> tuple[str, bool]:
+    """Return the text, and whether it is Unicode. What is valid UTF-8 is that, though a guess may find it Japanese."""
+    if b"\0" not in data:
+        with suppress(UnicodeDecodeError):
+            return data.decode("utf-8-sig"), True
+    guess = from_bytes(data, cp_isolation=ENCODINGS, threshold=1.0).best()
+    return ("\0", False) if guess is None else (str(guess), guess.encoding.startswith("utf"))
 
 
 def _reader(text: str, separator: str, *, strict: bool = False) -> Iterator[list[str]]:

@@ -4,26 +4,35 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from datetime import date, datetime
 from typing import Any
 
 from ..findings import Findings, listed, quoted
 from ..text import as_text, key
 from ..wording import counted
+from ..workbook import clock
 from ..workbook.cells import numbers
 from ..workbook.cells.dates import date_order
 from ..workbook.cells.table import report_looks
 from ..workbook.cells.times import BadValue, Context, FollowOnError
 from ..workbook.cells.units import time_unit
-from ..workbook.cells.values import is_bare_number
+from ..workbook.cells.values import NO, YES, is_bare_number
 from ..xlsx.grid import Cell
 from . import tables
 from .recognise import OWN_NAME, Layout
 from .rows import FileRow, file_rows
 from .synonyms import spelling
 from .values import Converter
-from .vocabulary import State, state_of
+from .vocabulary import STATES, State, state_of
 
 NUMERIC = ("number", "whole", "duration", "share", "ratio")
+FLAGS: dict[str, State] = {
+    tables.IS_ON_HOLD: "enquiry",
+    tables.IS_CLOSED: "delivered",
+    tables.IS_CANCELLED: "cancelled",
+}
+"""What a yes or a date means in each of these columns."""
+OVER = ("delivered", "cancelled")
 
 
 @dataclass
@@ -79,6 +88,7 @@ def read_lines(layout: Layout, context: Context, findings: Findings, notes: list
     mark = _decimal_mark(layout, rows, texts)
     for name in layout.columns:
         _read_column(layout, name, list(lines.values()), mark, context, findings)
+    _leave_out_the_invalid(lines.values(), context, notes)
     if grid.struck or grid.partly_struck or grid.placeholders:
         for number in (number for number, line in lines.items() if line.is_wanted):
             report_looks(grid, number, rows[number].cells.keys() & layout.columns.values(), findings)
@@ -102,7 +112,7 @@ def _read_column(
                 heading.field, column, context, unit, is_percent="%" in str(layout.header(name).value)
             )
         try:
-            line.values[name] = converters[unit].convert(line.cells[name].value)
+            line.values[name] = converters[unit].convert(_with_minutes(name, line.cells[name].value))
         except BadValue as error:
             if line.is_wanted:
                 findings.error(line.cells[name], str(error))
@@ -110,6 +120,13 @@ def _read_column(
             findings.error(
                 line.cells[name], f"{name} cannot be read until Check finds no error in Settings and Grades."
             )
+
+
+def _with_minutes(name: str, value: object) -> object:
+    """Return a time with its "m" spelt out. No piece takes months."""
+    if name in ("Days", "Setup days", tables.CLEANUP) and isinstance(value, str):
+        return re.sub(r"(?i)(?<=\d) ?m(?![a-z])", " min ", value).strip()
+    return value
 
 
 def _filter(layout: Layout, rows: dict[int, FileRow], lines: dict[int, Line], notes: list[str]) -> None:
@@ -124,22 +141,51 @@ def _filter(layout: Layout, rows: dict[int, FileRow], lines: dict[int, Line], no
             )
             for number in out:
                 lines[number].is_wanted = False
-    for name in (tables.STATUS, tables.DELIVERY_STATUS):
+    for name in (tables.STATUS, tables.LINE_STATUS, tables.KIND, tables.DELIVERY_STATUS, *FLAGS):
         if name not in layout.columns or layout.columns[name] in filtered:
             continue
         over = []
         for line in (line for line in lines.values() if line.is_wanted):
             cell = line.cells[name]
-            if name == tables.STATUS:
-                line.state = state_of(layout, cell)
-            elif spelling(cell.value) in ("fully delivered", "full", "closed"):
-                line.state = "delivered"
-            if line.state in ("delivered", "cancelled"):
+            state = _state_in(layout, name, cell)
+            if state and (state != "open" or line.state is None):
+                line.state = state
+            if state in OVER:
                 line.is_wanted = False
                 over.append(quoted(cell.value))
         if over:
             what = f"{layout.header(name).value} is {listed(dict.fromkeys(over), 'or')}"
             notes.append(f"Left out {counted(len(over), 'row')} whose {what}.")
+
+
+def _state_in(layout: Layout, name: str, cell: Cell) -> State | None:
+    """Return what one of the columns that may say so says of a row."""
+    if name == tables.STATUS:
+        return state_of(layout, cell)
+    if cell.value is None:
+        return None
+    if name == tables.LINE_STATUS:
+        return state_of(layout, cell)
+    if name in FLAGS:
+        if key(cell.value) in NO:
+            return None
+        return FLAGS[name] if key(cell.value) in YES or re.search(r"\d", key(cell.value)) else state_of(layout, cell)
+    if name == tables.KIND:
+        return "enquiry" if STATES.get(spelling(cell.value)) == "enquiry" and key(cell.value) != "0" else None
+    return "delivered" if spelling(cell.value) in ("fully delivered", "full", "closed") else None
+
+
+def _leave_out_the_invalid(lines: Iterable[Line], context: Context, notes: list[str]) -> None:
+    """A row must hold today, or at the Plan start while that is still to come."""
+    day = max(clock.today(), context.calendar.start.date() if context.calendar else date.min)
+    left_out = 0
+    for line in (line for line in lines if line.is_wanted):
+        first, last = line.values.get(tables.VALID_FROM), line.values.get(tables.VALID_TO)
+        if (isinstance(first, datetime) and first.date() > day) or (isinstance(last, datetime) and last.date() < day):
+            line.is_wanted = False
+            left_out += 1
+    if left_out:
+        notes.append(f"Left out {counted(left_out, 'row')} not valid on {day}.")
 
 
 def _doubt_day_numbers(layout: Layout, name: str, lines: list[Line], findings: Findings) -> None:
@@ -162,19 +208,19 @@ def _time_units(layout: Layout, name: str, lines: list[Line], findings: Findings
     header = layout.header(name)
     if unit == "minutes" or heading.unit.endswith("m:ss"):
         clocks = (line.cells[name] for line in lines if re.fullmatch(r"\d+:\d\d", as_text(line.cells[name].value)))
-        if clock := next(clocks, None):
+        if first := next(clocks, None):
             advice = "Give three parts, as in 0:01:30, or plain minutes."
-            findings.error(header, f"{quoted(clock.value)} could be hours or minutes. {advice}")
+            findings.error(header, f"{quoted(first.value)} could be hours or minutes. {advice}")
     is_vague = layout.ranks[name] > OWN_NAME and not time_unit(heading.unit) and name != "Lead days"
     units = []
     for line in lines:
-        value = line.cells[name].value
+        value = _with_minutes(name, line.cells[name].value)
         own = time_unit(as_text(line.at(tables.TIME_UNIT).value)) if tables.TIME_UNIT in line.cells else None
         if own and name != "Lead days" and not time_unit(heading.unit):
             units.append(own)
         elif is_vague and line.is_wanted and is_bare_number(value) and as_text(value).strip("0.,"):
             subject = f"unit of {header.value}"
-            if not (said := time_unit(layout.choices.answers.get(spelling(subject), ""))):
+            if not (said := time_unit(layout.said(subject))):
                 layout.ask(header, subject, f"Is {quoted(header.value)} in minutes, hours or days?", "minutes")
             units.append(said or "minutes")
         else:

@@ -6,13 +6,14 @@ from itertools import count
 from ..text import as_text, key
 from .lines import Line, grouped
 from .memory import OrderLine
-from .merging import Merger
+from .merging import Merger, SheetRow
+from .recognise import Layout
 from .tables import LINE
 
 JOINT = " / "
 
 
-def name_lines(merger: Merger, lines: list[Line]) -> dict[int, str]:
+def name_lines(merger: Merger, layout: Layout, lines: list[Line]) -> dict[int, str]:
     """Return each line's name, by its row. The lines that are not wanted count too, so that they take no other's."""
     archived = {key(name): as_text(name) for name in merger.inputs.archived or ()}
     known = _known_lines(merger, archived)
@@ -23,6 +24,10 @@ def name_lines(merger: Merger, lines: list[Line]) -> dict[int, str]:
         if not earlier and sales_order in taken:  # The file uses our own name for a line.
             earlier = {siblings[0].text("Order"): OrderLine(sales_order)}
         names |= _matches(siblings, earlier, {name for name in earlier if key(name) in archived})
+        for line in siblings:
+            name = names.get(line.place.row)
+            if name and merger.started_steps.get(key(name)) and _is_another(layout, line, earlier[name]):
+                del names[line.place.row]
         for line in (line for line in siblings if line.place.row not in names):
             names[line.place.row] = _new_name(line, taken, is_alone=not earlier and len(siblings) == 1)
             taken.add(key(names[line.place.row]))
@@ -31,32 +36,29 @@ def name_lines(merger: Merger, lines: list[Line]) -> dict[int, str]:
 
 def as_order_line(line: Line) -> OrderLine:
     """Return what identifies a line."""
-    texts = (line.text(column) for column in ("Order", LINE, "Product", "Due", "Release"))
-    return OrderLine(*texts)._replace(quantity=line.values.get("Quantity"))  # type: ignore[arg-type]
+    order, number, product, due, release = map(line.text, ("Order", LINE, "Product", "Due", "Release"))
+    return OrderLine(order, number, product, due, release, line.values.get("Quantity"))
 
 
 def _known_lines(merger: Merger, archived: dict[str, str]) -> dict[str, dict[str, OrderLine]]:
-    """Return the workbook's orders by sales order and name. One that was typed shows its line by its name and cells."""
-    orders = merger["Orders"]
+    """Return the workbook's orders, the archived ones too, by sales order and name."""
     remembered = {key(name): line for name, line in merger.memory.lines.items()}
-    lines = {name: OrderLine(name.partition(JOINT)[0]) for name in archived.values()}
-    for row in orders.rows.values():
-        name = row.text("Order")
-        if key(name) not in remembered:
-            product, due, release = (
-                as_text(orders.value(row, column) or "") for column in ("Product", "Due", "Release")
-            )
-            lines[name] = OrderLine(name.partition(JOINT)[0], "", product, due, release, orders.value(row, "Quantity"))
-        else:
-            lines[name] = remembered[key(name)]
+    rows = dict.fromkeys(archived.values()) | {row.text("Order"): row for row in merger["Orders"].rows.values()}
     known: dict[str, dict[str, OrderLine]] = defaultdict(dict)
-    for name, line in lines.items():
-        suffix = name.partition(JOINT)[2]
-        line = remembered.get(key(name)) or line._replace(
-            number=suffix if suffix.isdigit() else "", product=line.product or ("" if suffix.isdigit() else suffix)
-        )
+    for name, row in rows.items():
+        line = remembered.get(key(name)) or _as_typed(merger, name, row)
         known[key(line.sales_order)][name] = line
     return known
+
+
+def _as_typed(merger: Merger, name: str, row: SheetRow | None) -> OrderLine:
+    """An order that no file has brought shows its line by its name, such as "SO-7 / 10", and by its cells."""
+    sales_order, _, suffix = name.partition(JOINT)
+    number, product = (suffix, "") if suffix.isdigit() else ("", suffix)
+    if row is None:
+        return OrderLine(sales_order, number, product)
+    due, release, quantity = (merger["Orders"].value(row, column) for column in ("Due", "Release", "Quantity"))
+    return OrderLine(sales_order, number, row.text("Product"), as_text(due or ""), as_text(release or ""), quantity)
 
 
 def _matches(siblings: list[Line], earlier: dict[str, OrderLine], archived: set[str]) -> dict[int, str]:
@@ -85,6 +87,21 @@ def _likeness(now: OrderLine, was: OrderLine, *, is_archived: bool) -> int | Non
         return None  # The next call-off.
     same = (now.due == was.due != "", now.release == was.release != "", now.quantity == was.quantity is not None)
     return 4 * same[0] + 2 * same[1] + 3 * same[2]
+
+
+def _is_another(layout: Layout, line: Line, was: OrderLine) -> bool:
+    """With another quantity and date and no number, a line may be the next call-off and not the one under way."""
+    now = as_order_line(line)
+    if (now.number and was.number) or not (now.due and was.due and now.quantity and was.quantity):
+        return False
+    if now.due == was.due or now.quantity == was.quantity:
+        return False
+    subject = f"line {now.sales_order} {now.product} {now.due}"
+    said = key(layout.said(subject))
+    if said not in ("same", "new"):
+        text = f"{now.sales_order} is under way with another quantity and date. Is this the same line, or a new one?"
+        layout.ask(line.at("Due"), subject, text, "same")
+    return said == "new"
 
 
 def _new_name(line: Line, taken: set[str], *, is_alone: bool) -> str:

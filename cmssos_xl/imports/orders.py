@@ -6,12 +6,13 @@ from ..findings import listed
 from ..text import key
 from ..workbook.cells.values import YES
 from . import tables
-from .lines import Line
+from .lines import Line, grouped
 from .merging import Merger, SheetRow
 from .order_names import as_order_line, name_lines
 from .recognise import Layout
 from .vocabulary import size_of
 
+PROGRESS = (tables.DELIVERED_QUANTITY, tables.OPEN_QUANTITY, tables.DELIVERED_SHARE)
 NOTES = {
     "split": "Lines of one order, each now an order of its own: {}.",
     "no quantity": "With no Quantity, so planned as 1: {}.",
@@ -28,7 +29,8 @@ def merge_orders(merger: Merger, layout: Layout, lines: list[Line], notes: list[
     """Merge a file's orders into the workbook."""
     archived = set(map(key, merger.inputs.archived or ()))
     said: dict[str, list[str | None]] = defaultdict(list)
-    names = name_lines(merger, lines)
+    names = name_lines(merger, layout, lines)
+    _doubt_shares(merger, layout, lines)
     for line in lines:
         name = names.get(line.place.row)
         row = merger["Orders"].find(Order=name)
@@ -64,13 +66,13 @@ def _count_what_is_left(merger: Merger, layout: Layout, line: Line, name: str) -
     size = line.values.get(tables.UNIT_SIZE, 1.0)
     if tables.UNIT in line.cells and tables.UNIT_SIZE not in line.values:
         size = size_of(layout, line.at(tables.UNIT), line.text("Product"))
-    delivered = size * line.values.get(tables.DELIVERED_QUANTITY, 0.0)
+    delivered = size * _delivered(line)
     identity = as_order_line(line)
     if "Quantity" in line.values and size * line.values["Quantity"] <= delivered + 1e-9:
         line.is_wanted = False
         line.state = "delivered" if delivered else "cancelled"
         return [] if merger["Orders"].find(Order=name) else ["delivered"]
-    if merger.started_steps.get(key(name)) or (known and tables.DELIVERED_QUANTITY not in line.cells):
+    if merger.started_steps.get(key(name)) or (known and line.cells.keys().isdisjoint(PROGRESS)):
         delivered = known.delivered if known else 0.0
     merger.memory.lines[name] = identity._replace(
         number=identity.number or (known.number if known else ""), delivered=delivered
@@ -78,6 +80,26 @@ def _count_what_is_left(merger: Merger, layout: Layout, line: Line, name: str) -
     if "Quantity" in line.values:
         line.values["Quantity"] = size * line.values["Quantity"] - delivered
     return ["part delivered"] if delivered else []
+
+
+def _delivered(line: Line) -> float:
+    """Return how much of a line is delivered, in its own unit."""
+    values = line.values
+    ordered = values.get("Quantity", 0.0)
+    if tables.OPEN_QUANTITY in values:
+        return float(max(0.0, ordered - values[tables.OPEN_QUANTITY]))
+    if tables.DELIVERED_QUANTITY in line.cells:
+        return float(values.get(tables.DELIVERED_QUANTITY, 0.0))
+    return float(round(ordered * values.get(tables.DELIVERED_SHARE, 0.0), 0 if ordered % 1 == 0 else 6))
+
+
+def _doubt_shares(merger: Merger, layout: Layout, lines: list[Line]) -> None:
+    """ERPNext's % Delivered is that of a whole order."""
+    if layout.is_nested("Product") and layout.columns.keys() & PROGRESS == {tables.DELIVERED_SHARE}:
+        for first, *others in grouped((line for line in lines if line.is_wanted), "Order").values():
+            if others and 0 < first.values.get(tables.DELIVERED_SHARE, 0.0) < 1:
+                message = "This does not say which lines are delivered. Export each line's delivered quantity too."
+                merger.findings.error(first.at(tables.DELIVERED_SHARE), message)
 
 
 def _merge_open(merger: Merger, line: Line, name: str | None, row: SheetRow | None) -> None:

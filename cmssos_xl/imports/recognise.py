@@ -11,18 +11,27 @@ from ..text import as_text, heading_key, key
 from ..workbook.cells.headings import Heading, check_unit, is_unit, match_heading
 from ..workbook.cells.numbers import read_number
 from ..workbook.cells.units import time_unit
+from ..workbook.cells.values import NO, YES
 from ..workbook.fields import Field
 from ..xlsx.grid import Cell
 from . import tables
 from .choices import COLUMN_FOR, TABLE, Choices, Question, signature
 from .files import HEADER_ROWS, File
-from .synonyms import FOR_A_WHOLE_BILL, REMARKS, is_of_a_child_table, spelling, synonyms_of
+from .synonyms import FOR_A_WHOLE_BILL, ITEMS, REMARKS, is_of_a_child_table, spelling, synonyms_of
 from .tables import BOM, KEYS, LEVEL, MAKES, ROUTINGS, STATUS, TABLES
 
 SAID, OWN_NAME = -1, 0
 """How sure a column is where the planner has mapped it, and where it has our name. Synonyms follow from 1."""
-FREPPLES_OWN = {"name", "type"}, {"duration", "duration per unit", "duration per", "maximum", "operation"}
-"""frePPLe's exports of operations and resources have all of the first headers, and one of the second."""
+FREPPLES_OWN = (
+    {"name", "type", "duration"},
+    {"name", "type", "operation"},
+    {"name", "duration per unit"},
+    {"name", "duration per"},
+    {"name", "maximum"},
+    {"operation", "resource", "quantity"},
+    {"operation", "item", "quantity", "type"},
+)
+"""Headers of frePPLe's exports of operations, of resources, and of what an operation uses."""
 _UNIT_AT_THE_END = re.compile(r"(.+?)(?:\s*[(\[](.+)[)\]]|[ _,/]+(?:in )?([^\W\d_]+|%)\.?)")
 
 
@@ -78,12 +87,9 @@ class Layout:
         """Say whether one of our columns comes from the lines of an Odoo or ERPNext record."""
         return name in self.columns and is_of_a_child_table(self.header(name).value)
 
-    def answer(self, cell: Cell, subject: str, text: str, example: str, *, may_wait: bool = False) -> str | None:
-        """Return what the planner has said about this subject. If nothing, they will be asked, once."""
-        answer = self.choices.answers.get(spelling(subject))
-        if answer is None:
-            self.ask(cell, subject, text, example, may_wait=may_wait)
-        return answer
+    def said(self, subject: str) -> str:
+        """Return what the planner has answered about this subject, blank if nothing."""
+        return self.choices.answers.get(spelling(subject), "")
 
     def ask(self, cell: Cell, subject: str, text: str, example: str, *, may_wait: bool = False) -> None:
         self.questions.setdefault(spelling(subject), Question(cell, subject, text, example, self.signature, may_wait))
@@ -91,10 +97,15 @@ class Layout:
     def leave_out(self, name: str) -> None:
         del self.columns[name], self.headings[name], self.ranks[name]
 
-    def read_as(self, name: str, other: str) -> None:
+    def read(self, column: int, name: str, unit: str = "") -> None:
+        """Take a column of the file for one of ours, unless another is that already."""
+        if name not in self.columns:
+            self.columns[name], self.ranks[name] = column, OWN_NAME + 1
+            self.headings[name] = Heading(TABLES[self.table].column(name), unit)
+
+    def read_as(self, name: str, other: str, unit: str = "") -> None:
         """Take the column that had one of our names for another."""
-        self.columns[other], self.ranks[other] = self.columns[name], self.ranks[name]
-        self.headings[other] = Heading(TABLES[self.table].column(other), "")
+        self.read(self.columns[name], other, unit)
         self.leave_out(name)
 
 
@@ -116,7 +127,10 @@ def recognise(file: File, said: Choices, memory: Mapping[str, Choices], findings
     best = max(whole or layouts, key=lambda layout: layout.fit)
     corner = file.grid.cell(best.header_row, min(best.titles))
     headers = set(map(spelling, best.titles.values()))
-    if not best.choices.into and headers >= FREPPLES_OWN[0] and headers & FREPPLES_OWN[1]:
+    is_a_routing = (
+        best.table == ROUTINGS and not best.lacks and not best.columns.keys().isdisjoint(("Days", "Sequence"))
+    )
+    if not (best.choices.into or is_a_routing) and any(headers >= own for own in FREPPLES_OWN):
         advice = "Make a list with a row for each item and operation, or each machine, and import that."
         raise Refusal(f"frePPLe's own exports of operations and resources are not supported. {advice}", corner.sheet)
     if not whole:
@@ -178,49 +192,68 @@ def _with_columns(layout: Layout) -> Layout:
 
 def _settled(layout: Layout) -> Layout:
     """Settle the headers whose meaning depends on the others, or on what stands below them."""
-    columns = layout.columns
     guessed = {name for name, rank in layout.ranks.items() if rank > SAID}
-    is_for_a_bill = "Days" in columns and spelling(layout.header("Days").value) in FOR_A_WHOLE_BILL
-    if layout.table == ROUTINGS and layout.ranks.get(MAKES, SAID) > OWN_NAME and not is_for_a_bill:
-        layout.leave_out(MAKES)
     if tables.BILL_RANK in guessed and not (layout.is_nested("Component") or layout.is_nested("Operation")):
         layout.leave_out(tables.BILL_RANK)
-    if (
-        layout.table == ROUTINGS
-        and layout.is_nested("Operation")
-        and "Sequence" in guessed
-        and not layout.is_nested("Sequence")
-    ):
-        layout.read_as("Sequence", tables.BILL_RANK)
-    if (
-        layout.table == BOM
-        and layout.is_nested("Component")
-        and tables.UNIT in guessed
-        and not layout.is_nested(tables.UNIT)
-    ):
-        layout.read_as(tables.UNIT, tables.MAKES_UNIT)
-    if LEVEL in columns and "Component" not in columns and "Product" in columns:
-        layout.read_as("Product", "Component")
-    if tables.FIXED in guessed and layout.headings[tables.FIXED].unit and "Setup days" not in columns:
-        unit = layout.headings[tables.FIXED].unit
-        layout.read_as(tables.FIXED, "Setup days")
-        layout.headings["Setup days"] = layout.headings["Setup days"]._replace(unit=unit)
-    if layout.table == "Orders" and "Delivered" in guessed and _holds_only_numbers(layout, "Delivered"):
-        layout.read_as("Delivered", tables.DELIVERED_QUANTITY)
-    # A Note goes to outside firms. It is the planner's choice only where they have headed all else as we do, too.
-    if (
-        layout.table == "Orders"
-        and "Note" in guessed
-        and len(layout.titles) > sum(r <= OWN_NAME for r in layout.ranks.values())
-    ):
-        layout.leave_out("Note")
+    if settle := {ROUTINGS: _settle_routings, BOM: _settle_bill, "Orders": _settle_orders}.get(layout.table):
+        settle(layout, guessed)
     return layout
 
 
-def _holds_only_numbers(layout: Layout, name: str) -> bool:
-    below = (cells for row, cells in layout.file.grid.rows.items() if row > layout.header_row)
-    values = (cells[layout.columns[name]] for cells in below if layout.columns[name] in cells)
-    return all(isinstance(value, int | float) or read_number(as_text(value)) for value in values)
+def _settle_routings(layout: Layout, guessed: set[str]) -> None:
+    is_for_a_bill = "Days" in layout.columns and spelling(layout.header("Days").value) in FOR_A_WHOLE_BILL
+    if layout.ranks.get(MAKES, SAID) > OWN_NAME and not is_for_a_bill:
+        layout.leave_out(MAKES)
+    if "Sequence" in guessed and layout.is_nested("Operation") and not layout.is_nested("Sequence"):
+        layout.read_as("Sequence", tables.BILL_RANK)
+    if tables.FIXED in guessed and "Setup days" not in layout.columns:
+        unit = layout.headings[tables.FIXED].unit
+        if unit or not _below(layout, tables.FIXED) <= YES | NO:
+            layout.read_as(tables.FIXED, "Setup days", unit)
+
+
+def _settle_bill(layout: Layout, guessed: set[str]) -> None:
+    columns = layout.columns
+    if tables.UNIT in guessed and layout.is_nested("Component") and not layout.is_nested(tables.UNIT):
+        layout.read_as(tables.UNIT, tables.MAKES_UNIT)
+    if "Component" not in columns and "Product" in columns:
+        items = [column for column, title in layout.titles.items() if spelling(title) in ITEMS]
+        if items and columns["Product"] not in items:  # Beside a Parent, an Item is its component.
+            layout.read(items[0], "Component")
+        elif LEVEL in columns:
+            layout.read_as("Product", "Component")
+    if tables.BILL in guessed and "Product" not in columns:  # It is the revision of each row's own item.
+        layout.leave_out(tables.BILL)
+
+
+def _settle_orders(layout: Layout, guessed: set[str]) -> None:
+    if "Delivered" in guessed:
+        below = _below(layout, "Delivered")
+        if "%" in str(layout.header("Delivered").value):
+            layout.read_as("Delivered", tables.DELIVERED_SHARE)
+        elif all(map(read_number, below)):
+            layout.read_as("Delivered", tables.DELIVERED_QUANTITY)
+        elif below <= YES | NO:
+            layout.read_as("Delivered", tables.IS_CLOSED)
+    if tables.DELIVERED_QUANTITY in guessed and not any(map(read_number, _below(layout, tables.DELIVERED_QUANTITY))):
+        layout.read_as(tables.DELIVERED_QUANTITY, tables.IS_CLOSED)  # Shipped: yes, or a date.
+    if tables.IS_CLOSED in guessed and any(map(read_number, _below(layout, tables.IS_CLOSED) - YES - NO)):
+        layout.leave_out(tables.IS_CLOSED)  # It counts pieces that are made, which is not to be delivered.
+    if tables.OPEN_QUANTITY in layout.columns and "Quantity" not in layout.columns:
+        layout.read_as(tables.OPEN_QUANTITY, "Quantity")
+    for column, title in layout.titles.items():
+        if spelling(title) == "units" and column not in layout.columns.values():
+            layout.read(column, tables.UNIT)
+    # A Note goes to outside firms. It is the planner's choice only where they have headed all else as we do, too.
+    if "Note" in guessed and len(layout.titles) > sum(rank <= OWN_NAME for rank in layout.ranks.values()):
+        layout.leave_out("Note")
+
+
+def _below(layout: Layout, name: str) -> set[str]:
+    """Return the keys of a column's values."""
+    column = layout.columns[name]
+    rows = (cells for row, cells in layout.file.grid.rows.items() if row > layout.header_row)
+    return set(map(key, {cells[column] for cells in rows if column in cells}))
 
 
 def _matches(layout: Layout, title: str, fields: dict[str, Field]) -> Iterator[tuple[int, Heading]]:
@@ -251,7 +284,9 @@ def _matches(layout: Layout, title: str, fields: dict[str, Field]) -> Iterator[t
 def _report_doubts(layout: Layout, findings: Findings) -> None:
     grid = layout.file.grid
     titles = layout.titles
-    for name, column in (rival for rival in layout.rivals if rival[0] not in (STATUS, tables.BILL)):
+    for name, column in (
+        rival for rival in layout.rivals if rival[0] not in (STATUS, tables.BILL, tables.KIND, tables.TIME_UNIT)
+    ):
         first = titles[layout.columns[name]]
         text = f"{quoted(first)} and {quoted(titles[column])} could both be {name}. Which is it?"
         layout.ask(grid.cell(layout.header_row, column), COLUMN_FOR + name, text, first)
@@ -267,7 +302,11 @@ def _report_doubts(layout: Layout, findings: Findings) -> None:
             text = f"{quoted(title)} is left out, since firms would read it. If it is meant for them, name it here."
             layout.ask(cell, f"{COLUMN_FOR}Note", text, title, may_wait=True)
     for name, heading in layout.headings.items():
-        check_unit(heading, layout.header(name), findings)
+        header = layout.header(name)
+        if heading.field.kind in ("number", "duration") and re.search(r"\d0", heading.unit):
+            findings.error(header, f"{quoted(header.value)} is not for single pieces. Convert the values.")
+        elif name != tables.OUTPUT:
+            check_unit(heading, header, findings)
 
 
 def _ask_what_it_is(nearest: Layout, corner: Cell) -> None:

@@ -16,6 +16,7 @@ from .tables import BOM, KEYS, ROUTINGS, TABLES
 
 Cells = dict[int, object]
 OF_EACH_LINE = {"Product", "Quantity", "Note", tables.LINE, tables.DELIVERED_QUANTITY, tables.UNIT, tables.UNIT_SIZE}
+OF_EACH_LINE |= {tables.LINE_STATUS, tables.OPEN_QUANTITY}
 """The columns of Orders that no line takes from the one above."""
 OF_A_WHOLE_BILL = {"Product", tables.BILL, tables.BILL_RANK, tables.ACTIVE, tables.DEFAULT, tables.STATUS}
 OF_A_WHOLE_BILL |= {tables.MAKES, tables.MAKES_UNIT, tables.LOSS, tables.CURRENCY}

@@ -118,6 +118,7 @@ class Import:
         """Nothing is converted. A workbook that has no prices yet takes the currency of its first."""
         money = [name for name, heading in layout.headings.items() if heading.field.unit == "money"]
         cells = [layout.header(name)._replace(value=layout.headings[name].unit.upper()) for name in money]
+        cells += map(layout.header, money)
         cells += [line.at(name) for line in lines for name in money if name in line.values]
         if money and tables.CURRENCY in layout.columns:
             cells += [line.at(tables.CURRENCY) for line in lines if not line.values.keys().isdisjoint(money)]

@@ -23,19 +23,24 @@ _SETUP = "setup,set up,setup time,set up time,setup duration,changeover,changeov
 _PRICE = "unit cost,cost per unit,cost per piece,price,unit price,price per piece,price per unit,preis"
 _RATE = "hourly rate,hour rate,rate per hour,cost per hour,stundensatz"
 _QUANTITY = "qty,order qty,order quantity,qty ordered,quantity ordered,ordered qty,ordered quantity,menge,anzahl"
+_OPEN = "open qty,qty open,remaining qty,qty remaining,remaining quantity,outstanding qty,outstanding quantity"
 _SEQUENCE = "seq,seq no,sequence no,sequence id,op no,op number,op seq,operation no,operation number,step no"
 _UNIT = "uom,unit of measure,units of measure,u m,einheit"
-_TERMS = {
+_VALIDITY = {
+    tables.VALID_FROM: "effective from,effective start,effective date,gültig ab",
+    tables.VALID_TO: "valid until,valid till,valid upto,effective to,effective end,expiry date,expires,gültig bis",
+}
+_TERMS = _VALIDITY | {
     "Setup cost": "setup charge,setup price,fixed cost",
     "Minimum charge": "min charge,minimum price,minimum cost,minimum order value,min order value",
     "Lead days": "lead time,delivery time",
     "From quantity": "min qty,minimum qty,min quantity,minimum quantity,minimum order quantity,moq,from qty",
     "Batch": "batch size,batch qty,load size,pieces per load",
     tables.PRICED_FOR: "price unit,price qty,price quantity,cost unit,preiseinheit",
-    tables.TIME_UNIT: "time uom,run time unit,zeiteinheit",
+    tables.TIME_UNIT: "time uom,run time unit,zeiteinheit;unit,uom",
     tables.ACTIVE: "is active,enabled",
 }
-_OF_A_BILL = {
+_OF_A_BILL = _VALIDITY | {
     tables.BILL: "id,bom id,bom no,bom number,routing id,routing no,external id;reference,code,version,revision,rev,"
                  "alternative,bom",
     tables.ACTIVE: "is active,enabled", tables.DEFAULT: "is default,preferred,primary",
@@ -51,10 +56,13 @@ SYNONYMS = {
     ("Orders", "Product"): f"order lines product,order line product id,item code items,order lines product variant;"
                            f"{_ITEM},order lines product template;item name,product name,item name items",
     ("Orders", "Quantity"): f"order lines quantity,order line product uom qty,quantity items,qty items;{_QUANTITY};"
-                            "pieces,pcs,units",
+                            "ordered,pieces,pcs,units",
+    ("Orders", tables.OPEN_QUANTITY): f"{_OPEN},balance qty,qty to deliver,offene menge;remaining,outstanding",
+    ("Orders", tables.DELIVERED_SHARE): "per delivered",
     ("Orders", tables.DELIVERED_QUANTITY): "order lines delivery quantity,order lines delivered quantity,"
         "order lines delivered,order line qty delivered,delivered qty items;delivered qty,qty delivered,"
-        "quantity delivered,delivery quantity,shipped qty,qty shipped,shipped quantity,quantity shipped,geliefert",
+        "quantity delivered,delivery quantity,shipped qty,qty shipped,shipped quantity,quantity shipped,geliefert;"
+        "shipped",
     ("Orders", tables.UNIT): f"order lines unit of measure,order lines unit,order lines uom,order line product uom,"
                              f"order line product uom id,uom items;{_UNIT}",
     ("Orders", tables.UNIT_SIZE): "uom conversion factor items,conversion factor items;uom conversion factor,"
@@ -66,7 +74,11 @@ SYNONYMS = {
     ("Orders", "From"): "origin,ship from",
     ("Orders", "Customer"): "customer name,client,partner id,kunde",
     ("Orders", "Priority"): "prio",
-    ("Orders", tables.STATUS): "state,order status,order lines order status;line status,docstatus",
+    ("Orders", tables.STATUS): "state,order status,order lines order status;stage,docstatus",
+    ("Orders", tables.LINE_STATUS): "item status,row status,line state",
+    ("Orders", tables.KIND): "document type,doc type,type",
+    ("Orders", tables.IS_CANCELLED): "canceled,is cancelled,void", ("Orders", tables.IS_ON_HOLD): "hold,is on hold",
+    ("Orders", tables.IS_CLOSED): "is closed,complete,completed,done",
     (ROUTINGS, "Product"): f"{_ITEM},product tmpl id;item name,product name,bill of material",
     (ROUTINGS, "Sequence"): f"{_SEQUENCE},operations sequence,operation ids sequence,sequence id operations;"
                             "step,op,pos,position",
@@ -85,6 +97,9 @@ SYNONYMS = {
                                 "operations work center cleanup time:minutes,work center cleanup time:minutes",
     (ROUTINGS, "Cost"): _PRICE, (ROUTINGS, "SME"): _FIRM,
     (ROUTINGS, "Rate"): f"{_RATE},hour rate operations,operations work center cost per hour,work center cost per hour",
+    (ROUTINGS, tables.OUTPUT): "pcs h,pcs hr,pcs per hour,parts per hour,units per hour,output per hour,pieces hour,"
+                               "rate pcs h,rate pcs hr,rate pcs hour,run rate pcs h,run rate pcs hr",
+    (ROUTINGS, tables.TIME_BASIS): "basis,run basis,time per,time type",
     (ROUTINGS, tables.FIXED): "fixed time operations,fixed",
     (ROUTINGS, tables.TIMED_FOR): "batch size operations,base quantity,base qty,basismenge",
     (ROUTINGS, tables.EFFICIENCY): "time efficiency,operations work center time efficiency,work center time efficiency",
@@ -124,6 +139,7 @@ SYNONYMS[BOM, tables.MAKES_UNIT] += f";;{_UNIT},unit"
 SYNONYMS[BOM, tables.BILL_RANK] = SYNONYMS[ROUTINGS, tables.BILL_RANK] = ";;;sequence"
 # fmt: on
 
+ITEMS = set(_ITEM.split(","))
 REMARKS = {"note", "notes", "comment", "comments", "remark", "remarks", "instructions"}
 FOR_A_WHOLE_BILL = {"operation time operations", "operation time", "time in mins"}
 """ERPNext's times are for the Quantity that its bill makes. Odoo's are for one piece."""

@@ -11,7 +11,15 @@ UNIT, UNIT_SIZE, CURRENCY = "Unit", "Unit size", "Currency"
 BILL, ACTIVE, DEFAULT, BILL_RANK, LEVEL = "Bill", "Active", "Default", "Bill rank", "Level"
 MAKES, MAKES_UNIT, PRICED_FOR, TIME_UNIT = "Makes", "Makes unit", "Priced for", "Time unit"
 FIXED, CLEANUP, TIMED_FOR, EFFICIENCY, YIELD = "Fixed time", "Cleanup days", "Timed for", "Efficiency", "Yield"
-LOSS = "Process loss"
+LOSS, OUTPUT, TIME_BASIS, VALID_FROM, VALID_TO = (
+    "Process loss",
+    "Pieces per hour",
+    "Time basis",
+    "Valid from",
+    "Valid to",
+)
+LINE_STATUS, KIND, OPEN_QUANTITY, DELIVERED_SHARE = "Line status", "Order type", "Open quantity", "Delivered share"
+IS_CANCELLED, IS_CLOSED, IS_ON_HOLD = "Cancelled", "Closed", "On hold"
 
 
 def _fields(kind: Kind, *names: str) -> tuple[Field, ...]:
@@ -26,7 +34,9 @@ _STRUCTURE, _OFFERS = SHEETS["Structure"], SHEETS["Offers"]
 PRICE_TERMS = ("Cost", "Setup cost", "Rate", "Minimum charge")
 TERMS = (*PRICE_TERMS, "Days", "Setup days", "Lead days", "Batch", "Speed")
 """The columns of Offers that say what an operation costs and takes."""
+_VALIDITY = _fields("date", VALID_FROM, VALID_TO)
 _OF_A_BILL = (
+    *_VALIDITY,
     *_fields("name", BILL),
     *_fields("text", STATUS, MAKES_UNIT),
     *_fields("yes/no", ACTIVE, DEFAULT),
@@ -36,11 +46,13 @@ _OF_A_BILL = (
 _MORE_COLUMNS = {
     "Orders": (
         *_fields("name", LINE),
-        *_fields("text", STATUS, DELIVERY_STATUS, UNIT, CURRENCY),
-        *_fields("number", DELIVERED_QUANTITY),
+        *_fields("text", STATUS, LINE_STATUS, KIND, DELIVERY_STATUS, IS_CANCELLED, IS_CLOSED, IS_ON_HOLD),
+        *_fields("text", UNIT, CURRENCY),
+        *_fields("number", DELIVERED_QUANTITY, OPEN_QUANTITY),
+        *_fields("share", DELIVERED_SHARE),
         *_sizes(UNIT_SIZE),
     ),
-    "Offers": (*_fields("text", CURRENCY, TIME_UNIT), *_fields("yes/no", ACTIVE), *_sizes(PRICED_FOR)),
+    "Offers": (*_fields("text", CURRENCY, TIME_UNIT), *_fields("yes/no", ACTIVE), *_sizes(PRICED_FOR), *_VALIDITY),
     "Services": _fields("yes/no", ACTIVE),
     ROUTINGS: (
         *map(_STRUCTURE.column, ("Product", "Sequence", "Weight", "Scrap")),
@@ -48,13 +60,13 @@ _MORE_COLUMNS = {
         *_fields("name", "Service", "SME"),
         *map(_OFFERS.column, (*TERMS, "From quantity")),
         *_OF_A_BILL,
-        *_fields("text", CURRENCY, TIME_UNIT),
+        *_fields("text", CURRENCY, TIME_UNIT, TIME_BASIS),
         *_fields("yes/no", FIXED),
         *_fields("share", YIELD, LOSS),
         Field(CLEANUP, "duration", "", unit="days"),
         Field(EFFICIENCY, "ratio", "", above_least=True),
         *_fields("number", TIMED_FOR),
-        *_sizes(PRICED_FOR),
+        *_sizes(PRICED_FOR, OUTPUT),
     ),
     BOM: (
         _STRUCTURE.column("Product"),

@@ -1,5 +1,6 @@
 """What the words in a file's Status and Unit columns mean. A word that is not known is asked about, once."""
 
+import re
 from typing import Literal
 
 from ..findings import quoted
@@ -13,8 +14,8 @@ State = Literal["open", "enquiry", "delivered", "cancelled"]
 # fmt: off
 _WORDS: dict[State, str] = {
     "open": "open,confirmed,released,accepted,approved,firm,active,submitted,1,ordered,in progress,in production,"
-            "started,planned,scheduled,backorder,sale,sales order,locked,to deliver,to deliver and bill,overdue,offen,"
-            "not delivered,partly delivered,partially delivered,partial,purchase,purchase order,to receive,"
+            "started,planned,scheduled,backorder,won,sale,sales order,locked,to deliver,to deliver and bill,overdue,"
+            "offen,not delivered,partly delivered,partially delivered,partial,purchase,purchase order,to receive,"
             "to receive and bill",
     "enquiry": "draft,0,quotation,quotation sent,quote,quoted,sent,inquiry,enquiry,estimate,on hold,hold,angebot,rfq,"
                "rfq sent,to approve",
@@ -25,11 +26,12 @@ _WORDS: dict[State, str] = {
 """ERPNext's To Bill is delivered, and its docstatus counts from 0 for a draft. Odoo's Locked is still to deliver."""
 _SIZES = {
     1: "unit,units,unit s,piece,pieces,pc,pcs,pce,ea,each,no,nos,number,stk,st,stück,pz,pezzi",
-    2: "pair,pairs,pr", 6: "pack of 6", 12: "dozen,dozens,dozen s,doz,dz", 100: "hundred,hundreds", 144: "gross",
+    2: "pair,pairs,pr", 12: "dozen,dozens,dozen s,doz,dz", 100: "hundred,hundreds", 144: "gross",
     1000: "thousand,thousands",
 }
 _PACKAGES = {"box", "pack", "package", "packet", "carton", "case", "crate", "pallet", "set", "bag", "roll", "bundle"}
 """How many pieces one of these holds differs from product to product."""
+_RUNS = {"run", "batch", "lot", "order", "job", "fixed", "fixed time", "once"}
 # fmt: on
 STATES = {word: state for state, words in _WORDS.items() for word in words.split(",")}
 SIZES = {word: float(size) for size, words in _SIZES.items() for word in words.split(",")}
@@ -52,10 +54,25 @@ def size_of(layout: Layout, cell: Cell, product: str) -> float:
     word = "unit" if cell.value is None else spelling(cell.value)
     whose = f" of {product}" if {word, word.removesuffix("s"), word.removesuffix("es")} & _PACKAGES else ""
     subject = f"unit {word}{whose}"
-    answer = read_number(layout.choices.answers.get(spelling(subject), ""))
+    answer = read_number(layout.said(subject))
     if answer and min(answer.by_mark.values()) > 0:
         return next(iter(answer.by_mark.values()))
+    if pack := re.fullmatch(r"[a-z]+ of ([1-9]\d*)", word):
+        return float(pack[1])
     if word not in SIZES:
         text = f"How many pieces is one {quoted(cell.value)}{whose}? Say 1 if your times and prices are for that unit."
         layout.ask(cell, subject, text, "1")
+    return SIZES.get(word, 1.0)
+
+
+def timed_for(layout: Layout, cell: Cell) -> float | None:
+    """Return for how many pieces a time is, such as "per 100", or None if it is for a whole run."""
+    subject = f"time basis {spelling(cell.value)}"
+    word = spelling(layout.said(subject) or cell.value).removeprefix("per ")
+    if word in _RUNS:
+        return None
+    if word.isdecimal() and int(word):
+        return float(word)
+    if word not in SIZES:
+        layout.ask(cell, subject, f"Is a time that is {quoted(cell.value)} for a piece, a run, or so many?", "piece")
     return SIZES.get(word, 1.0)
