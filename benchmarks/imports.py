@@ -42,8 +42,8 @@ def rows(bench: Bench) -> Rows:
     for file in FILES:
         few, many = _label(file, FEW), _label(file, MANY)
         measures += [
-            Measure(f"{few}: seconds", few, seconds, SECONDS, "5"),
-            Measure(f"{few}{AGAIN}: seconds", few + AGAIN, seconds, SECONDS, "5"),
+            Measure(f"{few}: seconds", few, seconds, SECONDS, "3"),
+            Measure(f"{few}{AGAIN}: seconds", few + AGAIN, seconds, SECONDS, "3"),
             Measure(f"{many}: times as long", many, growth, SECONDS, "10"),
             Measure(f"{many}{AGAIN}: times as long", many + AGAIN, growth, SECONDS, "10"),
             Measure(f"{many}: MB", many, megabytes, WHOLE),

@@ -13,7 +13,7 @@ def empty_book(**rows):
     for name in dict.fromkeys(["Settings", "Orders", "Structure", "Offers", "Services", *rows]):
         header = [column.name for column in SHEETS[name].columns]
         book[name] = [header, *([row.get(title) for title in header] for row in rows.get(name, ()))]
-    return with_settings(book, {"Format": 3, "Scoring": "money"} | OFFICE_WEEK)
+    return with_settings(book, {"Format": 4, "Scoring": "money"} | OFFICE_WEEK)
 
 
 class Importer:
@@ -43,6 +43,18 @@ class Importer:
         result = self.run(content, *options)
         assert (result["status"], self.path.read_bytes() == before) == ("invalid", True)
         return f"{result['problems'][0]['cell']}: {result['problems'][0]['message']}"
+
+    def plan(self):
+        result = cmssos_json("solve", self.path)
+        assert result["status"] == "optimal", result["problems"]
+        return result
+
+    def work_until(self, day):
+        """Agree the best plan, and report that it went as booked."""
+        cmssos_json("solve", self.path, "--output", self.path)
+        for command in (["agree"], ["catch-up", "--until", day]):
+            result = cmssos_json(*command, self.path)
+            assert result["status"] == "done", result["problems"]
 
     def cells(self, sheet, *columns):
         """Of each row under the header."""

@@ -10,6 +10,7 @@ from cmssos_xl.excel.click import to_hex
 
 from ..support.emulated_excel import Book
 from ..support.paper import march
+from .questions import QUESTIONS, book_of_legs
 
 ORDERS = "Order,Product,Qty,Due\n007,=Box,5,2027-03-15\n"
 
@@ -52,3 +53,20 @@ def test_it_follows_the_options_that_the_workbook_remembers(book, in_excel):
     live = in_excel(book)
     click(book.file("Ticket,Item\nB,Box\n"))
     assert [row[0] for row in live.contents()["Orders"]] == ["Order", "A", "B"]
+
+
+@pytest.mark.parametrize("asked", QUESTIONS, ids=lambda asked: asked.subject)
+def test_a_question_is_answered_on_a_sheet_and_no_message_names_a_flag(opened, in_excel, asked):
+    book = opened(book_of_legs())
+    live = in_excel(book)
+    live.app.reply = "yes"
+    click(book.file(asked.file))
+    rows = live["Import questions"].rows()
+    assert "--" not in str(rows)
+    row = next(number for number, cells in enumerate(rows, 1) if str(cells[-1]).lower() == asked.subject.lower())
+    xlwings.Book.caller().sheets["Import questions"].range((row, 2)).value = asked.answer
+    click(book.file(asked.file))
+    header, *records = live.contents()[asked.sheet]
+    assert records[-1][header.index(asked.column)] == asked.last_value
+    assert "--" not in str(live.app.alerts)
+    assert "Your answer" not in str(live.contents()["Import questions"])

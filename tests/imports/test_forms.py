@@ -21,7 +21,6 @@ FORMS = {
     "Excel's Unicode text": PLAIN.replace(",", "\t").encode("utf-16"),
     "German Excel": GERMAN.encode("cp1252"),
     "returns alone": PLAIN.replace("\n", "\r"),
-    "an old Mac": PLAIN.replace("\n", "\r").encode("mac_roman"),
     "units under the header": HEADER + ",,pcs,-,$,\n" + FIRST + SECOND,
     "a declared separator": "sep=|\n" + PLAIN.replace(",", "|"),
     "American": HEADER + '="007",Box,"1,200",3/15/2027,"$1,250.50",Müller\nB,Box,5,3/4/2027,$99.90,Café\n',
@@ -52,6 +51,12 @@ def test_each_form_gives_the_same_rows_and_changes_nothing_the_second_time(book,
         ("Part,Operation,Machine,Minutes\nBox,Cut,Saw,3\n", "A1: These headers could be Offers or Routings"),
         ("Order;Product;Note;Qty\nA;Box;size 2;3;1\n", "E2: This row has more cells than the header"),
         ("Part,Seq,Operation,Machine,Cycle time (mm:ss)\nBox,1,Cut,Saw,01:30\n", "could be hours or minutes"),
+        ("Order,Product,Due\nA,Box,15.03\n", 'C2: Due "15.03" is no date'),
+        ("Order,Product,Qty (1000s)\nA,Box,5\n", "is not for single pieces"),
+        ("ID,% Delivered,Item Code (Items),Qty (Items)\nA,40,Box,5\n,,Lid,5\n", "B2: This does not say which lines"),
+        ("name,type,item,duration\nMake chair,time_per,chair,0\n", "frePPLe's own exports"),
+        ("name,description,maximum,location\nsaw,,1,factory\n", "frePPLe's own exports"),
+        ("operation,resource,quantity\nMake chair,saw,1\n", "frePPLe's own exports"),
         ("Foo,Bar\n1,2\n", "None of its headers is known"),
         ("<html><table></table></html>", "neither a CSV file nor an Excel workbook"),
         ("", "This file is empty"),
@@ -59,6 +64,11 @@ def test_each_form_gives_the_same_rows_and_changes_nothing_the_second_time(book,
 )
 def test_a_doubt_is_refused_in_its_cell(book, content, words):
     assert words in book.refusal(content)
+
+
+def test_a_short_file_in_utf_8_is_not_taken_for_another_alphabet(book):
+    assert "Currency is now €" in said(book.take("Operation,Service,Cost,Days\nCut,Saw,€5,1\n"))
+    assert "is in £, but the plan is in €" in book.refusal("Operation,Service,Cost (£),Days\nCut,Saw,5,1\n")
 
 
 def test_text_stays_text(book):
@@ -70,7 +80,12 @@ def test_text_stays_text(book):
 
 def test_it_says_what_it_left_out_and_what_it_guessed(book):
     words = said(book.take("Order,Item,Colour,Budget (£)\nMüller 1,Box,red,5\n".encode("cp1252")))
-    for part in ('Read "Item" as Product', 'Left out the column "Colour"', '"Budget (£)" looks wrong', "is in £"):
+    for part in (
+        'Read "Item" as Product',
+        'Left out the column "Colour"',
+        '"Budget (£)" looks wrong',
+        "Currency is now",
+    ):
         assert part in words
 
 

@@ -1,11 +1,15 @@
 """Orders are merged by name, and the planner's options are remembered."""
 
+import pytest
+
 import cmssos_xl
 
+from ..support.books import cmssos_json
 from ..support.paper import march
 from .importer import counts, empty_book, said
 
 BOX = {"Product": "Box"}
+ROUTING = "Part,Seq,Operation,Machine,Run time (min),Cost\nBox,10,Cut,Saw,1,1\n"
 JOBS = "Ticket,Item,Qty,Plant\nA,Box,1,North\nB,Box,2,South\n"
 
 
@@ -96,19 +100,91 @@ def test_python_changes_the_book_only_on_save(book):
     assert book.cells("Orders", "Order") == ["B"]
 
 
-def test_a_count_of_delivered_pieces_is_no_day_of_delivery(book):
-    assert 'Left out the column "Delivered"' in said(book.take("Order,Product,Qty,Delivered\nA,Box,9,6\nB,Box,9,0\n"))
-    assert book.cells("Orders", "Delivered") == [None, None]
+@pytest.mark.parametrize(
+    ("columns", "cells", "pieces"),
+    [
+        ("Qty,Delivered", "9,6", 3),
+        ("Ordered,Shipped", "9,6", 3),
+        ("Qty,Open qty", "9,3", 3),
+        ("Qty,% Delivered", "10,70", 3),
+        ("Qty,% Delivered,Delivered qty", "9,50,6", 3),
+        ("Qty,Completed", "9,6", 9),
+        ("Qty,Units,Shipped qty", "3,Dozens,1", 24),
+        ("Qty,Unit", "3,Box of 10", 30),
+    ],
+)
+def test_what_is_left_to_deliver_is_planned_in_pieces(book, columns, cells, pieces):
+    book.take(f"Order,Product,{columns}\nA,Box,{cells}\n")
+    assert book.cells("Orders", "Quantity", "Delivered") == [(pieces, None)]
+
+
+@pytest.mark.parametrize(
+    ("columns", "over", "still_open"),
+    [
+        ("Order status,Line status", "open,cancelled", "open,"),
+        ("Stage", "Lost", "Won"),
+        ("Cancelled", "yes", "no"),
+        ("Delivered", "yes", "no"),
+        ("Shipped", "2027-02-01", ""),
+    ],
+)
+def test_any_column_may_say_that_a_line_is_over(book, columns, over, still_open):
+    book.take(f"Order,Product,{columns}\nA,Box,{over}\nB,Box,{still_open}\n")
+    assert book.cells("Orders", "Order") == ["B"]
+
+
+@pytest.mark.parametrize(
+    ("column", "early", "later"), [("Status", "Draft", "Open"), ("Type,Status", "Quote,Open", "Order,Open")]
+)
+def test_a_quotation_is_an_enquiry_until_it_is_confirmed(book, column, early, later):
+    book.take(f"Order,Product,{column}\nA,Box,{early}\n")
+    assert book.cells("Orders", "Enquiry") == ["yes"]
+    book.take(f"Order,Product,{column}\nA,Box,{later}\n")
+    assert book.cells("Orders", "Enquiry") == [None]
 
 
 def test_what_is_taken_on_trust_is_said(book):
-    words = said(book.take("Order,Product,Amount,Due,Status\nA,Box,9,15.03,Draft\nA,Box,9,,Draft\nB,Box,9,,To Bill\n"))
-    for part in ('Due "15.03" is no date', 'Status is "draft"', "planned as 1", "of its own: A / Box and A / Box (2)"):
+    words = said(book.take("Order,Product,Amount,Status\nA,Box,9,Draft\nA,Box,9,Draft\nB,Box,9,To Bill\n"))
+    for part in ("taken as enquiries", "planned as 1", "of its own: A / Box and A / Box (2)", 'Status is "To Bill"'):
         assert part in words
-    assert len(book.cells("Orders", "Order")) == 2
 
 
-def test_an_order_that_has_been_closed_is_named_as_such(book):
+def test_an_order_that_has_been_closed_leaves_the_plan_and_keeps_its_row(book):
     book.take("Order,Product,Status\nA,Box,open\n")
-    result = book.take("Order,Product,Status\nA,Box,closed\n")
-    assert (counts(result), "Closed in the file, but left in Orders: A." in said(result)) == ({"skipped": 1}, True)
+    assert "Closed in the file, but left in Orders: A." in said(book.take("Order,Product,Status\nA,Box,closed\n"))
+    assert book.cells("Orders", "Order", "Enquiry") == [("A", "yes")]
+
+
+def test_a_remark_goes_to_the_firms_only_once_the_planner_has_chosen_its_column(book):
+    export = "Order,Product,Qty,Comments\nA,Box,1,on credit hold\n"
+    assert "since firms would read it" in said(book.take(export))
+    assert book.cells("Orders", "Note") == [None]
+    book.take(export, "--map", "Comments=Note")
+    assert book.cells("Orders", "Note") == ["on credit hold"]
+
+
+def test_a_line_keeps_its_identity_after_archive(book):
+    first, second = "S1,Box,10,2027-03-02\n", "S1,Box,20,2027-03-19\n"
+    book.take(f"Order,Product,Qty,Due\n{first}", book.file(ROUTING, "routing"))
+    book.work_until("2027-03-04")
+    cmssos_json("archive", book.path)
+    assert counts(book.take(f"Order,Product,Qty,Due\n{first}{second}")) == {"added": 1, "skipped": 1}
+    assert counts(book.take(f"Order,Product,Qty,Due\n{second}")) == {"unchanged": 1}
+
+
+@pytest.mark.parametrize(("answer", "quantities"), [("same", [20]), ("new", [1000, 20])])
+def test_a_line_that_could_overwrite_one_under_way_is_asked_about(book, answer, quantities):
+    book.take("Order,Product,Qty,Due\nS1,Box,1000,2027-03-05\n", book.file(ROUTING, "routing"))
+    book.work_until("2027-03-02")
+    later = "Order,Product,Qty,Due\nS1,Box,20,2027-04-20\n"
+    assert "D2: S1 is under way" in book.refusal(later)
+    book.take(later, "--answer", f"line S1 Box 2027-04-20={answer}")
+    assert counts(book.take(later))["unchanged"] == 1
+    assert book.cells("Orders", "Quantity") == quantities
+
+
+def test_what_is_delivered_once_work_has_started_is_not_taken_off_again(book):
+    book.take("Order,Product,Qty,Shipped qty\nS1,Box,1000,100\n", book.file(ROUTING, "routing"))
+    book.work_until("2027-03-02")
+    book.take("Order,Product,Qty,Shipped qty\nS1,Box,1000,400\n")
+    assert book.cells("Orders", "Quantity") == [900]
