@@ -42,6 +42,9 @@ def merge_bills(merger: Merger, layout: Layout, lines: list[Line], notes: list[s
         dropped += _drop_components(merger, structure[product], parts, set(own), bill[0])
     if names := list(filter(None, dropped)):
         notes.append(f"No longer in its bill, so gone: {listed(names)}.")
+    uncounted = (line for bill in bills.values() for line in bill if "Pieces" not in line.values)
+    if names := [line.text("Component") for line in uncounted if key(line.text("Component")) in made]:
+        notes.append(f"With no quantity, so taken once: {listed(dict.fromkeys(names))}.")
     bought = [alike for bill in components.values() for name, alike in bill.items() if name not in made]
     if stock := dict.fromkeys(alike[0].text("Component") for alike in bought):
         advice = "If one is made, import its routing, and then this file again."

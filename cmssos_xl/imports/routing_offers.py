@@ -11,7 +11,7 @@ from .lines import Line
 from .merging import Merger, SheetRow
 from .offers import terms_of
 from .recognise import Layout
-from .steps import TIMES, Step, stated_terms
+from .steps import Step, stated_terms
 from .structure import has_started
 from .tables import PRICE_TERMS
 
@@ -144,9 +144,10 @@ class RoutingOffers:
 
     def _require_a_time(self, line: Line, terms: Terms) -> None:
         """Work at another firm, on no machine that is named, may well have none."""
-        if terms.keys() & {*TIMES, "Lead days"}:
+        if terms.keys() & {"Days", "Lead days"}:
             return
-        if line.text("Service") and "Days" in line.cells and line.at("Days").value is None:
+        is_blank = "Days" in line.cells and line.at("Days").value is None
+        if is_blank and line.text("Service") and "Setup days" not in terms:
             self._merger.findings.error(line.at("Days"), "This row has no time. Type how long a piece takes, or 0.")
         self._said["untimed"].append(line.text("Operation"))
 

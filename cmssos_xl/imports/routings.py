@@ -18,7 +18,7 @@ NOTES = {
     "dropped": "No longer in its routing, so gone: {}.",
     "repriced": "On another service now, with no price here, so at the price that it had: {}.",
     "unpriced": "With no price here or in Offers, so planned at no cost: {}.",
-    "untimed": "With no time here or in Offers, so taken to need none: {}.",
+    "untimed": "With no time a piece here or in Offers, so taken to need none: {}.",
     "no machine": "With no Service, so taken to wait for no machine: {}.",
 }
 

@@ -168,3 +168,10 @@ def test_a_sub_assembly_that_was_typed_among_the_steps_stays_ahead_of_them(opene
     book.take(file)
     runs = sorted(book.plan()["steps"], key=lambda run: run["start"])
     assert [(run["step"], run["quantity"]) for run in runs] == [("Head / Turn", heads), ("Turn", 1)]
+
+
+def test_a_blank_time_beside_a_setup_and_a_blank_quantity_are_named(book):
+    routing = book.file("Part,Seq,Operation,Machine,Minutes,Setup (min)\nLeg,10,Turn,Lathe,,5\n", "routing")
+    words = said(book.take("Parent,Component,Qty\nStool,Leg,\n", routing))
+    for part in ("taken to need none: Turn", "taken once: Leg"):
+        assert part in words
