@@ -1,10 +1,14 @@
 """The money line, work orders, calendar files and quotations."""
 
-from datetime import UTC, datetime
+import time
+from datetime import UTC, datetime, timedelta
 
-from ..support.books import cmssos
-from ..support.desk import boxes
+import pytest
+
+from ..support.books import CASES, cmssos
+from ..support.desk import Desk, boxes
 from ..support.paper import march
+from ..support.typist import typing
 
 O1, PAINT = {"Order": "O1"}, {"Step": "Paint"}
 
@@ -109,3 +113,41 @@ def test_an_outdated_quotation_does_not_stay_in_the_folder(opened):
     assert desk.page("quotation-o1")
     quoted(desk.type("Orders", O1, Deadline=march(2)))
     assert not desk.page("quotation-o1")
+
+
+def test_a_cancelled_event_says_so_once_in_its_title_and_frees_the_time(agreed):
+    desk = agreed()
+    desk.solve()
+    booked = desk.events("F2")["Paint for O1"]
+    desk.add("Rules", Rule="avoid", Service="Booth").settle().solve()
+    desk.solve()
+    ((title, event),) = desk.events("F2").items()
+    assert (title, event["transp"], event["uid"]) == ("Cancelled: Paint for O1", "TRANSPARENT", booked["uid"])
+
+
+@pytest.fixture
+def in_new_york():
+    if not hasattr(time, "tzset"):
+        pytest.skip("this system cannot change its time zone")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("TZ", "EST5")
+        time.tzset()
+        yield
+    time.tzset()
+
+
+def test_without_a_time_zone_events_are_in_that_of_this_computer(opened, in_new_york):
+    desk = opened()
+    desk.solve()
+    assert desk.events("F2")["Paint for O1"].decoded("dtstart") == datetime(2027, 3, 4, 13, tzinfo=UTC)
+
+
+def test_an_event_keeps_its_length_when_the_clocks_go_forward(tmp_path):
+    cmssos("new", path := tmp_path / "book.xlsx", "--blank")
+    with typing(path) as book:
+        book.settings(Plan_start=march(22), Time_zone="Europe/Rome", Book_by="minute")
+    desk = Desk(path)
+    desk.run("import", *sorted((CASES / "imports/clocks-go-forward").glob("*.csv")))
+    desk.solve("--hand-outs", "smes")
+    (event,) = desk.events("Heat").values()
+    assert event.decoded("dtend") - event.decoded("dtstart") == timedelta(minutes=40)
