@@ -25,7 +25,7 @@ def open_book(request, tmp_path, monkeypatch):
         book = Book(save(sheets, tmp_path / "book.xlsx", decorate), mac=request.param == "darwin", separator=separator)
         if separator != ",":
             signs = {3: ".", 4: ",", 5: separator, 19: "y", 20: "m", 21: "d", 22: "h", 23: "m", 24: "s", 26: "General"}
-            book.app.api.International = tuple(map(signs.get, range(1, 27)))
+            book.app.own.International = tuple(map(signs.get, range(1, 27)))
         return book.as_caller()
 
     return opened

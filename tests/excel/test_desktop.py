@@ -1,12 +1,17 @@
 """The calls that differ between Windows and macOS, on stand-ins."""
 
+from importlib.util import cache_from_source
+from pathlib import Path
 from types import SimpleNamespace as Stub
 
 import pytest
 
+from cmssos_xl.actions import preparing
 from cmssos_xl.excel import desktop
 from cmssos_xl.excel.desktop import Language
 from cmssos_xl.workbook.cells.values import ErrorCell
+
+from ..support.books import cmssos
 
 GERMAN = {3: ",", 4: ".", 5: ";", 19: "J", 20: "M", 21: "T", 22: "h", 23: "m", 24: "s", 26: "Standard"}
 
@@ -61,3 +66,17 @@ def test_a_question_on_a_mac_waits_for_its_answer(monkeypatch):
     modules = {"osax": osax, "appscript": Stub(k=Stub(button_returned="button"))}
     monkeypatch.setattr(desktop, "sys", Stub(platform="darwin", modules=modules))
     assert [desktop.alert(Stub(pid=1), "Upgrade?", buttons) for buttons in ("yes_no", "ok")] == ["yes", "ok"]
+
+
+@pytest.mark.parametrize("platform", ["win32", "darwin", "linux"])
+def test_prepare_compiles_the_wrapper_that_xlwings_generates_on_windows(monkeypatch, tmp_path, platform):
+    def import_module(name):
+        if name == "xlwings":
+            (tmp_path / "excel_wrapper.py").write_text("CLSID = 1\n", encoding="ascii")
+        return Stub(__gen_path__=str(tmp_path))
+
+    monkeypatch.setattr(desktop, "sys", Stub(platform=platform))
+    monkeypatch.setattr(desktop, "import_module", import_module)
+    monkeypatch.setattr(preparing, "compile_the_search", lambda *_: None)
+    assert cmssos("prepare").exit_code == 0
+    assert Path(cache_from_source(tmp_path / "excel_wrapper.py")).exists() == (platform == "win32")

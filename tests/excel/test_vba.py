@@ -11,7 +11,7 @@ from pyopenvba import ExcelFile
 from pyopenvba.apps.excel import ExcelApplication
 
 from cmssos_xl.excel import addin, button
-from cmssos_xl.excel.click import ACTIONS
+from cmssos_xl.excel.click import ACTIONS, to_hex
 from cmssos_xl.workbook.template.start_sheet import BUTTONS
 
 from ..support.books import TEMPLATE, cmssos, save
@@ -44,6 +44,9 @@ STAND_INS = {
 }
 STAND_IN_MODULE = """
 Private shell As New WindowsShell
+Public Opened As String, Written As String
+Function FileName(): FileName = Opened: End Function
+Function FileText(): FileText = Written: End Function
 Function Windows() As Object: Set Windows = shell: End Function
 Sub Arrange(python, refusal): shell.Recorded = python: shell.Refusal = refusal: End Sub
 Function Started(): Started = shell.Style & " " & shell.Command: End Function
@@ -66,12 +69,15 @@ def modules(path):
         return {name: file.get_module(name) for name in file.module_names()}
 
 
-def on_windows(path, recorded=PYTHON, refusal=0):
+def on_windows(path, recorded=PYTHON, refusal=0, in_buttons=None):
     excel = ExcelApplication.open(path, with_vba=False)
     sources = modules(path)
     for pattern, stand_in in STAND_INS.items():
         sources["xlwings"] = re.sub(pattern, stand_in, sources["xlwings"])
     sources["Buttons"] = re.sub(r"Application\.GetOpenFilename\(.*\)", '"orders.csv"', sources["Buttons"])
+    for pattern, stand_in in (in_buttons or {}).items():
+        sources["Buttons"], count = re.subn(pattern, stand_in, sources["Buttons"])
+        assert count, pattern
     excel.add_module(WINDOWS_SHELL, name="WindowsShell", kind="class")
     excel.add_module(STAND_IN_MODULE, name="StandIns")
     for name in ("xlwings", "Buttons", "Calc"):
@@ -99,6 +105,29 @@ def test_solve_starts_this_computers_python_without_a_console(made):
     assert started.startswith(rf'0 cmd.exe /C C: & cd "C:\Program Files\Pythön 3" & "{PYTHON}" -B -c ')
     assert 'prepare_sys_path(\\"false;' in started
     assert """import cmssos_xl.excel.button as b; b.press('solve', '')"  --wb="My plän.xlsm" --from_xl=1""" in started
+
+
+@pytest.mark.parametrize(("files", "is_long"), [(2, False), (40, True)])
+def test_an_answer_too_long_for_cmd_exe_reaches_python_through_a_file(made, tmp_path, monkeypatch, files, is_long):
+    answer = "\n".join(rf"C:\Users\Zoë\OneDrive - Example Works\Exports\2027\orders {n}.csv" for n in range(files))
+    stand_ins = {r"Open (\w+) For Output As #number": r"Opened = \1", r"Print #number, (\S+)": r"Written = \1 & vbCrLf"}
+    excel = on_windows(
+        made["workbook"], in_buttons=stand_ins | {"Close #number": "", "FreeFile": "1", r"Environ\(.*?\)": '"C:"'}
+    )
+    excel.run("Press", "import", answer)
+    started, opened = excel.run("Started"), excel.run("FileName")
+    assert (excel.dialogs, len(started) < 8191, bool(opened)) == ([], True, is_long)
+    line = re.search(r"import cmssos_xl[^\"]*", started)[0]
+    file = tmp_path / "answer.txt"
+    if is_long:
+        file.write_text(excel.run("FileText"), encoding="ascii")
+        line = line.replace(to_hex(opened).upper(), to_hex(str(file)))
+    clicks = []
+    monkeypatch.setattr(button, "_calling_book", lambda: None)
+    monkeypatch.setattr(button, "LiveBook", lambda _: None)
+    monkeypatch.setattr(button, "click", lambda _, *arguments: clicks.append(arguments))
+    exec(line, {})
+    assert (clicks, file.exists()) == ([("import", answer)], False)
 
 
 def test_a_mailed_workbook_holds_no_path_of_its_makers_python(made):

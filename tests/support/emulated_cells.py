@@ -3,7 +3,6 @@
 from contextlib import contextmanager
 from dataclasses import replace
 from datetime import datetime
-from types import SimpleNamespace
 
 from openpyxl.utils.cell import coordinate_to_tuple, get_column_letter
 from openpyxl.utils.datetime import to_excel
@@ -31,10 +30,6 @@ class Remote:
     def __setattr__(self, name, value):
         self.calls[name] += 1
         self.properties[name] = value
-
-
-def on_a_mac(**properties):
-    return SimpleNamespace(**{name: SimpleNamespace(get=get) for name, get in properties.items()})
 
 
 def look(name, calls=1):
@@ -88,21 +83,16 @@ class Range(base_classes.Range):
 
     @property
     def api(self):
-        on_windows = Com(
+        on_a_mac = {"StringValue": lambda: self._each(self._text), "Address": self._address}
+        api = Com(
             self._emulated,
             self.calls,
             Value2=lambda: self._each(self._value2),
-            Font=lambda: Remote(self.calls, Strikethrough=False),
+            Font=lambda: Remote(self.calls, Strikethrough=self._is_struck),
             AutoFilter=lambda: self._add_filter_buttons,
+            **(on_a_mac if self.sheet.book.mac else {}),
         )
-        if self.sheet.book.mac:
-            api = on_a_mac(string_value=lambda: self._each(self._text), value2=lambda: self._each(self._value2))
-            api.get_address = self._address
-            api.has_array, api.current_array = (
-                Reference(lambda: on_windows, name) for name in ("HasArray", "CurrentArray")
-            )
-            return api
-        return on_windows
+        return Reference(lambda: api) if self.sheet.book.mac else api
 
     @property
     def raw_value(self):
@@ -152,7 +142,16 @@ class Range(base_classes.Range):
     @property
     def merge_cells(self):
         self.calls["merged"] += 1
-        return None if self._merged() else False
+        if not (merged := self._merged()):
+            return False
+        inside = {cell for row in addresses(merged.areas[0]) for cell in row}
+        if all(cell in inside for row in addresses(self.areas[0]) for cell in row):
+            return True
+        return False if self.sheet.book.mac else None
+
+    def _is_struck(self):
+        struck = self._emulated().vba_get("Font").vba_get("Strikethrough")
+        return struck if isinstance(struck, bool) else None
 
     def _merged(self):
         if not self.sheet.view.sheet.merged_areas:
@@ -214,7 +213,7 @@ class Range(base_classes.Range):
             return f"'{value}"
         raise ComError("Exception occurred.")
 
-    def _add_filter_buttons(self, _):
+    def _add_filter_buttons(self, *_):
         self.sheet.filter_buttons = self._address().replace("$", "")
 
     def insert(self, shift, copy_origin):

@@ -14,7 +14,7 @@ import xlwings
 from openpyxl.utils.cell import range_boundaries
 from pyopenvba.apps.excel import ExcelApplication
 
-from .emulated_cells import ERRORS, Range, Remote, on_a_mac
+from .emulated_cells import ERRORS, Range, Remote
 from .excel_objects import Com, ComError, Filter, Reference, collection
 
 
@@ -38,9 +38,10 @@ class Engine:
 
 
 class App(Remote):
-    def __init__(self, calls):
+    def __init__(self, calls, mac):
         super().__init__(calls, screen_updating=True, calculation="automatic", status_bar=False, reply="yes")
-        vars(self).update(engine=Engine(), alerts=[], pid=1, api=Remote(calls))
+        own = Remote(calls)
+        vars(self).update(engine=Engine(), alerts=[], pid=1, own=own, api=Reference(lambda: own) if mac else own)
 
     def alert(self, prompt, *_):
         self.alerts.append(prompt)
@@ -53,13 +54,13 @@ class App(Remote):
 class Book:
     def __init__(self, path, fullname=None, *, mac=False, separator=","):
         self.calls, self.mac, self.separator, self.protected = Counter(), mac, separator, False
-        self.excel, self.app = ExcelApplication.open(path, with_vba=False), App(self.calls)
+        self.excel, self.app = ExcelApplication.open(path, with_vba=False), App(self.calls, mac)
         self.fullname = fullname or str(path)
         self.name = re.split(r"[/\\]", self.fullname)[-1]
         self.active, self.writes = None, []
         self.sheets = Sheets(self)
         on_windows = Remote(self.calls, ProtectStructure=lambda: self.protected, Date1904=False)
-        self.api = on_a_mac(protect_structure=lambda: self.protected) if mac else on_windows
+        self.api = Reference(lambda: on_windows) if mac else on_windows
 
     def as_caller(self):
         xlwings.Book(impl=self).set_mock_caller()
@@ -174,7 +175,7 @@ class Sheet:
 
     def activate(self):
         self.calls["activate"] += 1
-        self.book.active, self.book.app.api.properties["ActiveWindow"] = self.view.name, self.window
+        self.book.active, self.book.app.own.properties["ActiveWindow"] = self.view.name, self.window
 
     def rows(self):
         return Engine.clean_value_data(self.view.rows(), None, None, None, True)

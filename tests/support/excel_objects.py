@@ -1,9 +1,11 @@
 """Excel's own objects as COM and as AppleScript show them, on the emulator, and the filters that it lacks."""
 
 from types import SimpleNamespace
+from typing import ClassVar
 
 from pyopenvba.interpreter._objects import VBAObject
 from pyopenvba.interpreter._values import NOTHING, VBAInt
+from xlwings import mac_dict
 
 METHODS = {"Item", "ShowAllData", "ApplyFilter", "FillDown", "Resize"}
 WINDOWS_NAMES = {
@@ -12,7 +14,10 @@ WINDOWS_NAMES = {
     "filter_on": "On",
     "show_all": "ShowAllData",
 }
-WINDOWS_NAMES |= {"autofilter_range": "AutoFilter", "Excel_comments": "Comments", "cell_object": "Parent"}
+WINDOWS_NAMES |= {"autofilter_range": "AutoFilter", "font_object": "Font"}
+MAC_NAMES = {name for name, *_ in (*mac_dict.properties, *mac_dict.elements, *mac_dict.commands)}
+"""Excel's own dictionary, as xlwings has it."""
+FLAGS = ("HasArray", "Strikethrough")
 
 
 class ComError(Exception):
@@ -44,7 +49,13 @@ class Com:
 
 
 class Reference:
-    """The same through appscript: nothing is asked of Excel before get(), set() or a command."""
+    """The same through appscript: nothing is asked of Excel before get(), set() or a command.
+
+    It answers only to names in Excel's dictionary, and says False for a flag that is mixed over a range.
+    """
+
+    asked: ClassVar[set[str]] = set()
+    """Every name that was tried, since the product swallows many errors."""
 
     def __init__(self, owner, name=None):
         self._owner, self._name = owner, name
@@ -53,14 +64,18 @@ class Reference:
         return self._owner() if self._name is None else getattr(self._owner(), self._name)
 
     def __getattr__(self, name):
+        if not name.startswith("__"):
+            self.asked.add(name)
+        if name not in MAC_NAMES:
+            raise AttributeError(f"Unknown property, element or command: {name!r}")
         return Reference(self._value, WINDOWS_NAMES.get(name) or name.title().replace("_", ""))
 
     def get(self):
         value = self._value()
-        if self._name in ("Filters", "ListObjects", "Comments", "Hyperlinks"):
+        if self._name in ("Filters", "ListObjects"):
             members = [value.Item(number) for number in range(1, value.Count + 1)]
             return [Reference(lambda member=member: member) for member in members] or "k.missing_value"
-        return value
+        return value is True if self._name in FLAGS else value
 
     def get_address(self):
         return self._value().Address

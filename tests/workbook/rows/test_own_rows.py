@@ -56,6 +56,13 @@ def test_comments_and_links_go_with_their_runs(case, edit):
     assert links == ["https://a.example/", "https://b.example/"]
 
 
+def test_a_note_on_a_journey_that_leaves_is_kept(case, edit):
+    with changed(path := case("filled-down")) as book:
+        book["Journeys"]["G3"].comment = Comment("Ring the gate first", "Planner")
+    edit(with_results(path), "archive")
+    assert comments(path) == [("Past journeys", "First", "Ring the gate first")]
+
+
 @pytest.mark.parametrize("cells", [{}, {"P1": "Firm", "Q1": "Phone", "Q2": "555-0"}], ids=["untitled", "titled"])
 def test_a_list_beside_the_table_does_not_move(case, edit, cells):
     with changed(path := case("side-list")) as book:
