@@ -8,9 +8,10 @@ from ..agreement.measures import if_delivered, measure
 from ..findings import listed
 from ..model.calendar import time_value
 from ..model.history import RunName
+from ..model.orders import Order
 from ..model.papers import Paper
 from ..model.plan import CheckedOrder
-from ..model.problem import Order, Problem
+from ..model.problem import Problem
 from ..running.watch import Watch
 from ..text import key
 from ..workbook.booking_edits import renamed_journeys

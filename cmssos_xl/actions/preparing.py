@@ -1,8 +1,10 @@
 """Prepare: Numba compiles the local search once, and keeps it in its cache."""
 
+from ..model.network import Location, Service
 from ..model.offers import Offer
+from ..model.orders import Order, Product
 from ..model.parts import Part
-from ..model.problem import Location, Order, Problem, Product, Service
+from ..model.problem import Problem
 from ..model.settings import Settings
 from ..solver import compile_searches
 

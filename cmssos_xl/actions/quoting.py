@@ -9,9 +9,10 @@ from ..agreement.agreeing import paper_of
 from ..agreement.past import run_label
 from ..findings import Finding, Findings, listed, quoted
 from ..model.calendar import is_after, time_value
+from ..model.orders import Order
 from ..model.outcome import Status
 from ..model.plan import CheckedOrder
-from ..model.problem import Order, Problem
+from ..model.problem import Problem
 from ..report.publish import publish_quotes
 from ..results.json_form import envelope
 from ..results.quote_tables import every_option, leading, options_table, quote_json, quote_sentences

@@ -4,9 +4,10 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from ..model.calendar import clock_time, same_time
+from ..model.orders import Order
 from ..model.papers import FirmsWord, Paper, RunName, RunNotes, RunTerms, ShipmentName, ShipmentTerms
 from ..model.plan import CheckedOrder
-from ..model.problem import Order, Problem
+from ..model.problem import Problem
 from .machines import cancelled_fact
 
 

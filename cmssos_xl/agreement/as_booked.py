@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 from ..model import either, freight
 from ..model.history import Booking, ChoiceName, RunName
+from ..model.orders import Order
 from ..model.outline import Outline, outline
-from ..model.problem import Order, Problem
+from ..model.problem import Problem
 from ..model.settings import TOLERANCE
-from .past import journeys_between
+from .journeys import journeys_between
 
 
 class Report(NamedTuple):

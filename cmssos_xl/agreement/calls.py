@@ -54,7 +54,7 @@ def compare(problem: Problem, plan: CheckedPlan, words: Wording) -> tuple[list[C
     for paper in (paper for paper in problem.agreement.cancelled if not paper.is_called_off):
         comparisons.append(Comparison(problem, words, paper, _blank(paper.order), None))
     obstacles = Obstacles(problem, plan.runs())
-    contacts = {service.sme: service.contact for service in problem.services.values()}
+    contacts = {name: party.contact for name, party in problem.parties.items()}
     calls = []
     differences = []
     for comparison in comparisons:

@@ -135,7 +135,7 @@ class Causes:
 
     def _of_bringing_forward(self) -> str:
         paper = self.order.order.history.paper
-        due = self.order.order.promised
+        due = self.order.order.wanted
         if self.order.order.steps_out_of_order():
             return "The order's steps now come in another sequence"
         agreed = paper.delivery if paper else None

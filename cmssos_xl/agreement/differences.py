@@ -277,7 +277,7 @@ class Comparison:
         return (0.0 if depart is None else depart) < self.problem.today - TOLERANCE
 
     def _carried(self, terms: ShipmentTerms | None) -> ShipmentTerms | None:
-        if terms is None or freight.is_free(self.problem, terms.origin, terms.destination):
+        if terms is None or freight.is_free(self.problem, terms):
             return None
         return terms
 

@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 
 from ..model.history import Doubt
+from ..model.orders import Order
 from ..model.outline import outline
-from ..model.problem import Order, Problem
+from ..model.problem import Problem
 from ..model.settings import TOLERANCE
 from . import lots
 from .past import run_label

@@ -1,12 +1,16 @@
 """Lots: parts of an order that go their own way, such as a part delivery, a remake after scrap, or a top-up."""
 
-from collections import defaultdict
+import math
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 
-from ..model.history import RunName
-from ..model.problem import Order, Problem, Product
+from ..model.history import AgreedLoad, RunName
+from ..model.orders import Order, Product
+from ..model.problem import Problem
+from ..model.settings import TOLERANCE
 from ..model.shape import top_sequence, without_steps
+from .remakes import joining
 
 SAME_QUANTITY = 1e-9
 
@@ -24,6 +28,8 @@ def after(product: Product, step: str) -> Product:
 def taking_over(problem: Problem, lot: Order, whole: Order) -> Order:
     """Return the lot with its parts where its order's run has left them, if it has an After step."""
     lot = replace(lot, history=replace(lot.history, whole_has_started=bool(whole.history.facts)))
+    if lot.only:
+        return joining(problem, lot, whole)
     fact = None
     if lot.after_step:
         fact = whole.history.facts.get((lot.after_step, 1))
@@ -34,7 +40,13 @@ def taking_over(problem: Problem, lot: Order, whole: Order) -> Order:
     else:
         ready = lot.material_ready
     place = problem.services[fact.service].location
-    return replace(lot, origin=place, release=max(0.0, ready), material_ready=ready)
+    return replace(
+        lot,
+        origin=place,
+        end_firms=(problem.services[fact.service].sme, ""),
+        release=max(0.0, ready),
+        material_ready=ready,
+    )
 
 
 def families(orders: Iterable[Order]) -> list[list[Order]]:
@@ -76,6 +88,30 @@ def with_agreed_terms(problem: Problem) -> Problem:
                 orders[order.name] = replace(order, history=history)
             else:
                 orders[order.name] = order
+    return _with_agreed_loads(replace(problem, orders=tuple(orders.values())))
+
+
+def _with_agreed_loads(problem: Problem) -> Problem:
+    """The Cost of a run in a load holds only among the same members, and its Days are those of the longest."""
+    places = {}
+    for order in problem.orders:
+        paper = order.history.paper
+        for (run, service), price in order.history.prices.items():
+            if paper and problem.fill(order, run[0], service):
+                terms = paper.runs.get(run)
+                start = round(terms.start or 0.0, 5) if terms else math.inf
+                places[order.name, run, service] = (service, terms.machine if terms else 1, start), terms, price
+    typed_sizes = Counter(key for key, _, _ in places.values())
+    orders = {order.name: order for order in problem.orders}
+    for (name, run, service), (key, terms, price) in places.items():
+        history = orders[name].history
+        size = (terms and terms.load_size) or typed_sizes[key]
+        lengths = dict(history.lengths)
+        if size > 1 and terms and abs(lengths.get((run, service), 0.0) - (terms.days or 0.0)) < TOLERANCE:
+            lengths.pop((run, service), None)
+        prices = {agreed: price for agreed, price in history.prices.items() if agreed != (run, service)}
+        loads = {**history.loads, run: AgreedLoad(key, size, price)}
+        orders[name] = replace(orders[name], history=replace(history, prices=prices, lengths=lengths, loads=loads))
     return replace(problem, orders=tuple(orders.values()))
 
 
@@ -84,7 +120,9 @@ def shortfall(family: list[Order]) -> tuple[RunName, float, float] | None:
     whole = family[0]
     short = []
     for run, fact in whole.history.facts.items():
-        needed = whole.quantity + sum(lot.quantity for lot in family[1:] if run[0] not in lot.product.steps)
+        needed = whole.quantity + sum(
+            lot.quantity for lot in family[1:] if run[0] not in lot.product.steps and not lot.only
+        )
         pieces = whole.product.pieces(run[0], needed).started
         if pieces > fact.quantity + SAME_QUANTITY:
             short.append((run, needed * fact.quantity / pieces, needed))
@@ -107,7 +145,8 @@ def with_nothing_left(order: Order) -> Order | None:
 
 
 def _shares(family: list[Order], run: RunName) -> Iterable[tuple[str, str, float]]:
-    waiting = [order for order in family if run[0] in order.product.steps and run not in order.history.facts]
+    divided = (order for order in family if not order.only)
+    waiting = [order for order in divided if run[0] in order.product.steps and run not in order.history.facts]
     bookings = {order.name: order.history.bookings[run] for order in waiting if run in order.history.bookings}
     booked = sum(booking.quantity or 0.0 for booking in bookings.values())
     if not bookings or abs(booked - sum(order.pieces(run[0]) for order in waiting)) > SAME_QUANTITY:

@@ -1,59 +1,162 @@
 """Which machine each started run is on, and what it holds after Today."""
 
+import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from itertools import count
+from typing import NamedTuple
 
 from ..model.calendar import Dated
+from ..model.changeovers import changeover
 from ..model.history import Booking, Doubt, Fact, Hold, RunName
-from ..model.papers import Paper
+from ..model.loads import Member, parts_of
+from ..model.orders import Order
+from ..model.papers import Paper, RunTerms
+from ..model.parts import Family
 from ..model.problem import Problem
 from ..model.settings import TOLERANCE
+from ..text import key
+
+
+class _Started(NamedTuple):
+    """A run that has started. That of a cancelled order has no order."""
+
+    name: str
+    order: Order | None
+    run: RunName
+    fact: Fact
+    booking: Booking
+    terms: RunTerms | None
 
 
 def on_machines(problem: Problem, doubt: Callable[[Doubt], None]) -> Problem:
-    """Give each started run a machine, which it holds if it ends after Today. A cancelled order's run does so too."""
-    by_service = defaultdict(list)
-    for order in problem.orders:
-        for run, fact in order.history.facts.items():
-            by_service[fact.service].append((order.name, run, fact, order.history.bookings[run]))
-    for paper in problem.agreement.cancelled:
-        for run in paper.runs:
-            if (spent := cancelled_fact(problem, paper, run)) and spent.end > problem.today:
-                by_service[spent.service].append((paper.order, run, spent, Booking(spent.service)))
+    """Give each started run a machine, which it holds with its With if it ends after Today, and leaves set up."""
     facts: dict[str, dict[RunName, Fact]] = defaultdict(dict)
     holds = defaultdict(list)
-    for service, started in by_service.items():
-        started.sort(key=lambda item: -item[2].end)
-        periods = ((fact.start, fact.end) for _, _, fact, _ in started)
-        machines = spread_over_machines(periods, problem.services[service].machines, problem.minute + TOLERANCE)
-        for (name, run, fact, booking), (machine, fits) in zip(started, machines, strict=True):
-            facts[name][run] = replace(fact, machine=machine)
-            if fact.end > problem.today:
-                holds[service].append(Hold(machine, fact.start, fact.end, name))
-            if fits or not booking.row:
-                continue
-            if fact.open_days and fact.end > problem.today:
-                message = f"{service} has more runs under way than machines. Is a Finished missing?"
-                doubt(Doubt("warning", booking.row, "Finished", message))
-            elif booking.started is not None and not fact.open_days and _is_news(problem, fact, booking, started):
-                message = f"As reported, this run overlaps another on {service}. Both stand as typed."
-                doubt(Doubt("warning", booking.row, "Started", message, is_about_the_past=True))
+    setups = {
+        (service, machine): (Family(family, product), start)
+        for service, machine, family, product, start in problem.agreement.ledger.setups
+    }
+    numbers = count(1)
+    for name, started in _by_service(problem).items():
+        service = problem.services[name]
+        loads = _in_loads(problem, started)
+        for members, (machine, fits) in sorted(
+            zip(loads, _spread(problem, loads, service.machines), strict=True), key=lambda load: load[0][0].fact.start
+        ):
+            first = members[0]
+            number = next(numbers) if service.shares == "loads" else None
+            set_for, since = setups.get((name, machine), (None, -math.inf))
+            for member, cost in zip(members, _changeover_costs(problem, members, set_for), strict=True):
+                facts[member.name][member.run] = replace(
+                    member.fact, machine=machine, load=number, changeover_cost=cost
+                )
+            if service.keeps_setup and first.order and first.fact.start >= since:
+                setups[name, machine] = problem.family(first.order, first.run[0], name), first.fact.start
+            if (free := max(member.fact.free for member in members)) > problem.today:
+                # Nothing slips in before a run that is already set up.
+                start = min(first.fact.start, problem.today) if service.keeps_setup else first.fact.start
+                holds[name].append(Hold(machine, start, free, first.name))
+                offers = (problem.offer(m.order, m.run[0], name) for m in members if m.order)
+                for crew in {crew for offer in offers if offer for crew in offer.needs}:
+                    holds[crew].append(Hold(0, first.fact.start, free, first.name))
+            if not fits and first.booking.row:
+                _warn_of_overlap(problem, first, started, doubt)
     orders = tuple(
         replace(order, history=replace(order.history, facts=facts[order.name])) if order.name in facts else order
         for order in problem.orders
     )
-    return replace(problem, orders=orders, holds={service: tuple(held) for service, held in holds.items()})
+    return replace(
+        problem,
+        orders=orders,
+        holds={service: tuple(held) for service, held in holds.items()},
+        setups={machine: family for machine, (family, _) in setups.items()},
+    )
 
 
-def _is_news(problem: Problem, fact: Fact, booking: Booking, started: list[tuple[str, RunName, Fact, Booking]]) -> bool:
-    """Say whether a run overlaps another whatever its dates alone mean, and one of the two has not been seen."""
-    for _, _, other, its_booking in started:
-        overlap = min(earliest(problem, fact.end), earliest(problem, other.end))
-        overlap -= max(latest(problem, fact.start), latest(problem, other.start))
-        if other is not fact and overlap > problem.minute + TOLERANCE and not (booking.is_seen and its_booking.is_seen):
-            return True
-    return False
+def taken_so_far(problem: Problem) -> dict[str, list[tuple[float, float]]]:
+    """Return when each started run took how much of each material, those of cancelled and archived orders too."""
+    names = {key(name): name for name in problem.materials}
+    facts = [fact for order in problem.orders for fact in order.history.facts.values()]
+    facts += filter(None, (cancelled_fact(problem, p, run) for p in problem.agreement.cancelled for run in p.runs))
+    takes = [(material, quantity, fact.start) for fact in facts for material, quantity in fact.takes]
+    found = defaultdict(list)
+    for material, quantity, start in (*takes, *problem.agreement.ledger.taken):
+        found[names.get(key(material), material)].append((start, quantity))
+    return found
+
+
+def _by_service(problem: Problem) -> dict[str, list[_Started]]:
+    found = defaultdict(list)
+    for order in problem.orders:
+        paper = order.history.paper
+        for run, fact in order.history.facts.items():
+            terms = paper.runs.get(run) if paper else None
+            terms = terms if terms and terms.service == fact.service else None
+            found[fact.service].append(_Started(order.name, order, run, fact, order.history.bookings[run], terms))
+    for paper in problem.agreement.cancelled:
+        for run, terms in paper.runs.items():
+            if (spent := cancelled_fact(problem, paper, run)) and spent.end > problem.today:
+                found[spent.service].append(_Started(paper.order, None, run, spent, Booking(spent.service), terms))
+    return found
+
+
+def _in_loads(problem: Problem, started: list[_Started]) -> list[list[_Started]]:
+    """Return the runs that went in together, latest end first."""
+    loads = defaultdict(list)
+    for position, each in enumerate(started):
+        may_share = problem.services[each.fact.service].shares == "loads" and (
+            each.order is None or problem.fill(each.order, each.run[0], each.fact.service)
+        )
+        together = round(each.fact.start, 4), each.terms.machine if each.terms else 1
+        loads[together if may_share else position].append(each)
+    return sorted(loads.values(), key=lambda members: -max(member.fact.end for member in members))
+
+
+def _spread(problem: Problem, loads: list[list[_Started]], machines: float) -> list[tuple[int, bool]]:
+    """Return each load's machine from 1, and whether it fits there. Where it can, it has the one that was agreed."""
+    taken_from: dict[int, float] = {}
+    found = []
+    for members in loads:
+        fact, terms = members[0].fact, members[0].terms
+        numbers = [terms.machine if terms else 1, *range(1, len(taken_from) + 2)]
+        numbers = [number for number in numbers if number <= machines]
+        slack = problem.minute + TOLERANCE
+        fitting = [number for number in numbers if fact.end <= taken_from.get(number, math.inf) + slack]
+        machine = fitting[0] if fitting else max(numbers, key=taken_from.__getitem__)
+        taken_from[machine] = min(fact.start, taken_from.get(machine, math.inf))
+        found.append((machine, bool(fitting)))
+    return found
+
+
+def _changeover_costs(problem: Problem, started: list[_Started], set_for: Family | None) -> list[float]:
+    """Return each member's part of the changeover: as on record, or else as it follows from the run before."""
+    service = problem.services[started[0].fact.service]
+    if not service.keeps_setup or any(each.terms or not each.order for each in started):
+        return [each.terms.changeover_cost if each.terms else 0.0 for each in started]
+    members = [m for each in started if each.order and (m := Member.of(problem, each.order, each.run, service.name, 1))]
+    if len(members) < len(started):
+        return [0.0] * len(started)
+    return [part * changeover(service, set_for, members)[1] for part in parts_of(members)]
+
+
+def _warn_of_overlap(problem: Problem, run: _Started, started: list[_Started], doubt: Callable[[Doubt], None]) -> None:
+    fact, booking = run.fact, run.booking
+    if fact.open_days and fact.end > problem.today:
+        message = f"{fact.service} has more runs under way than machines. Is a Finished missing?"
+        doubt(Doubt("warning", booking.row, "Finished", message))
+    elif booking.started is not None and not fact.open_days and any(_is_news(problem, run, other) for other in started):
+        message = f"As reported, this run overlaps another on {fact.service}. Both stand as typed."
+        doubt(Doubt("warning", booking.row, "Started", message, is_about_the_past=True))
+
+
+def _is_news(problem: Problem, one: _Started, other: _Started) -> bool:
+    """Say whether two runs overlap whatever their dates alone mean, and one of them has not been seen."""
+    overlap = min(earliest(problem, one.fact.end), earliest(problem, other.fact.end))
+    overlap -= max(latest(problem, one.fact.start), latest(problem, other.fact.start))
+    is_seen = one.booking.is_seen and other.booking.is_seen
+    return one is not other and overlap > problem.minute + TOLERANCE and not is_seen
 
 
 def cancelled_fact(problem: Problem, paper: Paper, run: RunName) -> Fact | None:
@@ -83,6 +186,9 @@ def cancelled_fact(problem: Problem, paper: Paper, run: RunName) -> Fact | None:
         ready,
         terms.price or 0.0,
         ready <= problem.today + TOLERANCE,
+        changeover_cost=terms.changeover_cost,
+        material_cost=terms.material_cost,
+        takes=terms.takes,
     )
 
 

@@ -6,13 +6,14 @@ from dataclasses import replace
 
 from ..model import either, freight
 from ..model.calendar import Dated, same_time
-from ..model.history import Booking, Journey, RunName, ShipmentName
+from ..model.history import Booking, Departure, Journey, Period, RunName, ShipmentName
+from ..model.orders import Order
 from ..model.outline import outline
 from ..model.papers import SAME_AMOUNT, FirmsWord, Paper, RunNotes, RunTerms, ShipmentTerms
-from ..model.problem import Order, Problem
+from ..model.problem import Problem
 from ..model.settings import TOLERANCE
 from ..text import key
-from .past import journeys_between
+from .journeys import journeys_between
 
 Bookings = Mapping[RunName, Booking]
 Renames = dict[tuple[str, str | None], str]
@@ -68,8 +69,37 @@ def as_recorded(problem: Problem, booking: Booking, paper: Paper | None, run: Ru
         quantity=booking.quantity or terms.quantity,
         planned=max(terms.start or 0.0, booking.start[0]) if is_as_planned and booking.start else None,
         word=word,
+        finish=_agreed_finish(problem, booking, terms) if is_as_planned else None,
         is_seen=same_time(booking.started, notes.started) and same_time(booking.finished, notes.finished),
     )
+
+
+def _agreed_finish(problem: Problem, booking: Booking, terms: RunTerms) -> Period | None:
+    """The firm is rung anyway about another quantity, and knows of the Days that the planner has retyped."""
+    is_retyped = booking.days is not None and abs(booking.days - (terms.days or 0.0)) > TOLERANCE
+    if terms.ready is None or is_retyped or not terms.days or booking.service != terms.service:
+        return None
+    return problem.day_of(terms.ready, ending=True)
+
+
+def with_record(problem: Problem, order: Order) -> Order:
+    """Return the order with what only Agree's record can say: when its shipments leave, and when it arrives."""
+    history = order.history
+    if (paper := history.paper) is None:
+        return order
+    departures = {
+        name: Departure(float(terms.depart), problem.day_of(freight.sets_off(problem, terms), ending=False))
+        for name, terms in paper.shipments.items()
+        if terms.depart is not None and not freight.is_free(problem, terms)
+    }
+    resized = (
+        run
+        for run, booking in history.bookings.items()
+        if booking.quantity and abs(booking.quantity - order.pieces(run[0])) > TOLERANCE
+    )
+    bookings = {**history.bookings, **{run: replace(history.bookings[run], finish=None) for run in resized}}
+    agreed = float(paper.delivery) if paper.delivery is not None and problem.settings.change_has_no_price else None
+    return replace(order, history=replace(history, bookings=bookings, departures=departures, no_gain_before=agreed))
 
 
 def _if_retyped(typed: float | None, recorded: float | None) -> float | None:
@@ -79,7 +109,7 @@ def _if_retyped(typed: float | None, recorded: float | None) -> float | None:
 
 
 def with_paper(problem: Problem, order: Order) -> Order:
-    """Return the order with a paper that covers all its bookings. Where the record is silent, its rows speak."""
+    """Return the order with a paper that covers all its bookings. What the record lacks is taken from its rows."""
     history = order.history
     paper = history.paper
     rows = {**history.dropped, **history.bookings}
@@ -123,7 +153,17 @@ def paper_from_rows(
         ready = None
         if start is not None and days is not None and not (isinstance(start, Dated) and not start.has_clock_time):
             ready = problem.network.after(service.hours.after(start, days), offer.lead_days if offer else 0.0)
-        runs[run] = RunTerms(service.name, service.sme, service.location, start, ready, quantity, price, days)
+        runs[run] = RunTerms(
+            service.name,
+            service.sme,
+            service.location,
+            start,
+            ready,
+            quantity,
+            price,
+            days,
+            reference=booking.reference,
+        )
         notes[run] = RunNotes(booked=start, first_ready=ready)
     shipments = {shipment: _shipment_terms(problem, legs) for shipment, legs in journeys.items()}
     return Paper(name, runs, shipments, math.fsum(terms.price or 0.0 for terms in runs.values()), notes=notes)
@@ -146,7 +186,7 @@ def with_evident_quantity(problem: Problem, order: Order, run: RunName, booking:
         return booking
     quantity = round((booking.days - offer.setup_days) / offer.days, 6)
     rows = (row for row in problem.offers[order.product.steps[run[0]].operation] if row.service == offer.service)
-    if quantity > 0 and any(abs(row.price(quantity) - booking.cost) < SAME_AMOUNT for row in rows):
+    if quantity > 0 and any(abs(row.list_price(quantity) - booking.cost) < SAME_AMOUNT for row in rows):
         return replace(booking, quantity=quantity)
     return booking
 
@@ -154,12 +194,22 @@ def with_evident_quantity(problem: Problem, order: Order, run: RunName, booking:
 def _shipment_terms(
     problem: Problem, legs: tuple[Journey, ...] | list[Journey], kg: float | None = None
 ) -> ShipmentTerms:
-    origin, destination, via, depart, carrier = legs[-1]
+    origin, destination, via, depart, carrier, across, cost = legs[-1]
     if not math.isfinite(depart):
         return ShipmentTerms(origin, destination, None, None, None, kg)
     arrive = freight.trip(problem, legs[-1], kg or 0.0).arrive
     return ShipmentTerms(
-        origin, destination, via, depart, None if math.isnan(arrive) else arrive, kg, len(legs) > 1, carrier=carrier
+        origin,
+        destination,
+        via,
+        depart,
+        None if math.isnan(arrive) else arrive,
+        kg,
+        len(legs) > 1,
+        "",
+        carrier,
+        across,
+        cost,
     )
 
 

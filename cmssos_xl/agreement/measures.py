@@ -1,13 +1,15 @@
 """How a finished run turned out, beside what its firm had promised."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 from ..model.calendar import clock_time, is_after
 from ..model.history import RunName
-from ..model.plan import CheckedOrder, OrderPlan
-from ..model.problem import Order, Problem
+from ..model.orders import Order
+from ..model.plan import BrokenPlan, CheckedOrder, OrderPlan
+from ..model.problem import Problem
 from ..model.settings import TOLERANCE
-from ..model.tally import BrokenPlan, tally
+from ..model.tally import tally
 from .agreeing import still_assumed
 from .machines import earliest
 
@@ -43,7 +45,7 @@ def measure(problem: Problem, order: Order, run: RunName) -> MeasuredRun:
 def if_delivered(problem: Problem, order: Order) -> CheckedOrder | None:
     """Return the order as it went, if all of its runs are done and its last shipment has arrived."""
     try:
-        checked = tally(problem, order, OrderPlan({}, {}, {}))
+        checked = tally(replace(problem, orders=(order,)), {order.name: OrderPlan({}, {}, {})})[0]
     except BrokenPlan:  # Something is still to be planned.
         return None
     is_over = all(run.state == "done" for run in checked.runs) and checked.worst_delivery <= problem.today + TOLERANCE

@@ -1,4 +1,4 @@
-"""Works out from Bookings what has happened by Today: started runs, outcomes of choices, and journeys that left."""
+"""Works out from Bookings what has happened by Today: the runs that have started, and the outcomes of choices."""
 
 import math
 from collections import defaultdict
@@ -6,15 +6,19 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from ..findings import listed
-from ..model import either, freight
-from ..model.history import Booking, ChoiceName, Doubt, Fact, Journey, RunName, ShipmentName, Trip
+from ..model import either
+from ..model.calendar import clock_time
+from ..model.history import Booking, ChoiceName, Doubt, Fact, RunName
+from ..model.orders import Order
 from ..model.outline import Outline, outline
 from ..model.parts import Part
-from ..model.problem import Order, Problem
+from ..model.problem import Problem
 from ..model.settings import TOLERANCE
 from ..model.shape import without_steps
 from . import lots
+from .journeys import trips_that_left
 from .machines import earliest, latest, on_machines
+from .overtaken import in_the_order_that_happened, with_loads_started
 
 
 def with_past(problem: Problem, done_until: float, doubt: Callable[[Doubt], None]) -> Problem:
@@ -25,6 +29,7 @@ def with_past(problem: Problem, done_until: float, doubt: Callable[[Doubt], None
             return _Past(problem, order, done_until, doubt).order_with_history()
         return order
 
+    problem = with_loads_started(problem)
     wholes = {order.name: with_history(order) for order in problem.orders if not order.part_of}
     orders = []
     for order in problem.orders:
@@ -54,6 +59,7 @@ class _Past:
         self.facts: dict[RunName, Fact] = {}
 
     def order_with_history(self) -> Order:
+        self.order = in_the_order_that_happened(self.order, self.reported)
         self._decide_either_groups()
         members = self._reported_members()
         outcomes = {
@@ -69,10 +75,14 @@ class _Past:
         shape = outline(self.order.product.top, outcomes)
         self._find_facts(shape)
         self._warn_of_open_choices(shape, outcomes, members)
-        left = {name: trips for name in shape.shipments if (trips := self._trips_that_left(name))}
+        self.order = replace(self.order, history=replace(self.order.history, facts=self.facts))
+        left = {name: trips for name in shape.shipments if (trips := trips_that_left(self.problem, self.order, name))}
+        passed = {hub for trips in left.values() for trip in trips for hub in trip.via}
+        paper = self.order.history.paper
+        fees = {hub: fee for hub, fee in paper.hub_fees.items() if hub in passed} if paper else {}
         bookings = {run: booking for run, booking in self.bookings.items() if run in shape.runs}
         history = replace(
-            self.order.history, bookings=bookings, facts=self.facts, outcomes=outcomes, left=left, left_out=left_out
+            self.order.history, bookings=bookings, outcomes=outcomes, left=left, left_out=left_out, hub_fees=fees
         )
         return replace(self.order, history=history)
 
@@ -201,7 +211,9 @@ class _Past:
             return None
         start, ready = self._times(booking, days, lead, over_by)
         open_ended = booking.finished is None and over_by == math.inf
-        done = not open_ended and (ready <= self.done_until + TOLERANCE or over_by < math.inf)
+        # A date alone may be any time of that day, but a clock time after Today is a forecast.
+        known_until = self.problem.today if clock_time(ready) else self.done_until
+        done = not open_ended and (ready <= known_until + TOLERANCE or over_by < math.inf)
         if booking.finished is not None and booking.finished < start - self._slack:
             message = "Finished is before Started, so the run counts as taking no time. Correct one of them."
             self._warn_of_the_past([booking], "Finished", message)
@@ -219,7 +231,25 @@ class _Past:
         due_out = self.problem.network.after(on_time, lead)
         if lead and ready == due_out:
             end = on_time
-        return Fact(booking.service, start, end, ready, cost, done, (due_out - start) * open_ended, quantity=quantity)
+        fact = Fact(booking.service, start, end, ready, cost, done, (due_out - start) * open_ended, quantity=quantity)
+        return self._with_material(run, fact if done else self._with_buffers(fact, days, lead))
+
+    def _with_buffers(self, fact: Fact, days: float, lead: float) -> Fact:
+        """A run that overruns uses up its buffers. One that is forecast early takes them along."""
+        if not (share := self.problem.buffer_share(fact.service)):
+            return fact
+        hours = self.problem.services[fact.service].hours
+        free = min(hours.after(fact.start, days * (1 + share)), hours.after(fact.end, days * share))
+        leaves = self.problem.network.after(free, lead * (1 + share))
+        return replace(fact, buffered=(max(fact.end, free), max(fact.ready, leaves)))
+
+    def _with_material(self, run: RunName, fact: Fact) -> Fact:
+        """What was taken keeps the quantity and the cost that are on record."""
+        paper = self.order.history.paper
+        if paper and run in paper.runs and paper.runs[run].part:
+            return replace(fact, takes=paper.runs[run].takes, material_cost=paper.runs[run].material_cost)
+        takes = tuple((material, each * fact.quantity) for material, each in self.order.product.steps[run[0]].uses)
+        return replace(fact, takes=takes, material_cost=self.problem.cost_of(takes))
 
     def _warn_of_the_past(self, bookings: list[Booking], column: str, message: str) -> None:
         if not all(booking.is_seen for booking in bookings):
@@ -258,85 +288,3 @@ class _Past:
             advice = "Type a Started for the one member that happened, and for no other."
             message = f"Of {run_label(self.order, choice)}, {what} reported, so its probabilities stay. {advice}"
             self._warn_of_the_past([self.bookings[run] for run in (first, *self.reported)], "Started", message)
-
-    def _trips_that_left(self, name: ShipmentName) -> tuple[Trip, ...]:
-        order = self.order
-        problem = self.problem
-        (sender, receiver) = name
-        if (sender and sender not in self.facts) or (receiver and receiver not in self.bookings):
-            return ()
-        place, booked = freight.ends_of(
-            order,
-            problem.services[self.facts[sender].service].location if sender else None,
-            problem.services[self.bookings[receiver].service].location if receiver else None,
-        )
-        if sender:
-            there = self.facts[sender].ready
-        else:
-            there = order.supplied_from
-        has_arrived = receiver in self.facts or (receiver is None and order.delivered is not None)
-        if not has_arrived and sender is None and not order.origin:
-            return ()  # The material is at hand, wherever the run is done.
-        # What has left went between the places on record, though From or To has been changed since.
-        record = order.history.journeys.get(name, ())
-        if record and max(there, record[0].depart) < problem.today - TOLERANCE:
-            if sender is None and order.origin:
-                place = record[0].origin
-            if receiver is None and order.destination and not has_arrived:
-                booked = record[-1].destination
-        trips: list[Trip] = []
-        for journey in journeys_between(problem, order, name, place, booked):
-            # Parts that were ready at yesterday's close are with a customer who needs no shipping.
-            is_there = (
-                receiver is None
-                and freight.is_free(problem, *journey[:2])
-                and sender is not None
-                and self.facts[sender].done
-            )
-            trip = freight.recorded_trip(problem, journey, there, self._kg_that_left(name))
-            if not has_arrived and trip.depart >= problem.today + (TOLERANCE if is_there else -TOLERANCE):
-                break
-            trips.append(trip)
-            there = trips[-1].arrive
-        if receiver is None and order.delivered is not None:
-            trips[-1] = trips[-1]._replace(depart=min(trips[-1].depart, order.delivered), arrive=order.delivered)
-        return tuple(trips)
-
-    def _kg_that_left(self, name: ShipmentName) -> float:
-        """A change of Quantity does not change the weight of what is gone."""
-        order = self.order
-        (sender, receiver) = name
-        run = receiver or sender
-        booking = self.bookings.get(run) if run else None
-        if booking and booking.quantity and order.quantity and receiver and receiver in self.facts:
-            return freight.kg_of(
-                replace(order, quantity=order.quantity * booking.quantity / order.pieces(receiver[0])), name
-            )
-        told = None
-        if order.history.paper and booking:
-            told = order.history.paper.shipments.get(name)
-        if told and told.kg is not None:
-            return told.kg
-        return freight.kg_of(order, name)
-
-
-def journeys_between(problem: Problem, order: Order, name: ShipmentName, place: str, booked: str) -> list[Journey]:
-    """Return the journeys on record as far as they lead towards the booked place, and then the usual way."""
-    record = order.history.journeys.get(name, ())
-    found = []
-    kg = 0.0
-    if problem.carriers:
-        kg = freight.kg_of(order, name)
-    for journey in record:
-        if journey.origin != place or (journey is record[-1] and journey.destination != booked):
-            break
-        if math.isnan(freight.trip(problem, journey, 1.0).km):
-            break
-        found.append(journey)
-        place = journey.destination
-    if not found or place != booked:
-        depart = -math.inf
-        if record:
-            depart = record[-1].depart
-        found.append(freight.usual_journey(problem, place, booked, depart, kg))
-    return found

@@ -4,16 +4,18 @@ With a Plan start its times are dates, which a change of the calendar does not m
 """
 
 import json
-from dataclasses import fields
+from dataclasses import asdict, fields
 from datetime import datetime
 from functools import lru_cache
 from typing import Any
 
 from ..model.calendar import Dated, WorkCalendar, time_value
-from ..model.papers import FirmsWord, Paper, RunNotes, RunTerms, ShipmentName, ShipmentTerms
+from ..model.papers import FirmsWord, Ledger, Paper, RunNotes, RunTerms, ShipmentName, ShipmentTerms
 
-ENDINGS = {"ready", "first_ready", "finished", "arrive", "delivery"}
+ENDINGS = {"ready", "first_ready", "finished", "arrive", "delivery", "promised", "due"}
 TIMES = ENDINGS | {"start", "booked", "started", "depart"}
+TIMES_IN_LEDGER = {"counts": 2, "first_arrivals": 1, "taken": 2, "setups": 4}
+"""Where the time stands in each entry."""
 
 
 def paper_text(paper: Paper, calendar: WorkCalendar | None) -> str:
@@ -22,14 +24,7 @@ def paper_text(paper: Paper, calendar: WorkCalendar | None) -> str:
     def stored(name: str, value: Any) -> Any:
         if isinstance(value, FirmsWord):
             return value.service, stored("start", value.start)
-        if name not in TIMES or value is None or calendar is None:
-            return value
-        if isinstance(value, Dated):
-            return value.moment.isoformat()
-        moment = time_value(value, calendar, ending=name in ENDINGS)
-        if isinstance(moment, datetime):
-            return moment.isoformat()
-        return moment
+        return _stored_time(value, calendar, name in ENDINGS) if name in TIMES else value
 
     def plain(item: Any) -> dict[str, Any]:
         return {
@@ -41,8 +36,27 @@ def paper_text(paper: Paper, calendar: WorkCalendar | None) -> str:
     found = plain(paper)
     for name in ("runs", "shipments", "notes"):
         found[name] = [(key, plain(item)) for key, item in getattr(paper, name).items()]
-    # Without spaces, no piece can lose one at its edge.
-    return json.dumps(found, separators=(",", ":"), allow_nan=False).replace(" ", "\\u0020")
+    if not paper.hub_fees:
+        del found["hub_fees"]
+    return _as_json(found)
+
+
+def ledger_text(ledger: Ledger, calendar: WorkCalendar | None) -> str:
+    """Return the ledger as JSON, or nothing if it is empty."""
+    found = {name: value for name, value in asdict(ledger).items() if value}
+    for name, at in TIMES_IN_LEDGER.items():
+        if name in found:
+            found[name] = [(*entry[:at], _stored_time(entry[at], calendar, False)) for entry in getattr(ledger, name)]
+    return _as_json(found) if found else ""
+
+
+def read_ledger(text: str, calendar: WorkCalendar | None) -> Ledger:
+    """Read the ledger from the record. It raises what `read_paper` does."""
+    found = json.loads(text or "{}", parse_constant=_refuse)
+    for name, at in TIMES_IN_LEDGER.items():
+        entries = ((*entry[:at], _restored_time(entry[at], calendar, False)) for entry in found.get(name, ()))
+        found[name] = tuple(entry for entry in entries if entry[at] is not None)
+    return Ledger(**found)
 
 
 def read_paper(text: str, calendar: WorkCalendar | None) -> Paper:
@@ -54,12 +68,10 @@ def read_paper(text: str, calendar: WorkCalendar | None) -> Paper:
             if start is None:
                 return None
             return FirmsWord(value[0], start)
-        if name in TIMES and isinstance(value, str):
-            if not calendar:
-                return None
-            return _dated(value, calendar, name in ENDINGS)
+        if name in TIMES:
+            return _restored_time(value, calendar, name in ENDINGS)
         if isinstance(value, list):
-            return tuple(value)
+            return tuple(restored("", item) for item in value)
         return value
 
     def made(kind: Any, stored: dict[str, Any]) -> Any:
@@ -81,9 +93,23 @@ def _defaults(kind: Any) -> list[tuple[str, object]]:
     return [(field.name, field.default) for field in fields(kind)]
 
 
-def _dated(text: str, calendar: WorkCalendar, ending: bool) -> Dated:
-    moment = datetime.fromisoformat(text)
-    return Dated.of(calendar.to_days(moment, ending=ending), moment)
+def _as_json(found: object) -> str:
+    # Without spaces, no piece can lose one at its edge.
+    return json.dumps(found, separators=(",", ":"), allow_nan=False).replace(" ", "\\u0020")
+
+
+def _stored_time(time: float | None, calendar: WorkCalendar | None, ending: bool) -> float | str | None:
+    if time is None or calendar is None:
+        return time
+    moment = time.moment if isinstance(time, Dated) else time_value(time, calendar, ending=ending)
+    return moment.isoformat() if isinstance(moment, datetime) else moment
+
+
+def _restored_time(stored: Any, calendar: WorkCalendar | None, ending: bool) -> float | None:
+    if not isinstance(stored, str):
+        return stored
+    moment = datetime.fromisoformat(stored)
+    return Dated.of(calendar.to_days(moment, ending=ending), moment) if calendar else None
 
 
 def shipment_name(name: Any) -> ShipmentName:

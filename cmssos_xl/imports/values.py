@@ -7,7 +7,7 @@ from dataclasses import replace
 from datetime import time, timedelta
 
 from ..model.calendar import hours_a_day
-from ..model.problem import ANY
+from ..model.network import ANY
 from ..text import as_text, key
 from ..workbook.cells import units
 from ..workbook.cells.dates import date_order

@@ -2,17 +2,23 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import combinations
 from statistics import fmean
 
+from .history import RunName
 from .obstacles import Obstacles
-from .plan import CheckedOrder, CheckedPlan, Figures, Plan, Run
-from .problem import Order, Problem
+from .orders import Order
+from .plan import BrokenPlan, CheckedOrder, CheckedPlan, Figures, Plan, Run
+from .problem import Problem
 from .settings import TOLERANCE, Settings
-from .tally import BrokenPlan, tally
+from .tally import tally
 
-__all__ = ["BrokenPlan", "arrival_times", "check_plan", "first_allowed_start"]
+__all__ = ["BrokenPlan", "arrival_times", "check_plan", "first_allowed_start", "remade_parts"]
+
+
+JUST_THEN = 1e-3
+"""Days. A run that is ready this soon into its agreed day may have waited so as not to finish a day early."""
 
 
 def check_plan(problem: Problem, plan: Plan, *, may_wait: bool = False) -> CheckedPlan:
@@ -20,27 +26,41 @@ def check_plan(problem: Problem, plan: Plan, *, may_wait: bool = False) -> Check
     if set(plan) != {order.name for order in problem.orders}:
         raise BrokenPlan("the plan's orders are not those of the workbook")
     settings = problem.settings
-    orders = tuple(tally(problem, order, plan[order.name]) for order in problem.orders)
+    orders = tally(problem, plan)
     obstacles = Obstacles(problem, [run for order in orders for run in order.runs])
+    remade = remade_parts(orders)
     for order in orders:
         for faults in (
             _broken_rules(problem, order),
             _shared_in_parallel(settings, order),
-            _mistimed_runs(problem, order, obstacles, may_wait),
+            _mistimed_runs(problem, order, obstacles, remade, may_wait),
+            () if may_wait else _waiting_shipments(order),
             _broken_limits(order),
         ):
             for fault in faults:
                 raise BrokenPlan(f"{order.name}: {fault}")
-    if settings.time_objective == "latest":
-        time = problem.network.worked_by(max(order.delivery for order in orders))
-    else:
-        time = fmean(order.lead_time for order in orders)
+    time = _plan_time(problem, [order.delivery for order in orders])
+    unearned = _plan_time(problem, [order.scored_delivery for order in orders]) - time
     cost = math.fsum(order.cost for order in orders)
     quality = fmean(order.quality for order in orders)
     lateness = math.fsum(order.order.priority * order.days_late for order in orders)
-    changes = sum(order.changes for order in orders)
+    changes = round(sum(order.changes for order in orders), 6)
     penalty = (settings.cost_of_a_late_day or 0.0) * lateness + (settings.cost_of_a_change or 0.0) * changes
-    return CheckedPlan(plan, orders, Figures(cost, time, quality), lateness, changes, penalty)
+    changes = int(changes) if changes == int(changes) else changes
+    return CheckedPlan(plan, orders, Figures(cost, time, quality), lateness, changes, penalty, unearned)
+
+
+def _plan_time(problem: Problem, deliveries: list[float]) -> float:
+    network = problem.network
+    if problem.settings.time_objective == "latest":
+        return network.worked_by(max(deliveries))
+    return fmean(network.between(order.release, day) for order, day in zip(problem.orders, deliveries, strict=True))
+
+
+def remade_parts(orders: Iterable[CheckedOrder]) -> dict[tuple[str | None, RunName], CheckedOrder]:
+    """Return the last lot that each run waits for, by the run's order and name."""
+    lots = sorted((order for order in orders if order.order.feeds), key=lambda lot: lot.worst_delivery)
+    return {(lot.order.part_of, run): lot for lot in lots for run in lot.order.feeds}
 
 
 def arrival_times(order: CheckedOrder) -> dict[Run, float]:
@@ -96,27 +116,56 @@ def _shared_in_parallel(settings: Settings, order: CheckedOrder) -> Iterator[str
                     yield f"parallel steps {one.step} and {other.step} share {one.service}"
 
 
-def _mistimed_runs(problem: Problem, order: CheckedOrder, obstacles: Obstacles, may_wait: bool) -> Iterator[str]:
+def _mistimed_runs(
+    problem: Problem,
+    order: CheckedOrder,
+    obstacles: Obstacles,
+    remade: Mapping[tuple[str | None, RunName], CheckedOrder],
+    may_wait: bool,
+) -> Iterator[str]:
     for run, arrival in arrival_times(order).items():
         if run.started:
             continue
+        service = problem.services[run.service]
+        if lot := remade.get((order.name, run.name)):
+            arrival = max(arrival, lot.worst_delivery)
+            if run.name == lot.order.feeds[0] and lot.order.destination not in ("", run.location):
+                yield f"{run.step} is not where {lot.name} is sent"
         if run.start < arrival - TOLERANCE:
             yield f"{run.step} starts before its shipments arrive"
-        if run.start < problem.today - TOLERANCE:
+        if run.prepares < problem.today - TOLERANCE:
             yield f"{run.step} starts before Today"
-        if run.days and problem.services[run.service].hours.next_open(run.start) > run.start + TOLERANCE:
+        if run.days and service.hours.next_open(run.start) > run.start + TOLERANCE:
             yield f"{run.step} starts while {run.service} is closed"
-        if not 1 <= run.machine <= problem.services[run.service].machines:
+        if not 1 <= run.machine <= service.machines:
             yield f"{run.service} has no machine {run.machine}"
         if clash := obstacles.clash(run):
             yield f"{run.step} overlaps {'another run' if clash.order else 'a busy period'} on {run.service}"
+        if crew := obstacles.crews.overdrawn(run):
+            yield f"{run.step} holds more of {crew} than is left"
+        if (shortage := obstacles.stock.shortage(run)) and run.start < shortage.until - TOLERANCE:
+            yield f"{run.step} takes more {shortage.material} than there is"
         ready = max(arrival, first_allowed_start(problem, order.order, run))
         if run.start < ready - TOLERANCE:
             yield f"{run.step} starts before its firm can"
-        if run.state == "kept" and (agreed := order.order.history.bookings[run.name].start):
-            ready = max(ready, agreed[0])
-        if not may_wait and obstacles.earliest_start(run, ready)[0] < run.start - TOLERANCE:
+        # Where neighbours share a setup or a load, waiting can pay.
+        if may_wait or service.shares or service.keeps_setup:
+            continue
+        if run.state == "kept":
+            booking = order.order.history.bookings[run.name]
+            ready = max(ready, booking.may_wait_until)
+            if booking.finish and problem.days_worked(run.service, booking.finish[0], run.ready) < JUST_THEN:
+                continue
+        if obstacles.earliest_start(run, ready)[0] < run.start - TOLERANCE:
             yield f"{run.step} waits needlessly"
+
+
+def _waiting_shipments(order: CheckedOrder) -> Iterator[str]:
+    """Parts may wait for their carrier, for company on a shared van, or for their agreed day."""
+    for shipment in (shipment for shipment in order.shipments if not (shipment.left or shipment.carrier)):
+        agreed = order.order.history.departures.get(shipment.name)
+        if shipment.depart > max(shipment.ready, agreed.planned if agreed else -math.inf) + TOLERANCE:
+            yield f"the shipment to {shipment.destination} waits needlessly"
 
 
 def _broken_limits(checked: CheckedOrder) -> Iterator[str]:

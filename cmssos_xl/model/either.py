@@ -3,8 +3,9 @@
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 
+from .orders import Order
 from .parts import Part
-from .problem import Order, Problem
+from .problem import Problem
 
 
 def with_members(order: Order, choose: Callable[[Part], Part | None]) -> Order:

@@ -5,7 +5,10 @@ from datetime import time
 from itertools import product
 
 from .history import Journey, ShipmentName, Trip
-from .problem import Order, Problem, Tariff
+from .network import Tariff
+from .orders import Order
+from .papers import ShipmentTerms
+from .problem import Problem
 from .settings import TOLERANCE
 
 
@@ -41,19 +44,31 @@ def ends_of(order: Order, sender: str | None, receiver: str | None) -> tuple[str
     return origin or destination, destination or origin
 
 
-def is_free(problem: Problem, origin: str, destination: str) -> bool:
-    """Say whether a shipment between two places is free.
+def crosses_town(problem: Problem, order: Order, sender: str | None, receiver: str | None) -> bool:
+    """Say whether a shipment between two services, or from the supplier or to the customer, goes Across town."""
+    if not problem.settings.across_town:
+        return False
+    ends = (
+        (order.origin, order.end_firms[0] or order.supplier),
+        (order.destination, order.end_firms[1] or order.customer),
+    )
+    (here, one), (there, other) = (
+        (problem.services[name].location, problem.services[name].sme) if name else end
+        for name, end in zip((sender, receiver), ends, strict=True)
+    )
+    return bool(here) and here == there and (one != other or not one)
 
-    Within one location, and under Transport none, a shipment is free and instant.
-    """
-    return origin == destination or problem.settings.transport == "none"
+
+def is_free(problem: Problem, way: Journey | Trip | ShipmentTerms) -> bool:
+    """Say whether a shipment is free and instant, as within one place, and under Transport none."""
+    return (way.origin == way.destination and not way.crosses_town) or problem.settings.transport == "none"
 
 
 def is_allowed(problem: Problem, journey: Journey, kg: float) -> bool:
     """Say whether Transport, the hubs and the carriers permit this way."""
-    origin, destination, via, _, carrier = journey
+    origin, destination, via, _, carrier, *_ = journey
     transport = problem.settings.transport
-    if is_free(problem, origin, destination):
+    if is_free(problem, journey):
         return not (via or carrier)
     if carrier:
         return not via and tariff_for(problem, carrier, origin, destination, kg) is not None
@@ -64,40 +79,28 @@ def is_allowed(problem: Problem, journey: Journey, kg: float) -> bool:
 
 def trip(problem: Problem, journey: Journey, kg: float, *, has_left: bool = False) -> Trip:
     """Return the journey with its arrival, length and cost. Unless it has left, it takes a carrier's next departure."""
-    origin, destination, via, depart, carrier = journey
-    if is_free(problem, origin, destination):
+    origin, destination, via, depart, carrier, across, _ = journey
+    if is_free(problem, journey):
         return Trip(origin, destination, (), depart, depart, 0.0, 0.0)
+    km = problem.km
+    settings = problem.settings
+    direct = settings.across_town if across else km(origin, destination)
     if carrier and (tariff := tariff_for(problem, carrier, origin, destination, kg)):
-        length = problem.km(origin, destination)
         if not has_left:
             depart = tariff.leaves.next_open(depart)
         if tariff.days is None:
-            days = length / problem.settings.km_per_day
+            days = direct / settings.km_per_day
         else:
             days = tariff.days
-            length = 0.0 if math.isnan(length) else length  # A carrier with Days needs no distance.
+            direct = 0.0 if math.isnan(direct) else direct  # A carrier with Days needs no distance.
         arrive = problem.network.after(depart, days)
-        return Trip(origin, destination, (), depart, arrive, length, tariff.cost(kg), carrier)
-    km = problem.km
-    settings = problem.settings
-    if via:
-        ends = km(origin, via[0]) + km(via[-1], destination)
-        trunk = km(via[0], via[-1])
-    else:
-        ends = km(origin, destination)
-        trunk = 0.0
+        return Trip(origin, destination, (), depart, arrive, direct, tariff.cost(kg), carrier, across)
+    ends = km(origin, via[0]) + km(via[-1], destination) if via else direct
+    trunk = km(via[0], via[-1]) if via else 0.0
     days = (ends + trunk) / settings.km_per_day + settings.handling_days
     days += sum(problem.locations[hub].days for hub in dict.fromkeys(via))
-    freight = kg * settings.cost_per_kg_km * (ends + settings.hub_cost_factor * trunk)
-    return Trip(
-        origin,
-        destination,
-        via,
-        depart,
-        problem.network.after(depart, days),
-        ends + trunk,
-        max(freight, settings.minimum_freight),
-    )
+    cost = max(kg * settings.cost_per_kg_km * (ends + settings.hub_cost_factor * trunk), settings.minimum_freight)
+    return Trip(origin, destination, via, depart, problem.network.after(depart, days), ends + trunk, cost, None, across)
 
 
 def recorded_trip(problem: Problem, journey: Journey, ready: float, kg: float) -> Trip:
@@ -109,23 +112,25 @@ def recorded_trip(problem: Problem, journey: Journey, ready: float, kg: float) -
     return trip(problem, journey._replace(depart=max(ready, journey.depart)), kg, has_left=has_left)
 
 
-def usual_journey(problem: Problem, origin: str, destination: str, depart: float, kg: float) -> Journey:
-    """Return how a shipment went that has no way on record. Under Transport `carriers` it took the cheapest."""
-    carrier = None
-    if problem.settings.transport == "carriers" and origin != destination:
+def the_usual_way(problem: Problem, journey: Journey, kg: float) -> Journey:
+    """Return how a shipment went that has no way on record: direct, or else by the cheapest carrier or hubs."""
+    origin, destination, *_ = journey
+    transport = problem.settings.transport
+    if is_free(problem, journey) or transport not in ("carriers", "hubs"):
+        return journey
+    if transport == "carriers":
         rows = filter(None, (tariff_for(problem, name, origin, destination, kg) for name in problem.carriers))
-        carrier = min(((row.cost(kg), row.carrier) for row in rows), default=(0.0, None))[1]
-    return Journey(origin, destination, usual_route(problem, origin, destination), depart, carrier)
-
-
-def usual_route(problem: Problem, origin: str, destination: str) -> tuple[str, ...]:
-    """Return how a shipment went that has no route on record: direct, or under `hubs` by the lowest freight."""
-    if problem.settings.transport != "hubs" or is_free(problem, origin, destination):
-        return ()
+        return journey._replace(carrier=min(((row.cost(kg), row.carrier) for row in rows), default=(0.0, None))[1])
 
     def charged_km(hubs: tuple[str, ...]) -> tuple[float, int]:
         first, last = hubs
         trunk = problem.settings.hub_cost_factor * problem.km(first, last)
         return round(problem.km(origin, first) + trunk + problem.km(last, destination), 9), len(set(hubs))
 
-    return tuple(dict.fromkeys(min(product(problem.hubs, repeat=2), key=charged_km, default=())))
+    return journey._replace(via=tuple(dict.fromkeys(min(product(problem.hubs, repeat=2), key=charged_km, default=()))))
+
+
+def sets_off(problem: Problem, way: Journey | Trip | ShipmentTerms) -> float:
+    """Return the departure. A truck for parts that are ready after hours leaves when the network opens."""
+    depart = float(way.depart or 0.0)
+    return depart if way.carrier else problem.network.next_open(depart)

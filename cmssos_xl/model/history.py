@@ -1,5 +1,6 @@
 """What has been agreed for an order, and what has already happened to it."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
@@ -7,8 +8,10 @@ from typing import Literal, NamedTuple
 from .papers import FirmsWord, Paper, RunName, ShipmentName
 
 __all__ = [
+    "AgreedLoad",
     "Booking",
     "ChoiceName",
+    "Departure",
     "Doubt",
     "Fact",
     "History",
@@ -47,6 +50,16 @@ class Booking:
     word: FirmsWord | None = None
     is_seen: bool = False
     """Whether its reports are those that Agree or Catch up last saw."""
+    finish: Period | None = None
+    """The day on which its parts were agreed to be ready, unless the planner has since retyped its times."""
+    reference: str = ""
+
+    @property
+    def may_wait_until(self) -> float:
+        """Until when a run that is kept may wait for no other reason."""
+        if self.start is None:
+            return -math.inf
+        return self.start[0] if self.planned is None else max(self.start[0], self.planned)
 
     def is_kept_at(self, start: float, tolerance: float) -> bool:
         """Say whether a run on its service counts as kept if it starts then."""
@@ -69,6 +82,20 @@ class Fact:
     """Its length and Lead days, for as long as nobody has said when it finishes."""
     machine: int = 1
     quantity: float = 1.0
+    buffered: Period | None = None
+    """While some of its buffers are left: when its machine is free, and when its parts can leave."""
+    changeover_cost: float = 0.0
+    material_cost: float = 0.0
+    takes: tuple[tuple[str, float], ...] = ()
+    load: int | None = None
+
+    @property
+    def free(self) -> float:
+        return self.buffered[0] if self.buffered else self.end
+
+    @property
+    def leaves(self) -> float:
+        return self.buffered[1] if self.buffered else self.ready
 
 
 class Journey(NamedTuple):
@@ -79,6 +106,10 @@ class Journey(NamedTuple):
     via: tuple[str, ...]
     depart: float
     carrier: str | None = None
+    crosses_town: bool = False
+    """Whether it is shipped though both ends are in one place, since they are two parties."""
+    cost: float | None = None
+    """As agreed."""
 
 
 class Trip(NamedTuple):
@@ -92,19 +123,37 @@ class Trip(NamedTuple):
     km: float
     cost: float
     carrier: str | None = None
+    crosses_town: bool = False
 
     @property
     def journey(self) -> Journey:
-        return Journey(self.origin, self.destination, self.via, self.depart, self.carrier)
+        return Journey(self.origin, self.destination, self.via, self.depart, self.carrier, self.crosses_town, self.cost)
 
 
 class Hold(NamedTuple):
     """A period in which one machine is taken by work that is not being planned."""
 
     machine: int
+    """From 1; 0 for work that holds the service as its With."""
     start: float
     end: float
     order: str
+
+
+class Departure(NamedTuple):
+    """When a shipment was agreed to leave."""
+
+    planned: float
+    day: Period
+
+
+class AgreedLoad(NamedTuple):
+    """A booked run's place in a load. Its price holds while the load has just the members that were agreed."""
+
+    key: tuple[str, int, float]
+    """What the members have in common: service, machine and start."""
+    size: int
+    price: float
 
 
 @dataclass(frozen=True)
@@ -130,6 +179,12 @@ class History:
     """The steps of its product that came too late for it."""
     whole_has_started: bool = False
     """For a lot: whether its order has."""
+    departures: Mapping[ShipmentName, Departure] = field(default_factory=dict)
+    loads: Mapping[RunName, AgreedLoad] = field(default_factory=dict)
+    hub_fees: Mapping[str, float] = field(default_factory=dict)
+    """As they were when its parts passed."""
+    no_gain_before: float | None = None
+    """Its agreed delivery, where it earns nothing for arriving sooner."""
 
     def agreed_journey(self, shipment: ShipmentName) -> Journey | None:
         """Return the journey on record that has not left yet."""

@@ -26,6 +26,18 @@ class Offer:
     has_days: bool = True
     has_setup_days: bool = True
     """Without them it takes the step's own."""
+    load_cost: float = 0.0
+    needs: tuple[str, ...] = ()
+    """The services of its With."""
+    changeover_days: float = 0.0
+    changeover_cost: float = 0.0
+    """These two are its setup, on a service where that is no part of the run."""
+
+    def with_setup_apart(self) -> "Offer":
+        """Return the offer as it holds on a machine that keeps its setup."""
+        return replace(
+            self, setup_days=0.0, setup_cost=0.0, changeover_days=self.setup_days, changeover_cost=self.setup_cost
+        )
 
     def for_step(self, step: Part) -> "Offer | None":
         """Return the offer with the step's own times where it names none, or None if it then has no Days."""
@@ -43,15 +55,16 @@ class Offer:
 
     def list_price(self, quantity: float) -> float:
         """Return the price of a run, before the minimum charge."""
-        return self.setup_cost + quantity * self.cost + (self.day_rate and self.day_rate * self.length(quantity))
+        once = self.setup_cost + self.load_cost * self.loads(quantity)
+        return once + quantity * self.cost + (self.day_rate and self.day_rate * self.length(quantity))
 
     def price(self, quantity: float) -> float:
         return max(self.minimum_charge, self.list_price(quantity))
 
     def length(self, quantity: float) -> float:
         """Return a run's days on the machine."""
-        if self.batch is None:
-            loads = quantity
-        else:
-            loads = math.ceil(round(quantity / self.batch, 9))
-        return self.setup_days + loads * self.days
+        return self.setup_days + self.loads(quantity) * self.days
+
+    def loads(self, quantity: float) -> float:
+        """Return how often its Days are taken: for each load, or without a Batch for each piece."""
+        return quantity if self.batch is None else math.ceil(round(quantity / self.batch, 9))

@@ -27,6 +27,15 @@ class RunTerms:
     price: float | None
     days: float | None
     chance: float = 1.0
+    machine: int = 1
+    load_size: int = 0
+    """How many runs its load has, on a service that shares loads."""
+    changeover_cost: float = 0.0
+    material_cost: float = 0.0
+    """Neither is in its price."""
+    takes: tuple[tuple[str, float], ...] = ()
+    reference: str = ""
+    part: str = ""
 
 
 @dataclass(frozen=True)
@@ -43,6 +52,8 @@ class ShipmentTerms:
     holder: str = ""
     """The firm that has the parts, where they are forwarded or are a lot's."""
     carrier: str | None = None
+    crosses_town: bool = False
+    cost: float | None = None
 
 
 class FirmsWord(NamedTuple):
@@ -88,6 +99,12 @@ class Paper:
     """Steps that were added to its product after the order had passed them."""
     is_called_off: bool = False
     """Whether it is cancelled, and that has been agreed. Only its started runs are then left."""
+    hub_fees: Mapping[str, float] = field(default_factory=dict)
+    promised: float | None = None
+    due: float | None = None
+    """The day that the customer has been told, and the Due as it stood then."""
+    is_untold: bool = False
+    """Whether Accept has booked it, and nobody has been rung yet."""
 
     def notes_of(self, run: RunName) -> RunNotes:
         return self.notes.get(run, RunNotes())
@@ -95,6 +112,23 @@ class Paper:
     def matches(self, other: "Paper", minute: float) -> bool:
         """Say whether two papers differ by no more than rounding, or by shifts of under a minute."""
         return _alike(self, other, max(minute, 1e-6), "")
+
+
+@dataclass(frozen=True)
+class Ledger:
+    """What the record keeps of the workbook as a whole."""
+
+    counts: tuple[tuple[str, float, float], ...] = ()
+    """Each material's In stock and Counted, as Agree or Catch up last saw them."""
+    first_arrivals: tuple[tuple[str, float], ...] = ()
+    """The Arrives that each purchase was first recorded with, by its Reference."""
+    taken: tuple[tuple[str, float, float], ...] = ()
+    """How much of each material the archived runs have taken since it was counted, and when."""
+    setups: tuple[tuple[str, int, str, str, float], ...] = ()
+    """For each service and machine that keeps its setup: the family and start of its last archived run."""
+    last_reference: int = 0
+    inputs: str = ""
+    """A digest of all that was typed when the plan was last agreed, but for Today and the reports."""
 
 
 @dataclass(frozen=True)
@@ -107,9 +141,22 @@ class Agreement:
     """Of the orders that are gone, or are enquiries again, or have given all their quantity to lots."""
     renamed: Mapping[tuple[str, str | None], str] = field(default_factory=dict)
     """New names, by the old name of an order and None, or by an order and the old name of a step."""
+    ledger: Ledger = Ledger()
 
 
-_TIMES = ("start", "ready", "days", "depart", "arrive", "delivery", "booked", "first_ready", "started", "finished")
+_TIMES: tuple[str, ...] = (
+    "start",
+    "ready",
+    "days",
+    "depart",
+    "arrive",
+    "delivery",
+    "booked",
+    "first_ready",
+    "started",
+    "finished",
+)
+_TIMES += ("promised", "due")
 
 
 def _alike(one: object, other: object, minute: float, name: str) -> bool:

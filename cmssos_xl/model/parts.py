@@ -2,9 +2,21 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 Kind = Literal["step", "sequence", "parallel", "loop", "choice", "either"]
+
+
+BY_ORDER = "by order"
+"""As a step's Family: that of its order."""
+
+
+class Family(NamedTuple):
+    """What runs have in common that need no changeover between them, or that may share a load."""
+
+    name: str
+    product: str = ""
+    """Where the family is just one step: whose it is."""
 
 
 @dataclass(frozen=True)
@@ -28,6 +40,11 @@ class Part:
     """Whether only the orders that have started it still have it."""
     product: str | None = None
     """The product whose step it is, where another product has taken it in."""
+    own_name: str = ""
+    """Its name in that product."""
+    family: str = ""
+    uses: tuple[tuple[str, float], ...] = ()
+    """How much of each material a piece takes."""
 
     @property
     def forks(self) -> bool:

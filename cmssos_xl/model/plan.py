@@ -8,11 +8,15 @@ from typing import Literal, NamedTuple
 from .calendar import is_after
 from .history import RunName, ShipmentName, Trip
 from .hours import ALWAYS, Hours
+from .orders import Order
 from .outline import Branch
-from .problem import Order
 from .settings import TOLERANCE
 
 State = Literal["done", "under way", "kept", "retimed", "moved", "new"]
+
+
+class BrokenPlan(Exception):
+    """The plan breaks a planning rule."""
 
 
 class Figures(NamedTuple):
@@ -34,32 +38,59 @@ class OrderPlan:
     machines: Mapping[RunName, int] = field(default_factory=dict)
     """From 1, which is also the default."""
     carriers: Mapping[ShipmentName, str] = field(default_factory=dict)
+    waits: Mapping[ShipmentName, float] = field(default_factory=dict)
+    """Until when each shipment waits that does not leave as soon as it can."""
 
 
 Plan = Mapping[str, OrderPlan]
 """By order name."""
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Run:
-    """One execution of a step. It holds a machine from start to end; its parts can leave when they are ready."""
+    """One execution of a step. Its times follow each other as they are listed."""
 
     order: str
     step: str
     number: int
+    part: str
+    """What it handles: the product, or the component whose step it is."""
     service: str
     location: str
-    start: float
-    end: float
-    ready: float
-    cost: float
-    chance: float
-    branches: tuple[Branch, ...]
     machine: int
     state: State
-    quantity: float = 1.0
-    days: float = 0.0
+    prepares: float
+    """When its changeover begins."""
+    start: float
+    end: float
+    free: float
+    """When its machine and its With are free again, after its buffer."""
+    ready: float
+    """When its firm is to have the parts ready, after the Lead days and without any buffer."""
+    leaves: float
+    """When the parts can leave, after all buffers."""
+    days: float
     """How long it works, without the time in which its service is closed."""
+    buffer: float = 0.0
+    changeover: float = 0.0
+    """These two are counted as its days are."""
+    quantity: float
+    price: float
+    changeover_cost: float = 0.0
+    material_cost: float = 0.0
+    chance: float
+    branches: tuple[Branch, ...]
+    needs: tuple[str, ...] = ()
+    """The services of its With."""
+    takes: tuple[tuple[str, float], ...] = ()
+    """How much of each material."""
+    load: int | None = None
+    """The number that it has in common with the runs that go in with it."""
+
+    @property
+    def cost(self) -> float:
+        """What its firm is paid."""
+        return self.price + self.changeover_cost
 
     @property
     def name(self) -> RunName:
@@ -68,6 +99,10 @@ class Run:
     @property
     def started(self) -> bool:
         return self.state in ("done", "under way")
+
+    def may_overlap(self, other: "Run") -> bool:
+        """Say whether the two may hold one machine at once: they are one, share a load, or exclude each other."""
+        return self is other or (self.load is not None and self.load == other.load) or self.excludes(other)
 
     def excludes(self, other: "Run") -> bool:
         """Say whether only one of the two can happen, so that they may share a slot."""
@@ -90,6 +125,11 @@ class Shipment:
     left: bool
     rerouted: bool
     """Whether it goes another way than was agreed."""
+    ready: float = 0.0
+    """When its last trip could leave, if it waited for nothing."""
+    changes: float = 0.0
+    van_trip: int | None = None
+    """The number that it has in common with all that leaves on one shared van with it."""
 
     @property
     def name(self) -> ShipmentName:
@@ -124,7 +164,7 @@ class Shipment:
     @property
     def began(self) -> float | None:
         """For parts that are handed on at once, when their run began: they arrive as it ends, and not next morning."""
-        is_instant = self.sender is not None and self.arrive == self.depart == self.sender.ready
+        is_instant = self.sender is not None and self.arrive == self.depart == self.sender.leaves
         if self.sender and is_instant:
             return self.sender.start
         return None
@@ -161,7 +201,7 @@ class CheckedOrder:
     held_delivery: float
     """The one of the two that Deadline and Due apply to."""
     quality: float
-    changes: int
+    changes: float
     deciding: tuple[tuple[Shipment, float], ...]
     """The shipments to the customer that set the expected delivery, with their shares in it."""
     network: Hours = ALWAYS
@@ -170,6 +210,16 @@ class CheckedOrder:
     def lead_time(self) -> float:
         """The time from release to delivery, in working days."""
         return self.network.between(self.order.release, self.delivery)
+
+    @property
+    def material_cost(self) -> float:
+        return math.fsum(run.material_cost * run.chance for run in self.runs)
+
+    @property
+    def scored_delivery(self) -> float:
+        """The delivery as a scoring counts it."""
+        agreed = self.order.history.no_gain_before
+        return self.delivery if agreed is None else max(agreed, self.delivery)
 
     @property
     def delivery_day(self) -> float:
@@ -201,13 +251,16 @@ class CheckedPlan:
     orders: tuple[CheckedOrder, ...]
     figures: Figures
     lateness: float = 0.0
-    changes: int = 0
+    changes: float = 0
     penalty: float = 0.0
+    unearned_time: float = 0.0
+    """What a scoring adds to the time, for agreed orders that arrive sooner than agreed."""
 
     @property
     def scored_figures(self) -> Figures:
         """The figures as a scoring weighs them: with the penalty added to the cost."""
-        return self.figures._replace(cost=self.figures.cost + self.penalty)
+        cost, time, quality = self.figures
+        return Figures(cost + self.penalty, time + self.unearned_time, quality)
 
     def runs(self) -> Iterator[Run]:
         return (run for order in self.orders for run in order.runs)

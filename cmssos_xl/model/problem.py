@@ -1,133 +1,25 @@
 """A planning problem, in the planner's words. `hours.py` says what its times are."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import datetime
 from functools import cached_property
 from typing import Literal, NamedTuple
 
 from .calendar import RoundTheClock, WorkCalendar
-from .history import History, Hold, Period
+from .history import Hold, Period
 from .hours import ALWAYS, Hours
+from .materials import Material, Supply
+from .network import Absence, Location, Party, Service, Tariff
 from .offers import Offer
+from .orders import Order
 from .papers import Agreement, RunName
-from .parts import Part
-from .pieces import Pieces, pieces_by_step
-from .settings import Settings
+from .parts import BY_ORDER, Family
+from .settings import TOLERANCE, Settings
 
 EARTH_RADIUS_KM = 6371.0088
-
-ANY = math.inf
-"""The machines of a subcontractor that takes whatever comes."""
-
-
-@dataclass(frozen=True)
-class Product:
-    """How something is made."""
-
-    name: str
-    top: Part
-    loads: Mapping[tuple[str | None, str | None], float] = field(default_factory=dict)
-    """Kg a unit between two steps; None is the supplier or the customer."""
-    design: Part | None = field(default=None, compare=False)
-    """The top as Structure has it, with the steps that this order leaves out. Scrap is worked out from it."""
-    decided: Mapping[str, str] = field(default_factory=dict, compare=False)
-    """The member that stands in place of each `either` group that is decided."""
-
-    def __post_init__(self) -> None:
-        if self.design is None:
-            object.__setattr__(self, "design", self.top)
-
-    def pieces(self, step: str | None, quantity: float) -> Pieces:
-        """Return what a step starts and hands on for an order of this quantity. None is the supplier."""
-        if self._pieces is None or self.design is None:
-            return Pieces(quantity, quantity)
-        if quantity not in self._pieces:
-            self._pieces[quantity] = pieces_by_step(self.design, quantity)
-        return self._pieces[quantity][step]
-
-    @cached_property
-    def _pieces(self) -> dict[float, dict[str | None, Pieces]] | None:
-        """A cache of each step's pieces, by quantity. It is None where every step simply has the order's."""
-        if self.design and any(part.pieces != 1 or part.scrap for part in self.design.parts()):
-            return {}
-        return None
-
-    @cached_property
-    def steps(self) -> dict[str, Part]:
-        return {step.name: step for step in self.top.steps()}
-
-    @cached_property
-    def has_either(self) -> bool:
-        return any(part.kind == "either" for part in self.top.parts())
-
-
-@dataclass(frozen=True)
-class Order:
-    """What a customer has ordered or asked for."""
-
-    name: str
-    product: Product
-    origin: str
-    destination: str
-    """Either is blank where nothing need be shipped."""
-    quantity: float = 1.0
-    start_weight: float = 0.0
-    release: float = 0.0
-    deadline: float | None = None
-    budget: float | None = None
-    min_quality: float | None = None
-    due: float | None = None
-    priority: float = 1.0
-    material_ready: float | None = field(default=None, compare=False)
-    """Release as it was typed, which may be before the Plan start."""
-    delivered: float | None = None
-    customer: str = ""
-    note: str = ""
-    part_of: str | None = None
-    after_step: str | None = None
-    whole_quantity: float | None = None
-    """Where it has lots or is one: the quantity of them all, which price breaks go by."""
-    history: History = field(default_factory=History)
-    cells: Mapping[str, tuple[str, str]] = field(default_factory=dict, compare=False)
-    """The sheet and cell of each column, for messages."""
-
-    def pieces(self, step: str) -> float:
-        """Return the pieces that a run of this step starts."""
-        return self.product.pieces(step, self.quantity).started
-
-    @property
-    def supplied_from(self) -> float:
-        """When its material could first leave. For a shipment that has left, that may be before day 0."""
-        if self.release > 0:
-            return self.release
-        if self.material_ready is not None:
-            return self.material_ready
-        departures = (legs[0].depart for (sender, _), legs in self.history.journeys.items() if sender is None)
-        return min([0.0, *filter(math.isfinite, departures)])
-
-    @property
-    def has_started(self) -> bool:
-        """Whether any of its work has, so that a limit that it can no longer keep is lifted."""
-        return bool(self.history.facts) or self.history.whole_has_started
-
-    def steps_out_of_order(self) -> tuple[str, str] | None:
-        """Return two steps that were agreed to follow each other, and that its product now has the other way round."""
-        positions = {step: position for position, step in enumerate(self.product.steps)}
-        if self.history.paper:
-            for sender, receiver in self.history.paper.shipments:
-                if not (sender and receiver and sender[1] == receiver[1] == 1):
-                    continue
-                if positions.get(sender[0], -1) > positions.get(receiver[0], math.inf):
-                    return sender[0], receiver[0]
-        return None
-
-    @property
-    def promised(self) -> float | None:
-        """The day by which a delivery is on time."""
-        if self.due is None:
-            return self.deadline
-        return self.due
+UNRUNG_CHANGE = 0.1
 
 
 class Terms(NamedTuple):
@@ -136,55 +28,6 @@ class Terms(NamedTuple):
     price: float
     days: float
     lead_days: float
-
-
-@dataclass(frozen=True)
-class Service:
-    """Machines, lines or teams of one kind, each of which does one job at a time."""
-
-    name: str
-    sme: str
-    location: str
-    pass_rate: float
-    busy: tuple[Period, ...] = ()
-    machines: float = 1
-    """A whole number, or ANY."""
-    overrun: float | None = None
-    contact: str = ""
-    """Its firm's."""
-    hours: Hours = ALWAYS
-    busy_cells: Mapping[Period, str] = field(default_factory=dict, compare=False)
-    """Where each busy period was typed, for messages."""
-
-
-@dataclass(frozen=True)
-class Location:
-    """A town or site."""
-
-    name: str
-    coordinates: tuple[float, float] | None = None
-    """Latitude and longitude."""
-    hub: bool = False
-    fee: float = 0.0
-    days: float = 0.0
-    """What passing it as a hub takes."""
-
-
-@dataclass(frozen=True)
-class Tariff:
-    """A row of Carriers. A blank end is anywhere."""
-
-    carrier: str
-    origin: str | None = None
-    destination: str | None = None
-    leaves: Hours = ALWAYS
-    days: float | None = None
-    up_to_kg: float = math.inf
-    price: float = 0.0
-    price_per_kg: float = 0.0
-
-    def cost(self, kg: float) -> float:
-        return self.price + kg * self.price_per_kg
 
 
 @dataclass(frozen=True)
@@ -230,6 +73,12 @@ class Problem:
     enquiries: tuple[Order, ...] = ()
     agreement: Agreement = field(default_factory=Agreement, compare=False)
     carriers: Mapping[str, tuple[Tariff, ...]] = field(default_factory=dict)
+    parties: Mapping[str, Party] = field(default_factory=dict)
+    materials: Mapping[str, Material] = field(default_factory=dict)
+    supplies: Mapping[str, Supply] = field(default_factory=dict)
+    """Of the materials that are not always at hand."""
+    setups: Mapping[tuple[str, int], Family] = field(default_factory=dict)
+    """What each service's machines are set for, from the last run that started on them."""
     changes_first: bool = False
     """Whether the fewest changes come even before the least lateness, as when firm orders are held still."""
 
@@ -256,9 +105,12 @@ class Problem:
 
     def offer(self, order: Order, step: str, service: str | None) -> Offer | None:
         """Return the service's offer for a step of this order."""
-        key = (order.product.name, step, service, order.whole_quantity or order.quantity)
+        key = (order.product.name, step, service, order.whole_quantity or order.quantity, order.only)
         if key not in self._known_offers:
-            self._known_offers[key] = offer_for(self.offers, order, step, service)
+            offer = offer_for(self.offers, order, step, service)
+            if offer and self.services[offer.service].keeps_setup and self.services[offer.service].shares != "loads":
+                offer = offer.with_setup_apart()
+            self._known_offers[key] = offer
         return self._known_offers[key]
 
     def terms(self, order: Order, run: RunName, service: str | None) -> Terms | None:
@@ -276,6 +128,52 @@ class Problem:
         services = dict.fromkeys(row.service for row in self.offers.get(order.product.steps[step].operation, ()))
         return [offer for service in services if (offer := self.offer(order, step, service))]
 
+    def family(self, order: Order, step: str, service: str) -> Family:
+        """Return what a step has in common with others on a service."""
+        part = order.product.steps[step]
+        if named := order.family if part.family == BY_ORDER else part.family:
+            return Family(named)
+        if self.services[service].shares == "loads":
+            return Family(part.operation)
+        return Family(part.own_name or part.name, part.product or order.product.name)
+
+    def fill(self, order: Order, step: str, service: str) -> float | None:
+        """Return how much of a load a run of this step fills, or None if it goes alone."""
+        offer = self.offer(order, step, service)
+        if not (offer and offer.batch and self.services[service].shares == "loads") or order.is_enquiry:
+            return None
+        pieces = order.pieces(step)
+        return pieces / offer.batch if offer.loads(pieces) == 1 and offer.length(pieces) else None
+
+    def takes(self, order: Order, step: str) -> tuple[tuple[str, float], ...]:
+        """Return how much of each material a run of this step takes."""
+        return tuple((material, each * order.pieces(step)) for material, each in order.product.steps[step].uses)
+
+    def cost_of(self, takes: Iterable[tuple[str, float]]) -> float:
+        """Return what these quantities of materials cost."""
+        return math.fsum(self.materials[material].cost * quantity for material, quantity in takes)
+
+    def buffer_share(self, service: str) -> float:
+        """Return the share of its length that follows a run as a buffer: the overrun that is met with Confidence."""
+        if not self.settings.buffers:
+            return 0.0
+        return self.overrun(service) * (1 - math.sqrt(1 - self.settings.confidence))
+
+    def party(self, name: str | None) -> Party:
+        return self.parties.get(name or "", Party())
+
+    def change_weight(self, party: str | None) -> float:
+        """Return what one change of this party's work counts."""
+        return 1.0 if self.party(party).is_rung else UNRUNG_CHANGE
+
+    def day_of(self, time: float, *, ending: bool) -> Period:
+        """Return when the day of this time begins and ends. With `ending`, a day's close belongs to that day."""
+        if not self.calendar:
+            first = math.ceil(time - TOLERANCE) - 1 if ending else math.floor(time + TOLERANCE)
+            return first, first + 1
+        date = datetime.combine(self.calendar.to_moment(time, ending=ending), datetime.min.time())
+        return self.calendar.to_days(date), self.calendar.to_days(date, ending=True)
+
     def days_worked(self, service: str, start: float, end: float) -> float:
         """Return how long a service is open between two times."""
         return self.services[service].hours.between(start, end)
@@ -289,6 +187,25 @@ class Problem:
     @cached_property
     def hubs(self) -> tuple[str, ...]:
         return tuple(name for name, location in self.locations.items() if location.hub)
+
+    @cached_property
+    def crews(self) -> set[str]:
+        """The services that are counted as a whole: those that a With names, and those that are busy in part."""
+        named = {name for offers in self.offers.values() for offer in offers for name in offer.needs}
+        return named | {name for name in self.services if self.absences(name)}
+
+    @cached_property
+    def has_vans(self) -> bool:
+        return any(row.is_shared for rows in self.carriers.values() for row in rows)
+
+    @cached_property
+    def shares(self) -> bool:
+        """Whether orders can have more in common than machines."""
+        services = self.services.values()
+        return bool(self.crews or self.supplies or self.has_vans or any(s.shares or s.keeps_setup for s in services))
+
+    def absences(self, service: str) -> tuple[Absence, ...]:
+        return self.services[service].absences if self.settings.respect_busy_times else ()
 
     def rules_for(self, order: Order, step: str) -> list[Rule]:
         scopes = ((order.name, step), (None, step), (order.name, None), (None, None))
@@ -316,7 +233,7 @@ class Problem:
         return next((name for name, lowest in self.grades if quality >= lowest - 1e-6), None)
 
     @cached_property
-    def _known_offers(self) -> dict[tuple[str, str, str | None, float], Offer | None]:
+    def _known_offers(self) -> dict[tuple[object, ...], Offer | None]:
         return {}
 
     @cached_property
@@ -331,8 +248,10 @@ def offer_for(offers: Mapping[str, Sequence[Offer]], order: Order, step: str, se
     """Return the service's row with the highest From quantity that the order reaches. Its product's rows go first."""
     part = order.product.steps[step]
     rows = [row for row in offers.get(part.operation, ()) if row.service == service]
-    products = {row.product for row in rows}
-    product = next((name for name in (part.product, order.product.name) if name and name in products), None)
+    # A component with offers of its own is not made by those for the product that it goes into.
+    has_its_own = part.product and any(row.product == part.product for row in offers.get(part.operation, ()))
+    product = part.product if has_its_own else order.product.name
+    product = product if any(row.product == product for row in rows) else None
     pieces = order.product.pieces(step, order.whole_quantity or order.quantity).started
     reached = (row for row in rows if row.product == product and row.from_quantity <= pieces)
     best = max(reached, key=lambda row: row.from_quantity, default=None)

@@ -53,7 +53,11 @@ class Settings:
     cost_of_a_change: float | None = None
     overrun: float = 0.0
     confidence: float = 0.9
-    margin: float = 0.0
+    buffers: bool = False
+    ring_ahead: float | None = None
+    across_town: float = 0.0
+    quote_holds: float = 0.0
+    margin: float | None = None
     book_by: Literal["minute", "day"] = "minute"
     time_zone: str = ""
     public_holidays: str = ""
@@ -61,8 +65,12 @@ class Settings:
     our_name: str = ""
     our_address: str = ""
     format: int = FORMAT
-    prices_changes_itself: bool = False
-    """Whether Cost of a change was left blank, and follows from Cost of a late day."""
+    change_has_no_price: bool = True
+    """Whether Cost of a change was left blank, even if one then follows from Cost of a late day."""
+
+    @property
+    def prices_changes_itself(self) -> bool:
+        return self.change_has_no_price and self.cost_of_a_change is not None
 
     @property
     def weights(self) -> tuple[float, float, float]:

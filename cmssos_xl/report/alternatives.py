@@ -7,9 +7,10 @@ from ..agreement.causes import NOTICEABLE
 from ..findings import listed
 from ..model import freight
 from ..model.history import Journey
+from ..model.orders import Order
 from ..model.parts import Part
 from ..model.plan import CheckedOrder, Shipment
-from ..model.problem import Order, Problem
+from ..model.problem import Problem
 from ..wording import Wording
 
 MOST_OTHERS = 3
@@ -73,7 +74,7 @@ def _work(problem: Problem, order: Order, part: Part, services: dict[str, str]) 
 
 def _ways(problem: Problem, checked: CheckedOrder, shipment: Shipment, words: Wording) -> str:
     last_trip = shipment.trips[-1]
-    if freight.is_free(problem, last_trip.origin, last_trip.destination):
+    if freight.is_free(problem, last_trip):
         return ""
     ready = max(problem.today, shipment.sender.ready if shipment.sender else checked.order.release)
     others = []

@@ -43,7 +43,7 @@ def today_context(problem: Problem, outcome: Outcome, changes: Changes, words: W
             if order.worst_delivery > problem.today:
                 spread = None
                 if promise.quantiles:
-                    spread = spread_of(promise, order.order.promised)
+                    spread = spread_of(promise, order.order.wanted)
                 is_at_risk = order.name in unsure
                 promises.append(
                     PromiseView(order, promise, spread, culprits_text(order.name, promise) if is_at_risk else "")
@@ -62,7 +62,7 @@ def today_context(problem: Problem, outcome: Outcome, changes: Changes, words: W
 
 
 def _punctuality(orders: tuple[CheckedOrder, ...], changes: Changes, unsure: int, words: Wording) -> Punctuality | None:
-    dated = [order for order in orders if order.order.promised is not None]
+    dated = [order for order in orders if order.order.wanted is not None]
     risk = ""
     if unsure:
         risk = f"{counted(unsure, 'order')} at risk"

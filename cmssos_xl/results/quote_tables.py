@@ -23,7 +23,7 @@ SAME_PRICE = 0.002
 
 def price_of(problem: Problem, option: QuoteOption) -> float:
     """Return the cost with the Margin."""
-    return option.plan.cost * (1 + problem.settings.margin)
+    return option.plan.cost * (1 + (problem.settings.margin or 0.0))
 
 
 def leading(options: Sequence[QuoteOption], words: Wording) -> list[QuoteOption]:

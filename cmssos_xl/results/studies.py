@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
+from ..model.orders import Order
 from ..model.outcome import Outcome, Promise
 from ..model.plan import CheckedOrder
-from ..model.problem import Order
 from .reading import Reading
 
 STUDY_SHEETS = ("Scenarios", "Sweeps")

@@ -15,7 +15,7 @@ from ..running.watch import Watcher, unwatched
 from ..running.workers import Workers
 from .core.bounds import bottleneck_bound
 from .core.compile import compile_instance
-from .core.extents import Extent, Scale, extents, scale_of
+from .core.extents import Extent, Scale
 from .core.figures import plan_totals
 from .core.goal import Goal, Totals, Weights
 from .core.instance import Instance
@@ -144,15 +144,13 @@ class Engine:
         stage.inherit(self.known.bound(goal, best))
         return stage
 
-    @cached_property
+    @property
     def extents(self) -> list[Extent]:
-        """The best and worst that each job's figures can be."""
-        return extents(self.instance)
+        return self.pool.extents
 
-    @cached_property
+    @property
     def scale(self) -> Scale:
-        """What is typically at stake in a step."""
-        return scale_of(self.instance)
+        return self.pool.scale
 
     @cached_property
     def ideal(self) -> Totals:

@@ -46,7 +46,7 @@ def find_front(problem: Problem, executor: Executor | None, watch: Watch) -> Fro
         if failed := stages.settle_first_stages(stages.money, clock.share(FIRST_STAGES_SHARE)):
             return Front([], failed.proven, workers.failure)
     watch.show(Progress("Finding the trade-off"))
-    if len(instance.jobs) == 1 and problem.settings.solver == "auto":
+    if len(instance.jobs) == 1 and instance.is_plain and problem.settings.solver == "auto":
         drafts = label_front(instance, (stages.money, TIME, QUALITY), clock.share(0.4), stages.caps)
         if drafts is not None:
             entries = (engine.pool.check([draft]) for draft in drafts)

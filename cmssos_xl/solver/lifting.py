@@ -3,13 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from ..model.orders import Order
 from ..model.outcome import LIMIT_FIELDS, Limit
-from ..model.problem import Order, Problem
+from ..model.problem import Problem
 from ..running.clock import Clock
 from ..running.workers import Workers
 from .core.compile import compile_instance
-from .core.face_value import pushed_back
 from .core.figures import appraise
+from .core.first_drafts import pushed_back
 from .core.goal import TIME, Goal, Weights
 from .engine import Engine
 
@@ -23,6 +24,8 @@ def with_limits_lifted(problem: Problem, workers: Workers, clock: Clock) -> tupl
     lifted = []
     for order, job, draft in zip(started, instance.jobs, pushed_back(instance, TIME), strict=True):
         in_doubt = appraise(instance, job, draft).broken
+        if not instance.is_plain:
+            in_doubt = frozenset(field for field in LIMIT_FIELDS.values() if getattr(order, field) is not None)
         for name, field in LIMIT_FIELDS.items():
             if field in in_doubt and _is_out_of_reach(problem, order, field, workers, clock):
                 lifted.append(Limit(order.name, name, getattr(order, field)))
@@ -42,7 +45,7 @@ def without_limits(problem: Problem, lifted: Sequence[Limit]) -> Problem:
 def _without_limit(order: Order, field: str) -> Order:
     """A Deadline acts as the Due, if there is none."""
     if field == "deadline":
-        return replace(order, deadline=None, due=order.promised)
+        return replace(order, deadline=None, due=order.wanted)
     return replace(order, **{field: None})  # type: ignore[arg-type]
 
 

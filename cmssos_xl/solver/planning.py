@@ -13,8 +13,9 @@ from ..model.shape import count_runs
 from ..running.clock import Clock
 from ..running.watch import Watch, Watcher, unwatched
 from ..running.workers import Workers
+from .board.settling import settled
 from .core.compile import compile_instance
-from .core.face_value import pushed_back
+from .core.first_drafts import pushed_back
 from .core.goal import TIME, Goal, Weights
 from .diagnosis import diagnose
 from .engine import Engine
@@ -23,7 +24,7 @@ from .lifting import with_limits_lifted, without_limits
 from .pool import Pool, plan_of, totals_of
 from .portfolio import MANY_RUNS, MODEL_TASK, RUNS_TO_PRICE
 from .scoring import final_goal, solve_for_scoring, with_plan
-from .techniques import lagrangian, local_search
+from .techniques import lagrangian, local_search, rebuilding
 from .techniques.local_search.tuning import Brief
 
 WRITING_SECONDS_PER_RUN, WRITING_SHARE, WRITING_SECONDS = 0.0008, 0.025, 0.5
@@ -63,7 +64,10 @@ def make_plan(
         with Workers() as workers:
             return make_plan(problem, clock, watch, workers, confirms=confirms, known=known)
     workers.failure, runs = None, sum(count_runs(order.product.top) for order in problem.orders)
-    if runs >= MANY_RUNS and problem.settings.solver == "auto" and not any(o.history.bookings for o in problem.orders):
+    is_long = runs >= MANY_RUNS and problem.settings.solver == "auto"
+    if is_long and (problem.shares or any(order.history.departures for order in problem.orders)):
+        workers.warm_up(rebuilding.TASK)
+    elif is_long and not any(order.history.bookings for order in problem.orders):
         workers.warm_up(local_search.TASK)
         is_plain_sum = problem.orders[1:] and problem.settings.time_objective != "latest" and problem.network is ALWAYS
         if runs >= RUNS_TO_PRICE and is_plain_sum and accelerators.is_installed("Numba"):
@@ -147,11 +151,15 @@ def appraise_plan(problem: Problem, plan: CheckedPlan, clock: Clock, watch: Watc
 def compile_searches(problem: Problem) -> None:
     """Have Numba compile the searches now, so that a later solve need not wait for it."""
     from .techniques.local_search.run import compile_kernels
+    from .techniques.rebuilding.run import compile_kernel
 
     engine = Engine.of(problem, Workers())
     instance = engine.instance
     draft = pushed_back(engine.instance, TIME)
     compile_kernels(Brief(instance, Goal(TIME), TIME, engine.scale, draft, 0.0, 0.0))
+    start = settled(engine.pool.board, instance, draft)
+    assert start
+    compile_kernel(rebuilding.Brief(instance, Goal(TIME), TIME, engine.scale, engine.extents, start, 0.0, 0.0, None))
     if accelerators.load("Numba"):
         from .techniques.lagrangian import negotiation, run, tuning
 

@@ -5,15 +5,21 @@ import logging
 import math
 from collections import deque
 from collections.abc import Iterable
+from functools import cached_property
 from typing import NamedTuple
 
 from ..model.checker import BrokenPlan, check_plan
 from ..model.plan import CheckedPlan, OrderPlan, Plan
 from ..model.problem import Problem
+from .board.layout import empty_board
+from .board.settling import settled
+from .board.tables import Board
+from .core.extents import Extent, Scale, extents, scale_of
 from .core.goal import COST, QUALITY, TIME, Goal, Totals
 from .core.instance import Draft, Instance, Job, JobDraft
 from .core.timetable import left_shifted
 from .core.unroll import OUTSIDE
+from .kernels.storage import Storage
 
 log = logging.getLogger(__name__)
 
@@ -41,9 +47,30 @@ class Pool:
         self.near_misses: deque[Draft] = deque(maxlen=MOST_NEAR_MISSES)
         """The latest drafts that the checker refused while there was no plan."""
 
+    @cached_property
+    def extents(self) -> list[Extent]:
+        """The best and worst that each job's figures can be."""
+        return extents(self._instance)
+
+    @cached_property
+    def scale(self) -> Scale:
+        """What is typically at stake in a step."""
+        return scale_of(self._instance)
+
+    @cached_property
+    def board(self) -> Board:
+        return empty_board(self._instance, self.extents, self.scale, Storage(for_numba=False))
+
+    def settle(self, draft: Draft) -> Draft | None:
+        """Return the draft with times that fit, and no needless waiting. None if no times fit."""
+        if self._instance.is_plain:
+            return left_shifted(self._instance, draft)
+        return settled(self.board, self._instance, draft)
+
     def check(self, draft: Draft, found_by: str | None = None) -> PooledPlan | None:
         """Return the draft without needless waiting, if it then keeps every rule."""
-        draft = left_shifted(self._instance, draft)
+        if not (draft := self.settle(draft) or ()):
+            return None
         try:
             return PooledPlan(draft, check_plan(self._problem, plan_of(self._instance, draft)), found_by)
         except BrokenPlan as fault:
@@ -66,8 +93,12 @@ class Pool:
         """Keep a plan that came from elsewhere."""
         instance = self._instance
         self.entries.append(
-            PooledPlan([_job_draft(instance, job, plan.choices[job.name]) for job in instance.jobs], plan)
+            self._as_it_is([_job_draft(instance, job, plan.choices[job.name]) for job in instance.jobs], plan)
         )
+
+    def _as_it_is(self, draft: Draft, plan: CheckedPlan) -> PooledPlan:
+        """A search on the board can go on only from a draft that was settled on it."""
+        return PooledPlan(draft if self._instance.is_plain else self.settle(draft) or draft, plan)
 
     def adapt(self, plans: Iterable[Plan]) -> None:
         """Keep those plans of other problems whose picks and sequences also make a plan of this one."""
@@ -80,7 +111,7 @@ class Pool:
                 if plan_of(self._instance, draft) != plan:
                     # A route that another beats is not in the instance, and the draft has taken any other.
                     with contextlib.suppress(BrokenPlan):
-                        self.entries.append(PooledPlan(draft, check_plan(self._problem, plan)))
+                        self.entries.append(self._as_it_is(draft, check_plan(self._problem, plan)))
 
     def best(self, goal: Goal) -> PooledPlan | None:
         """Return the best entry among those within the goal's caps."""
@@ -98,7 +129,8 @@ class Pool:
 
 def totals_of(plan: CheckedPlan) -> Totals:
     """Return the figures that goals weigh."""
-    return Totals(*plan.figures, plan.lateness, plan.changes)
+    cost, time, quality = plan.figures
+    return Totals(cost, time + plan.unearned_time, quality, plan.lateness, plan.changes)
 
 
 def value_of(goal: Goal, plan: CheckedPlan) -> float:
@@ -149,6 +181,7 @@ def _order_plan(instance: Instance, job: Job, draft: JobDraft) -> OrderPlan:
         routes={name: route.via for name, route in routes.items()},
         machines={name: draft.machines[index] + 1 for index, name in runs.items() if draft.machines[index]},
         carriers={name: route.carrier for name, route in routes.items() if route.carrier},
+        waits={link.name: wait for link, wait in zip(flow.links, draft.waits, strict=False) if wait > -math.inf},
     )
 
 
@@ -169,4 +202,7 @@ def _job_draft(instance: Instance, job: Job, plan: OrderPlan) -> JobDraft:
             )
         )
     starts = tuple(plan.starts.get(run.name, job.earliest) for run in flow.runs)
-    return JobDraft(tuple(picks), tuple(routes), starts, tuple(plan.machines.get(run.name, 1) - 1 for run in flow.runs))
+    taken = ((plan.machines.get(run.name, 1), job.picked(at, picks).service) for at, run in enumerate(flow.runs))
+    machines = tuple(min(number, instance.machines[service].number) - 1 for number, service in taken)
+    waits = () if instance.is_plain else tuple(plan.waits.get(link.name, -math.inf) for link in flow.links)
+    return JobDraft(tuple(picks), tuple(routes), starts, machines, waits)

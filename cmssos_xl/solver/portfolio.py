@@ -15,17 +15,18 @@ from .. import accelerators
 from .core.goal import SLACK
 from .core.instance import Instance
 from .stage import Stage
-from .techniques import cp_sat, first_plan, lagrangian, local_search
+from .techniques import cp_sat, first_plan, lagrangian, local_search, rebuilding
 from .techniques.labelling import alone, conflicts, hub_fees, insertion, lns, one_order
 
 FIRST_PLAN = "first_plan"
 LABELLING = "labelling"
 LNS = "lns"
 LOCAL_SEARCH = "local_search"
+REBUILDING = "rebuilding"
 LAGRANGIAN = "lagrangian"
 CP_SAT = "cp_sat"
 PULP = "pulp"
-TECHNIQUES = (FIRST_PLAN, LABELLING, LNS, LOCAL_SEARCH, LAGRANGIAN, CP_SAT, PULP)
+TECHNIQUES = (FIRST_PLAN, LABELLING, LNS, LOCAL_SEARCH, REBUILDING, LAGRANGIAN, CP_SAT, PULP)
 SWITCH = "CMSSOS_WITHOUT"
 """Names techniques to leave out, with commas between. The benchmark uses it."""
 MODEL_TASK = f"{__package__}.techniques.pulp_model:run_model"
@@ -40,6 +41,8 @@ PAIRS_TO_PRICE = 3000
 MOST_PAIRS, MOST_PAIRS_IN_QUEUES = 12_000, 1_500
 """With more, the model proves nothing in minutes. Where queues decide, that comes much sooner."""
 
+MOST_PAIRS_UNDER_ALL_RULES = 600
+"""The same where runs can share setups, loads, crews or trips, or have days to keep."""
 MANY_RUNS, MANY_ROUTES = 40, 4000
 """From here on a proof can take seconds, even for one order. So many routes come from many hubs."""
 MANY_HUBS = 10
@@ -78,7 +81,9 @@ class Portfolio:
 
     def turns(self, stage: Stage) -> Iterator[Turn]:
         """Yield the turns in order. Each condition is tested when its turn comes, so it sees what came before."""
-        if self.solver != "auto":
+        if not self.instance.is_plain:
+            turns = self._under_all_rules(stage)
+        elif self.solver != "auto":
             turns = self._for_a_named_solver(stage)
         elif len(self.instance.jobs) == 1:
             turns = self._for_one_order(stage)
@@ -101,6 +106,31 @@ class Portfolio:
     def confirmation(self) -> Turn:
         """The turn in which the PuLP model confirms or beats the best plan."""
         return Turn(PULP, partial(self._start_the_model, only_proves=True))
+
+    def _under_all_rules(self, stage: Stage) -> Iterator[Turn]:
+        """Only rebuilding and the model know every rule. The others give bounds, which hold for a relaxation."""
+        instance = self.instance
+        if stage.best is None:
+            yield Turn(FIRST_PLAN, first_plan.start)
+        is_auto = self.solver == "auto"
+        is_searched = is_auto and not self.is_small and stage.has_start
+        if is_searched:
+            yield Turn(REBUILDING, rebuilding.start)
+        is_a_sum = stage.goal.focus is None and (is_auto or instance.network is not None)
+        if is_a_sum:
+            yield Turn(LABELLING, partial(self._alone.start, share=0.1))
+        if stage.has_start:
+            share = 0.97 if is_searched else min(0.25, SECONDS_FOR_A_START / max(stage.clock.left, 1.0))
+            yield Turn(REBUILDING, partial(rebuilding.search_here, share=share))
+        if is_auto:
+            yield from self._prices(stage)
+        is_modelled = not is_auto or instance.disjunctive_pairs < MOST_PAIRS_UNDER_ALL_RULES
+        if is_a_sum and is_modelled and instance.network is not None and stage.best and not stage.is_proven:
+            yield Turn(LABELLING, self._presolve)
+        if is_modelled and not (instance.network and stage.is_proven):
+            yield Turn(PULP, self._start_the_model)
+        if is_auto and stage.has_start and not is_searched and self._is_open_after_the_head_start(stage):
+            yield Turn(REBUILDING, rebuilding.start)
 
     def _for_a_named_solver(self, stage: Stage) -> Iterator[Turn]:
         """The model works alone, but for a first plan that gives it a start and its time windows.
@@ -183,7 +213,8 @@ class Portfolio:
         weights = stage.goal.weights
         is_worth_pricing = stage.goal.focus is None and bool(weights.cost or weights.time or weights.lateness)
         is_a_shop = stage.queues_decide and self.instance.by_latest
-        if is_worth_pricing and not is_a_shop and self._is_crowded(PAIRS_TO_PRICE):
+        pairs = PAIRS_TO_PRICE if self.instance.is_plain else MOST_PAIRS_UNDER_ALL_RULES
+        if is_worth_pricing and not is_a_shop and stage.has_start and self._is_crowded(pairs):
             yield Turn(LAGRANGIAN, partial(lagrangian.start_bounding, in_a_hurry=in_a_hurry))
 
     def _searches_in_workers(self, stage: Stage) -> Iterator[Turn]:
@@ -256,6 +287,7 @@ class Portfolio:
             latest,
             stage.clock.ends,
             only_proves,
+            stage.value,
         )
 
     @cached_property

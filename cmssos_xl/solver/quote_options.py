@@ -20,7 +20,7 @@ def quote_options(problem: Problem, clock: Clock) -> tuple[list[CheckedPlan], bo
     with Workers() as workers:
         engine = Engine.of(problem, workers)
         drafts = None
-        if problem.settings.solver == "auto":
+        if problem.settings.solver == "auto" and engine.instance.is_plain:
             drafts = label_front(engine.instance, (COST, TIME), clock.share(LABELLING_SHARE))
         if drafts is None:
             plans, complete = _one_by_one(engine, clock)

@@ -306,7 +306,7 @@ def _varies(stages: Lexicographic, figure: str) -> bool:
     instance = stages.engine.instance
     if figure == "time" or (figure == "cost" and (stages.money != COST or instance.routes.rate.any())):
         return True
-    if figure == "cost" and (instance.routes.least.any() or instance.routes.tolls.any()):
+    if figure == "cost" and (instance.shares or instance.routes.least.any() or instance.routes.tolls.any()):
         return True
     if any(job.has_weights for job in instance.jobs):
         return True

@@ -99,6 +99,10 @@ class Stage:
         return self.claims[-1].bound
 
     @property
+    def has_start(self) -> bool:
+        return bool(self.best or self.latest_draft)
+
+    @property
     def start(self) -> Draft:
         """The draft for a search to begin with."""
         if self.best:
@@ -175,7 +179,9 @@ class Stage:
         before = self.best
         technique = self.tasks.get(source, self.technique)
         if update.draft:
-            self.latest_draft = update.draft
+            # A search on the board can go on only from a draft that was settled on it.
+            if self.instance.is_plain or not self.best:
+                self.latest_draft = update.draft if self.instance.is_plain else self.pool.settle(update.draft)
             self.pool.offer(update.draft, self.goal, technique)
         if update.draft or not before:
             self.best = self.pool.best(self.goal)

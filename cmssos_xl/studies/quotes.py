@@ -8,9 +8,10 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from ..model.history import History, Hold
+from ..model.orders import Order
 from ..model.outcome import Outcome
 from ..model.plan import CheckedOrder, Run
-from ..model.problem import Order, Problem
+from ..model.problem import Problem
 from ..model.settings import TOLERANCE
 from ..results.loads import merged
 from ..results.studies import Quote, QuoteOption

@@ -130,13 +130,13 @@ class _Play:
             arrival = self._arrival(shipment)
             if shipment.sender and shipment.chance < 1:
                 # With no overrun to blame, it is the alternative itself that is slow.
-                if shipment.arrive > (order.order.promised or math.inf):
+                if shipment.arrive > (order.order.wanted or math.inf):
                     number = self.runs.index(shipment.sender)
                 else:
                     number = -1
                 arrival = arrival._replace(culprit=np.where(arrival.culprit < 0, number, arrival.culprit))
             delivery = delivery.or_later(arrival)
-        promised = order.order.promised
+        promised = order.order.wanted
         times = np.sort(np.atleast_1d(delivery.time))
         safe = float(times[min(len(times), math.ceil(self.problem.settings.confidence * len(times))) - 1])
         on_time = None

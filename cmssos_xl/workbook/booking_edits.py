@@ -5,11 +5,12 @@ from collections.abc import Collection, Mapping
 from datetime import datetime, time
 
 from ..agreement.agreeing import as_agreed, still_assumed
-from ..agreement.past import journeys_between
+from ..agreement.journeys import journeys_between
 from ..model.calendar import Dated, clock_time, time_value
 from ..model.history import Booking, Journey, RunName, ShipmentName
+from ..model.orders import Order
 from ..model.papers import Paper, RunTerms, ShipmentTerms
-from ..model.problem import Order, Problem
+from ..model.problem import Problem
 from ..model.settings import TOLERANCE
 from ..text import as_text, key
 from ..xlsx.edits import Edit

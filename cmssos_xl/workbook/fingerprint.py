@@ -17,18 +17,18 @@ from .read.settings import follows_the_clock
 WITHOUT_EFFECT = {
     *("format", "timelimit", "solver", "goodenough", "stopwhenidle"),
     *("handouts", "reporttemplates", "currency", "margin", "confidence", "overrun", "bookby", "timezone"),
-    *("ourname", "ouraddress"),
+    *("ourname", "ouraddress", "ringahead", "quoteholds"),
 }
 """Settings that leave a plan as valid as it was."""
-ONLY_SHOWN = ("Contact", "Customer")
+ONLY_SHOWN = ("Contact", "Customer", "Address", "Reference", "Invoiced", "Unit")
 """Columns that do so too."""
-COUNTED_ONLY_IF_FILLED = ("Carriers",)
+COUNTED_ONLY_IF_FILLED = ("Carriers", "Materials", "Uses", "Purchases", "Changeovers")
 """A sheet that is added to the schema goes here, or every saved plan would seem out of date."""
 _MARK = re.compile(r"Inputs ([0-9a-f]{10})\.")
 
 
 def fingerprint(inputs: Inputs) -> str:
-    """Return a digest of the filled cells that a solve reads, in any order of rows but that of Structure."""
+    """Return a digest of the filled cells that a solve reads, in any order of rows where that means nothing."""
     parts: list[object] = [sorted(map(repr, _matrix_cells(inputs)))]
     for name, table in inputs.tables.items():
         if name == "Settings":
@@ -36,8 +36,9 @@ def fingerprint(inputs: Inputs) -> str:
         elif name in STUDY_SHEETS:
             parts.append([])
         elif table.rows or name not in COUNTED_ONLY_IF_FILLED:
-            rows = [repr(cells) for cells in map(_cells, table.rows) if key(cells.pop("Enquiry", "")) not in YES]
-            parts.append(rows if name == "Structure" else sorted(rows))
+            filled = (_cells(row, ("Price",) if name == "Orders" else ()) for row in table.rows)
+            rows = [repr(cells) for cells in filled if key(cells.pop("Enquiry", "")) not in YES]
+            parts.append(rows if name in ("Structure", "Changeovers") else sorted(rows))
     return hashlib.sha256(repr(parts).encode(errors="replace")).hexdigest()[:10]
 
 
@@ -62,8 +63,9 @@ def is_outdated(source: Source, inputs: Inputs) -> bool:
     return found not in (None, mark(inputs))
 
 
-def _cells(row: Row) -> dict[str, str]:
-    return {name: _text(cell.value) for name, cell in row.items() if cell.value is not None and name not in ONLY_SHOWN}
+def _cells(row: Row, but: tuple[str, ...] = ()) -> dict[str, str]:
+    skipped = (*ONLY_SHOWN, *but)
+    return {name: _text(cell.value) for name, cell in row.items() if cell.value is not None and name not in skipped}
 
 
 def _settings(inputs: Inputs) -> Iterator[dict[str, str]]:
@@ -71,12 +73,14 @@ def _settings(inputs: Inputs) -> Iterator[dict[str, str]]:
     typed = {heading_key(row["Setting"].value): row for row in inputs.tables["Settings"].rows if "Value" in _cells(row)}
     if "planstart" in typed and "today" not in typed and "Today" not in inputs.migration.settings:
         yield {"Setting": "Today", "Value": clock.today().isoformat()}
+    has_buffers = "buffers" in typed and key(typed["buffers"]["Value"].value) in YES
     for name, row in typed.items():
         cells = _cells(row)
         if follows_the_clock(inputs, row["Value"]):
             cells["Value"] = clock.today().isoformat()
         # An upgrade spells these two out, and leaves the plan as it is.
-        if name not in WITHOUT_EFFECT and (name, cells["Value"]) not in (("today", "0"), ("costofachange", FIRST)):
+        counts = name not in WITHOUT_EFFECT or (has_buffers and name in ("overrun", "confidence"))
+        if counts and (name, cells["Value"]) not in (("today", "0"), ("costofachange", FIRST)):
             yield cells
 
 

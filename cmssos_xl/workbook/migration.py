@@ -23,7 +23,7 @@ from .other_headers import OWN_PREFIX
 ADDED_SHEETS = {
     2: ("Bookings", "Journeys"),
     3: ("Carriers",),
-    4: (),
+    4: ("Materials", "Uses", "Purchases", "Changeovers"),
 }
 ADDED_COLUMNS = {
     2: {
@@ -39,7 +39,12 @@ ADDED_COLUMNS = {
         "Services": ("Hours",), "SMEs": ("Contact", "Hours"), "Holidays": ("Hours",),
         "Bookings": ("Quantity",), "Journeys": ("Carrier",),
     },
-    4: {},
+    4: {
+        "Orders": ("Only", "Family", "Price", "Supplier", "Address", "Contact"),
+        "Structure": ("Family",), "Offers": ("With", "Load cost"), "Services": ("Shares",), "Busy": ("Machines",),
+        "Carriers": ("Shared",), "SMEs": ("Ring", "Address"),
+        "Bookings": ("Reference", "Invoiced"), "Journeys": ("Cost", "Invoiced"),
+    },
 }
 # fmt: on
 
@@ -112,6 +117,8 @@ def _settings_as_they_were_meant(version: int, typed: Mapping[str, object]) -> d
         meant["Cost of a change"] = FIRST
     if version < 4 and "today" not in typed:
         meant["Today"] = 0.0
+    if version < 4 and as_text(typed.get("margin", "")) in ("0", "0%"):
+        meant["Margin"] = None  # Every workbook came with that, so it says nothing.
     return meant
 
 

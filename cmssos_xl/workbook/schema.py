@@ -35,6 +35,7 @@ CHOSEN = "chosen offers"
 
 _ORDER, _PRODUCT, _STEP = "Orders.Order", "Structure.Product", "Structure.Step"
 _SERVICE, _SME, _PLACE = "Services.Service", "SMEs.SME", "Locations.Location"
+_MATERIAL = "Materials.Material"
 
 # fmt: off
 _CHANGE = Field("Change", "choice", "A setting, a column of Orders, Busy, Out of action, Machines, and more.",
@@ -42,6 +43,8 @@ _CHANGE = Field("Change", "choice", "A setting, a column of Orders, Busy, Out of
 _FOR = Field("For", "name", f'The order, service, SME, carrier or hub, or "{CHOSEN}". Blank: all.', width=20)
 
 _ANY_TIME: dict[str, Any] = {"unit": "days", "least": -MOST_DAYS, "most": MOST_DAYS, "width": 22}
+_REFERENCE = Field("Reference", "name", "Our order number. Agree gives it.", width=16, rare=True)
+_INVOICED = Field("Invoiced", "number", "What the invoice says.", unit="money", least=-1e12, rare=True)
 
 SHEETS = {sheet.name: sheet for sheet in (
     Sheet("Settings", "How to plan. A blank value takes its default.", (
@@ -69,10 +72,17 @@ SHEETS = {sheet.name: sheet for sheet in (
         Field("Priority", "number", "What a late day counts. Blank: 1.", most=1e6, width=12),
         Field("Enquiry", "yes/no", "yes: only to be quoted, not planned.", width=13),
         Field("Customer", "text", "Who ordered it. No firm is told.", width=20),
+        Field("Price", "number", "What the customer pays for a unit. It changes no plan.", unit="money", rare=True),
         Field("Note", "text", "Shown on each of its work orders.", width=28),
+        Field("Family", "name", "Such as its colour, for steps whose Family is: by order.", width=18, rare=True),
+        Field("Supplier", "name", "Who has its material.", width=20, rare=True),
+        Field("Address", "text", "The customer's, for the carrier.", width=28, rare=True),
+        Field("Contact", "text", "The customer's phone and mail address.", width=28, rare=True),
         Field("Part of", "name", "For a lot: its order, whose cells fill this row's blanks.", names_from=_ORDER,
               width=20, rare=True),
         Field("After step", "name", "For a lot: the step that its parts have been through.", names_from=_STEP,
+              width=20, rare=True),
+        Field("Only", "name", "For a lot: the step, group or component that is made again.", names_from=_STEP,
               width=20, rare=True),
         Field("Delivered", "end", "When it really arrived.", rare=True, **_ANY_TIME),
     )),
@@ -95,6 +105,8 @@ SHEETS = {sheet.name: sheet for sheet in (
         Field("Pieces", "number", "How many one piece of the group around it needs. Blank: 1.", above_least=True,
               most=1e6, width=17, rare=True),
         Field("Scrap", "share", "The share of pieces that the step loses. Blank: none.", width=16, rare=True),
+        Field("Family", "name", "What steps that share a setup or a load have in common, or: by order.", width=22,
+              rare=True),
     )),
     Sheet("Offers", "Which service can do which operation, at what price and speed.", (
         Field("Operation", "name", "The work, as Structure names it.", True, width=22),
@@ -110,6 +122,8 @@ SHEETS = {sheet.name: sheet for sheet in (
         Field("Minimum charge", "number", "The least that a run costs.", unit="money", width=19, rare=True),
         Field("Batch", "number", "Units a load, as in an oven. Days is then per load.", above_least=True, most=1e9,
               rare=True),
+        Field("Load cost", "number", "The price of each load. It needs a Batch.", unit="money", rare=True),
+        Field("With", "text", "Services that a run holds too, such as Welders.", width=22, rare=True),
         Field("Lead days", "duration", "After a run, until its parts are ready. They hold no machine.", unit="days",
               most=MOST_DAYS, width=17, rare=True),
         Field("Speed", "number", "2 halves the step's own times. Blank: 1.", above_least=True, most=1e6,
@@ -128,11 +142,15 @@ SHEETS = {sheet.name: sheet for sheet in (
         Field("Overrun", "ratio", "The most that a run may overrun, such as 50%. Blank: as in Settings.",
               most=size_limits.OVERRUN, width=20, rare=True),
         Field("Hours", "own hours", "Such as Mon-Fri 6-22, or 24/7. Blank: its firm's.", width=26, rare=True),
+        Field("Shares", "choice", "setup: it keeps its setup between runs. loads: runs go in together.",
+              choices=("setup", "loads"), width=22, rare=True),
     )),
     Sheet("Busy", "When services are already taken. Periods may overlap.", (
         Field("Service", "name", "A service, or an SME for all of its services.", True, names_from=_SERVICE, width=24),
         Field("From", "start", "Day or date. A date counts from its start.", True, **_ANY_TIME),
         Field("To", "end", "Day or date. A date counts to its end.", True, **_ANY_TIME),
+        Field("Machines", "whole", "How many of them are taken. Blank: all.", least=1, most=size_limits.MACHINES,
+              rare=True),
     ), required=False),
     Sheet("Bookings", "The agreed plan, one run a row. Agree and Catch up fill it in. Type what went otherwise.", (
         Field("Order", "name", "As named in Orders.", True, names_from=_ORDER, width=16),
@@ -145,6 +163,7 @@ SHEETS = {sheet.name: sheet for sheet in (
         Field("Cost", "number", "Of the whole run, as agreed.", unit="money"),
         Field("Days", "duration", "On the machine, as agreed.", unit="days", most=MOST_DAYS),
         Field("Quantity", "number", "As agreed. Blank: the order's.", above_least=True, most=1e9),
+        _REFERENCE, _INVOICED,
     ), required=False),
     Sheet("Journeys", "The agreed shipments. Agree writes them, and you need not touch them.", (
         Field("Order", "name", "As named in Orders.", True, width=16),
@@ -158,13 +177,47 @@ SHEETS = {sheet.name: sheet for sheet in (
         Field("Second hub", "name", "Blank: none.", width=16),
         Field("Depart", "start", "Day or date.", **_ANY_TIME),
         Field("Carrier", "name", "Blank: none.", width=18),
+        Field("Cost", "number", "As agreed.", unit="money"),
+        _INVOICED,
     ), required=False, rare=True),
-    Sheet("SMEs", "The partner firms, and where they are.", (
+    Sheet("Materials", "What is bought and used up. With only a Cost, a material is always at hand.", (
+        Field("Material", "name", "A name of your choice.", True, width=24),
+        Field("Unit", "text", "Such as kg or m. It is only shown.", width=12),
+        Field("Cost", "number", "Of one unit. Blank: 0.", unit="money", usual=True),
+        Field("In stock", "number", "Units, as last counted."),
+        Field("Counted", "start", "When that was. Blank: Today.", **_ANY_TIME),
+        Field("Lead days", "duration", "From ordering it to having it.", unit="days", most=MOST_DAYS),
+        Field("Pack", "number", "It is bought in multiples of this.", above_least=True),
+        Field("Supplier", "name", "Whom to order it from.", width=24),
+    ), required=False, rare=True),
+    Sheet("Uses", "How much of a material each piece takes.", (
+        Field("Product", "name", "As named in Structure.", True, names_from=_PRODUCT, width=20),
+        Field("Step", "name", "The step that takes it. Blank: the first.", names_from=_STEP, width=20),
+        Field("Material", "name", "As named in Materials.", True, names_from=_MATERIAL, width=24),
+        Field("Quantity", "number", "For each piece that the step starts.", True, most=1e9, width=18),
+    ), required=False, rare=True),
+    Sheet("Purchases", "Material that is on order. Agree adds what must be ordered now.", (
+        Field("Material", "name", "As named in Materials.", True, names_from=_MATERIAL, width=24),
+        Field("Quantity", "number", "In the material's unit.", True),
+        Field("Arrives", "start", "Day or date. Retype it if it slips.", True, **_ANY_TIME),
+        Field("Cost", "number", "Of the whole purchase, as agreed.", unit="money"),
+        _REFERENCE, _INVOICED,
+    ), required=False, rare=True),
+    Sheet("Changeovers", "Setting a machine from one family to the next. The first row that fits counts.", (
+        Field("Service", "name", "As named in Services.", True, names_from=_SERVICE, width=24),
+        Field("From", "name", "A family. Blank: any.", width=20),
+        Field("To", "name", "A family. Blank: any.", width=20),
+        Field("Days", "duration", "Such as 30 min. Blank: 0.", unit="days", most=MOST_DAYS),
+        Field("Cost", "number", "Besides its hours at the Rate. Blank: 0.", unit="money", width=18),
+    ), required=False, rare=True),
+    Sheet("SMEs", "The partner firms, and where they are. A carrier or supplier may have a row too.", (
         Field("SME", "name", "The firm's name.", True, width=28),
         Field("Location", "name", "Its town. Blank for all firms: one site.", names_from=_PLACE, width=28,
               usual=True),
         Field("Contact", "text", "Shown wherever the firm is to be rung.", width=32),
         Field("Hours", "own hours", "Such as Mon-Thu 6-22. Blank: as in Settings.", width=26, rare=True),
+        Field("Address", "text", "For its papers and the carrier's.", width=32, rare=True),
+        Field("Ring", "yes/no", "no: our own shop, or a van that comes anyway. Blank: yes.", width=20, rare=True),
     ), required=False),
     Sheet("Locations", "Hubs, and places that are no town. Towns are found by their names.", (
         Field("Location", "name", "A town or site.", True, width=24),
@@ -185,6 +238,7 @@ SHEETS = {sheet.name: sheet for sheet in (
         Field("Up to kg", "number", "Blank: any weight.", unit="kg", above_least=True),
         Field("Price", "number", "For a shipment. Blank: 0.", unit="money"),
         Field("Price per kg", "number", "Blank: 0.", unit="money", most=1e9, width=16),
+        Field("Shared", "yes/no", "yes: one Price for all that leaves with it at once.", width=18),
     ), required=False, rare=True),
     Sheet("Distances", "Km between places, as a list or a matrix. Missing ones come from the way back, else from "
           "coordinates.", (

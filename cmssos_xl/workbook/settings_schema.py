@@ -75,7 +75,16 @@ _DECLARED = (
     Field("Overrun", "ratio", "The most that a run may take longer than quoted, such as 50%. It gives each order a "
           "chance of being on time.", most=100),
     Field("Confidence", "share", "How sure a date must be to count as safe to promise.", above_least=True),
-    Field("Margin", "ratio", "Added to the cost in a quotation's prices, such as 25%.", most=100),
+    Field("Buffers", "yes/no", "yes: each run is followed by time for as much Overrun as Confidence calls for, so "
+          "that small delays move nothing."),
+    Field("Ring ahead", "duration", "A change to work that starts later than so many working days from Today needs no "
+          "call yet. Blank: every change does.", unit="days", most=20_000),
+    Field("Across town", "number", "Km between two parties in one place. Blank: they are next door, and nothing is "
+          "shipped.", unit="km", most=1000),
+    Field("Margin", "ratio", "Added to the cost in a quotation's prices, such as 25%. Blank: no quotation is written.",
+          most=100),
+    Field("Quote holds", "duration", "For how many working days a quotation can be accepted. Blank: for today.",
+          unit="days", most=1000),
     Field("Time zone", "text", "Such as Europe/Rome, for the firms' calendar files. Blank: this computer's."),
     Field("Format", "whole", "The version of this workbook's layout. Leave it as it is.", least=1),
 )

@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 from ..agreement.agreeing import order_paper
 from ..model.calendar import RoundTheClock
 from ..model.history import RunName, ShipmentName
+from ..model.orders import Order
 from ..model.papers import Paper, RunTerms, ShipmentTerms
-from ..model.problem import Order, Problem
+from ..model.problem import Problem
 from ..text import as_text
 from ..xlsx.grid import Source
 from ..xlsx.page import output_sheet

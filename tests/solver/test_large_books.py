@@ -22,7 +22,7 @@ from cmssos_xl.running.worker import Channel
 from cmssos_xl.running.workers import Workers
 from cmssos_xl.solver import portfolio
 from cmssos_xl.solver.core.compile import compile_instance
-from cmssos_xl.solver.core.face_value import pushed_back
+from cmssos_xl.solver.core.first_drafts import pushed_back
 from cmssos_xl.solver.core.goal import LATENESS, TIME, Goal
 from cmssos_xl.solver.core.update import Update
 from cmssos_xl.solver.engine import Attempt, Engine

@@ -1,10 +1,10 @@
 """The parts of the local search that a whole solve could do without, each on its own."""
 
 from benchmarks.generate import job_shop_book
-from cmssos_xl.solver.core.face_value import pushed_back
+from cmssos_xl.solver.core.first_drafts import pushed_back
 from cmssos_xl.solver.core.goal import TIME, Goal
+from cmssos_xl.solver.techniques.local_search.energy import tables_for
 from cmssos_xl.solver.techniques.local_search.layout import best_draft, chains_for
-from cmssos_xl.solver.techniques.local_search.stakes import tables_for
 from cmssos_xl.solver.techniques.local_search.tabu import shorten
 from cmssos_xl.solver.techniques.local_search.tuning import Brief
 

@@ -15,7 +15,7 @@ from cmssos_xl.results.verdict import verdict
 from cmssos_xl.running.clock import Clock
 from cmssos_xl.running.watch import Watch
 from cmssos_xl.solver import engine, portfolio
-from cmssos_xl.solver.core.face_value import pushed_back
+from cmssos_xl.solver.core.first_drafts import pushed_back
 from cmssos_xl.solver.core.goal import COST, TIME, Goal
 from cmssos_xl.solver.core.update import Update
 from cmssos_xl.solver.front import find_front

@@ -12,7 +12,7 @@ from cmssos_xl.solver.core import time
 from cmssos_xl.solver.core.bounds import bottleneck_bound, latest_deliveries
 from cmssos_xl.solver.core.compile import compile_instance
 from cmssos_xl.solver.core.extents import extents, horizon
-from cmssos_xl.solver.core.face_value import pushed_back
+from cmssos_xl.solver.core.first_drafts import pushed_back
 from cmssos_xl.solver.core.goal import COST, LATENESS, QUALITY, TIME, Cap, Goal, Totals, Weights
 from cmssos_xl.solver.core.timetable import Timetable, left_shifted
 from cmssos_xl.solver.formulation.answers import ask, solver_named

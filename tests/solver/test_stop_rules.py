@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 from cmssos_xl.solver import stage as stage_module
-from cmssos_xl.solver.core.face_value import pushed_back
+from cmssos_xl.solver.core.first_drafts import pushed_back
 from cmssos_xl.solver.core.goal import COST, TIME
 from cmssos_xl.solver.core.update import Update
 

@@ -7,11 +7,11 @@ import pytest
 from benchmarks.generate import job_shop_book, random_job_shop
 from cmssos_xl.solver.core.compile import compile_instance
 from cmssos_xl.solver.core.extents import scale_of
-from cmssos_xl.solver.core.face_value import pushed_back
+from cmssos_xl.solver.core.first_drafts import pushed_back
 from cmssos_xl.solver.core.goal import TIME, Goal
 from cmssos_xl.solver.pool import Pool
+from cmssos_xl.solver.techniques.local_search.energy import tables_for
 from cmssos_xl.solver.techniques.local_search.layout import best_draft, chains_for
-from cmssos_xl.solver.techniques.local_search.stakes import tables_for
 from cmssos_xl.solver.techniques.local_search.tabu import shorten
 from cmssos_xl.solver.techniques.local_search.tuning import Brief
 

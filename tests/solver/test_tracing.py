@@ -11,7 +11,7 @@ from pytest import approx
 
 from cmssos_xl.running.clock import Clock
 from cmssos_xl.solver import portfolio, scoring
-from cmssos_xl.solver.core.face_value import pushed_back
+from cmssos_xl.solver.core.first_drafts import pushed_back
 from cmssos_xl.solver.core.goal import COST, TIME, Goal
 from cmssos_xl.solver.core.update import Update
 from cmssos_xl.solver.planning import make_plan

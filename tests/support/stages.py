@@ -6,7 +6,7 @@ import time
 
 from cmssos_xl.running.clock import Clock
 from cmssos_xl.running.worker import Channel
-from cmssos_xl.solver.core.face_value import pushed_back
+from cmssos_xl.solver.core.first_drafts import pushed_back
 from cmssos_xl.solver.core.update import Update
 from cmssos_xl.solver.engine import Engine
 from cmssos_xl.solver.portfolio import Portfolio, Turn

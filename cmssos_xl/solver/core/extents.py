@@ -90,10 +90,13 @@ def horizon(instance: Instance, found: list[Extent]) -> float:
     Going back from any delivery, a chain of runs and shipments leads to a departure, or to a start that is set.
     A taken period can hold that chain up once, and only if it begins before the chain is over.
     """
-    work = sum(extent.longest for extent in found)
+    work = sum(extent.longest for extent in found) + _longest_sharing(instance)
     set_times = [link.departs for job in instance.jobs for link in job.links]
     set_times += [max(t.earliest, t.wish.earliest if t.wish else 0.0) for job in instance.jobs for t in job.timings]
     set_times += [option.earliest for job in instance.jobs for options in job.run_options for option in options]
+    set_times += [link.wish.planned for job in instance.jobs for link in job.links if link.wish]
+    set_times += [moment for limits in instance.supplies.values() for moment, _ in limits if moment < math.inf]
+    set_times += [timing.agreed for job in instance.jobs for timing in job.timings]
     latest = work + max(set_times)
     slowest = dict[str, float]()
     for option in (option for job in instance.jobs for options in job.run_options for option in options):
@@ -102,10 +105,26 @@ def horizon(instance: Instance, found: list[Extent]) -> float:
     for service, days in slowest.items():
         machines = instance.machines[service]
         periods += [(*period, days) for taken in (machines.busy, *machines.held.values()) for period in taken]
+    any_run = max(slowest.values(), default=0.0) + _longest_changeover(instance)
+    if instance.shares:
+        periods = [(start, end, any_run) for start, end, _ in periods]
+    periods += [(start, end, any_run) for crew in instance.crews.values() for start, end, _ in crew.taken]
     for start, end, days in sorted(periods):
         if start < latest:
             latest = min(latest + days + end - start, max(latest, end + work))
     return latest
+
+
+def _longest_changeover(instance: Instance) -> float:
+    options = (option for job in instance.jobs for options in job.run_options for option in options)
+    offered = max((option.sharing.changeover_days for option in options if option.sharing), default=0.0)
+    tables = ((machines.calendar, machines.changeovers) for machines in instance.machines.values())
+    return max((longest(hours, max(offered, float(table.days.max()))) for hours, table in tables if table), default=0.0)
+
+
+def _longest_sharing(instance: Instance) -> float:
+    """Each run may need a changeover. A load is as long as one of its members, whose time is counted already."""
+    return instance.run_count * _longest_changeover(instance)
 
 
 def _deviation(values: list[float]) -> float:
@@ -143,7 +162,7 @@ def _extent(instance: Instance, job: Job, timetable: Timetable, spans: list[_Spa
     )
     best = Totals(
         cost=job.past_cost + freight + job.least(lambda option: option.cost)[0],
-        time=expected,
+        time=max(expected, job.no_gain_before),
         quality=job.past_quality - job.least(lambda option: -option.quality)[0],
         lateness=lateness(job, worst if instance.by_worst_case else expected),
         changes=job.least(lambda option: option.changes)[0],

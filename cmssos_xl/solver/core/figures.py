@@ -73,7 +73,7 @@ def appraise(instance: Instance, job: Job, draft: JobDraft) -> Appraisal:
     cost += instance.routes.fee(tolls)
     for index, (run, timing) in enumerate(zip(job.flow.runs, job.timings, strict=True)):
         if timing.wish and timing.wish.option == draft.picks[run.step]:
-            changes += not meets_wish(job, index, draft)
+            changes += timing.wish.changes * (not meets_wish(job, index, draft))
     expected, worst = deliveries(
         job, [instance.day(arrival(instance, job, link, draft, draft.starts)) for link in job.flow.outbound]
     )

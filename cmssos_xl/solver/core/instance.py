@@ -3,13 +3,14 @@
 import math
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from .routes import Routes, RouteTable
+from .sharing import Changeovers, Crew, Limit, Sharing
 from .time import Calendar, after, before, next_open, worked_by
 from .unroll import OUTSIDE, Flow
 
@@ -25,12 +26,12 @@ class Option(NamedTuple):
     cost: float
     """Of all the step's runs, each x its chance."""
     days: float
-    """For which a run holds a machine."""
+    """For which a run holds a machine, with its buffer."""
     lead: float
     """Days from a run's end until its parts are ready."""
     quality: float
     """What it adds to the order's quality."""
-    changes: int
+    changes: float
     earliest: float = -math.inf
     """When the run can start on this service, whatever else allows it to."""
 
@@ -41,6 +42,9 @@ class Option(NamedTuple):
     is_left_out: bool = False
     """Whether it stands for not doing the step, as its either group takes another member. It takes no time, and
     its links are free and instant, so it never holds anything up."""
+    crews: tuple[str, ...] = ()
+    """Of each of these, a run holds one for as long as it holds its machine."""
+    sharing: Sharing | None = None
 
     def first_start(self, time: float) -> float:
         """Return this time, or when the service next opens."""
@@ -66,11 +70,21 @@ class Option(NamedTuple):
 
 
 class Wish(NamedTuple):
-    """A run that takes this option counts one change, unless it starts within these times."""
+    """A run that takes this option counts a change, unless it starts within these times."""
 
     option: int
     earliest: float
     latest: float
+    changes: float = 1.0
+
+
+class DayWish(NamedTuple):
+    """A shipment that goes its agreed way counts a change, unless it sets off from `first` on, and before `last`."""
+
+    planned: float
+    first: float
+    last: float
+    changes: float
 
 
 class Timing(NamedTuple):
@@ -93,6 +107,9 @@ class Link(NamedTuple):
     kg: float
     chance: float
     table: RouteTable
+    wish: DayWish | None = None
+    pays_alone: bool = False
+    """Whether it pays a van's whole Price, whatever else is on the trip."""
 
 
 class Machines(NamedTuple):
@@ -105,6 +122,15 @@ class Machines(NamedTuple):
     """Periods that take them all."""
     held: Mapping[int, Sequence[tuple[float, float]]]
     """Periods that take one."""
+    shares_loads: bool = False
+    """Runs then overlap within a load, so to the techniques that know no loads the service has no queue."""
+    changeovers: Changeovers | None = None
+    calendar: Calendar | None = None
+
+    @property
+    def are_told_apart(self) -> bool:
+        """Whether it matters which machine a run is on."""
+        return self.queues or self.shares_loads or self.changeovers is not None
 
     def taken(self, machine: int) -> list[tuple[float, float]]:
         """Return the periods that take a machine, in order of time. They may overlap."""
@@ -145,6 +171,13 @@ class Job:
     past_weight: float = 1.0
     variants: tuple["Job", ...] = ()
     """With either groups: jobs without any, such that every plan of this one is no better than a plan of one."""
+    takes: Mapping[int, tuple[tuple[str, float], ...]] = field(default_factory=dict)
+    """By run: how much it takes of each material that can run short."""
+    no_gain_before: float = -math.inf
+    """Its time counts as at least this."""
+    feeds: tuple[tuple[int, int], ...] = ()
+    """The job and the number of each run that waits until all of this one has arrived."""
+    agreed_machines: Mapping[int, int] = field(default_factory=dict)
 
     def quality(self, linear: float, weight: float) -> float:
         """Return the quality, from the sums of the options' qualities and weights, each with the past's.
@@ -209,9 +242,8 @@ class Job:
     @cached_property
     def is_agreed(self) -> bool:
         """Whether some plans of its runs count changes."""
-        return any(timing.wish for timing in self.timings) or any(
-            o.changes for step_options in self.options for o in step_options
-        )
+        has_wishes = any(each.wish for each in self.timings) or any(link.wish for link in self.links)
+        return has_wishes or any(option.changes for options in self.options for option in options)
 
     @cached_property
     def earliest(self) -> float:
@@ -240,6 +272,8 @@ class JobDraft(NamedTuple):
     starts: tuple[float, ...]
     machines: tuple[int, ...]
     """By run, like the starts."""
+    waits: tuple[float, ...] = ()
+    """By link, from a technique that decides it: until when it waits to leave."""
 
 
 Draft = Sequence[JobDraft]
@@ -259,6 +293,26 @@ class Instance:
     """Whether deadlines and lateness go by the worst-case delivery, and not the expected one."""
     network: Calendar | None = None
     """None where times are working days already."""
+    today: float = 0.0
+    crews: Mapping[str, Crew] = field(default_factory=dict)
+    supplies: Mapping[str, tuple[Limit, ...]] = field(default_factory=dict)
+
+    @cached_property
+    def shares(self) -> bool:
+        """Whether jobs have more in common than machines."""
+        shares_machines = any(machines.shares_loads or machines.changeovers for machines in self.machines.values())
+        return bool(shares_machines or self.crews or self.supplies or self.routes.vans)
+
+    @cached_property
+    def is_plain(self) -> bool:
+        """Whether every technique knows all of its rules. Otherwise only the board and the PuLP model do."""
+        return not self.shares and not any(
+            job.feeds
+            or job.no_gain_before > -math.inf
+            or any(link.wish for link in job.links)
+            or any(timing.wish and timing.wish.changes != 1 for timing in job.timings)
+            for job in self.jobs
+        )
 
     def day(self, time: float) -> float:
         """Return a time in the network's working days, which deliveries and limits are in."""
@@ -282,7 +336,7 @@ class Instance:
     def disjunctive_pairs(self) -> int:
         """How many pairs of runs could compete for a machine: the measure of how crowded an instance is."""
         options = (o for job in self.jobs for run in range(len(job.flow.runs)) for o in job.options_of(run))
-        takers = Counter(option.service for option in options if self.machines[option.service].queues)
+        takers = Counter(option.service for option in options if self.machines[option.service].are_told_apart)
         return sum(count * (count - 1) // 2 for count in takers.values())
 
     def freight(self, link: Link, routes: np.ndarray | int) -> np.ndarray:

@@ -1,6 +1,7 @@
 """Compiles the rules of transport into routes."""
 
 import math
+from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -8,8 +9,10 @@ import numpy as np
 
 from ...model.history import Journey
 from ...model.hours import ALWAYS, Hours
-from ...model.problem import Problem, Tariff
+from ...model.network import Tariff
+from ...model.problem import Problem
 from .routes import NO_WAY, STAY, Route, Routes, RouteTable
+from .sharing import Van
 from .time import calendar_of
 
 Sites = tuple[str, ...]
@@ -24,6 +27,12 @@ class Circumstances(NamedTuple):
     """The journey on record."""
     kg: float = 0.0
     """Its weight, where there are carriers."""
+    pays_alone: bool = False
+
+
+def site_of(problem: Problem, place: str, party: str) -> str:
+    """Return where parts are, as routes tell it apart: a place, and with Across town, whose they are there."""
+    return f"{place}\n{party}" if place and problem.settings.across_town else place
 
 
 class Network:
@@ -38,6 +47,7 @@ class Network:
             self._hubs = ()
         self._routes = [Route(0.0, 0.0, 0, ())] * 2  # STAY and NO_WAY.
         self._schedules: dict[Hours, int] = {}
+        self._vans: dict[Tariff, int] = {}
         self._spans: dict[tuple[str, str, Circumstances], tuple[int, int]] = {}
         self._tables: dict[tuple[Sites, Sites, Circumstances], RouteTable] = {}
 
@@ -45,7 +55,8 @@ class Network:
         """Return all the routes that the tables so far refer to."""
         fees = {hub: self._problem.locations[hub].fee for hub in self._bits}
         schedules = tuple(filter(None, map(calendar_of, self._schedules)))
-        return Routes.of(self._routes, fees, schedules, calendar_of(self._problem.network))
+        vans = tuple(Van(row.up_to_kg, row.price) for row in self._vans)
+        return replace(Routes.of(self._routes, fees, schedules, calendar_of(self._problem.network)), vans=vans)
 
     def tolls(self, via: tuple[str, ...]) -> int:
         """Return a bit for each hub on the way that has a fee."""
@@ -71,6 +82,9 @@ class Network:
         """Return the first route between two sites, and how many there are."""
         if origin == destination or not (origin and destination) or self._settings.transport == "none":
             return STAY, 1
+        return self._span_of_places(origin.partition("\n")[0], destination.partition("\n")[0], past)
+
+    def _span_of_places(self, origin: str, destination: str, past: Circumstances) -> tuple[int, int]:
         if past.agreed and past.agreed[:2] != (origin, destination):
             past = past._replace(agreed=None)
         key = (origin, destination, past)
@@ -89,20 +103,26 @@ class Network:
             found = []
             if transport != "carriers":
                 found = _unbeaten(self._candidates(origin, destination))
-            return found + self._by_carriers(origin, destination, 0.0)
-        first, count = self._span(origin, destination, Circumstances())
+            return found + self._by_carriers(origin, destination, past)
+        first, count = self._span_of_places(origin, destination, Circumstances())
         found = [route for route in self._routes[first : first + count] if first != NO_WAY and not route.carrier]
-        found += self._by_carriers(origin, destination, past.kg)
+        found += self._by_carriers(origin, destination, past)
         if past.agreed:
             via = past.agreed.via
             carrier = past.agreed.carrier or ""
-            found = [route._replace(changes=int((route.via, route.carrier) != (via, carrier))) for route in found]
+            weight = self._problem.change_weight
+            found = [
+                route._replace(is_agreed=True)
+                if (route.via, route.carrier) == (via, carrier)
+                else route._replace(changes=max(weight(carrier), weight(route.carrier)))
+                for route in found
+            ]
             is_allowed = all(hub in self._hubs for hub in via) and (bool(via) or transport in ("direct", "hybrid"))
             if is_allowed and not carrier and all(route.changes for route in found):
-                found.append(self._route(origin, via, destination))
+                found.append(self._route(origin, via, destination)._replace(is_agreed=True))
         return [route._replace(tolls=route.tolls & ~past.paid) for route in found]
 
-    def _by_carriers(self, origin: str, destination: str, kg: float) -> list[Route]:
+    def _by_carriers(self, origin: str, destination: str, past: Circumstances) -> list[Route]:
         """Of a carrier's most specific rows, the lowest weight band that holds the shipment counts."""
 
         def specificity(row: Tariff) -> tuple[int, int]:
@@ -112,6 +132,7 @@ class Network:
                     return named, rank
             return -1, 0
 
+        kg = past.kg
         found = []
         for carrier, rows in self._problem.carriers.items():
             best = max(map(specificity, rows))
@@ -120,15 +141,25 @@ class Network:
                 continue
             row = min(rows_for_it, key=lambda row: (row.up_to_kg, row.cost(kg)))
             if row.days is None:
-                days = self._problem.km(origin, destination) / self._settings.km_per_day
+                days = self._direct_km(origin, destination) / self._settings.km_per_day
             else:
                 days = row.days
             if row.leaves is ALWAYS:
                 schedule = -1
             else:
                 schedule = self._schedules.setdefault(row.leaves, len(self._schedules))
-            found.append(Route(0.0, days, 0, (), row.cost(kg), carrier=carrier, schedule=schedule))
+            route = Route(0.0, days, 0, (), row.cost(kg), carrier=carrier, schedule=schedule)
+            if row.is_shared:
+                # On a full van, each shipment pays for its part of the weight.
+                least = row.cost(kg) if past.pays_alone else kg * (row.price / row.up_to_kg + row.price_per_kg)
+                route = route._replace(
+                    rate=row.price_per_kg, least=least, van=self._vans.setdefault(row, len(self._vans))
+                )
+            found.append(route)
         return found
+
+    def _direct_km(self, origin: str, destination: str) -> float:
+        return self._settings.across_town if origin == destination else self._problem.km(origin, destination)
 
     def _candidates(self, origin: str, destination: str) -> list[Route]:
         km = self._problem.km
@@ -136,7 +167,7 @@ class Network:
         may_go_direct = self._settings.transport != "hubs"
         direct = math.inf
         if may_go_direct:
-            direct = km(origin, destination)
+            direct = self._direct_km(origin, destination)
         vias: list[tuple[str, ...]] = [()] if may_go_direct else []
         to_hub = {hub: km(origin, hub) for hub in self._hubs}
         from_hub = {hub: km(hub, destination) for hub in self._hubs}
@@ -156,7 +187,7 @@ class Network:
             ends = km(origin, via[0]) + km(via[-1], destination)
         else:
             trunk = 0.0
-            ends = km(origin, destination)
+            ends = self._direct_km(origin, destination)
         stops = settings.handling_days + sum(self._problem.locations[hub].days for hub in via)
         return Route(
             rate=settings.cost_per_kg_km * (ends + settings.hub_cost_factor * trunk),

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .sharing import Van
 from .time import Calendar, Times, after, next_open
 
 
@@ -20,10 +21,13 @@ class Route(NamedTuple):
     via: tuple[str, ...]
     least: float = 0.0
     """What it costs however light the load is."""
-    changes: int = 0
+    changes: float = 0
     carrier: str = ""
     schedule: int = -1
     """The number of its departures' calendar, or -1 if it leaves at once."""
+    van: int = -1
+    """The number of the shared van that it is. Its rate is then what a shipment pays for itself."""
+    is_agreed: bool = False
 
 
 STAY, NO_WAY = 0, 1
@@ -47,6 +51,7 @@ class Routes:
     schedule: np.ndarray
     schedules: tuple[Calendar, ...]
     network: Calendar | None
+    vans: tuple[Van, ...] = ()
 
     @classmethod
     def of(
@@ -62,7 +67,7 @@ class Routes:
             "schedule": np.int64,
         }
         arrays = {name: np.array([getattr(route, name) for route in routes], kind) for name, kind in kinds.items()}
-        return cls(tuple(routes), tuple(fees.values()), tuple(fees), **arrays, schedules=schedules, network=network)
+        return cls(tuple(routes), tuple(fees.values()), tuple(fees), **arrays, schedules=schedules, network=network, vans=())
 
     def arrival(self, number: int, ready: float) -> float:
         """Return when parts that are ready to leave arrive on a route."""

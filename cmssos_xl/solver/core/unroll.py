@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from ...model.history import ChoiceName, RunName, ShipmentName
+from ...model.orders import Product
 from ...model.parts import Part
-from ...model.problem import Product
 from ...model.shape import runs_by_step
 
 OUTSIDE = -1

@@ -13,9 +13,15 @@ from ..core.instance import Draft, Instance
 from ..core.time import last_moment
 from ..core.timetable import Timetable
 from . import queues
+from .changeovers import changeovers, clear_of_taken_periods
+from .crews import crew
 from .figures import FigureTerms, job_figures, plan_figures
+from .loads import shared_loads
 from .model import Model, Term
-from .rules import add_rules
+from .rules import add_rules, limits, remade_parts
+from .stock import supply
+from .takers import takers_by_service
+from .vans import trips
 from .variables import JobVariables
 
 MARGIN = 1e-4
@@ -43,14 +49,22 @@ class Formulation:
 
     def read(self, values: Mapping[str, float]) -> Draft:
         """Return the draft that the variables' values stand for."""
-        return [order.read(defaultdict(float, values)) for order in self.orders]
+        values = defaultdict(float, values)
+        drafts = {order: order.read(values) for order in self.orders}
+        for order, draft in drafts.items():
+            starts, machines = list(draft.starts), list(draft.machines)
+            for (run, _), joins in order.joins.items():
+                for leader, its_run, _ in (join for join in joins if values[join[2].name] > 0.5):
+                    starts[run], machines[run] = drafts[leader].starts[its_run], drafts[leader].machines[its_run]
+            drafts[order] = draft._replace(starts=tuple(starts), machines=tuple(machines))
+        return list(drafts.values())
 
     def start_values(self, draft: Draft) -> dict[str, float]:
         """Return a known plan's picks, routes, machines and precedences, from which a solver can complete it."""
         values: dict[str, bool] = {}
         numbers: dict[str, dict[int, int]] = defaultdict(dict)
         for order, known in zip(self.orders, draft, strict=True):
-            for index, run in enumerate(order.job.flow.runs):
+            for index, run in enumerate(() if order.instance.shares else order.job.flow.runs):
                 service = order.job.picked(index, known.picks).service
                 machine = known.machines[index]
                 if not order.instance.machines[service].held:  # As `machines_in_order` numbers them.
@@ -62,21 +76,21 @@ class Formulation:
             for link, (legs, route) in enumerate(zip(order.legs, known.routes, strict=True)):
                 values |= {leg.taken.name: leg[:3] == (*order.sites(link, known.picks), route) for leg in legs or ()}
             values |= {kept.name: meets_wish(order.job, run, known) for run, kept in order.kept.items()}
-        for ((a, i), (b, j)), is_first in self.precedences.items():
+        for ((a, i), (b, j)), is_first in () if self.orders[0].instance.shares else self.precedences.items():
             values[is_first.name] = draft[a].starts[i] <= draft[b].starts[j]
         return {name: float(value) for name, value in values.items()}
 
 
 def for_search(
-    instance: Instance, goal: Goal, known: Draft | None, latest: Sequence[float] | None = None
+    instance: Instance, goal: Goal, known: Draft | None, latest: Sequence[float] | None = None, value: float = math.inf
 ) -> Formulation:
     """Build the tightest model that still holds a best plan.
 
     Its time windows hold only plans that are as good as the known one, and deliver each job by its `latest` day.
+    `value` is the known plan's, where the instance is not plain.
     """
     found = extents(instance)
-    value = math.inf
-    if known and goal.focus is None:
+    if known and goal.focus is None and instance.is_plain:
         totals = [appraise(instance, job, draft).totals for job, draft in zip(instance.jobs, known, strict=True)]
         value = goal.value(plan_totals(instance, totals))
     days = _latest_days(instance, goal, found, value)
@@ -109,7 +123,8 @@ def _latest_days(instance: Instance, goal: Goal, found: list[Extent], value: flo
 def _build(
     instance: Instance, goal: Goal, found: list[Extent], last: float, latest_days: Sequence[float]
 ) -> Formulation:
-    model = Model()
+    has_budgets = any(job.limits.budget < math.inf for job in instance.jobs)
+    model = Model(divides_costs=has_budgets or goal.focus is not None)
     timetable = Timetable.around_fixed_starts(instance)
     orders = []
     for job, extent, latest in zip(instance.jobs, found, latest_days, strict=True):
@@ -121,8 +136,12 @@ def _build(
         expected = last_moment(instance.network, min(deadline, latest + SLACK))
         tails = zip(extent.tails, extent.sure_tails, strict=True)
         ends = [min(worst - tail, expected - sure_tail) + MARGIN for tail, sure_tail in tails]
-        orders.append(JobVariables(model, instance, job, extent.heads, ends))
-        add_rules(model, orders[-1], timetable)
+        senders = (job.links[link].sender for link in job.flow.outbound)
+        arrivals = [
+            worst if run >= 0 and extent.sure_tails[run] == -math.inf else min(worst, expected) for run in senders
+        ]
+        orders.append(JobVariables(model, instance, job, extent.heads, ends, arrivals))
+    _add_all_rules(model, orders, timetable)
     precedences = queues.no_overlap(model, orders)
     if goal.focus is None:
         figures = plan_figures(model, orders)
@@ -136,6 +155,33 @@ def _build(
     model.require(("one_is_one",), model.one == 1)
     value = _weighted(model, figures, goal.weights) + goal.constant * model.one
     return Formulation(model, orders, precedences, value, goal.constant)
+
+
+def _add_all_rules(model: Model, orders: Sequence[JobVariables], timetable: Timetable) -> None:
+    """Loads come first, since they set how long runs take; and limits last, since they need all that is shared."""
+    instance = orders[0].instance
+    takers = takers_by_service(orders) if instance.shares else {}
+    for service, on_service in takers.items():
+        if instance.machines[service].shares_loads:
+            shared_loads(model, on_service)
+    for order in orders:
+        add_rules(model, order, timetable)
+    for service, on_service in takers.items():
+        machines = instance.machines[service]
+        if machines.changeovers:
+            changeovers(model, machines, on_service, instance.today)
+        if machines.changeovers or machines.shares_loads:
+            clear_of_taken_periods(model, machines, on_service)
+    for name, members in instance.crews.items():
+        holding = [taker for each in takers.values() if any(name in t.option.crews for t in each) for taker in each]
+        is_its_own = {taker.option.service for taker in holding} == {name}
+        crew(model, name, members, holding, instance.machines[name].calendar if is_its_own else None)
+    for material, moments in instance.supplies.items():
+        supply(model, material, moments, orders)
+    trips(model, orders)
+    remade_parts(model, orders)
+    for order in orders:
+        limits(model, order)
 
 
 def _weighted(model: Model, figures: FigureTerms, weights: Weights) -> Term:

@@ -21,11 +21,19 @@ class FigureTerms(NamedTuple):
 
 
 def cost_of(order: JobVariables) -> Term:
-    """An order costs what is spent, its picks, its freight, and each hub's fee once."""
+    """An order costs what is spent, its picks, its freight, each hub's fee once, and its part of what it shares."""
     job = order.job
     terms = [(order.of_pick(step, lambda option: option.cost), 1.0) for step in range(len(job.options))]
     for link, legs in zip(job.links, order.legs, strict=True):
-        terms += [(leg.taken, float(order.instance.freight(link, leg.route))) for leg in legs or ()]
+        for leg in legs or ():
+            route = order.instance.routes.all[leg.route]
+            is_shared = route.van >= 0 and not link.pays_alone
+            terms.append(
+                (leg.taken, link.kg * route.rate if is_shared else float(order.instance.freight(link, leg.route)))
+            )
+    for run in range(len(order.starts)):
+        terms += [(pick, -option.sharing.least) for option, pick in order.options_of(run) if option.sharing]
+    terms += ((cost, 1.0) for cost in order.shared_costs)
     terms += zip(order.hubs, order.instance.routes.fees, strict=True)
     return order.model.total([*terms, (order.model.one, job.past_cost)])
 
@@ -36,6 +44,16 @@ def held_delivery_of(order: JobVariables) -> Term:
         return order.gates[-1]
     arrivals = [order.arrival(link) for link in order.job.flow.outbound]
     return _latest(order.model, ("last_arrival", order.job.name), arrivals, order.instance.day(order.job.earliest))
+
+
+def scored_delivery_of(order: JobVariables) -> Term:
+    """An agreed order may earn nothing for arriving sooner than agreed."""
+    agreed = order.job.no_gain_before
+    if agreed == -math.inf:
+        return order.gates[-1]
+    return _latest(
+        order.model, ("scored_delivery", order.job.name), [order.gates[-1], agreed * order.model.one], agreed
+    )
 
 
 def quality_of(order: JobVariables) -> Term:
@@ -69,14 +87,18 @@ def lateness_of(order: JobVariables) -> Term:
 
 
 def changes_of(order: JobVariables) -> Term:
-    """An order's changes are those of its picks and routes, and one for each agreed start that is missed."""
+    """An order's changes are those of its picks and routes, and each agreed start and day that is missed."""
     job = order.job
     changes = order.instance.routes.changes
     terms = [order.of_pick(step, lambda option: option.changes) for step in range(len(order.picks))]
     terms.append(order.model.total((leg.taken, changes.item(leg.route)) for legs in order.legs for leg in legs or ()))
     for run, kept in order.kept.items():
         if wish := job.timings[run].wish:
-            terms.append(order.picks[job.flow.runs[run].step][wish.option] - kept)
+            terms.append(wish.changes * (order.picks[job.flow.runs[run].step][wish.option] - kept))
+    for link, kept in order.on_the_day.items():
+        if day := job.links[link].wish:
+            agreed = (leg.taken for leg in order.legs[link] or () if order.instance.routes.all[leg.route].is_agreed)
+            terms.append(day.changes * (pulp.lpSum(agreed) - kept))
     return pulp.lpSum(terms)
 
 
@@ -86,9 +108,9 @@ def plan_figures(model: Model, orders: Sequence[JobVariables]) -> FigureTerms:
     instance = orders[0].instance
     if instance.by_latest:
         first = instance.day(min(order.job.earliest for order in orders))
-        time = _latest(model, ("latest_delivery",), [order.gates[-1] for order in orders], first)
+        time = _latest(model, ("latest_delivery",), list(map(scored_delivery_of, orders)), first)
     else:
-        time = model.total((order.gates[-1] - order.job.release * model.one, share) for order in orders)
+        time = model.total((scored_delivery_of(order) - order.job.release * model.one, share) for order in orders)
     return FigureTerms(
         cost=pulp.lpSum([cost_of(order) for order in orders]),
         time=time,

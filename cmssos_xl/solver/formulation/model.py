@@ -19,7 +19,9 @@ LONGEST_NAME = 90
 class Model:
     """Makes variables and rows. Names that would be spelled alike are numbered, so that none collide."""
 
-    def __init__(self) -> None:
+    def __init__(self, *, divides_costs: bool = False) -> None:
+        """With `divides_costs`, each order's own part of what it shares is stated too."""
+        self.divides_costs = divides_costs
         self.problem = pulp.LpProblem("cmssos", pulp.LpMinimize)
         self._uses: Counter[str] = Counter()
         # PuLP drops an objective's constant from files and solvers, and takes no row without a variable.

@@ -84,12 +84,11 @@ def load(model: Model, orders: Sequence[JobVariables], extents: Sequence[Extent]
 
 
 def machines_in_order(model: Model, instance: Instance, orders: Sequence[JobVariables]) -> None:
-    """Of like machines, the first run that can use the service takes the first, the second one of the first two, and so
-    on.
+    """Of like machines, the first run that can use them takes the first, the second one of the first two, and so on.
 
     Any plan can be renumbered to keep this, so only mirror images are lost.
     """
     for (service, machine), takers in takers_by_machine(orders).items():
-        if machine and not instance.machines[service].held:
+        if machine and not (instance.machines[service].held or instance.machines[service].changeovers):
             too_early = model.total((taker.taken, 1) for taker in takers[:machine])
             model.require(("machines_in_order", service, machine + 1), too_early == 0)

@@ -1,20 +1,23 @@
 """The rules of one order as constraints, one function each. A row's name is that of its function."""
 
 import math
+from collections.abc import Sequence
+from itertools import product
 
 import pulp
 
 from ..core.goal import BUDGET_ROUNDING, SLACK
-from ..core.time import ROUNDING, quickest, worked_by
+from ..core.time import ROUNDING, quickest
 from ..core.timetable import SNUG, Timetable
 from ..core.unroll import OUTSIDE
+from .departures import agreed_day, departure
 from .figures import cost_of, held_delivery_of
 from .model import Model
 from .variables import JobVariables
 
 
 def add_rules(model: Model, order: JobVariables, timetable: Timetable) -> None:
-    """Add all rules of one order. The timetable holds what is not being planned."""
+    """Add the rules of one order, but for its limits. The timetable holds what is not being planned."""
     one_service(model, order)
     one_member(model, order)
     parallel_apart(model, order)
@@ -23,12 +26,12 @@ def add_rules(model: Model, order: JobVariables, timetable: Timetable) -> None:
     after_arrival(model, order)
     open_hours(model, order)
     departure(model, order)
+    agreed_day(model, order)
     one_machine(model, order)
     free_window(model, order, timetable)
     fixed_start(model, order)
     agreed_start(model, order)
     delivery(model, order)
-    limits(model, order)
 
 
 def one_service(model: Model, order: JobVariables) -> None:
@@ -111,59 +114,30 @@ def open_hours(model: Model, order: JobVariables) -> None:
         # This follows from the other rows, but the linear relaxation would let a run pass in no working time.
         least = [(pick, quickest(option.calendar, network, option.days)) for option, pick in order.options_of(run)]
         model.require(name, end.on(network) - start.on(network) >= model.total(least) - ROUNDING)
-        for option, pick in order.options_of(run):
-            if option.calendar:
+        for number, pick in order.picks[order.job.flow.runs[run].step].items():
+            if (option := order.job.run_options[run][number]).calendar:
                 worked = end.on(option.calendar) - start.on(option.calendar)
-                model.require((*name, option.service), worked >= (option.days - ROUNDING / 2) * pick)
+                days = (option.days - ROUNDING / 2) * pick + order.longer.get((run, number), 0)
+                model.require((*name, option.service), worked >= days)
                 model.require((*name, option.service), start.is_open(option.calendar) >= pick)
 
 
-def departure(model: Model, order: JobVariables) -> None:
-    """A shipment by a carrier with departures takes one of them, once its parts are ready."""
-    routes = order.instance.routes
-    network = order.instance.network
-    for index, wait in order.waits.items():
-        link = order.job.links[index]
-        about = order.link_name(index)
-        name = ("departure", *about)
-        first = last = link.departs
-        if link.sender != OUTSIDE:
-            first = order.heads[link.sender]
-            last = max(option.ready(order.latest_ends[link.sender]) for option in order.job.options_of(link.sender))
-        taken = []
-        legs = [leg for leg in order.legs[index] or () if routes.all[leg.route].schedule >= 0]
-        for schedule in sorted({routes.all[leg.route].schedule for leg in legs}):
-            times = routes.schedules[schedule].openings(first, last)
-            choices = [(model.binary(("leaves", *about, number + 1)), time) for number, time in enumerate(times)]
-            users = [leg.taken for leg in legs if routes.all[leg.route].schedule == schedule]
-            model.require(name, pulp.lpSum([choice for choice, _ in choices]) == pulp.lpSum(users))
-            taken += choices
-        other_way = model.one - pulp.lpSum([choice for choice, _ in taken])
-        time = model.total(taken)
-        day = model.total((choice, float(worked_by(network, time))) for choice, time in taken)
-        model.require(name, order.ready(index) + wait >= day + order.instance.day(first) * other_way)
-        model.require(name, order.ready(index) <= day + order.instance.day(last) * other_way + SLACK)
-        if link.sender != OUTSIDE:
-            model.require(name, order.end(link.sender) <= time + last * other_way + SLACK)
-        if link.receiver != OUTSIDE:
-            model.require(name, order.starts[link.receiver].time >= time + first * other_way)
-
-
 def one_machine(model: Model, order: JobVariables) -> None:
-    """A run is on one of its service's machines."""
+    """A run is on one of its service's machines, unless it joins another's load."""
     for index, run in enumerate(order.job.flow.runs):
         for option, pick in order.picks[run.step].items():
             machines = [assignment.taken for assignment in order.assignments[index] if assignment.option == option]
-            if len(machines) > 1:
+            if machines[0] is not pick:
                 name = ("one_machine", *order.run_name(index), order.service_name(run.step, option))
-                model.require(name, pulp.lpSum(machines) == pick)
+                model.require(name, pulp.lpSum(machines) + order.joined(index, option) == pick)
 
 
 def free_window(model: Model, order: JobVariables, timetable: Timetable) -> None:
     """A run lies wholly in one gap between the busy periods of its machine."""
     for index, run in enumerate(order.job.flow.runs):
-        earliest = []
-        latest = []
+        joined = model.total((order.joined(index, option), 1) for option in order.picks[run.step] if order.joins)
+        earliest = [(joined, order.heads[index])] if order.joins else []
+        latest = [(joined, order.latest_ends[index])] if order.joins else []
         for assignment in order.assignments[index]:
             option = order.job.run_options[index][assignment.option]
             about = (*order.run_name(index), order.service_name(run.step, assignment.option))
@@ -225,3 +199,16 @@ def limits(model: Model, order: JobVariables) -> None:
         weights = [(order.of_pick(step, lambda option: option.weight), 1.0) for step in range(len(job.options))]
         weight = model.total([(model.one, job.past_weight), *weights])
         model.require(("min_quality", job.name), 1 - order.quality <= (1 - min_quality + SLACK) * weight)
+
+
+def remade_parts(model: Model, orders: Sequence[JobVariables]) -> None:
+    """Whatever a part that is made again feeds waits for it."""
+    for lot in orders:
+        for (whole, run), link in product(lot.job.feeds, lot.job.flow.outbound):
+            order = orders[whole]
+            name = ("remade_part", lot.job.name, *order.run_name(run))
+            left_out = order.of_pick(order.job.flow.runs[run].step, lambda option: option.is_left_out)
+            spared = (lot.last_arrivals[link] - order.heads[run]) * left_out
+            model.require(name, order.starts[run].on(lot.instance.network) >= lot.arrival(link) - ROUNDING - spared)
+            if lot.ends and (sender := lot.job.links[link].sender) != OUTSIDE:
+                model.require(name, order.starts[run].time >= lot.end(sender) - spared)

@@ -1,12 +1,16 @@
 """The variables of one job, and the way from their values back to a draft."""
 
+import math
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
+import pulp
+
 from ..core.instance import ANY_MACHINE, Instance, Job, JobDraft, Option
 from ..core.routes import NO_WAY, STAY
+from ..core.time import last_moment
 from ..core.unroll import OUTSIDE
 from .model import Model, Name, Term
 from .moments import Moment
@@ -32,17 +36,32 @@ class Assignment(NamedTuple):
     taken: Term
 
 
+class Departure(NamedTuple):
+    """One departure of a carrier that a link can take."""
+
+    van: int
+    time: float
+    taken: Term
+
+
 class JobVariables:
     """One job's variables. Making it adds them to the model."""
 
     def __init__(
-        self, model: Model, instance: Instance, job: Job, heads: Sequence[float], ends: Sequence[float]
+        self,
+        model: Model,
+        instance: Instance,
+        job: Job,
+        heads: Sequence[float],
+        ends: Sequence[float],
+        last: Sequence[float],
     ) -> None:
-        """Each run starts no sooner than its head, and is over by its end."""
+        """Each run starts no sooner than its head, and is over by its end. `last` is by link to the customer."""
         self.model = model
         self.instance = instance
         self.job = job
         self.heads = heads
+        self.last_arrivals = dict(zip(job.flow.outbound, last, strict=True))
         self.latest_ends = [max(head, end) for head, end in zip(heads, ends, strict=True)]
         runs = range(len(job.flow.runs))
         self.picks: list[dict[int, Term]] = [self._picks(step) for step in range(len(job.options))]
@@ -66,9 +85,17 @@ class JobVariables:
         self.waits = {
             link: model.number(("wait", *self.link_name(link)), 0)
             for link, legs in enumerate(self.legs)
-            if any(instance.routes.all[leg.route].schedule >= 0 for leg in legs or ())
+            if (legs and job.links[link].wish)
+            or any(instance.routes.all[leg.route].schedule >= 0 for leg in legs or ())
         }
-        """By link that can wait for a carrier: for how many working days it does."""
+        """By link that can wait for a carrier or for its agreed day: for how many working days it does."""
+        self.departures: dict[int, list[Departure]] = {}
+        self.on_the_day: dict[int, Term] = {}
+        """By link with an agreed day: 1 if it goes its agreed way then."""
+        self.joins: dict[tuple[int, int], list[tuple[JobVariables, int, Term]]] = {}
+        self.longer: dict[tuple[int, int], Term] = {}
+        """These two are by run and option: the runs whose loads it can join, and how much longer it then takes."""
+        self.shared_costs: list[Term] = []
         self.assignments = [self._assignments(run) for run in runs]
 
     def run_name(self, run: int) -> Name:
@@ -99,7 +126,14 @@ class JobVariables:
 
     def length(self, run: int) -> Term:
         """Return the days for which a run holds its machine."""
-        return self.model.total((pick, option.days) for option, pick in self.options_of(run))
+        own = self.model.total((pick, option.days) for option, pick in self.options_of(run))
+        return own + pulp.lpSum(
+            [self.longer.get((run, option), 0) for option in self.picks[self.job.flow.runs[run].step]]
+        )
+
+    def joined(self, run: int, option: int) -> Term:
+        """Return 1 if a run takes this option in a load that another run leads."""
+        return self.model.total((join, 1) for *_, join in self.joins.get((run, option), ()))
 
     def end(self, run: int) -> Term:
         """Return when a run leaves its machine."""
@@ -160,7 +194,20 @@ class JobVariables:
         for index, kept in self.kept.items():
             if (wish := job.timings[index].wish) and values[kept.name] > 0.5:
                 starts[index] = min(max(starts[index], wish.earliest), wish.latest)
-        return JobDraft(picks, tuple(routes), tuple(starts), tuple(machines))
+        waits = () if self.instance.is_plain else tuple(self._wait(link, values) for link in range(len(routes)))
+        return JobDraft(picks, tuple(routes), tuple(starts), tuple(machines), waits)
+
+    def _wait(self, link: int, values: Mapping[str, float]) -> float:
+        for departure in self.departures.get(link, ()):
+            if values[departure.taken.name] > 0.5:
+                return departure.time
+        wish = self.job.links[link].wish
+        if wish and link in self.on_the_day and values[self.on_the_day[link].name] > 0.5:
+            day = sum(
+                values[variable.name] * factor for variable, factor in (self.ready(link) + self.waits[link]).items()
+            )
+            return max(wish.first, min(wish.planned, last_moment(self.instance.network, day)))
+        return -math.inf
 
     def _picks(self, step: int) -> dict[int, Term]:
         name = ("pick", self.job.name, self.job.flow.steps[step])
@@ -169,7 +216,8 @@ class JobVariables:
         }
 
     def _moment(self, kind: str, run: int) -> Moment:
-        calendars = [self.instance.network, *(option.calendar for option in self.job.options_of(run))]
+        services = (self.instance.machines[option.service] for option in self.job.options_of(run))
+        calendars = [self.instance.network, *(machines.calendar for machines in services)]
         return Moment.of(self.model, (kind, *self.run_name(run)), self.heads[run], self.latest_ends[run], calendars)
 
     def _legs(self, index: int) -> list[Leg] | None:
@@ -198,8 +246,8 @@ class JobVariables:
         for option, pick in self.picks[step].items():
             service = self.job.options[step][option].service
             machines = self.instance.machines[service]
-            if not machines.queues or machines.number == 1:
-                assignments.append(Assignment(option, 0 if machines.queues else ANY_MACHINE, pick))
+            if not machines.are_told_apart or (machines.number == 1 and not machines.shares_loads):
+                assignments.append(Assignment(option, 0 if machines.are_told_apart else ANY_MACHINE, pick))
                 continue
             for number in range(machines.number):
                 taken = self.model.binary(("machine", *self.run_name(run), service, number + 1))

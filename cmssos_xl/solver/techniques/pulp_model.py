@@ -41,13 +41,14 @@ def run_model(
     latest: Sequence[float] | None,
     ends: float,
     only_proves: bool = False,
+    value: float = math.inf,
 ) -> Update:
     """Solve the model with the solver of this name, from a known plan if there is one.
 
     `latest` is each job's latest delivery in any better plan, which narrows the time windows. With `only_proves` the
     known plan is most likely the best, so HiGHS's own search for plans is switched off.
     """
-    formulation = for_search(instance, goal, known, latest)
+    formulation = for_search(instance, goal, known, latest, value)
     if name != "highs":
         return _run_other(name, formulation, goal, ends)
     update = _Highs(channel, formulation, goal, known, ends, **(NO_HEURISTICS if only_proves else {})).run()

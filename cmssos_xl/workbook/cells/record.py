@@ -5,20 +5,21 @@ from typing import NamedTuple
 from ...xlsx.grid import Source, find_sheet
 
 RECORD = "cmssos record"
-IDENTITY = "Workbook"
+IDENTITY, LEDGER = "Workbook", "Ledger"
 
 
 class StoredRecord(NamedTuple):
-    """The workbook's identity, and each order's paper as JSON."""
+    """The workbook's identity, and as JSON each order's paper and the ledger."""
 
     identity: str = ""
     texts: tuple[str, ...] = ()
+    ledger: str = ""
 
 
 def find_record(source: Source) -> StoredRecord:
     """Read the record of what was agreed. A paper takes a row, in pieces that each begin with a bar."""
     name = find_sheet(source, RECORD)
-    identity = ""
+    identity = ledger = ""
     texts = []
     if name:
         for cells in source.grid(name).rows.values():
@@ -26,6 +27,8 @@ def find_record(source: Source) -> StoredRecord:
             text = "".join(piece[1:] for piece in others if piece.startswith("|"))
             if first == IDENTITY and text.isalnum():
                 identity = text
+            elif first == LEDGER:
+                ledger = text
             elif text:
                 texts.append(text)
-    return StoredRecord(identity, tuple(texts))
+    return StoredRecord(identity, tuple(texts), ledger)

@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import Any, NoReturn
 
 from ...findings import listed, nearest, quoted
-from ...model.problem import ANY
+from ...model.network import ANY
 from ...text import as_text, heading_key, key
 from ...xlsx.formats import OUT_OF_RANGE, look_of, shown_name
 from ...xlsx.grid import Shown, Unsaved

@@ -14,8 +14,9 @@ from ...findings import Finding, Findings
 from ...model.calendar import Dated
 from ...model.history import Booking, Doubt, History, Journey, Period, RunName, ShipmentName
 from ...model.hours import ALWAYS
+from ...model.orders import Order
 from ...model.papers import Agreement, Paper
-from ...model.problem import Order, Problem
+from ...model.problem import Problem
 from ...model.settings import TOLERANCE
 from ...model.shape import runs_by_step, without_steps
 from ...text import key
@@ -58,11 +59,12 @@ class BookingsReader:
             orders=tuple(_without_dropped_steps(order, started) for order in problem.orders),
             enquiries=tuple(_without_dropped_steps(order, ()) for order in problem.enquiries),
         )
-        today, done_until = self._today(records)
+        today, done_until = self._today()
         problem = replace(problem, today=today)
         bookings: dict[str, dict[RunName, Booking]] = defaultdict(dict)
+        end_of_today = self._end_of_today(problem)
         for record in records:
-            if self._reports_are_sound(record, today, done_until):
+            if self._reports_are_sound(record, today, end_of_today):
                 bookings[record["Order"]][record["Step"], record["Run"]] = self._booking(record, problem)
         for order in (o for o in problem.orders if o.delivered is not None and o.delivered > done_until + TOLERANCE):
             message = "Delivered is after Today. Type it once the order has arrived, or move Today on in Settings."
@@ -150,9 +152,10 @@ class BookingsReader:
             rows = {run: matching.with_evident_quantity(problem, order, run, row) for run, row in rows.items()}
             counts = runs_by_step(order.product.top) if rows else {}
             dropped = {run: rows.pop(run) for run in list(rows) if run[1] > counts.get(run[0], 0)}
-            orders.append(replace(order, history=History(rows, journeys[order.name], paper=paper, dropped=dropped)))
+            history = History(rows, journeys[order.name], paper=paper, dropped=dropped)
+            orders.append(matching.with_record(problem, replace(order, history=history)))
         cancelled = self._cancelled(problem, papers, of_the_cancelled, journeys)
-        agreed = Agreement(session.inputs.record.identity, tuple(cancelled), renames)
+        agreed = Agreement(session.inputs.record.identity, tuple(cancelled), renames, session.ledger)
         return replace(problem, orders=tuple(orders), agreement=agreed)
 
     def _cancelled(
@@ -196,8 +199,8 @@ class BookingsReader:
                 why = "is an enquiry"
             findings.warn(cell, f"{paper.order} {why}, so its bookings count as cancelled.{hint}")
 
-    def _today(self, records: list[Record]) -> tuple[float, float]:
-        """Return Today in working days, and the time up to which a report is a fact."""
+    def _today(self) -> tuple[float, float]:
+        """Return Today in working days, and up to when a Finished or Delivered that is a date alone has happened."""
         session = self.session
         typed = self.session.settings.today or 0.0
         if session.context.calendar:
@@ -220,26 +223,28 @@ class BookingsReader:
             return math.inf, math.inf
         except FollowOnError:
             return math.inf, math.inf
-        reports = (record[column] for record in records for column in REPORTS if not today.has_clock_time)
-        that_day = [
-            r for r in reports if isinstance(r, Dated) and r.has_clock_time and r.moment.date() == moment.date()
-        ]
-        if today.has_clock_time:
-            first = max(0.0, today)
-        else:
-            first = network.next_open(max(0.0, today))
-        return float(max([first, *that_day])), float(max(first, day_end))
+        first = max(0.0, today) if today.has_clock_time else network.next_open(max(0.0, today))
+        return float(first), float(max(first, day_end))
 
-    def _reports_are_sound(self, record: Record, today: float, done_until: float) -> bool:
+    def _end_of_today(self, problem: Problem) -> float:
+        """Return up to when a Started is on Today's date."""
+        calendar = problem.calendar
+        typed = problem.settings.today
+        if calendar is None or not math.isfinite(problem.today):
+            return problem.today
+        moment = typed if isinstance(typed, datetime) else calendar.to_moment(problem.today)
+        return max(problem.today, calendar.to_days(datetime.combine(moment.date(), time.min), ending=True))
+
+    def _reports_are_sound(self, record: Record, today: float, end_of_today: float) -> bool:
         started = record["Started"]
         finished = record["Finished"]
-        if started is not None and started > today + TOLERANCE:
+        if started is not None and started > max(today + TOLERANCE, end_of_today - TOLERANCE):
             column = "Started"
             message = "Started is after Today. Correct it, or move Today on in Settings."
         elif finished == math.inf:
             column = "Finished"
             message = "Type the date on which the firm expects to finish, or clear it."
-        elif finished is not None and started is None and finished > done_until + TOLERANCE:
+        elif finished is not None and started is None and finished > end_of_today + TOLERANCE:
             column = "Finished"
             message = "A Finished after Today is a forecast, and needs a Started. Type one."
         else:
@@ -269,6 +274,7 @@ class BookingsReader:
             quantity=record["Quantity"],
             typed_start=start,
             is_closed=is_closed,
+            reference=record.get("Reference", ""),
         )
 
     def _journeys(self, problem: Problem, renames: matching.Renames) -> Journeys:
@@ -285,7 +291,9 @@ class BookingsReader:
             if origin is not None and destination is not None and None not in places:
                 via = tuple(dict.fromkeys(filter(None, hubs)))
                 carrier = record["Carrier"] and (carriers.find(record["Carrier"]) or record["Carrier"])
-                journey = Journey(origin, destination, via, float(record.get("Depart", -math.inf)), carrier)
+                journey = Journey(
+                    origin, destination, via, float(record.get("Depart", -math.inf)), carrier, cost=record["Cost"]
+                )
                 found[order][sender, receiver] = (*found[order].get((sender, receiver), ()), journey)
         return found
 

@@ -7,24 +7,27 @@ from ... import size_limits
 from ...findings import Finding, quoted
 from ...model.either import can_be_made
 from ...model.freight import kg_of, tariff_for
-from ...model.problem import Order, Problem, Tariff
+from ...model.network import Tariff
+from ...model.orders import Order
+from ...model.problem import Problem
 from ...model.shape import shipping_pairs
 from .names import Names
 from .places import Places
 from .session import Session
 
 
-def read_carriers(session: Session, places: Places) -> dict[str, tuple[Tariff, ...]]:
+def read_carriers(session: Session, places: Places, parties: Names) -> dict[str, tuple[Tariff, ...]]:
     """Return each carrier's rows. Call it once the firms and the orders have named their places."""
     findings = session.findings
     table = session.inputs.tables["Carriers"]
     if session.settings.transport == "none":
         return {}
-    if len(table.rows) > size_limits.CARRIER_ROWS:
-        findings.error(table.rows[-1]["Carrier"], f"At most {size_limits.CARRIER_ROWS:,} rows of Carriers can be read.")
+    if session.is_too_long("Carriers", size_limits.CARRIER_ROWS):
         return {}
     records = session.records("Carriers")
     Names.defined_by(records, "Carrier", "", findings, table.readable)
+    for record in records:
+        record.values["Carrier"] = parties.find(record["Carrier"] or "") or record["Carrier"]
     found: dict[str, list[Tariff]] = defaultdict(list)
     for record in (record for record in records if not record.bad):
         unknown = [column for column in ("From", "To") if record[column] and not places.names.find(record[column])]
@@ -48,9 +51,21 @@ def read_carriers(session: Session, places: Places) -> dict[str, tuple[Tariff, .
                 up_to_kg=record.get("Up to kg", math.inf),
                 price=record.get("Price", 0.0),
                 price_per_kg=record.get("Price per kg", 0.0),
+                is_shared=bool(record["Shared"]),
             )
         )
+        if record["Shared"] and record.is_blank("Leaves"):
+            findings.error(record.at("Leaves"), "A Shared van needs its departures, such as Tue, Thu 10:00.")
+        *earlier, row = found[record["Carrier"]]
+        if any((row.is_shared or other.is_shared) and _ends(row) == _ends(other) for other in earlier):
+            advice = "For a second van, give it a name of its own."
+            message = f"{row.carrier} is Shared between these places, so it can have only one row for them. {advice}"
+            findings.error(record.at("Carrier"), message)
     return {carrier: tuple(rows) for carrier, rows in found.items()}
+
+
+def _ends(row: Tariff) -> set[str | None]:
+    return {row.origin, row.destination}
 
 
 def check_carriage(session: Session, problem: Problem) -> None:

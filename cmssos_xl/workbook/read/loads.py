@@ -3,7 +3,7 @@
 from dataclasses import replace
 from functools import cache
 
-from ...model.problem import Product
+from ...model.orders import Product
 from ...model.shape import StepPair, shipping_pairs
 from .names import without_duplicates
 from .session import Session

@@ -4,8 +4,10 @@ from collections import defaultdict
 from dataclasses import replace
 
 from ...agreement.lots import SAME_QUANTITY
+from ...agreement.remakes import made_again
 from ...findings import listed, quoted
-from ...model.problem import Order
+from ...model.orders import Order
+from ...model.parts import Part
 from ...model.shape import top_sequence
 from ...text import key
 from ..cells.records import Record
@@ -14,7 +16,7 @@ from .names import Names
 from .session import Session
 from .structure import StructureReader
 
-NOT_INHERITED = ("Order", "Quantity", "Budget", "Part of", "After step", "Delivered")
+NOT_INHERITED = ("Order", "Quantity", "Budget", "Part of", "After step", "Only", "Price", "Delivered")
 """The Budget is shared out instead."""
 Known = list[tuple[Record, Order]]
 
@@ -55,8 +57,11 @@ def with_lots(session: Session, known: Known, names: Names, structure: Structure
         whole = None
         if record["Part of"]:
             whole = by_name.get(names.find(record["Part of"]) or "")
-        if record["After step"] and not record["Part of"]:
-            session.findings.error(record.at("After step"), "After step is for a lot. Fill in Part of, or clear this.")
+        if (column := next(filter(record.values.get, ("After step", "Only")), None)) and not record["Part of"]:
+            session.findings.error(record.at(column), f"{column} is for a lot. Fill in Part of, or clear this.")
+        elif whole and record["Only"]:
+            if _is_sound(session, record, whole[0], structure) and (part := _part_named(session, record, order)):
+                by_name[order.name] = record, made_again(replace(order, part_of=whole[1].name), part)
         elif whole and _is_sound(session, record, whole[0], structure):
             by_name[order.name] = record, replace(order, part_of=whole[1].name, after_step=record["After step"])
             # An order that is still an enquiry is quoted whole, and a lot that is one takes nothing from it yet.
@@ -84,6 +89,17 @@ def with_lots(session: Session, known: Known, names: Names, structure: Structure
     return list(by_name.values())
 
 
+def _part_named(session: Session, record: Record, order: Order) -> Part | None:
+    """Return the step or group that Only names, or the step that stands for the component that it names."""
+    parts = {part.name: part for part in order.product.top.parts() if part.name}
+    for part in reversed(list(parts.values())):
+        if part.members and (component := part.members[0].product) and component != part.product:
+            parts.setdefault(component, part)
+    names = Names.of(parts, f"a step, group or component of {order.product.name}", session.findings)
+    names.resolve(record, "Only")
+    return parts.get(record["Only"])
+
+
 def _was_agreed(session: Session, name: object) -> bool:
     return bool(session.agreed_orders.find(name)) or any(
         key(p.part_of) == key(name) for p in session.papers if p.part_of
@@ -98,6 +114,8 @@ def _is_sound(session: Session, lot: Record, whole: Record, structure: Structure
         findings.error(lot.at("Product"), f"A lot is made as its order is, which is as {product}. Clear this.")
     elif lot.is_blank("Quantity"):
         findings.error(lot.at("Quantity"), "A lot needs a Quantity: how many of its order's units it takes.")
+    elif lot["After step"] and lot["Only"]:
+        findings.error(lot.at("After step"), "A part that is made again begins at its start. Clear this, or Only.")
     elif lot["After step"]:
         structure.readers[product].resolve_step(lot, "After step")
         steps = [part.name for part in top_sequence(structure.products[product].top) if part.kind == "step"]

@@ -1,8 +1,10 @@
 """Reads the offers."""
 
+import re
 from collections import defaultdict
 from itertools import pairwise
 
+from ...findings import Findings
 from ...model.calendar import hours_a_day
 from ...model.offers import Offer
 from ..cells.records import Record
@@ -25,6 +27,8 @@ def read_offers(session: Session, records: list[Record]) -> dict[str, tuple[Offe
         products.resolve(record, "Product")
         if record.is_blank("Cost") and record.is_blank("Rate"):
             findings.error(record.at("Cost"), "An offer needs a Cost for a piece, or a Rate for an hour. 0 will do.")
+        if record["Load cost"] and record.is_blank("Batch"):
+            findings.error(record.at("Load cost"), "A Load cost needs a Batch: how many pieces fill a load.")
         if record["Speed"] and record["Days"] is not None and record["Setup days"] is not None:
             findings.warn(record.at("Speed"), "Speed is ignored here: it divides only the times from Structure.")
     used = [column for column in ("Product", "From quantity") if any(record[column] for record in records)]
@@ -43,6 +47,20 @@ def read_offers(session: Session, records: list[Record]) -> dict[str, tuple[Offe
     return {operation: tuple(rows) for operation, rows in offers.items()}
 
 
+def resolve_with(record: Record, services: Names, findings: Findings) -> None:
+    """Put the services that an offer's With names in place of its text."""
+    typed = record["With"] or ""
+    names: list[str] = []
+    for name in [typed] if services.find(typed) else filter(None, map(str.strip, re.split("[,;]", typed))):
+        if not (service := services.find(name)):
+            services.report_unknown(name, record.at("With"))
+        elif service in (record["Service"], *names):
+            findings.error(record.at("With"), f"A run holds one of {service}, and it is named twice. Remove one.")
+        else:
+            names.append(service)
+    record.values["With"] = tuple(names)
+
+
 def _offer(record: Record, day_hours: float) -> Offer:
     return Offer(
         service=record["Service"],
@@ -57,6 +75,8 @@ def _offer(record: Record, day_hours: float) -> Offer:
         product=record["Product"],
         day_rate=record.get("Rate", 0.0) * day_hours,
         speed=record.get("Speed", 1.0),
+        load_cost=record.get("Load cost", 0.0),
+        needs=record["With"],
         has_days=record["Days"] is not None or "Days" in record.bad,
         has_setup_days=record["Setup days"] is not None,
     )

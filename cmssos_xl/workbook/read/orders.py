@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from ... import size_limits
 from ...findings import quoted
 from ...model.either import can_be_made
+from ...model.orders import Order, Product
 from ...model.parts import Part
-from ...model.problem import Order, Product, offer_for
+from ...model.problem import offer_for
 from ...model.shape import count_runs, count_shipments
 from ...text import key
 from ..cells.records import Record, read_records
@@ -52,6 +53,8 @@ def read_orders(session: Session, network: Network, structure: StructureReader, 
         structure.product_names.resolve(record, "Product")
         network.places.resolve(record, "From")
         network.places.resolve(record, "To")
+        record.values["Family"] = record["Family"] and session.families.add(record["Family"])
+        record.values["Supplier"] = network.sme_names.find(record["Supplier"] or "") or record["Supplier"]
         _check(session, network, record, is_booked=bool(session.agreed_orders.find(record["Order"])))
         if key(record["Order"]) in delivered and not record["Enquiry"]:
             advice = "If it was typed or pasted again by mistake, delete this row. If it is a new order, rename it."
@@ -62,7 +65,7 @@ def read_orders(session: Session, network: Network, structure: StructureReader, 
     known = with_lots(session, known, names, structure)
     checked = set()
     for record, order in known:
-        kind = order.product.name, order.quantity, order.whole_quantity
+        kind = order.product.name, order.quantity, order.whole_quantity, order.only
         errors = session.findings.errors
         if "Quantity" not in record.bad and kind not in checked:
             _check_offers(session, network, structure.readers[order.product.name], record, order)
@@ -207,6 +210,12 @@ def _order(record: Record, product: Product) -> Order:
         delivered=delivered,
         customer=record.get("Customer", ""),
         note=record.get("Note", ""),
+        family=record.get("Family", ""),
+        price=record["Price"],
+        supplier=record.get("Supplier", ""),
+        address=record.get("Address", ""),
+        contact=record.get("Contact", ""),
+        is_enquiry=bool(record["Enquiry"]),
         budget=record["Budget"],
         min_quality=record["Min quality"],
         due=due,

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from ... import size_limits
 from ...findings import listed, nearest, quoted
-from ...model.problem import Location
+from ...model.network import Location
 from ...xlsx.grid import Cell
 from .. import towns
 from ..cells.coordinates import read_coordinates

@@ -12,10 +12,12 @@ from ..cells.table import Row
 from ..settings_schema import SETTINGS, setting_text
 from .bookings import BookingsReader
 from .carriers import check_carriage, read_carriers
+from .changeovers import check_families
 from .currency import settle_currency
 from .distances import DistancesReader
 from .doubts import warn_of_doubts
 from .loads import with_loads
+from .materials import MaterialsReader
 from .network import read_network, warn_of_unused_operations
 from .orders import read_orders
 from .rules import RulesReader
@@ -50,7 +52,8 @@ def read_inputs(inputs: Inputs, changes: Sequence[Row], findings: Findings) -> B
     settle_currency(session)
     network = read_network(session)
     settings = session.settings
-    structure = StructureReader(session, network)
+    materials = MaterialsReader(session, network.sme_names)
+    structure = StructureReader(session, network, materials.names)
     products = with_loads(session, structure)
     orders = read_orders(session, network, structure, products)
     rules = RulesReader(session, network, structure, orders)
@@ -62,7 +65,9 @@ def read_inputs(inputs: Inputs, changes: Sequence[Row], findings: Findings) -> B
         offers=network.offers,
         services=network.services,
         locations=network.places.locations,
-        carriers=read_carriers(session, network.places),
+        carriers=read_carriers(session, network.places, network.sme_names),
+        parties=network.parties,
+        materials=materials.materials,
         distances=distances.distances,
         rules=rules.rules,
         calendar=session.context.calendar,
@@ -71,7 +76,9 @@ def read_inputs(inputs: Inputs, changes: Sequence[Row], findings: Findings) -> B
     bookings = BookingsReader(session, network, structure, orders)
     if not orders.too_large:
         problem = rules.without_past_starts(bookings.with_history(problem, distances))
+        problem = materials.with_supplies(problem)
         distances.check_coverage(problem)
+        check_families(session, problem)
         check_carriage(session, problem)
     warn_of_doubts(session, network, problem)
     if not findings.errors:

@@ -6,8 +6,8 @@ from dataclasses import replace
 
 from ... import size_limits
 from ...findings import listed, quoted
+from ...model.orders import Product
 from ...model.parts import Part
-from ...model.problem import Product
 from ...model.shape import count_runs, depth_of
 from ...text import key
 from ...xlsx.grid import Cell
@@ -17,7 +17,7 @@ from .names import Names, without_duplicates
 from .network import Network
 from .session import Session
 
-OF_A_STEP = ("Weight", "Days", "Setup days", "Scrap")
+OF_A_STEP = ("Weight", "Days", "Setup days", "Scrap", "Family")
 PROBABILITY_SLACK = 1.001e-3
 """Lets 33.3% three times pass; the probabilities are then scaled to sum to 1."""
 
@@ -34,6 +34,7 @@ class ProductReader:
         self._network = network
         self._product_names = products
         self._ships = network.ships(session.settings)
+        self._families = session.families
         self._groups: set[str] = set()
         self.inner_products: dict[str, str] = {}
         """By the step that stands for each."""
@@ -182,8 +183,11 @@ class ProductReader:
         for member in members:
             member.values["Probability"] /= total
 
-    def build(self, inner: dict[str, Product]) -> Product | None:
-        """Return the product, with these products in place of the steps that name them. None after an error."""
+    def build(self, inner: dict[str, Product], uses: list[Record]) -> Product | None:
+        """Return the product, with these products in place of the steps that name them. None after an error.
+
+        `uses` are its rows of Uses.
+        """
         if not self._is_sound:
             return None
         runs = sum(count_runs(product.top) for product in inner.values())
@@ -202,7 +206,22 @@ class ProductReader:
         self._check_whole(top)
         if self._findings.errors != errors:
             return None
-        return Product(self._name, top)
+        return Product(self._name, self._with_uses(top, uses))
+
+    def _with_uses(self, top: Part, records: list[Record]) -> Part:
+        """Rows for one step and material add up."""
+        uses: dict[str, Counter[str]] = defaultdict(Counter)
+        for record in records:
+            self.resolve_step(record, "Step")
+            if not record.bad:
+                uses[record["Step"] or next(top.steps()).name][record["Material"]] += record["Quantity"]
+
+        def using(part: Part) -> Part:
+            if part.kind != "step":
+                return replace(part, members=tuple(map(using, part.members)))
+            return replace(part, uses=tuple((Counter(dict(part.uses)) + uses[part.name]).items()))
+
+        return using(top) if uses else top
 
     def row_of(self, part: str) -> Record:
         """Return the row of a step or group, or of the step that has taken it in from another product."""
@@ -266,6 +285,7 @@ class ProductReader:
             scrap=record.get("Scrap", 0.0),
             days=record["Days"],
             setup_days=record.get("Setup days", 0.0),
+            family=self._families.add(record["Family"]) if record["Family"] else "",
         )
 
     def resolve_step(self, record: Record, column: str) -> None:
@@ -283,4 +303,10 @@ class ProductReader:
 def _taken_in(part: Part, step: str, product: str) -> Part:
     """Return a part of a product as it stands in another's step."""
     members = tuple(_taken_in(member, step, product) for member in part.members)
-    return replace(part, name=f"{step} / {part.name}", members=members, product=part.product or product)
+    return replace(
+        part,
+        name=f"{step} / {part.name}",
+        members=members,
+        product=part.product or product,
+        own_name=part.own_name or part.name,
+    )

@@ -6,7 +6,8 @@ from dataclasses import replace
 from itertools import pairwise
 
 from ...findings import listed, quoted
-from ...model.problem import Order, Problem, Rule
+from ...model.orders import Order
+from ...model.problem import Problem, Rule
 from ...model.settings import TOLERANCE
 from ...model.shape import runs_by_step
 from ..cells.records import Record

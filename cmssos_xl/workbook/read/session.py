@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from ...agreement.record import read_paper
+from ...agreement.record import read_ledger, read_paper
 from ...findings import Findings
 from ...model.calendar import WorkCalendar, working_week
-from ...model.papers import Paper
+from ...model.papers import Ledger, Paper
+from ...model.parts import BY_ORDER
 from ...model.settings import Settings
 from ...text import key
 from ...xlsx.grid import Cell
@@ -23,6 +24,7 @@ from .names import Names, without_duplicates
 from .settings import ReadSettings, read_settings
 
 CALENDAR_SETTINGS = ("Plan start", "Working days", "Working hours")
+SPOILT = "A part of the record was changed, and is not read. The next Agree writes it again."
 
 
 @dataclass
@@ -71,9 +73,21 @@ class Session:
             try:
                 found.append(read_paper(text, self.context.calendar))
             except (ValueError, TypeError, KeyError, AttributeError):
-                message = "A part of the record was changed, and is not read. The next Agree writes it again."
-                self.findings.warn(Cell(RECORD), message)
+                self.findings.warn(Cell(RECORD), SPOILT)
         return found
+
+    @cached_property
+    def families(self) -> Names:
+        """Each family in the spelling that was met first."""
+        return Names.of([BY_ORDER])
+
+    @cached_property
+    def ledger(self) -> Ledger:
+        try:
+            return read_ledger(self.inputs.record.ledger, self.context.calendar)
+        except (ValueError, TypeError, KeyError, AttributeError):
+            self.findings.warn(Cell(RECORD), SPOILT)
+            return Ledger()
 
     @cached_property
     def agreed_orders(self) -> Names:
@@ -86,6 +100,14 @@ class Session:
 
     def records(self, sheet: str, *, may_be_blank: str = "") -> list[Record]:
         return read_records(self.inputs.tables[sheet], self.context, self.findings, may_be_blank=may_be_blank)
+
+    def is_too_long(self, sheet: str, most: int) -> bool:
+        """Say whether a sheet has more rows than can be read, and report it if so."""
+        table = self.inputs.tables[sheet]
+        if len(table.rows) > most:
+            cell = table.rows[most][table.schema.columns[0].name]
+            self.findings.error(cell, f"At most {most:,} rows of {sheet} can be read.")
+        return len(table.rows) > most
 
     def definitions(self, sheet: str, column: str, home: str) -> tuple[list[Record], Names]:
         """Return the rows of a sheet that defines one name a row, and those names."""

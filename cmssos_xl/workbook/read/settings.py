@@ -161,11 +161,11 @@ def _check_hours(read: ReadSettings, findings: Findings) -> None:
 
 def _check_agreeing(read: ReadSettings, findings: Findings) -> None:
     settings = read.settings
-    if settings.cost_of_a_change == FIRST:
-        read.settings = replace(settings, cost_of_a_change=None)
-    elif settings.cost_of_a_late_day is not None and settings.cost_of_a_change is None:
-        price = CHANGE_IN_LATE_DAYS * settings.cost_of_a_late_day
-        read.settings = replace(settings, cost_of_a_change=price, prices_changes_itself=True)
+    if settings.cost_of_a_change is not None:
+        price = None if settings.cost_of_a_change == FIRST else settings.cost_of_a_change
+        read.settings = replace(settings, cost_of_a_change=price, change_has_no_price=False)
+    elif settings.cost_of_a_late_day is not None:
+        read.settings = replace(settings, cost_of_a_change=CHANGE_IN_LATE_DAYS * settings.cost_of_a_late_day)
     if settings.book_by == "day" and not settings.plan_start and "Plan start" not in read.bad:
         findings.warn(read.cell("Book by"), "Book by day has no effect without a Plan start. Give one in Settings.")
     if settings.time_zone:

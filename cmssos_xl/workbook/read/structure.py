@@ -1,10 +1,10 @@
-"""Reads the Structure sheet: each product, and the products inside it."""
+"""Reads Structure and Uses: each product, the products inside it, and the materials that it takes."""
 
 from collections import defaultdict
 
 from ... import size_limits
 from ...findings import listed
-from ...model.problem import Product
+from ...model.orders import Product
 from .names import Names
 from .network import Network
 from .product import ProductReader
@@ -14,7 +14,7 @@ from .session import Session
 class StructureReader:
     """All products of the Structure sheet."""
 
-    def __init__(self, session: Session, network: Network) -> None:
+    def __init__(self, session: Session, network: Network, materials: Names) -> None:
         records = session.records("Structure")
         findings = session.findings
         readable = session.inputs.tables["Structure"].readable
@@ -27,6 +27,11 @@ class StructureReader:
             name: ProductReader(name, records, session, network, self.product_names, not strays)
             for name, records in rows.items()
         }
+        self._uses = defaultdict(list)
+        for record in [] if session.is_too_long("Uses", size_limits.USES) else session.records("Uses"):
+            self.product_names.resolve(record, "Product")
+            materials.resolve(record, "Material")
+            self._uses[record["Product"]].append(record)
         self._findings = findings
         self._built: dict[str, Product | None] = {}
         self.products = {name: product for name in self.readers if (product := self._product(name, ()))}
@@ -50,7 +55,7 @@ class StructureReader:
                 elif built := self._product(product, (*around, name)):
                     inner[step] = built
             if len(inner) == len(reader.inner_products):
-                self._built[name] = reader.build(inner)
+                self._built[name] = reader.build(inner, self._uses[name])
             else:
                 self._built[name] = None
         return self._built[name]

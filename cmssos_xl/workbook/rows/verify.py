@@ -53,7 +53,7 @@ def _sets_a_value(inputs: Inputs, edits: Sequence[Edit]) -> bool:
         for row in table.rows
         for cell in row.values()
     }
-    sheets = {table.name for table in inputs.tables.values()}
+    sheets = {table.name for name, table in inputs.tables.items() if name != "Settings"}  # An upgrade sets those.
     return any(
         isinstance(edit, SetCell) and edit.sheet in sheets and not _alike(cells.get(edit[:3]), edit.value)
         for edit in edits

@@ -30,6 +30,10 @@ def blank(today: date) -> Content:
         "Scoring": "money",
         "Cost of a day": 10,
         "Km per day": 480,
+        "Buffers": "yes",
+        "Ring ahead": 5,
+        "Quote holds": 3,
+        "Across town": 10,
     }
     return Content({"Settings": [{"Setting": name, "Value": value} for name, value in settings.items()]})
 

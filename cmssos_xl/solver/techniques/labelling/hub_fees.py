@@ -134,7 +134,7 @@ def _useful_routes(
         if link.table.first[ends] == NO_WAY:
             continue
         useful = {}
-        quickest = dict[tuple[int, int], float]()
+        quickest = dict[tuple[int, float], float]()
         for price, number in sorted(zip(prices[ends].tolist(), link.table.between(*ends), strict=False)):
             route = routes.all[number]
             if route.days < quickest.get((route.schedule, route.changes), math.inf):

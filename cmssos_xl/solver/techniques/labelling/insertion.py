@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from ....running.clock import Clock
-from ...core.face_value import at_face_value, by_urgency
 from ...core.figures import appraise
+from ...core.first_drafts import by_quotes, by_urgency
 from ...core.goal import Cap, Weights
 from ...core.instance import Job, JobDraft
 from ...core.timetable import Timetable
@@ -17,7 +17,7 @@ EFFORT = Effort(passes=4, widest=NARROWEST)
 
 
 def start(stage: Stage, share: float = 0.5, *, gives_way: bool = False) -> None:
-    """Insert the jobs, but for those that are as agreed and on time. When time is up, the rest go at face value.
+    """Insert the jobs, but for those that are as agreed and on time. When time is up, the rest go by their quotes.
 
     With `gives_way`, time is also up once the local search is running. If there is a plan by then, nothing is handed
     in, since that search needs the core more than a half-done draft.
@@ -49,4 +49,4 @@ def insert(search: OrderSearch, job: Job, weights: Weights, clock: Clock, caps: 
         if not clock.over and (draft := search.best(job, aim, clock, EFFORT).draft):
             search.timetable.put_back(job, draft)
             return draft
-    return search.timetable.add(job, at_face_value(search.instance, job, weights))
+    return search.timetable.add(job, by_quotes(search.instance, job, weights))

@@ -282,7 +282,7 @@ class LabelPass:
         start = self.tables.earliest_start(node, picks, ready)
         if wish and self._counts_changes:
             missed = (start < wish.earliest - SLACK) | (start > wish.latest + SLACK)
-            local.changes = local.changes + (missed & (picks == wish.option))
+            local.changes = local.changes + wish.changes * (missed & (picks == wish.option))
         local.columns["start", node] = start
         local.columns["free", node], local.columns["end", node] = self.tables.end_and_ready(node, picks, start)
         if latest == math.inf:

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from random import random
 from typing import NamedTuple
 
-from .compiling import compiled
+from ...kernels.compiling import inlined
 from .edits import join
 from .records import NONE, Tables
 from .schedule import first_allowed, start_after
@@ -47,7 +47,7 @@ class Chains(NamedTuple):
     best_move: list[Move]
 
 
-@compiled
+@inlined
 def line_up(t: Tables, c: Chains) -> None:
     """Put each machine's runs in the order of their turns."""
     for machine in range(len(t.machines)):
@@ -57,7 +57,7 @@ def line_up(t: Tables, c: Chains) -> None:
         join(t, c.turns[turn], t.runs[c.turns[turn]].machine, NONE)
 
 
-@compiled
+@inlined
 def measure(t: Tables, c: Chains, low: int, high: int) -> None:
     """Work out the heads from one turn on, and the tails from another back. The others have not changed."""
     for turn in range(low, len(c.turns) if low <= high else 0):
@@ -82,7 +82,7 @@ def measure(t: Tables, c: Chains, low: int, high: int) -> None:
         c.tails[index] = run.end - run.start + max(rest, 0.0 if run.after == NONE else c.tails[run.after])
 
 
-@compiled
+@inlined
 def critical_path(t: Tables, c: Chains) -> tuple[float, int]:
     """Follow what each run waits for, back from the latest arrival.
 
@@ -116,7 +116,7 @@ def critical_path(t: Tables, c: Chains) -> tuple[float, int]:
     return latest, first
 
 
-@compiled
+@inlined
 def make_room(t: Tables, c: Chains, index: int, before: int, after: int) -> tuple[bool, int, int]:
     """Reorder the turns so that a run, which is on no machine now, can stand between two others.
 

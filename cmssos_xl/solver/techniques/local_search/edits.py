@@ -1,11 +1,11 @@
 """The smallest changes to a plan. Each goes into the journal, so that a move can be undone."""
 
 from ...core.routes import NO_WAY
-from .compiling import compiled
+from ...kernels.compiling import inlined
 from .records import HELD, LINKED, NONE, PICKED, ROUTED, TIMED, UNLINKED, Tables
 
 
-@compiled
+@inlined
 def note(t: Tables, kind: int, item: int, old: int) -> int:
     """Add an entry to the journal, and return its number."""
     search = t.search[0]
@@ -17,7 +17,7 @@ def note(t: Tables, kind: int, item: int, old: int) -> int:
     return search.undos - 1
 
 
-@compiled
+@inlined
 def touch(t: Tables, order: int) -> None:
     """Note that an order must be appraised again."""
     if not t.orders[order].is_touched:
@@ -27,7 +27,7 @@ def touch(t: Tables, order: int) -> None:
         t.search[0].touched += 1
 
 
-@compiled
+@inlined
 def enqueue(t: Tables, index: int) -> None:
     """Note that a run must be timed again. The queue is in order of start."""
     search = t.search[0]
@@ -45,7 +45,7 @@ def enqueue(t: Tables, index: int) -> None:
     search.queue1 += 1
 
 
-@compiled
+@inlined
 def set_pick(t: Tables, index: int, pick: int) -> None:
     """Change a step's pick, without a note in the journal."""
     step = t.steps[index]
@@ -62,13 +62,13 @@ def set_pick(t: Tables, index: int, pick: int) -> None:
     step.pick = pick
 
 
-@compiled
+@inlined
 def freight(t: Tables, link: int, route: int) -> float:
     """Return what a link costs on a route, without hub fees."""
     return t.links[link].chance * max(t.links[link].kg * t.routes[route].rate, t.routes[route].least)
 
 
-@compiled
+@inlined
 def set_route(t: Tables, index: int, route: int) -> None:
     """Change a link's route, without a note in the journal.
 
@@ -94,7 +94,7 @@ def set_route(t: Tables, index: int, route: int) -> None:
     link.days = new.days
 
 
-@compiled
+@inlined
 def join(t: Tables, index: int, machine: int, before: int) -> None:
     """Put the run into a machine's sequence, without a note."""
     run = t.runs[index]
@@ -112,7 +112,7 @@ def join(t: Tables, index: int, machine: int, before: int) -> None:
             t.runs[run.after].before = index
 
 
-@compiled
+@inlined
 def leave(t: Tables, index: int) -> None:
     """Take the run out of its machine's sequence, without a note."""
     run = t.runs[index]
@@ -125,7 +125,7 @@ def leave(t: Tables, index: int) -> None:
     run.before = run.after = NONE
 
 
-@compiled
+@inlined
 def undo(t: Tables) -> None:
     """Take back the whole move."""
     for number in range(t.search[0].undos - 1, -1, -1):

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from random import random, seed
 
 from ...core.goal import SLACK
-from .compiling import compiled, entry_point
+from ...kernels.compiling import entry_point, inlined
 from .edits import touch, undo
 from .moves import propose
 from .records import FIRST_CAP, GOAL, GUIDE, Aim, Standing, Tables
@@ -17,7 +17,7 @@ SOFTNESS = 4.0
 """Deliveries that are this many temperatures before the latest still weigh a little, which gives the search a slope."""
 
 
-@compiled
+@inlined
 def breach(amount: float, size: float) -> float:
     """Return what passing a limit by this amount counts."""
     if amount > SLACK:
@@ -25,7 +25,7 @@ def breach(amount: float, size: float) -> float:
     return 0.0
 
 
-@compiled
+@inlined
 def appraise(t: Tables, index: int) -> None:
     """Work out the order's trial standing."""
     search = t.search[0]
@@ -76,7 +76,7 @@ def appraise(t: Tables, index: int) -> None:
     )
 
 
-@compiled
+@inlined
 def combine(into: Standing, kept: float, other: Standing, factor: float) -> None:
     """Set into = kept x into + factor x other."""
     into.cost = kept * into.cost + factor * other.cost
@@ -91,14 +91,14 @@ def combine(into: Standing, kept: float, other: Standing, factor: float) -> None
     into.penalty = kept * into.penalty + factor * other.penalty
 
 
-@compiled
+@inlined
 def weigh(aim: Aim, sums: Standing, time: float, quality: float) -> float:
     """Return the aim's weighted sum."""
     simple = aim.cost * sums.cost + aim.lateness * sums.lateness + aim.changes * sums.changes
     return simple + aim.time * time - aim.quality * quality
 
 
-@compiled
+@inlined
 def judge(t: Tables, adapt_penalties: bool) -> tuple[float, float, float]:
     """Return the trial's value for the goal (infinite if it breaks anything) and for the guide, and its energy."""
     search = t.search[0]
@@ -135,14 +135,14 @@ def judge(t: Tables, adapt_penalties: bool) -> tuple[float, float, float]:
     return math.inf if broken else weigh(t.aims[GOAL], figures, time, quality), guided, guided + extra
 
 
-@compiled
+@inlined
 def adapted(t: Tables, penalty: float, excess: float) -> float:
     """Return the penalty for the next slice."""
     search = t.search[0]
     return min(search.most_penalty, max(search.least_penalty, penalty * (PENALTY_RISE if excess > 0 else PENALTY_FALL)))
 
 
-@compiled
+@inlined
 def save_best(t: Tables) -> None:
     """Save the plan as the best. Only the orders that have changed since the last best plan are copied."""
     for position in range(t.search[0].unsaved):
@@ -158,7 +158,7 @@ def save_best(t: Tables) -> None:
     t.search[0].unsaved = 0
 
 
-@compiled
+@inlined
 def settle(t: Tables, accepted: bool) -> None:
     """Make the standings and the trials agree again."""
     search = t.search[0]

@@ -15,11 +15,27 @@ from ...core.routes import NO_WAY, RouteTable
 from ...core.time import Calendar
 from ...core.timetable import BRIEF, SNUG
 from ...core.unroll import OUTSIDE
-from . import records, time
-from .compiling import numba
+from ...kernels import calendars as hours
+from ...kernels.storage import column_of
+from . import records
 from .critical_path import Chains, Move
-from .records import NONE, Aim, Gate, Link, Machine, Option, Order, Pair, Period, Route, Run, Search, Step, Tables
-from .storage import as_numbers, as_table, column_of
+from .records import (
+    NONE,
+    STORAGE,
+    Aim,
+    Gate,
+    Link,
+    Machine,
+    Option,
+    Order,
+    Pair,
+    Period,
+    Route,
+    Run,
+    Search,
+    Step,
+    Tables,
+)
 from .tuning import BARRED_SLOTS, MOST_RETIMED
 
 
@@ -36,33 +52,33 @@ def lay_out(instance: Instance, draft: Draft, search: Search, aims: list[Aim]) -
     search.unsaved, search.work = orders, sum(rows.options[step.pick].days for step in rows.steps)
     journal = 4 * queue + 2 * max(len(job.links) for job in instance.jobs) * 4
     return Tables(
-        search=as_table([search], Search),
-        aims=as_table(aims, Aim),
-        orders=as_table(rows.orders, Order),
-        standings=as_table([records.Standing() for _ in range(orders + 1)], records.Standing),
-        trials=as_table([records.Standing() for _ in range(orders + 1)], records.Standing),
-        steps=as_table(rows.steps, Step),
-        options=as_table(rows.options, Option),
-        runs=as_table(rows.runs, Run),
-        links=as_table(rows.links, Link),
-        gates=as_table(rows.gates, Gate),
+        search=STORAGE.table([search], Search),
+        aims=STORAGE.table(aims, Aim),
+        orders=STORAGE.table(rows.orders, Order),
+        standings=STORAGE.table([records.Standing() for _ in range(orders + 1)], records.Standing),
+        trials=STORAGE.table([records.Standing() for _ in range(orders + 1)], records.Standing),
+        steps=STORAGE.table(rows.steps, Step),
+        options=STORAGE.table(rows.options, Option),
+        runs=STORAGE.table(rows.runs, Run),
+        links=STORAGE.table(rows.links, Link),
+        gates=STORAGE.table(rows.gates, Gate),
         routes=_network(instance).routes,
         spans=_network(instance).spans,
-        machines=as_table(rows.machines, Machine),
-        periods=as_table(rows.periods, Period),
-        terms=as_table(rows.terms, records.Terms),
+        machines=STORAGE.table(rows.machines, Machine),
+        periods=STORAGE.table(rows.periods, Period),
+        terms=STORAGE.table(rows.terms, records.Terms),
         calendars=network.calendars,
         shifts=network.shifts,
-        excluded=as_numbers(rows.excluded),
-        pairs=as_table(rows.pairs, Pair),
-        journal=as_table([records.Undo() for _ in range(journal)], records.Undo),
-        fees=as_numbers(list(instance.routes.fees), float),
-        hub_uses=as_numbers(rows.hub_uses),
-        outs=as_numbers(rows.outs),
-        queue=as_numbers([0] * queue),
-        touched=as_numbers([0] * orders),
-        lifted=as_numbers([0] * len(rows.runs)),
-        unsaved=as_numbers(list(range(orders))),
+        excluded=STORAGE.numbers(rows.excluded),
+        pairs=STORAGE.table(rows.pairs, Pair),
+        journal=STORAGE.table([records.Undo() for _ in range(journal)], records.Undo),
+        fees=STORAGE.numbers(list(instance.routes.fees), float),
+        hub_uses=STORAGE.numbers(rows.hub_uses),
+        outs=STORAGE.numbers(rows.outs),
+        queue=STORAGE.numbers([0] * queue),
+        touched=STORAGE.numbers([0] * orders),
+        lifted=STORAGE.numbers([0] * len(rows.runs)),
+        unsaved=STORAGE.numbers(list(range(orders))),
     )
 
 
@@ -73,15 +89,15 @@ def chains_for(t: Tables) -> Chains:
     runs = len(t.runs)
     turns = sorted(range(runs), key=lambda index: starts[index] + min(ends[index] - starts[index], BRIEF) / 2)
     return Chains(
-        turns=as_numbers(turns),
-        turn_of=as_numbers([0] * runs),
-        tails=as_numbers([0.0] * runs, float),
-        heads_of_order=as_numbers([0.0] * runs, float),
-        tails_of_order=as_numbers([0.0] * runs, float),
-        path=as_numbers([0] * runs),
-        is_moving=as_numbers([0] * runs),
-        barred_until=as_numbers([0] * BARRED_SLOTS),
-        best_move=as_table([Move()], Move),
+        turns=STORAGE.numbers(turns),
+        turn_of=STORAGE.numbers([0] * runs),
+        tails=STORAGE.numbers([0.0] * runs, float),
+        heads_of_order=STORAGE.numbers([0.0] * runs, float),
+        tails_of_order=STORAGE.numbers([0.0] * runs, float),
+        path=STORAGE.numbers([0] * runs),
+        is_moving=STORAGE.numbers([0] * runs),
+        barred_until=STORAGE.numbers([0] * BARRED_SLOTS),
+        best_move=STORAGE.table([Move()], Move),
     )
 
 
@@ -119,8 +135,8 @@ class _Network(NamedTuple):
     routes: list[Route]
     spans: list[Pair]
     span0: dict[RouteTable, int]
-    calendars: list[time.Calendar]
-    shifts: list[time.Shift]
+    calendars: list[hours.Calendar]
+    shifts: list[hours.Shift]
     numbers: dict[Calendar | None, int]
 
 
@@ -128,25 +144,19 @@ class _Network(NamedTuple):
 def _network(instance: Instance) -> _Network:
     tables = list(dict.fromkeys(link.table for job in instance.jobs for link in job.links))
     ends = np.concatenate([np.stack([table.first, table.first + table.count], -1).reshape(-1, 2) for table in tables])
-    if numba:
-        spans = ends.astype(np.int64).view(as_table([], Pair).dtype).ravel().view(np.recarray)
+    if STORAGE.for_numba:
+        spans = ends.astype(np.int64).view(STORAGE.table([], Pair).dtype).ravel().view(np.recarray)
     else:
         spans = [Pair(*pair) for pair in ends.tolist()]
     routes = [Route(r.tolls, r.rate, r.least, r.days, r.changes, r.schedule) for r in instance.routes.all]
     span0 = dict(zip(tables, accumulate((table.first.size for table in tables), initial=0), strict=False))
     services = (option.calendar for job in instance.jobs for options in job.run_options for option in options)
     used = list(filter(None, dict.fromkeys([*instance.routes.schedules, instance.network, *services])))
-    calendars = []
-    shifts = list[time.Shift]()
-    for calendar in used:
-        weeks = calendar.low, calendar.high, calendar.week, calendar.weekly
-        worked = calendar.totals[0] + calendar.weekly, calendar.totals[-1] - calendar.weekly
-        calendars.append(time.Calendar(len(shifts), len(shifts) + len(calendar.opens), *weeks, *worked))
-        shifts += map(time.Shift, calendar.opens.tolist(), calendar.closes.tolist(), calendar.totals.tolist())
+    calendars, shifts = hours.tables_of(used)
     numbers: dict[Calendar | None, int] = {calendar: number for number, calendar in enumerate(used)}
     numbers[None] = NONE
-    hours = as_table(calendars, time.Calendar), as_table(shifts, time.Shift)
-    return _Network(as_table(routes, Route), spans, span0, *hours, numbers)
+    opening = STORAGE.table(calendars, hours.Calendar), STORAGE.table(shifts, hours.Shift)
+    return _Network(STORAGE.table(routes, Route), spans, span0, *opening, numbers)
 
 
 @dataclass

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 from ...core.instance import Draft
 from . import tuning
+from .energy import at_stake, tables_for
 from .kernel import anneal
 from .records import Tables
-from .stakes import at_stake, tables_for
 from .tuning import Brief
 
 

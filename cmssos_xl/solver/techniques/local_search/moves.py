@@ -6,7 +6,7 @@ The shares of the kinds of move stand beside the code that draws them.
 import math
 from random import random
 
-from .compiling import compiled
+from ...kernels.compiling import inlined
 from .edits import enqueue, note, set_pick, set_route, touch
 from .records import GUIDE, HELD, NONE, PICKED, ROUTED, Tables
 from .schedule import first_allowed, reroute, route_span
@@ -27,13 +27,13 @@ CONTESTANTS = 4
 """Of so many random orders, the one in most trouble gets a critical move."""
 
 
-@compiled
+@inlined
 def below(count: int) -> int:
     """Return a random whole number."""
     return int(random() * count)
 
 
-@compiled
+@inlined
 def lift(t: Tables, index: int, turn: float) -> None:
     """Mark a run to get a new place. An order's lifted runs stay in their own order."""
     search = t.search[0]
@@ -49,7 +49,7 @@ def lift(t: Tables, index: int, turn: float) -> None:
         search.lifted += 1
 
 
-@compiled
+@inlined
 def repick(t: Tables, index: int, service: int, site: int) -> None:
     """Give the run's step another option: on this service or at this site if there is one, else any."""
     number = t.runs[index].step
@@ -62,7 +62,7 @@ def repick(t: Tables, index: int, service: int, site: int) -> None:
     take_option(t, number, pick)
 
 
-@compiled
+@inlined
 def take_option(t: Tables, number: int, pick: int) -> None:
     """Give a step this option, and lift its runs."""
     step = t.steps[number]
@@ -75,7 +75,7 @@ def take_option(t: Tables, number: int, pick: int) -> None:
         run = t.runs[run].next_of_step
 
 
-@compiled
+@inlined
 def switch_member(t: Tables, number: int) -> None:
     """Take the member that holds a step which is left out, and leave out those beside it.
 
@@ -103,7 +103,7 @@ def switch_member(t: Tables, number: int) -> None:
             take_option(t, candidate, promising_option(t, candidate))
 
 
-@compiled
+@inlined
 def promising_option(t: Tables, number: int) -> int:
     """Return the step's agreed option, or the better of two at random."""
     step = t.steps[number]
@@ -118,7 +118,7 @@ def promising_option(t: Tables, number: int) -> int:
     return one
 
 
-@compiled
+@inlined
 def lift_followers(t: Tables, first: int) -> None:
     """Lift the order's next runs that a lifted one ships to."""
     for index in range(first + 1, min(first + 1 + MOST_FOLLOWERS, t.orders[t.runs[first].order].run1)):
@@ -127,7 +127,7 @@ def lift_followers(t: Tables, first: int) -> None:
                 lift(t, index, -math.inf)
 
 
-@compiled
+@inlined
 def troubled_order(t: Tables) -> int:
     """Return a random order, likelier one that breaks a limit, is late or changed, or delivers last."""
     search = t.search[0]
@@ -148,7 +148,7 @@ def troubled_order(t: Tables) -> int:
     return t.runs[below(len(t.runs))].order
 
 
-@compiled
+@inlined
 def critical_run(t: Tables, order: int) -> int:
     """Return a random run of the chain that sets the order's delivery, through machines and shipments."""
     order_record = t.orders[order]
@@ -182,7 +182,7 @@ def critical_run(t: Tables, order: int) -> int:
     return chosen
 
 
-@compiled
+@inlined
 def resequence(t: Tables, index: int) -> None:
     """Move the run a few places forward or back on its machine, or to wherever it now fits."""
     run = t.runs[index]
@@ -203,7 +203,7 @@ def resequence(t: Tables, index: int) -> None:
         lift(t, index, t.runs[other].start if forward else t.runs[other].end)
 
 
-@compiled
+@inlined
 def holder(t: Tables, index: int) -> int:
     """Return the run of another order that holds the picked service when this one could start there."""
     option = t.options[t.steps[t.runs[index].step].pick]
@@ -216,7 +216,7 @@ def holder(t: Tables, index: int) -> int:
     return other
 
 
-@compiled
+@inlined
 def set_waiting(t: Tables, first: int, last: int, waits: int) -> None:
     """Set whether a range of one order's runs is waiting."""
     for index in range(first, last):
@@ -226,7 +226,7 @@ def set_waiting(t: Tables, first: int, last: int, waits: int) -> None:
             enqueue(t, index)
 
 
-@compiled
+@inlined
 def change_routes(t: Tables, index: int, draw: float) -> None:
     """One link takes a random route, or all of an order's links gain or lose a hub."""
     search = t.search[0]
@@ -247,7 +247,7 @@ def change_routes(t: Tables, index: int, draw: float) -> None:
         reroute(t, link, 0.0 if receiver == NONE else t.runs[receiver].start - departure(t, link))
 
 
-@compiled
+@inlined
 def choose_run(t: Tables) -> int:
     """Return any run, or one that has a part in some trouble."""
     share = t.search[0].critical_share
@@ -260,7 +260,7 @@ def choose_run(t: Tables) -> int:
     return t.orders[order].run0 + below(t.orders[order].run1 - t.orders[order].run0)
 
 
-@compiled
+@inlined
 def change_options(t: Tables, index: int, service: int) -> int:
     """Repick the run's step, and maybe a few near it or in its way. Return the order's first lifted run."""
     first = index
@@ -291,7 +291,7 @@ def change_options(t: Tables, index: int, service: int) -> int:
     return first
 
 
-@compiled
+@inlined
 def propose(t: Tables) -> None:
     """Begin one random move."""
     search = t.search[0]

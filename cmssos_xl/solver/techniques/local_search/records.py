@@ -2,17 +2,17 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from .compiling import numba
+from ....accelerators import load
+from ...kernels.calendars import Calendar, Shift
+from ...kernels.storage import Storage
 
-if TYPE_CHECKING:
-    from .time import Calendar, Shift
-
+STORAGE = Storage(for_numba=load("Numba") is not None)
 # For each plain literal that a function is called with, Numba would compile it once more.
-_whole: Callable[[int], Any] = np.int64 if numba else int
+_whole: Callable[[int], Any] = np.int64 if STORAGE.for_numba else int
 NONE = _whole(-1)
 PICKED, ROUTED, UNLINKED, LINKED, TIMED, HELD = map(_whole, range(6))
 """What an entry of the journal undoes."""
@@ -325,8 +325,8 @@ class Tables(NamedTuple):
     machines: list[Machine]
     periods: list[Period]
     terms: list[Terms]
-    calendars: list["Calendar"]
-    shifts: list["Shift"]
+    calendars: list[Calendar]
+    shifts: list[Shift]
     excluded: list[int]
     pairs: list[Pair]
     journal: list[Undo]

@@ -13,12 +13,11 @@ from ....running.worker import Channel
 from ...core.instance import Draft
 from ...core.update import Update
 from . import tuning
-from .compiling import numba
+from .energy import at_stake, only_time_counts, tables_for
 from .kernel import anneal
 from .layout import best_draft, chains_for, present_draft
 from .mending import mend
-from .records import Tables
-from .stakes import at_stake, only_time_counts, tables_for
+from .records import STORAGE, Tables
 from .tabu import Chains, shorten
 from .tuning import Brief
 
@@ -28,10 +27,10 @@ MOST_CHAINS = 7
 def run_annealing(channel: Channel, brief: Brief) -> Update:
     """Anneal until time is up, and post each better plan. One core is left to the techniques that find bounds."""
     count = 1
-    if numba:
+    if STORAGE.for_numba:
         count = max(1, min(MOST_CHAINS, (os.cpu_count() or 1) - 1))
     chains = [_Chain.at(brief, brief.start, seed) for seed in range(count)]
-    channel.post(Update(searching=bool(numba)))
+    channel.post(Update(searching=STORAGE.for_numba))
     posted = chains[0].record
     # Checking a large plan takes long, and the first ones are soon beaten.
     next_post = time.monotonic() + chains[0].has_plan * tuning.POST_SECONDS_A_RUN * brief.instance.run_count

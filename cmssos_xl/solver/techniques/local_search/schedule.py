@@ -4,14 +4,14 @@ import math
 from random import random
 
 from ...core.timetable import SNUG
-from .compiling import compiled
+from ...kernels.compiling import inlined
 from .edits import enqueue, freight, join, leave, note, set_route, touch
 from .records import LINKED, NONE, ROUTED, TIMED, UNLINKED, Tables
 from .time import after, arrival, departure, length, next_open, working_day
 from .tuning import HEADROOM, MACHINES_TRIED, MOST_VISITS
 
 
-@compiled
+@inlined
 def first_allowed(t: Tables, index: int) -> float:
     """Return when the run could start if its machine were free."""
     run = t.runs[index]
@@ -23,7 +23,7 @@ def first_allowed(t: Tables, index: int) -> float:
     return start
 
 
-@compiled
+@inlined
 def exclusive(t: Tables, one: int, other: int) -> bool:
     """Say whether the runs lie in different members of one choice, so that they may share a slot."""
     mine = t.runs[one]
@@ -38,7 +38,7 @@ def exclusive(t: Tables, one: int, other: int) -> bool:
     return False
 
 
-@compiled
+@inlined
 def start_after(t: Tables, index: int, machine: int, before: int, start: float) -> float:
     """Return the run's start on this machine, behind `before` and clear of the periods that take it."""
     while before != NONE and exclusive(t, index, before):
@@ -62,7 +62,7 @@ def start_after(t: Tables, index: int, machine: int, before: int, start: float) 
     return start
 
 
-@compiled
+@inlined
 def enqueue_behind(t: Tables, index: int) -> None:
     """Retime this run, and those behind it that may look past it to an earlier one."""
     while index != NONE:
@@ -73,7 +73,7 @@ def enqueue_behind(t: Tables, index: int) -> None:
             index = run.after
 
 
-@compiled
+@inlined
 def retime(t: Tables, index: int) -> None:
     """Start the run as early as its place allows, and pass any change on."""
     run = t.runs[index]
@@ -106,7 +106,7 @@ def retime(t: Tables, index: int) -> None:
     enqueue_behind(t, run.after)
 
 
-@compiled
+@inlined
 def route_span(t: Tables, index: int) -> int:
     """Return the pair that bounds the link's routes between the picked options."""
     link = t.links[index]
@@ -119,7 +119,7 @@ def route_span(t: Tables, index: int) -> int:
     return link.span0 + here * link.width + there
 
 
-@compiled
+@inlined
 def reroute(t: Tables, index: int, spare_days: float) -> None:
     """Take the route that looks best to this move. `spare_days` cost nothing."""
     search = t.search[0]
@@ -150,7 +150,7 @@ def reroute(t: Tables, index: int, spare_days: float) -> None:
         enqueue(t, link.receiver)
 
 
-@compiled
+@inlined
 def put_in(t: Tables, index: int) -> None:
     """Give a lifted run the place where it starts first, among a few machines of its option."""
     run = t.runs[index]
@@ -190,7 +190,7 @@ def put_in(t: Tables, index: int) -> None:
     join(t, index, best, best_before)
 
 
-@compiled
+@inlined
 def carry_out(t: Tables) -> None:
     """Place the lifted runs, each after those that ship to it, and then retime all that they disturb."""
     search = t.search[0]

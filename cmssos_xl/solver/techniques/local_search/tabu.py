@@ -15,7 +15,7 @@ from collections.abc import Callable
 from random import random, seed
 
 from ...core.routes import NO_WAY
-from .compiling import compiled, entry_point
+from ...kernels.compiling import entry_point, inlined
 from .critical_path import Chains, critical_path, line_up, make_room, measure
 from .edits import join, leave, set_pick, set_route
 from .kernel import save_best
@@ -27,7 +27,7 @@ from .tuning import LEAST_TENURE, STAY_A_RUN, TENURE_A_RUN, TENURE_SPREAD
 TIE = 1e-9
 
 
-@compiled
+@inlined
 def slot(c: Chains, one: int, other: int) -> int:
     """Return where it is noted until when one run may not go before another.
 
@@ -36,7 +36,7 @@ def slot(c: Chains, one: int, other: int) -> int:
     return (one * 7919 + other) % len(c.barred_until)
 
 
-@compiled
+@inlined
 def consider(
     t: Tables, c: Chains, chain: float, is_barred: bool, index: int, pick: int, machine: int, before: int
 ) -> None:
@@ -49,7 +49,7 @@ def consider(
         best.chain, best.run, best.pick, best.machine, best.before = chain, index, pick, machine, before
 
 
-@compiled
+@inlined
 def may_lead_to(t: Tables, c: Chains, one: int, other: int) -> bool:
     """Say whether a path may lead from one run to another. If one did, both their heads and tails would show it."""
     if one == NONE or other == NONE:
@@ -59,7 +59,7 @@ def may_lead_to(t: Tables, c: Chains, one: int, other: int) -> bool:
     return one == other or is_later
 
 
-@compiled
+@inlined
 def may_stand_between(t: Tables, c: Chains, index: int, before: int, after: int) -> bool:
     """Say whether the run is sure not to wait for itself there."""
     run = t.runs[index]
@@ -71,7 +71,7 @@ def may_stand_between(t: Tables, c: Chains, index: int, before: int, after: int)
     return is_safe
 
 
-@compiled
+@inlined
 def try_shift(t: Tables, c: Chains, source: int, target: int) -> None:
     """Consider moving the run at one place of the path to another in its block."""
     index = c.path[source]
@@ -107,7 +107,7 @@ def try_shift(t: Tables, c: Chains, source: int, target: int) -> None:
     consider(t, c, chain, is_barred, index, t.steps[run.step].pick, run.machine, new_before)
 
 
-@compiled
+@inlined
 def quickest_route(t: Tables, link: int) -> int:
     """Return it between the picked options."""
     span = t.spans[route_span(t, link)]
@@ -118,7 +118,7 @@ def quickest_route(t: Tables, link: int) -> int:
     return best
 
 
-@compiled
+@inlined
 def least_days(t: Tables, link: int) -> float:
     """Return those of the quickest route, which are endless where nothing can ship between the picks."""
     route = quickest_route(t, link)
@@ -127,7 +127,7 @@ def least_days(t: Tables, link: int) -> float:
     return t.routes[route].days
 
 
-@compiled
+@inlined
 def head_and_tail(t: Tables, c: Chains, index: int, pick: int) -> tuple[float, float]:
     """Return the run's start, and the time after its end, if it had this option's machine to itself."""
     run = t.runs[index]
@@ -146,7 +146,7 @@ def head_and_tail(t: Tables, c: Chains, index: int, pick: int) -> tuple[float, f
     return head, tail + t.options[pick].lead
 
 
-@compiled
+@inlined
 def try_other_machines(t: Tables, c: Chains, index: int) -> None:
     """Consider each place on each other machine. A step with several runs keeps its option."""
     run = t.runs[index]
@@ -189,7 +189,7 @@ def try_other_machines(t: Tables, c: Chains, index: int) -> None:
                 before, after = after, t.runs[after].after
 
 
-@compiled
+@inlined
 def find_best_move(t: Tables, c: Chains, first: int) -> None:
     """Look along the path, which begins at this place. A run goes to an end of its block, or from an end into it."""
     c.best_move[0].chain, c.best_move[0].run = math.inf, NONE
@@ -208,7 +208,7 @@ def find_best_move(t: Tables, c: Chains, first: int) -> None:
             try_other_machines(t, c, c.path[place])
 
 
-@compiled
+@inlined
 def make_best_move(t: Tables, c: Chains, critical: int) -> tuple[int, int]:
     """Make it, bar the way back, and return the first and last turn whose run may have other times."""
     move = c.best_move[0]

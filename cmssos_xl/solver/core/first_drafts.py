@@ -1,8 +1,13 @@
 """Drafts that take no search: each job as it was agreed, or else by its quotes alone."""
 
+import math
+
 from .goal import Weights
 from .instance import ANY_MACHINE, Draft, Instance, Job, JobDraft, Option
 from .timetable import Timetable
+
+AFTER_THE_AGREED = 1e6
+"""As a start, it only says where a run is in the sequence."""
 
 
 def pushed_back(instance: Instance, weights: Weights) -> Draft:
@@ -11,7 +16,7 @@ def pushed_back(instance: Instance, weights: Weights) -> Draft:
     `weights` are one order's.
     """
     timetable = Timetable.around_fixed_starts(instance)
-    drafts = [at_face_value(instance, job, weights) for job in instance.jobs]
+    drafts = [by_quotes(instance, job, weights) for job in instance.jobs]
     agreed = [index for index, job in enumerate(instance.jobs) if job.is_agreed]
     placed = timetable.add_all([instance.jobs[index] for index in agreed], [drafts[index] for index in agreed])
     for index, draft in zip(agreed, placed, strict=True):
@@ -19,6 +24,25 @@ def pushed_back(instance: Instance, weights: Weights) -> Draft:
     for index in by_urgency(instance):
         if not instance.jobs[index].is_agreed:
             drafts[index] = timetable.add(instance.jobs[index], drafts[index])
+    return drafts
+
+
+def in_turn(instance: Instance, weights: Weights) -> Draft:
+    """Return a draft for the board to settle: the agreed runs on their machines, and then the others by urgency."""
+    drafts = [by_quotes(instance, job, weights) for job in instance.jobs]
+    for turn, index in enumerate(by_urgency(instance)):
+        job, draft = instance.jobs[index], drafts[index]
+        # Rules may fix a start, and a lot must be made before the run that waits for it.
+        later = AFTER_THE_AGREED + turn
+        starts = (timing.latest if timing.latest < math.inf else timing.agreed for timing in job.timings)
+        wishes = ((timing.wish, draft.picks[run.step]) for timing, run in zip(job.timings, job.flow.runs, strict=True))
+        is_kept = [wish is not None and wish.option == pick for wish, pick in wishes]
+        drafts[index] = draft._replace(
+            starts=tuple(start if start > -math.inf else -math.inf if job.feeds else later for start in starts),
+            machines=tuple(
+                job.agreed_machines.get(run, ANY_MACHINE) if kept else ANY_MACHINE for run, kept in enumerate(is_kept)
+            ),
+        )
     return drafts
 
 
@@ -32,7 +56,7 @@ def by_urgency(instance: Instance) -> list[int]:
     return sorted(range(len(instance.jobs)), key=urgency)
 
 
-def at_face_value(instance: Instance, job: Job, weights: Weights) -> JobDraft:
+def by_quotes(instance: Instance, job: Job, weights: Weights) -> JobDraft:
     """Pick a job's options and routes by their quotes alone. The draft is not yet placed on a timetable."""
 
     def price(option: Option) -> float:
@@ -58,7 +82,7 @@ def at_face_value(instance: Instance, job: Job, weights: Weights) -> JobDraft:
             ranked.append((option.service in taken, option.changes, price(option), index))
         picked[step] = min(ranked)[-1]
 
-    def rank(number: int) -> tuple[int, bool, float]:
+    def rank(number: int) -> tuple[float, bool, float]:
         route = instance.routes.all[number]
         return route.changes, route.tolls > 0, route.days
 

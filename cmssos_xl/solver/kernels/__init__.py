@@ -1,0 +1,1 @@
+"""What lets one piece of code run both as plain Python and compiled by Numba."""

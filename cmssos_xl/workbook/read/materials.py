@@ -1,0 +1,108 @@
+"""Reads Materials and Purchases, and works out what there is of each material."""
+
+import math
+from collections import Counter, defaultdict
+from dataclasses import replace
+
+from ... import size_limits
+from ...agreement.machines import taken_so_far
+from ...model.calendar import same_time
+from ...model.materials import Material, Purchase, Supply
+from ...model.orders import Order
+from ...model.outline import outline
+from ...model.problem import Problem
+from ...model.settings import TOLERANCE
+from ...text import key
+from ...wording import number
+from ..cells.records import Record
+from .names import Names
+from .session import Session
+
+
+class MaterialsReader:
+    """Reads the rows first, and the supplies once it is known what has started."""
+
+    def __init__(self, session: Session, parties: Names) -> None:
+        self._session = session
+        self._records: list[Record] = []
+        self.names = Names("", session.findings, complete=False)
+        if not session.is_too_long("Materials", size_limits.MATERIALS):
+            self._records, self.names = session.definitions("Materials", "Material", "a material in Materials")
+        purchases = self._purchases()
+        self.materials = {
+            record["Material"]: Material(
+                name=record["Material"],
+                unit=record.get("Unit", ""),
+                cost=record.get("Cost", 0.0),
+                in_stock=record["In stock"],
+                lead_days=record["Lead days"],
+                pack=record["Pack"],
+                supplier=parties.find(record["Supplier"] or "") or record.get("Supplier", ""),
+                purchases=tuple(purchases[record["Material"]]),
+                row=record.row,
+            )
+            for record in self._records
+        }
+
+    def with_supplies(self, problem: Problem) -> Problem:
+        """Return the problem with when each material was counted, and what is left of it."""
+        if not self._records or self._session.findings.errors:
+            return problem
+        taken = taken_so_far(problem)
+        needed = Counter[str]()
+        for order in problem.orders:
+            needed.update(_surely_needed(problem, order))
+        materials = {}
+        supplies = {}
+        for record in self._records:
+            name = record["Material"]
+            materials[name] = material = replace(self.materials[name], counted=self._counted(record, problem))
+            if material.is_always_at_hand:
+                continue
+            lead = math.inf if material.lead_days is None else material.lead_days
+            supplies[name] = Supply.of(material, taken[name], problem.today, problem.network.after(problem.today, lead))
+            short = needed[name] - supplies[name].limits[-1][1]
+            if material.lead_days is None and short > TOLERANCE:
+                amount = f"{number(short)} {material.unit}".strip()
+                message = f"The orders need {amount} more {name} than there is. Type how long it takes to get more."
+                self._session.findings.error(record.at("Lead days"), message)
+        return replace(problem, materials=materials, supplies=supplies)
+
+    def _counted(self, record: Record, problem: Problem) -> float:
+        """A figure that is typed or retyped without a new Counted is a count at Today."""
+        counted = record["Counted"]
+        if counted is not None and counted > problem.day_of(problem.today, ending=False)[1] + TOLERANCE:
+            self._session.findings.error(record.at("Counted"), "Counted is after Today. Correct it, or clear it.")
+        if record["In stock"] is None:
+            return -math.inf if counted is None else counted
+        for name, in_stock, seen in self._session.ledger.counts:
+            if key(name) == key(record["Material"]) and same_time(counted, seen) and in_stock != record["In stock"]:
+                return problem.today
+        return problem.today if counted is None else counted
+
+    def _purchases(self) -> dict[str, list[Purchase]]:
+        session = self._session
+        first_arrivals = dict(session.ledger.first_arrivals)
+        found = defaultdict(list)
+        for record in [] if session.is_too_long("Purchases", size_limits.PURCHASES) else session.records("Purchases"):
+            self.names.resolve(record, "Material")
+            if not record.bad and record["Quantity"]:
+                purchase = Purchase(record["Quantity"], record["Arrives"], record.get("Reference", ""), record["Cost"])
+                first = first_arrivals.get(purchase.key(record["Material"]), math.inf)
+                found[record["Material"]].append(
+                    purchase._replace(has_slipped=purchase.arrives > first + TOLERANCE, row=record.row)
+                )
+        return found
+
+
+def _surely_needed(problem: Problem, order: Order) -> Counter[str]:
+    """Return what the runs take that have not started, and that every plan has."""
+    top = order.product.top
+    needed = Counter[str]()
+    if any(step.uses for step in order.product.steps.values()):
+        groups = (part for part in top.parts() if part.kind == "either")
+        optional = {step.name for group in groups for step in group.steps()}
+        for step, run in outline(top, order.history.outcomes).runs:
+            if step not in optional and (step, run) not in order.history.facts:
+                needed.update(dict(problem.takes(order, step)))
+    return needed
