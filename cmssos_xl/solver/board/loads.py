@@ -3,7 +3,8 @@
 from ..kernels.compiling import called, inlined
 from .crews import crews_full_until
 from .lines import blocked_until, find, mark_stale
-from .tables import NEVER, NONE, SNUG, Board, Mode, Slot
+from .shipping import arrival, departure
+from .tables import NEVER, NONE, SNUG, Board, Mode, Run, Slot
 from .time import after
 
 
@@ -14,7 +15,7 @@ def has_room(b: Board, slot: Slot, mode: Mode) -> bool:
 
 @called
 def end_if_joined(b: Board, run: int, number: int, load: int) -> float:
-    """Return when a load that has room ends with this run in it. NEVER if its machine or a crew is then not free."""
+    """Return when a load that has room ends with this run in it. NEVER if it cannot take that long."""
     mode = b.modes[number]
     slot = b.slots[load]
     end = slot.end
@@ -29,8 +30,27 @@ def end_if_joined(b: Board, run: int, number: int, load: int) -> float:
         while member != NONE:
             if crews_full_until(b, b.modes[b.runs[member].mode], member, load, slot.end, end) > slot.end:
                 return NEVER
+            if not can_wait(b, b.runs[member], end):
+                return NEVER
             member = b.runs[member].next_member
     return end if crews_full_until(b, mode, run, load, slot.start, end) == slot.start else NEVER
+
+
+@called
+def can_wait(b: Board, run: Run, end: float) -> bool:
+    """Say whether a run's parts still catch their van and their next run, if it ends then."""
+    ready = after(b, b.state[0].network, end, b.modes[run.mode].lead)
+    for out in range(run.out0, run.out1):
+        link = b.links[b.lists[out]]
+        if link.route == NONE:
+            continue
+        route = b.routes[link.route]
+        if route.van != NONE and ready > link.wait + SNUG:
+            return False
+        arrives = arrival(b, route, departure(b, route, max(ready, link.wait)))
+        if link.receiver != NONE and arrives > b.runs[link.receiver].start + SNUG:
+            return False
+    return True
 
 
 @called

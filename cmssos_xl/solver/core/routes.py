@@ -67,7 +67,9 @@ class Routes:
             "schedule": np.int64,
         }
         arrays = {name: np.array([getattr(route, name) for route in routes], kind) for name, kind in kinds.items()}
-        return cls(tuple(routes), tuple(fees.values()), tuple(fees), **arrays, schedules=schedules, network=network, vans=())
+        return cls(
+            tuple(routes), tuple(fees.values()), tuple(fees), **arrays, schedules=schedules, network=network, vans=()
+        )
 
     def arrival(self, number: int, ready: float) -> float:
         """Return when parts that are ready to leave arrive on a route."""

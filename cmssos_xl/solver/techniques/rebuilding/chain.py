@@ -16,11 +16,11 @@ from ...kernels.storage import Storage
 from .moves import JUDGE, MOVE, REBUILD_ONE, RESTORE, TAKE_OFF_ONE
 from .tables import MOST_PLACES, MOST_STRETCHES, WIDEST, Aim, Label, Place, Search, Stretch, Workbench
 
-HOT, COLD = 0.15, 0.004
+HOT, COLD = 0.06, 0.003
 """As shares of what a typical step is worth."""
 FIRST_ROUND, FULL_ROUND = 30, 600
 """Moves for each run. Rounds grow from the first, and a shorter one than the second begins less hot."""
-WIDTH, STRETCHES = 4, 7
+WIDTH, STRETCHES = 2, 8
 FIRST_PENALTY, LEAST_PENALTY, MOST_PENALTY = 30.0, 2.0, 1e4
 IDLE_SHARE = 0.7
 """Of Stop when idle: the longest that a round may take, since records come at its end."""

@@ -13,7 +13,7 @@ from .tables import FIRST_CAP, GOAL, GUIDE, Aim, Workbench, chance
 
 RESTORE, MOVE, REBUILD_ONE, TAKE_OFF_ONE, JUDGE = range(5)
 """What `work` can be asked to do."""
-HASTE, LATE, FULL_PRICE, NOISE = 30.0, 0.3, 0.4, 0.2
+HASTE, LATE, FULL_PRICE, NOISE = 10.0, 0.3, 0.4, 0.05
 """How a path is biased: to early times, or at times to late ones; to a new load, setup or trip; and at random."""
 BY_THE_MEAN = 0.1
 """Where the latest delivery counts, the search leans this much towards an early mean too."""
@@ -83,6 +83,7 @@ def _set_weights(b: Board, w: Workbench, number: int, at_random: bool) -> None:
         search.quality += search.penalty / state.step_quality * chance(search) ** 4
     search.cost += 1e-6 * search.worth / state.step_cost
     search.haste, search.discount, search.noise = 1e-3 * search.worth / state.step_days, 1.0, 0.0
+    search.packs_late = at_random and chance(search) < LATE
     if at_random:
         search.haste *= HASTE * (chance(search) - LATE) * chance(search)
         search.discount = 1.0 if chance(search) < FULL_PRICE else chance(search)

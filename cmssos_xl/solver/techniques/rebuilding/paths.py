@@ -13,7 +13,7 @@ from ...board.tables import NEVER, NONE, SNUG, Board, Link
 from ...board.time import after, working_day
 from ...kernels.compiling import called, inlined
 from .tables import WIDEST, Stretch, Workbench, chance
-from .ways import add_places, best_way, value_of_delivery
+from .ways import add_places, best_way, put_late, value_of_delivery
 
 
 @called
@@ -50,7 +50,11 @@ def rebuild(b: Board, w: Workbench, at: int) -> bool:
         best = w.labels[best].next
         if not _place(b, w, run, best):
             return False
-    return _send_the_rest(b, w, stretch.job)
+    fits = _send_the_rest(b, w, stretch.job)
+    if fits and w.search[0].packs_late:
+        for run in range(stretch.run1 - 1, stretch.run0 - 1, -1):
+            put_late(b, run)
+    return fits
 
 
 @inlined

@@ -10,35 +10,70 @@ from .tables import Stretch, Workbench, any_of, chance
 LONGEST_STRETCH = 6
 WHOLE, TO_THE_END, OTHER_MEMBER = 0.45, 0.5, 0.35
 """The chances that a short job is taken off whole, that a stretch goes on to its end, and that it is made otherwise."""
-IN_TROUBLE, BY_TRIP, BY_OTHER_MODE = 0.5, 0.2, 0.4
-"""The chances of looking for a late or changed job to begin with, and of the ways to find one that is related."""
+IN_TROUBLE, NEIGHBOURS, BY_DUE = 0.3, 0.4, 0.3
+"""The chances of beginning with a job in trouble, of taking neighbours on a machine, and of the urgent going first."""
+BY_TRIP, BY_CREW, BY_OTHER_MODE = 0.2, 0.25, 0.7
+"""The chances of the ways to find a related run."""
 
 
 @called
 def choose(b: Board, w: Workbench) -> int:
-    """Choose stretches of a few related jobs, in random order, and return how many."""
+    """Choose stretches of a few related jobs, in the order in which they are to go back, and return how many."""
     search = w.search[0]
     job = any_of(search, 0, len(b.jobs))
     for _ in range(8 if chance(search) < IN_TROUBLE else 0):
         other = b.jobs[job]
         if not (other.breach or other.lateness or other.changes or (search.by_latest and other.time >= search.latest)):
             job = any_of(search, 0, len(b.jobs))
-    add_stretch(b, w, 0, job, any_of(search, b.jobs[job].run0, b.jobs[job].run1))
-    count = 1
-    for _ in range(int(search.stretches * chance(search) ** 1.3 * 1.5)):
+    first = any_of(search, b.jobs[job].run0, b.jobs[job].run1)
+    _add_stretch(b, w, 0, job, first)
+    if first == b.jobs[job].run1:  # It has only shipments left.
+        return 1
+    count = _add_neighbours(b, w, first) if chance(search) < NEIGHBOURS else 1
+    for _ in range(int(1.5 * search.stretches * chance(search) ** 1.3) if count == 1 else any_of(search, 0, 3)):
         known = w.stretches[any_of(search, 0, count)]
-        run = _related(b, w, any_of(search, known.run0, known.run1)) if known.run1 > known.run0 else NONE
-        is_new = run != NONE and count < search.stretches
-        for at in range(count):
-            is_new = is_new and w.stretches[at].job != b.runs[run].job
-        if is_new:
-            add_stretch(b, w, count, b.runs[run].job, run)
-            count += 1
+        count = _add_around(b, w, count, _related(b, w, any_of(search, known.run0, known.run1)))
+    by_due = chance(search) < BY_DUE
     for at in range(1, count):
-        one, other_stretch = w.stretches[at], w.stretches[any_of(search, 0, at + 1)]
-        one.job, other_stretch.job = other_stretch.job, one.job
-        one.run0, other_stretch.run0 = other_stretch.run0, one.run0
-        one.run1, other_stretch.run1 = other_stretch.run1, one.run1
+        _swap(w.stretches[at], w.stretches[any_of(search, 0, at + 1)])
+    for at in range(1, count if by_due else 0):
+        while at and b.jobs[w.stretches[at].job].due < b.jobs[w.stretches[at - 1].job].due:
+            _swap(w.stretches[at], w.stretches[at - 1])
+            at -= 1
+    return count
+
+
+@inlined
+def _swap(one: Stretch, other: Stretch) -> None:
+    one.job, other.job = other.job, one.job
+    one.run0, other.run0 = other.run0, one.run0
+    one.run1, other.run1 = other.run1, one.run1
+
+
+@called
+def _add_around(b: Board, w: Workbench, count: int, run: int) -> int:
+    """Add a stretch around a run unless its job has one, and return how many there then are."""
+    if run == NONE or count == w.search[0].stretches:
+        return count
+    for at in range(count):
+        if w.stretches[at].job == b.runs[run].job:
+            return count
+    _add_stretch(b, w, count, b.runs[run].job, run)
+    return count + 1
+
+
+@inlined
+def _add_neighbours(b: Board, w: Workbench, run: int) -> int:
+    """Add whole loads that follow each other on a run's machine."""
+    search, line = w.search[0], b.lines[b.runs[run].machine]
+    position = position_of(b, line, b.runs[run].start) - any_of(search, 0, 2)
+    count, most = 1, any_of(search, 1, search.stretches) + 1
+    while 0 <= position < line.length and count < min(most, search.stretches):
+        member = b.slots[b.queue[line.queue0 + position]].first
+        while member != NONE:
+            count = _add_around(b, w, count, member)
+            member = b.runs[member].next_member
+        position += 1
     return count
 
 
@@ -57,7 +92,7 @@ def _related(b: Board, w: Workbench, number: int) -> int:
     mode = b.modes[any_of(search, run.mode0, run.mode1) if draw > 1 - BY_OTHER_MODE else run.mode]
     service = b.services[mode.service]
     line = b.lines[any_of(search, service.machine0, service.machine1)]
-    if mode.need1 > mode.need0 and chance(search) < 0.25:
+    if mode.need1 > mode.need0 and chance(search) < BY_CREW:
         line = b.lines[b.lists[any_of(search, mode.need0, mode.need1)]]
     if not line.length or chance(search) < 0.05:
         return any_of(search, 0, len(b.runs))
@@ -69,7 +104,7 @@ def _related(b: Board, w: Workbench, number: int) -> int:
 
 
 @called
-def add_stretch(b: Board, w: Workbench, at: int, number: int, run: int) -> None:
+def _add_stretch(b: Board, w: Workbench, at: int, number: int, run: int) -> None:
     """Choose a stretch around a run. It may take another member of an either group, and then covers all the group."""
     search, stretch, job = w.search[0], w.stretches[at], b.jobs[number]
     stretch.job, stretch.run0, stretch.run1 = number, job.run0, job.run1

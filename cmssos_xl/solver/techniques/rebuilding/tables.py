@@ -57,7 +57,8 @@ class Search:
     """What each day of any run or shipment counts. Below 0, they are put late."""
     discount: float = 1.0
     noise: float = 0.0
-    """These eight are the weights of the path that is being looked for."""
+    packs_late: int = 0
+    """These nine say what path is being looked for."""
     route: int = NONE
     wait: float = 0.0
     arrival: float = 0.0

@@ -2,9 +2,9 @@
 
 import math
 
-from ...board.lines import position_of
-from ...board.loads import end_if_joined, has_room, load_cost
-from ...board.placing import fit
+from ...board.lines import find, position_of
+from ...board.loads import can_wait, end_if_joined, has_room, load_cost
+from ...board.placing import fit, put_run, take_run
 from ...board.shipping import arrival, changes_of, departure, fees_of
 from ...board.tables import NEVER, NONE, SNUG, Board, Job
 from ...board.time import after, working_day
@@ -61,7 +61,7 @@ def best_way(
                 break
             changes = changes_of(b, link, route, leaves)
             price = search.cost * cost + search.changes * changes
-            value = price + max(search.haste, 1e-9 * search.worth) * arrives
+            value = price + (search.haste if by < NEVER else abs(search.haste)) * arrives
             if tail < NEVER:
                 value += value_of_delivery(b, search, b.jobs[link.job], max(soonest, working_day(b, arrives) + tail))
             if value < best:
@@ -69,7 +69,7 @@ def best_way(
                 search.route, search.wait, search.arrival, search.price = way, wait, arrives, price
             if changes and route.is_agreed and leaves < link.planned:
                 wait = link.planned
-            elif route.van != NONE and not (has_company or link.pays_alone):
+            elif route.van != NONE and (search.haste < 0 or not (has_company or link.pays_alone)):
                 wait = leaves + 100 * SNUG
             else:
                 break
@@ -120,3 +120,29 @@ def _add(b: Board, w: Workbench, number: int, machine: int, start: float, cost: 
     place = w.places[search.places - 1]
     place.machine, place.start, place.cost = machine, start, cost
     place.end = after(b, mode.calendar, start, mode.days)
+
+
+@called
+def put_late(b: Board, number: int) -> None:
+    """Move a run that is alone in its slot as late as delays nothing, which leaves room before it for others."""
+    run = b.runs[number]
+    slot, line = b.slots[run.slot], b.lines[run.machine]
+    slack = run.latest - run.start
+    for out in range(run.out0, run.out1):
+        link = b.links[b.lists[out]]
+        route = b.routes[link.route]
+        if route.van != NONE:
+            slack = min(slack, link.wait - run.ready)
+        elif link.receiver == NONE or link.wish_changes:
+            slack = 0.0
+        else:
+            slack = min(slack, b.runs[link.receiver].start - run.ready - route.days)
+    position = find(b, line, run.slot) + 1
+    if position < line.length:
+        slack = min(slack, b.slots[b.queue[line.queue0 + position]].prepares - slot.end)
+    if slack > 100 * SNUG and slot.first == number and run.next_member == NONE and run.mode != run.wish_mode:
+        was, mode = run.start, b.modes[run.mode]
+        take_run(b, number)
+        start = fit(b, number, run.mode, run.machine, was + slack)
+        fits = start <= was + slack + SNUG and can_wait(b, run, after(b, mode.calendar, start, mode.days))
+        put_run(b, number, run.mode, run.machine, start if fits else was)
