@@ -24,7 +24,23 @@ BRIEF = 1e-4
 def settled(b: Board, instance: Instance, draft: Draft) -> Draft | None:
     """Return the draft as it is then on the board, or None if its runs need more material than there can be."""
     clear(b)
-    return draft_of(b, instance, "") if _Settling(b, instance, draft).run() else None
+    return _on_own_machines(b, draft_of(b, instance, "")) if _Settling(b, instance, draft).run() else None
+
+
+def _on_own_machines(b: Board, draft: Draft) -> Draft:
+    """Where a service has machines enough, the board does not tell them apart. Each run takes the first free one."""
+    machines = [machine for each in draft for machine in each.machines]
+    ends: dict[int, list[float]] = defaultdict(list)
+    for start, end, number in sorted((run.start, b.slots[run.slot].end, at) for at, run in enumerate(b.runs)):
+        mode = b.modes[b.runs[number].mode]
+        if not (b.services[mode.service].has_lines or mode.is_left_out):
+            taken = ends[mode.service]
+            machine = next((machine for machine, free in enumerate(taken) if free <= start + SNUG), len(taken))
+            taken[machine : machine + 1] = [end]
+            machines[number] = machine
+    return [
+        each._replace(machines=tuple(machines[job.run0 : job.run1])) for job, each in zip(b.jobs, draft, strict=True)
+    ]
 
 
 class _Settling:
