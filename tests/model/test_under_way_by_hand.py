@@ -148,10 +148,10 @@ def test_a_forecast_needs_a_start(answer):
     assert found in (book.cell("Bookings", "Started"), book.cell("Bookings", "Finished"))
 
 
-def test_reports_on_todays_date_move_today_up_to_the_latest_of_them(plan):
+def test_a_start_later_on_todays_date_is_a_fact_and_does_not_move_today(plan):
     book = on(march(3)).dated().order("O2").set("Services", SAW, Machines="any")
     result = plan(book.booked("Cut", "Saw", Started=march(3, 10), Finished=march(3, 12)))
-    assert (run(result, "Cut")["state"], slot(result, "Cut", "O2")) == ("done", ("Saw", 2.5, 4.5))
+    assert (run(result, "Cut")["state"], slot(result, "Cut", "O2")) == ("under way", ("Saw", 2, 4))
 
 
 def test_a_finish_alone_started_its_length_and_lead_days_earlier(plan):

@@ -13,6 +13,7 @@ from .books import BOOKINGS, RULES, STRUCTURE, cmssos, cmssos_json, group, save,
 
 HEADERS = {"Bookings": BOOKINGS, "Rules": RULES, "Busy": ["Service", "From", "To"], "Holidays": ["Date"]}
 HEADERS |= {"Carriers": ["Carrier"], "Loads": ["Product"], "Scenarios": ["Scenario"], "Sweeps": ["Sweep"]}
+HEADERS |= {"Materials": ["Material"], "Uses": ["Product"], "Purchases": ["Material"], "Changeovers": ["Service"]}
 SAW, LASER, BOOTH = 1, 2, 3
 """Their rows in Offers and in Services."""
 
