@@ -139,6 +139,16 @@ def test_runs_that_may_not_happen_fit_no_family_and_share_no_slot(best):
     assert (each(plan, "start"), plan.figures.cost) == ([1, 4], 130)
 
 
+def test_one_of_two_runs_of_no_length_is_still_set_up(best):
+    plan = best(with_setup(shop("Red", "Red")).set("Offers", SAW, Days=0))
+    assert (each(plan, "start"), plan.figures.cost) == ([1, 1], 230)
+
+
+def test_runs_of_no_length_take_their_cheapest_sequence_however_they_are_listed(best):
+    book = shop("Red", "Blue").set("Offers", SAW, Days=0).add("Changeovers", Service="Saw", From="Red", Cost=90)
+    assert best(book).figures.cost == 200
+
+
 def test_a_changeover_holds_nothing_of_with(best):
     assert each(best(with_welders(with_setup(shop("Red", "Blue")))), "start") == [1, 3]
 

@@ -1,6 +1,6 @@
 """Changeovers: on a machine that keeps its setup, one comes directly before each run or load."""
 
-from ..core.sharing import BY_THE_OFFER
+from ..core.sharing import BY_THE_OFFER, OUT_OF_TURN
 from ..kernels.compiling import called, inlined
 from .crews import crew_full_until, crews_full_until
 from .lines import blocked_until, mark_stale, position_of
@@ -56,6 +56,9 @@ def first_fit_with_changeovers(b: Board, run: int, number: int, machine: int, st
             if days_after and blocked_until(b, line, limit, slot.start) > limit:
                 limit = -NEVER
         begins = max(start, after(b, service.calendar, free, days))
+        if position and not mode.days:
+            last = b.slots[b.queue[line.queue0 + position - 1]]
+            begins = max(begins, last.start + OUT_OF_TURN * (run < last.first))
         while begins + mode.days <= limit + SNUG:
             begins = next_open(b, mode.calendar, begins)
             end = after(b, mode.calendar, begins, mode.days)

@@ -51,12 +51,15 @@ def find(b: Board, line: Line, slot: int) -> int:
 
 @inlined
 def enter(b: Board, line: Line, slot: int) -> int:
-    """Put a slot into a line, and return its position. Of two that start at once, the shorter is first."""
+    """Put a slot into a line, and return its position. Of two that start at once, the shorter is first.
+
+    Of two that also end at once, the one whose run is listed first is.
+    """
     new = b.slots[slot]
     position = line.length
     while position > 0:
         other = b.slots[b.queue[line.queue0 + position - 1]]
-        if other.start < new.start or (other.start == new.start and other.end <= new.end):
+        if (other.start, other.end, other.first) <= (new.start, new.end, new.first):
             break
         b.queue[line.queue0 + position] = b.queue[line.queue0 + position - 1]
         position -= 1

@@ -88,7 +88,7 @@ class _Settling:
         for job in (b.jobs[number] for number in sorted(range(len(b.jobs)), key=waiting.__contains__)):
             for number in range(job.run0, job.run1):
                 mode = b.modes[self.modes[number]]
-                turn = -math.inf if mode.is_left_out else self.starts[number] + min(mode.days, BRIEF) / 2
+                turn = -math.inf if mode.is_left_out else round(self.starts[number], 7) + min(mode.days, BRIEF) / 2
                 earlier = [turns[sender] for sender in self._senders(number)]
                 turns[number] = max([turn, *(math.nextafter(before, NEVER) for before in earlier)])
         return turns

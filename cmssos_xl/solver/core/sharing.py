@@ -12,6 +12,9 @@ NO_FAMILY = 0
 """That of a machine that is set for nothing, and of a run that may not happen."""
 BY_THE_OFFER = -1.0
 """In a table of changeovers: no row fits, so the offer's own setup counts."""
+OUT_OF_TURN = 2e-5
+"""Days. Runs of no length that start together on a machine are set up in the order of the book. One that is to follow
+a run which is listed after it starts this much later."""
 
 
 class Sharing(NamedTuple):

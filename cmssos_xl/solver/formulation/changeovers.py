@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from ..core.instance import Machines
-from ..core.sharing import NO_FAMILY
+from ..core.sharing import NO_FAMILY, OUT_OF_TURN
 from ..core.time import ROUNDING, Calendar, worked_by
 from .loads import by_fills
 from .model import Model, Term
@@ -16,7 +16,7 @@ def changeovers(model: Model, machines: Machines, takers: Sequence[Taker], today
     assert table
     clock = machines.calendar
     followers: dict[Taker | int, list[Term]] = {before: [] for before in (*takers, *range(machines.number))}
-    for taker in takers:
+    for position, taker in enumerate(takers):
         ways = []
         for machine, is_there in taker.machines.items():
             is_first = model.binary(("first", *taker.name, machine + 1))
@@ -28,6 +28,8 @@ def changeovers(model: Model, machines: Machines, takers: Sequence[Taker], today
             days, cost = table.between(other.sharing.family, taker.sharing)
             followers[other].append(follows := _follows(model, clock, taker, other, days))
             ways.append((follows, days, cost))
+            if not (days or taker.option.days or other.option.days):
+                _in_turn(model, taker, other, follows, OUT_OF_TURN * (other in takers[position:]))
         model.require(("one_before", *taker.name), model.total((way, 1) for way, _, _ in ways) == taker.leads)
         taker.changeover_days = model.total((way, days) for way, days, _ in ways)
         prepares = taker.start(clock) - taker.changeover_days
@@ -78,6 +80,13 @@ def _longest(taker: Taker) -> float:
 def _can_follow(taker: Taker, other: Taker) -> bool:
     is_before = taker.relation(other) == "ordered" and taker.run <= other.run
     return not is_before and other.window(None)[0] < taker.window(None)[1]
+
+
+def _in_turn(model: Model, taker: Taker, other: Taker, follows: Term, gap: float) -> None:
+    """Runs of no length follow each other in closed time too, and never in a ring, where none would be set up."""
+    most = max(0.0, other.window(None)[1] + gap - taker.window(None)[0])
+    later = other.start(None) + gap - most * (1 - follows)
+    model.require(("in_turn", *taker.name[:3], *other.name), taker.start(None) >= later)
 
 
 def _follows(model: Model, clock: Calendar | None, taker: Taker, other: Taker, days: float) -> Term:
