@@ -5,6 +5,7 @@ from itertools import count, islice
 from ..exhaustive import Search
 from .network import SERVICES, random_book
 from .quotes import quoted_book
+from .sharing import mixed_book, shop_book
 from .under_way import book_under_way, book_with_enquiry, weeks_under_way
 from .weeks import book_with_weeks
 
@@ -13,9 +14,11 @@ __all__ = [
     "book_under_way",
     "book_with_enquiry",
     "book_with_weeks",
+    "mixed_book",
     "quoted_book",
     "random_book",
     "seeds",
+    "shop_book",
     "weeks_under_way",
 ]
 
