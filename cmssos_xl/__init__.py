@@ -24,9 +24,11 @@ if TYPE_CHECKING:
         import_files,
         quote,
         review,
+        send,
         solve,
         sweep,
         tradeoff,
+        undo,
     )
 
 __all__ = [
@@ -44,9 +46,11 @@ __all__ = [
     "import_files",
     "quote",
     "review",
+    "send",
     "solve",
     "sweep",
     "tradeoff",
+    "undo",
 ]
 
 logging.getLogger(__name__).addHandler(LogFile())

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from . import solver
-from .actions import agreeing, catching_up, importing, plans, quoting, reviewing, trade_off, what_if
+from .actions import agreeing, catching_up, importing, plans, quoting, reviewing, sending, trade_off, undoing, what_if
 from .actions.output import Output, unchanged
 from .actions.planning_book import PlanningBook
 from .actions.saving import safely_edited, save_workbook
@@ -188,11 +188,14 @@ class Edited:
         return save_workbook(opened, self._output, Path(path or opened.folder / opened.name)).path
 
 
-def solve(book: Book, *, settings: SettingChanges = None) -> Result:
-    """Plan the book. `settings` replace the workbook's, as in {"Time limit": 10}. Bad input raises nothing."""
+def solve(book: Book, *, settings: SettingChanges = None, afresh: bool = False) -> Result:
+    """Plan the book. `settings` replace the workbook's, as in {"Time limit": 10}. Bad input raises nothing.
+
+    With `afresh`, it searches even if the agreed plan still holds.
+    """
     watch = Watch()
     opened = _opened(book, settings)
-    return Result(opened, plans.solve(opened, watch))
+    return Result(opened, plans.solve(opened, watch, afresh=afresh))
 
 
 def formulate(book: Book, *, settings: SettingChanges = None) -> Formulation:
@@ -288,6 +291,16 @@ def review(book: Book, *, settings: SettingChanges = None) -> Study:
     """Look back over the open and delivered orders. The table has a row for each firm."""
     opened = _opened(book, settings)
     return Study(opened, reviewing.review(opened, Watch()))
+
+
+def send(book: str | os.PathLike[str], *, settings: SettingChanges = None) -> Json:
+    """Write a mail draft for each party that has a call in a solved workbook. Returns what --json writes."""
+    return sending.send(_opened(book, settings), Watch()).json()
+
+
+def undo(book: str | os.PathLike[str]) -> Json:
+    """Put the workbook back as it was before the last edit. Returns what --json writes."""
+    return undoing.undo(_opened(book, None)).json()
 
 
 def _names(orders: Sequence[str]) -> Sequence[str]:

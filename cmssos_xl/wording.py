@@ -74,8 +74,16 @@ class Wording:
     def late(self, count: float) -> str:
         """Return how late an order is. On the Saturday after its Friday, that is no working time."""
         if not count:
-            return "late"
+            return "late by under a working day"
         return f"{self.span(count)} late"
+
+    def amount(self, quantity: float, unit: str) -> str:
+        """Return a quantity of a material, with its unit if it has one."""
+        return f"{number(quantity, 3)} {unit}".strip()
+
+    def unit_price(self, price: float) -> str:
+        """Return a price for a piece with as many places as it has, so that it can be multiplied out."""
+        return self.money(price, places=next(n for n in range(2, 9) if abs(round(price, n) - price) < 1e-9 or n == 8))
 
     def days(self, count: float) -> str:
         return f"{count:,.2f} {'working ' if self.calendar else ''}days"

@@ -1,10 +1,12 @@
 """Archive: delivered orders leave the planning sheets, and stay on record in two sheets of their own."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from ..agreement import lots
+from ..agreement.ledger import with_archived
 from ..agreement.machines import cancelled_fact
-from ..agreement.measures import if_delivered, measure
+from ..agreement.measures import if_delivered, is_delivery_reported, measure
 from ..findings import listed
 from ..model.calendar import time_value
 from ..model.history import RunName
@@ -14,9 +16,10 @@ from ..model.plan import CheckedOrder
 from ..model.problem import Problem
 from ..running.watch import Watch
 from ..text import key
-from ..workbook.booking_edits import renamed_journeys
+from ..workbook.booking_edits import paid_journeys, renamed_journeys
 from ..workbook.cells.sheets import Inputs
 from ..workbook.cells.table import row_number
+from ..workbook.fingerprint import fingerprint
 from ..workbook.read.names import Names
 from ..workbook.rows import archive as rows
 from ..workbook.rows.archive import Figures
@@ -24,7 +27,7 @@ from ..workbook.rows.editor import TableEditor, edits_of
 from ..xlsx.grid import Source
 from .output import Output, edited
 from .planning_book import PlanningBook
-from .recording import record_with
+from .recording import inputs_after, is_quiet, record_with
 from .requests import Declined, chosen, may_decline, sound_book
 from .upgrading import upgrades_the_book
 
@@ -60,19 +63,23 @@ def archive(book: PlanningBook, _: Watch, orders: Sequence[str] = ()) -> Output:
 
     editors = _archived_orders(source, problem, reading.inputs, delivered, wholes, cancelled)
     editors += _archived_runs(source, problem, reading.inputs, names, delivered, cancelled)
-    journeys, rules = (TableEditor.of(reading.inputs, sheet) for sheet in ("Journeys", "Rules"))
-    by_order = renamed_journeys(problem, journeys)
-    leaving = [row_number(row) for name in names for legs in by_order[key(name)].values() for row in legs]
-    editors += rows.retire(source, journeys, leaving)
+    editors += _archived_journeys(source, problem, reading.inputs, names)
+    rules = TableEditor.of(reading.inputs, "Rules")
     editors += rows.retire(source, rules, [row_number(r) for r in rules.table.rows if names.find(r["Order"].value)])
     archives = [
         editor.table.name
         for editor in editors
         if editor.table.name not in {t.name for t in reading.inputs.tables.values()}
     ]
-    record = record_with(book, problem, reading.inputs, dict.fromkeys(names))
+    edits = edits_of(*editors)
+    ledger = with_archived(problem, delivered.values(), cancelled)
+    if is_quiet(reading):
+        ledger = replace(
+            ledger, inputs=fingerprint(inputs_after(reading, source, edits), reading.changes, but_progress=True)
+        )
+    record = record_with(book, problem, reading.inputs, dict.fromkeys(names), ledger)
     said = f"Archived {listed(names)}. The sheets {listed(archives)} keep the record."
-    return edited("archived", [said], source, edits_of(*editors), record=record)
+    return edited("archived", [said], source, edits, record=record)
 
 
 def _archived_orders(
@@ -116,7 +123,8 @@ def _archived_runs(
     spent: dict[tuple[str, ...], Figures] = {
         (key(paper.order), key(step), key(number)): {
             **{"Order": paper.order, "Step": step, "Run": number, "Service": terms.service},
-            **{"SME": terms.sme, "Spent": round(terms.price or 0.0, 2)},
+            **{"SME": terms.sme, "Spent": round((terms.price or 0.0) + terms.changeover_cost, 2)},
+            **{"Reference": terms.reference or None, "Cancelled": "yes"},
         }
         for paper in cancelled
         for (step, number), terms in paper.runs.items()
@@ -125,10 +133,31 @@ def _archived_runs(
     for row in (row for row in editor.table.rows if names.find(row["Order"].value)):
         paid = spent.pop((key(row["Order"].value), key(row["Step"].value), key(row["Run"].value or 1)), None)
         if paid:
-            figures[row_number(row)] = {title: paid[title] for title in ("SME", "Spent")}
+            figures[row_number(row)] = {title: paid[title] for title in ("SME", "Spent", "Cancelled")}
         else:
             figures[row_number(row)] = measured.get(row_number(row), {})
     return rows.archive(source, editor, figures, list(spent.values()))
+
+
+def _archived_journeys(source: Source, problem: Problem, inputs: Inputs, names: Names) -> list[TableEditor]:
+    """What was paid for stays on record, for the carriers' statements."""
+    editor = TableEditor.of(inputs, "Journeys")
+    by_order = renamed_journeys(problem, editor)
+    figures: dict[int, Figures] = {
+        row_number(row): {} for name in names for legs in by_order[key(name)].values() for row in legs
+    }
+    without_rows = []
+    for name, trip, row in (paid for paid in paid_journeys(problem, inputs) if names.find(paid[0])):
+        spent = {"Left": time_value(trip.depart or 0.0, problem.calendar), "Spent": round(trip.cost or 0.0, 2)}
+        if row:
+            figures[row_number(row)] = spent
+        else:
+            without_rows.append(
+                {"Order": name, "From": trip.origin, "To": trip.destination, "Carrier": trip.carrier} | spent
+            )
+    if without_rows or any(figures.values()):
+        return rows.archive(source, editor, figures, without_rows)
+    return rows.retire(source, editor, list(figures))
 
 
 def _is_over(problem: Problem, paper: Paper) -> bool:
@@ -138,11 +167,12 @@ def _is_over(problem: Problem, paper: Paper) -> bool:
 
 def _figures(problem: Problem, checked: CheckedOrder) -> Figures:
     paper = checked.order.history.paper
+    on_time = _yes_or_no(not checked.is_late) if is_delivery_reported(problem, checked) else "not reported"
     return {
         "Delivered": time_value(checked.delivery, problem.calendar, ending=True),
         "Days late": round(checked.days_late, 2),
         "Cost in all": round(checked.cost, 2),
-        "On time": None if checked.order.due is None else _yes_or_no(not checked.is_late),
+        "On time": None if checked.order.due is None else on_time,
         "First agreed cost": None if paper is None or paper.first_cost is None else round(paper.first_cost, 2),
     }
 

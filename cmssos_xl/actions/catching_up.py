@@ -7,21 +7,24 @@ from datetime import datetime, time
 from ..agreement import as_booked
 from ..agreement.agreeing import with_reports_seen
 from ..agreement.past import run_label
-from ..findings import listed
+from ..findings import Findings, Refusal, listed
 from ..model.calendar import Dated, time_value
 from ..model.history import RunName
+from ..model.papers import Ledger
 from ..model.problem import Problem
 from ..model.settings import TOLERANCE
 from ..running.watch import Watch
 from ..wording import counted
 from ..workbook import clock
 from ..workbook.booking_edits import renamed_journeys, set_reports_upright
+from ..workbook.cells.sheets import find_inputs
+from ..workbook.material_edits import note_counts
 from ..workbook.read.problem import BookReading
 from ..workbook.read.settings import follows_the_clock, setting_change, setting_row
 from ..workbook.rows.editor import TableEditor, edits_of
 from ..workbook.upgrade import settings_editor
 from ..xlsx.edits import Edit
-from ..xlsx.grid import Source
+from ..xlsx.grid import Source, find_sheet
 from .output import Output, edited
 from .planning_book import PlanningBook
 from .recording import record_with
@@ -36,7 +39,10 @@ def catch_up(book: PlanningBook, watch: Watch, until: object = None) -> Output:
 
     `until` is a day or date, as it would be typed. It first becomes Today, unless Today says to follow the clock.
     """
+    unedited = book.source
+    book, noted = _with_counts_noted(book) if until is not None else (book, [])
     source, reading, problem, edits = _on_the_day(book, until)
+    counts, ledger = note_counts(problem, reading.inputs, problem.agreement.ledger)
     limit = problem.today
     if until is not None and not edits:
         limit = min(limit, _day_of(_with_today(book, until), problem))
@@ -49,9 +55,22 @@ def catch_up(book: PlanningBook, watch: Watch, until: object = None) -> Output:
         set_reports_upright(bookings, order)
     renamed_journeys(problem, journeys)
     papers = {order.name: with_reports_seen(order, filled_in[order.name]) for order in problem.orders}
-    record = record_with(book, problem, reading.inputs, papers)
+    record = record_with(book, problem, reading.inputs, papers, ledger)
     lines = _lines(found, reading.words.when(limit, short=True))
-    return edited("caught-up", lines, source, edits + edits_of(bookings, journeys), reading.about_the_past, record)
+    edits = [*noted, *edits, *counts, *edits_of(bookings, journeys)]
+    return edited(
+        "caught-up", lines, source if isinstance(unedited, Refusal) else unedited, edits, reading.about_the_past, record
+    )
+
+
+def _with_counts_noted(book: PlanningBook) -> tuple[PlanningBook, list[Edit]]:
+    """A figure was counted on the Today that the workbook had when it was typed, so it is noted before that moves."""
+    if isinstance(book.source, Refusal) or not find_sheet(book.source, "Materials"):
+        return book, []
+    if not find_inputs(book.source, Findings()).tables["Materials"].rows or not (reading := book.read()).problem:
+        return book, []
+    edits, _ = note_counts(reading.problem, reading.inputs, Ledger())
+    return replace(book, source=with_edits_made(book.source, edits)) if edits else book, edits
 
 
 def _on_the_day(book: PlanningBook, until: object) -> tuple[Source, BookReading, Problem, list[Edit]]:
@@ -122,7 +141,7 @@ def _lines(found: as_booked.CatchUp, when: str) -> list[str]:
         lines.append(f"Which alternative happened in {choices}? Type a Started for it in Bookings, and catch up again.")
     if found.held_up:
         runs = listed((run_label(order, run) for order, run in found.held_up), most=5)
-        lines.append(f"Not filled in, as the parts cannot have been there in time: {runs}.")
+        lines.append(f"Not filled in, as the parts or materials cannot have been there in time: {runs}.")
     if found.interrupted:
         runs = listed((run_label(order, run) for order, run in found.interrupted), most=5)
         lines.append(f"How did {runs} go? Its service was busy meanwhile. Type its Started and Finished in Bookings.")

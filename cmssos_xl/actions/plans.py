@@ -10,11 +10,12 @@ from ..results import plan_tables, summary
 from ..results.advice import advice, lifted_warnings
 from ..results.json_form import envelope, solve_json
 from ..results.listing import Listing
+from ..results.money import earnings, total_of
 from ..results.promises import at_risk, risk_text
 from ..results.reading import Reading
 from ..results.solved import Solved
 from ..results.studies import STUDY_SHEETS
-from ..results.verdict import method, problems_verdict, verdict
+from ..results.verdict import problems_verdict, verdict
 from ..running.watch import Watch
 from ..running.workers import Workers
 from ..studies.solving import solve_problem
@@ -23,6 +24,7 @@ from ..workbook.read.cases import read_scenarios, read_sweeps
 from ..workbook.read.problem import BookReading
 from .output import Output
 from .planning_book import PlanningBook
+from .recording import is_quiet
 
 MOST_LINES = 5
 """Of each kind, in the summary."""
@@ -30,22 +32,22 @@ WRITERS = ("cmssos_xl.actions.saving", "cmssos_xl.report.publish", "filelock")
 """Their libraries take half a second to load, which the search should not wait for. So they are imported late."""
 
 
-def solve(book: PlanningBook, watch: Watch) -> Output:
-    """Find the best plan."""
+def solve(book: PlanningBook, watch: Watch, *, afresh: bool = False) -> Output:
+    """Find the best plan. Unless `afresh`, an agreed plan that nothing has disturbed is the result at once."""
     with Workers() as workers:
         workers.start_a_spare(solver.__name__)  # It loads while the workbook is read.
         workers.load_while_waiting(*WRITERS)
-        return _solve(book, watch, workers)
+        return _solve(book, watch, workers, afresh)
 
 
-def _solve(book: PlanningBook, watch: Watch, workers: Workers) -> Output:
+def _solve(book: PlanningBook, watch: Watch, workers: Workers, afresh: bool) -> Output:
     reading = book.read()
     if reading.problem and not reading.problem.orders and reading.inputs.has_had_orders:
         return plan_output(book, Solved(book.name, reading, NOTHING_TO_PLAN))
     reading = _with_orders(reading)
     if reading.problem is None:
         return plan_output(book, Solved(book.name, reading, Outcome("invalid")))
-    outcome = solve_problem(reading.problem, watch, workers)
+    outcome = solve_problem(reading.problem, watch, workers, is_quiet=not afresh and is_quiet(reading))
     reading = replace(reading, findings=(*lifted_warnings(outcome, reading), *reading.findings))
     return plan_output(book, Solved(book.name, reading, outcome, time.monotonic() - watch.began))
 
@@ -127,19 +129,22 @@ def _summary_lines(solved: Solved) -> list[str]:
     figures = [
         (h.label, h.text.replace("Day ", "day "), h.note)
         for h in (summary.headlines(problem, outcome.plan, words) if solved.has_orders else ())
+        if h.figure != "quality" or problem.has_pass_rates
     ]
-    if outcome.total is not None:
-        figures.append(("Total", words.money(outcome.total), "With time and quality priced"))
+    if total := total_of(earnings(outcome.plan.orders)):
+        figures.append(("Profit", words.money(total.profit), f"On a revenue of {words.money(total.revenue)}"))
     width = max([14, *(len(text) for _, text, _ in figures)])
     lines += [f"  {label:<16}{text:<{width}}  {note}".rstrip() for label, text, note in figures]
-    lines += [f"  {method(outcome)}"] * bool(method(outcome))
     late = [f"{item.order.name}, {words.late(item.order.days_late)}: {item.cause}." for item in changes.late]
-    calls = [f"{c.firm}: {c.step} of {c.order}. {c.what}: was {c.was}, now {c.now}. {c.why}." for c in changes.calls]
+    calls = [
+        f"Ring {party.name}{f' ({party.contact})' * bool(party.contact)}. {party.sentence}" for party in changes.to_ring
+    ]
+    confirm = [f"To confirm: {item.run.step} of {item.run.order} is {item.text(words)}." for item in changes.to_confirm]
     risks = [risk_text(name, promise, words) for name, promise in at_risk(problem, outcome).items()]
     news = []
     if changes.headline:
         news = [changes.headline]
-    for of_a_kind in (late, calls, changes.notes, risks):
+    for of_a_kind in (changes.alerts, late, calls, confirm, changes.notes, risks):
         news += [f"  {sentence}" for sentence in of_a_kind[:MOST_LINES]]
         if of_a_kind[MOST_LINES:]:
             news += [f"  And {len(of_a_kind) - MOST_LINES} more, in the report."]

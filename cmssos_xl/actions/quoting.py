@@ -6,20 +6,19 @@ from dataclasses import replace
 from datetime import datetime, time
 
 from ..agreement.agreeing import paper_of
-from ..agreement.past import run_label
 from ..findings import Finding, Findings, listed, quoted
 from ..model.calendar import is_after, time_value
 from ..model.orders import Order
 from ..model.outcome import Status
+from ..model.papers import SAME_AMOUNT
 from ..model.plan import CheckedOrder
 from ..model.problem import Problem
 from ..report.publish import publish_quotes
 from ..results.json_form import envelope
-from ..results.quote_tables import every_option, leading, options_table, quote_json, quote_sentences
+from ..results.quote_tables import every_option, leading, offered, options_table, quote_json, quote_sentences
 from ..results.studies import Quote
 from ..running.watch import Watch
-from ..studies.quotes import answer_enquiries, as_quoted, firm_plan
-from ..wording import Wording
+from ..studies.quotes import FirmPlan, answer_enquiries, as_quoted, firm_plan
 from ..workbook.booking_edits import BookingEdits
 from ..workbook.output.plan_pages import problems_page_if_needed
 from ..workbook.output.tables import add_paragraph, add_table
@@ -63,8 +62,10 @@ def quote(book: PlanningBook, watch: Watch, orders: Sequence[str] = ()) -> Outpu
             Finding("warning", "Bookings", None, f"{message}, so they are held as a solve plans them. {advice}")
         )
         reading = with_findings(reading, findings)
-    quotes = answer_enquiries(problem, firm, [order for order in problem.enquiries if order.name in names], watch)
     words = reading.words
+    asked = [order for order in problem.enquiries if order.name in names]
+    answers = answer_enquiries(problem, firm, asked, watch, problem.quotes_hold_until)
+    quotes = [answer._replace(options=offered(problem, answer.options, words)) for answer in answers]
     status = _status(quotes)
     lines = []
     for enquiry in quotes:
@@ -110,16 +111,22 @@ def accept(book: PlanningBook, watch: Watch, order: str, number: str) -> Output:
         raise Declined(f"There is no option {quoted(number)}. The quote for {name} has options 1 to {len(options)}.")
     enquiry = next(enquiry for enquiry in problem.enquiries if enquiry.name == name)
     words = reading.words
-    planned = as_quoted(problem, firm_plan(problem, watch), enquiry, option.history)
-    if planned is None or (why := _misfit(problem, enquiry, option, planned, words)):
-        if not planned:
-            why = "it cannot keep the enquiry's limits and rules any more"
-        raise Declined(f"Option {number} for {name} no longer fits: {why}. Run Quote again.")
+    firm = firm_plan(problem, watch)
+    planned = as_quoted(problem, firm, enquiry, option.history, option.machines)
+    lines = []
+    if planned is None or abs(planned.cost - option.cost) > SAME_AMOUNT:
+        planned = _keeping_the_day(problem, firm, enquiry, option, watch)
+        day = words.day(option.safe_delivery)
+        if planned is None:
+            raise Declined(f"Option {number} for {name} no longer fits, and no plan was found for {day}. Quote again.")
+        costs = f"{words.money(planned.cost)}, where the quote had {words.money(option.cost)}"
+        lines.append(f"Option {number} no longer fits as it was quoted. The cheapest plan for {day} costs {costs}.")
     rows = BookingEdits(source, problem, reading.inputs)
-    paper = rows.book(enquiry, paper_of(problem, replace(planned, order=enquiry)))
     editor = TableEditor.of(reading.inputs, "Orders")
     row = next(row for row in editor.table.rows if Names.of([name]).find(row["Order"].value))
     editor.set(row, {"Enquiry": None})
+    if enquiry.price is None and option.unit_price is not None:
+        editor.set(row, {"Price": option.unit_price})
     due = enquiry.due
     warnings = []
     if due is None:
@@ -135,38 +142,22 @@ def accept(book: PlanningBook, watch: Watch, order: str, number: str) -> Output:
             misses = f"is safe only for {words.day(option.safe_delivery)}"
         message = f"Option {number} {misses}, which is after this Due. If the customer has agreed to that, change it."
         warnings.append(Finding("warning", row["Due"].sheet, row["Due"].address, message))
-    lines = [f"Accepted option {number} for {name}, due {words.day(due)}. Solve to see it in the plan."]
-    record = record_with(book, problem, reading.inputs, {name: paper})
+    lines.insert(0, f"Accepted option {number} for {name}, due {words.day(due)}. Solve to see whom to ring about it.")
+    paper = rows.book(enquiry, replace(paper_of(problem, replace(planned, order=enquiry)), is_untold=True))
+    ledger = replace(problem.agreement.ledger, last_reference=rows.references.last, inputs="")
+    record = record_with(book, problem, reading.inputs, {name: paper}, ledger)
     return edited("accepted", lines, source, rows.edits() + edits_of(editor), warnings, record)
 
 
-def _misfit(problem: Problem, enquiry: Order, option: StoredOption, planned: CheckedOrder, words: Wording) -> str:
-    """Return why the option can no longer be booked as it was quoted, or a blank if it can."""
-    if {run.name for run in planned.runs} != set(option.history.bookings):
-        return "its product has changed"
-    for run in sorted(planned.runs, key=lambda run: run.start):
-        booking = option.history.bookings[run.name]
-        label = run_label(enquiry, run.name)
-        if booking.start:
-            start = booking.start[0]
-        else:
-            start = run.start
-        if run.state == "moved":
-            return f"{booking.service} can no longer do {label}"
-        if run.state == "retimed" and start < problem.today:
-            return f"{label} was to start on {words.brief(start)}, which is before Today"
-        if run.state == "retimed":
-            arrives = max(shipment.arrive for shipment in planned.shipments if shipment.receiver is run)
-            if arrives > start + 1e-6:
-                what = "its parts cannot be there"
-            else:
-                what = f"{run.service} is no longer free"
-            return f"for {label}, {what} on {words.brief(start)}"
-    if abs(planned.cost - option.cost) > 0.005:
-        return f"it now costs {words.money(planned.cost)}, not {words.money(option.cost)}"
-    if planned.changes:
-        return "its routes have changed"
-    return ""
+def _keeping_the_day(
+    problem: Problem, firm: FirmPlan, enquiry: Order, quoted_option: StoredOption, watch: Watch
+) -> CheckedOrder | None:
+    """Return the cheapest plan that is safe for the quoted day, or else the cheapest that is planned for it."""
+    day = problem.day_of(quoted_option.safe_delivery, ending=True)[1]
+    options = answer_enquiries(problem, firm, [enquiry], watch, problem.today)[0].options
+    in_time = [option for option in options if not is_after(option.plan.held_delivery, day)]
+    best = min(in_time, key=lambda option: is_after(option.promise.safe_delivery, day), default=None)
+    return best.plan if best else None
 
 
 def _status(quotes: list[Quote]) -> Status:
@@ -178,9 +169,8 @@ def _status(quotes: list[Quote]) -> Status:
 
 def _page(problem: Problem, reading: BookReading, quotes: list[Quote]) -> Page:
     words = reading.words
-    note = (
-        f"Amounts are in {words.currency}. To book an option, click Accept. The reports folder has a quotation to send."
-    )
+    note = f"Amounts are in {words.currency}. To book an option, click Accept."
+    note += " The reports folder has a quotation to send." * (problem.settings.margin is not None)
     page = Page.titled(QUOTES, "Quotes", note)
     for enquiry in quotes:
         title, *more = quote_sentences(enquiry, reading)

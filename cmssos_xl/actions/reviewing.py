@@ -3,16 +3,21 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from ..agreement.lots import families
 from ..agreement.machines import cancelled_fact
-from ..agreement.measures import if_delivered, measure
+from ..agreement.measures import if_delivered, is_delivery_reported, measure
 from ..model.problem import Problem
 from ..report.publish import publish_study
 from ..results.json_form import Json, envelope
+from ..results.money import earnings
+from ..results.profits import Sale, whole_sales
 from ..results.review import FEW, PastOrder, PastRun, Review, months_of
+from ..results.statements import Charge, charges_table, statements_of, totals_table
 from ..running.watch import Watch
 from ..wording import Wording
 from ..workbook.output.tables import add_paragraph, add_table
-from ..workbook.read.archives import archived_orders, archived_runs
+from ..workbook.read.archives import archived_charges, archived_orders, archived_runs, archived_sales
+from ..workbook.read.charges import open_charges
 from ..xlsx.page import NOTE, Page
 from .output import Output
 from .planning_book import PlanningBook
@@ -46,10 +51,16 @@ def review(book: PlanningBook, _: Watch) -> Output:
         [*archived_orders(source), *_delivered_orders(problem)],
         overruns,
     )
+    found = replace(
+        found,
+        sales=whole_sales([*archived_sales(source), *_delivered_sales(problem)]),
+        statements=statements_of([*archived_charges(source, problem), *open_charges(problem, reading.inputs)]),
+    )
     words = reading.words
     sentences = found.sentences(words)
     table = found.firms_table()
     context = {"review": found, "sentences": sentences, "table": table, "months_of": months_of, "method": HOW_MEASURED}
+    context |= {"totals": totals_table(found.statements), "charges_table": charges_table}
     return Output(
         kind="review",
         status="done",
@@ -57,7 +68,7 @@ def review(book: PlanningBook, _: Watch) -> Output:
         json=lambda: envelope("done", reading.findings, **_json(found)),
         pages=lambda: [_page(found, words)],
         publish=lambda path: publish_study("review.html.j2", context, book.name, reading, path, book.folder),
-        tables=lambda: {"table": table},
+        tables=lambda: {"table": table, "statements": charges_table(found.statements)},
     )
 
 
@@ -84,9 +95,17 @@ def _delivered_orders(problem: Problem) -> Iterator[PastOrder]:
     for checked in filter(None, (if_delivered(problem, order) for order in problem.orders)):
         paper = checked.order.history.paper
         on_time = None
-        if checked.order.due is not None:
+        if checked.order.due is not None and is_delivery_reported(problem, checked):
             on_time = not checked.is_late
         yield PastOrder(on_time, checked.cost, paper.first_cost if paper else None)
+
+
+def _delivered_sales(problem: Problem) -> Iterator[Sale]:
+    for family in families(problem.orders):
+        delivered = list(filter(None, (if_delivered(problem, order) for order in family)))
+        if len(delivered) == len(family):
+            for name, (revenue, profit) in earnings(delivered).items():
+                yield Sale(name, family[0].product.name, family[0].customer, revenue, revenue - profit)
 
 
 def _json(found: Review) -> Json:
@@ -97,15 +116,31 @@ def _json(found: Review) -> Json:
         for firm in found.firms
     ]
     network = {"delivered": len(found.orders), "on_time": found.orders_on_time, "cost": cost, "first_cost": first_cost}
-    return {"smes": smes, "network": network}
+    statements = [
+        {"who": each.who, "role": each.role, "month": each.month, "agreed": each.agreed, "invoiced": each.invoiced}
+        | {"lines": [_line_json(charge) for charge in each.charges]}
+        for each in found.statements
+    ]
+    orders = [sale._asdict() | {"profit": sale.profit} for sale in found.sales]
+    return {"smes": smes, "network": network, "statements": statements, "orders": orders}
+
+
+def _line_json(charge: Charge) -> Json:
+    amounts = {"agreed": charge.agreed, "invoiced": charge.invoiced, "difference": charge.difference}
+    return {"reference": charge.reference or None, "what": charge.what} | amounts
 
 
 def _page(found: Review, words: Wording) -> Page:
-    page = Page.titled("Review", "How the firms have done")
+    page = Page.titled("Review", "What was earned, spent and kept to")
     for sentence in found.sentences(words):
         add_paragraph(page, sentence)
     if found.firms:
         add_table(page, found.firms_table(), words, "Each firm")
         add_paragraph(page, HOW_MEASURED, NOTE)
         add_table(page, found.months_table(), words, "Month by month")
+    for title, table in found.profit_tables().items():
+        add_table(page, table, words, title)
+    if found.statements:
+        add_table(page, totals_table(found.statements), words, "Statements")
+        add_table(page, charges_table(found.statements), words, "Their lines")
     return page

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ..crash_log import log_crash
+from ..earlier_copies import keep_copy
 from ..files import Saved, obstacle_at, save, writing_alone
 from ..findings import Findings, Refusal, listed
 from ..text import heading_key
@@ -72,6 +73,8 @@ def save_workbook(book: PlanningBook, output: Output, path: Path) -> Saved:
         obstacle = ""
         if in_place and _has_changed(path, file):
             obstacle = "was changed while this ran"
+        if in_place and output.changes_book and not (obstacle or obstacle_at(path)):
+            keep_copy(path)
         saved = save(path, data if in_place or output.changes_book else with_checksum(data), obstacle)
     return saved._replace(note=" ".join(filter(None, [*notes, saved.note])))
 

@@ -8,23 +8,37 @@ from ..model.orders import Order
 from ..model.papers import FirmsWord, Paper, RunName, RunNotes, RunTerms, ShipmentName, ShipmentTerms
 from ..model.plan import CheckedOrder
 from ..model.problem import Problem
+from ..model.settings import TOLERANCE
 from .machines import cancelled_fact
 
 
 def paper_of(problem: Problem, checked: CheckedOrder) -> Paper:
-    """Return all that a plan tells the parties to one order."""
+    """Return all that a plan tells the firms and carriers of one order."""
     runs = {}
     for run in checked.runs:
         sme = problem.services[run.service].sme
-        figures = run.start, run.ready, run.quantity, run.cost, run.days, run.chance
-        runs[run.name] = RunTerms(run.service, sme, run.location, *figures)
+        figures = run.start, run.ready, run.quantity, run.price, run.days, run.chance, run.machine, run.load_size
+        materials = run.changeover_cost, run.material_cost, run.takes
+        runs[run.name] = RunTerms(run.service, sme, run.location, *figures, *materials, part=run.part)
     shipments = {}
     for shipment in checked.shipments:
         trip = shipment.trips[-1]
-        figures_of_trip = trip.origin, trip.destination, trip.via, trip.depart, trip.arrive, shipment.kg
+        way = trip.origin, trip.destination, trip.via, trip.depart, trip.arrive, shipment.kg
         is_forwarded = shipment.forwarded_from is not None
-        shipments[shipment.name] = ShipmentTerms(*figures_of_trip, is_forwarded, carrier=trip.carrier)
+        shipments[shipment.name] = ShipmentTerms(*way, is_forwarded, "", trip.carrier, trip.crosses_town, trip.cost)
     return order_paper(problem, checked.order, runs, shipments, checked.cost, checked.delivery)
+
+
+def reference_of(problem: Problem, order: Order, run: RunName, service: str) -> str:
+    """Return our order number for a run on a service. Work that goes to another firm has none yet."""
+    booking = order.history.bookings.get(run)
+    terms = order.history.paper.runs.get(run) if order.history.paper else None
+    if booking is None:
+        return ""
+    is_as_recorded = terms is not None and booking.reference in ("", terms.reference)
+    holder = terms.sme if terms and is_as_recorded else problem.services[booking.service].sme
+    reference = booking.reference or (terms.reference if terms else "")
+    return reference if holder == problem.services[service].sme else ""
 
 
 def order_paper(
@@ -36,6 +50,7 @@ def order_paper(
     delivery: float,
 ) -> Paper:
     """Return the paper for these runs and shipments, with the order's own particulars."""
+    hubs = sorted({hub for terms in shipments.values() for hub in terms.via or ()})
     return Paper(
         order=order.name,
         runs=runs,
@@ -48,6 +63,8 @@ def order_paper(
         note=order.note,
         part_of=order.part_of,
         left_out=order.history.left_out,
+        hub_fees={hub: order.history.hub_fees.get(hub, problem.locations[hub].fee) for hub in hubs},
+        due=order.due,
     )
 
 
@@ -81,13 +98,26 @@ def with_reports_seen(order: Order, filled_in: Mapping[RunName, Mapping[str, flo
 
 
 def called_off(problem: Problem, paper: Paper) -> Paper | None:
-    """Return what stays on record of a cancelled order once that is agreed: the runs that had started."""
-    runs = {run: terms for run, terms in paper.runs.items() if cancelled_fact(problem, paper, run)}
-    if not runs:
+    """Return what stays on record of a cancelled order once that is agreed: what had started or left."""
+    is_done = {run: fact.done for run in paper.runs if (fact := cancelled_fact(problem, paper, run))}
+    runs = {run: paper.runs[run] for run in is_done}
+    left = {name: terms for name, terms in paper.shipments.items() if had_left(problem, paper, name, is_done)}
+    if not (runs or any(terms.cost for terms in left.values())):
         return None
     notes = {run: paper.notes_of(run) for run in runs}
-    spent = sum(terms.price or 0.0 for terms in runs.values())
-    return replace(paper, runs=runs, notes=notes, shipments={}, cost=spent, is_called_off=True)
+    spent = sum((terms.price or 0.0) + terms.changeover_cost + terms.material_cost for terms in runs.values())
+    spent += sum(terms.cost or 0.0 for terms in left.values())
+    return replace(paper, runs=runs, notes=notes, shipments=left, cost=spent, is_called_off=True)
+
+
+def had_left(problem: Problem, paper: Paper, name: ShipmentName, is_done: Mapping[RunName, bool]) -> bool:
+    """Say whether a shipment that is no longer planned has left. `is_done` has the runs that have started."""
+    sender, receiver = name
+    if receiver in is_done:
+        return True
+    return (sender is None or is_done.get(sender, False)) and (
+        paper.shipments[name].depart or 0.0
+    ) < problem.today - TOLERANCE
 
 
 def still_assumed(order: Order, run: RunName) -> tuple[str, ...]:

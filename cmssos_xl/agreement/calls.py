@@ -1,15 +1,21 @@
 """Whom to ring: each difference from the record that is a call, with a reason that can be said on the phone."""
 
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from ..model.obstacles import Obstacles
+from ..model.materials import Material
+from ..model.orders import Order
 from ..model.papers import Paper
 from ..model.plan import CheckedPlan
 from ..model.problem import Problem
+from ..model.settings import TOLERANCE
 from ..wording import Wording
 from .agreeing import paper_of
-from .causes import NOTICEABLE, REARRANGED, Causes
-from .differences import Comparison, Difference
+from .buying import ToBuy
+from .causes import REARRANGED, Causes
+from .differences import NOTHING, Comparison, Difference
+from .promised import Promised
+from .waits import NOTICEABLE, Surroundings
 
 ANOTHER_WAY = "The order is now made another way"
 UNNAMED = {"carrier": "Your carrier", "supplier": "The supplier", "customer": "The customer", "sme": ""}
@@ -35,6 +41,8 @@ class Call(NamedTuple):
     why: str
     contact: str
     difference: Difference
+    is_soon: bool = True
+    """Otherwise it can travel on the party's paper."""
 
 
 def is_agreed(problem: Problem) -> bool:
@@ -43,32 +51,38 @@ def is_agreed(problem: Problem) -> bool:
     return pending or any(order.history.paper for order in problem.orders)
 
 
-def compare(problem: Problem, plan: CheckedPlan, words: Wording) -> tuple[list[Call], list[Difference]]:
+def compare(
+    around: Surroundings, plan: CheckedPlan, promised: Mapping[str, Promised], buying: Sequence[ToBuy]
+) -> tuple[list[Call], list[Difference]]:
     """Return the calls, soonest first, and all differences, those that are only marked too."""
+    problem, words = around.problem, around.words
+    calls = [_purchase(problem, line, words) for line in buying if line.is_due]
+    calls = [call for call in calls if problem.party(call.difference.who).is_rung]
     if not is_agreed(problem):
-        return [], []
+        return calls, []
     comparisons = [
-        Comparison(problem, words, order.order.history.paper or _blank(order.name), paper_of(problem, order), order)
+        Comparison(problem, words, _as_told(order.order), paper_of(problem, order), order, promised[order.name])
         for order in plan.orders
     ]
-    for paper in (paper for paper in problem.agreement.cancelled if not paper.is_called_off):
+    for paper in (paper for paper in problem.agreement.cancelled if not (paper.is_called_off or paper.is_untold)):
         comparisons.append(Comparison(problem, words, paper, _blank(paper.order), None))
-    obstacles = Obstacles(problem, plan.runs())
-    contacts = {name: party.contact for name, party in problem.parties.items()}
-    calls = []
     differences = []
     for comparison in comparisons:
-        causes = None
-        if comparison.checked:
-            causes = Causes(problem, comparison.checked, obstacles, words)
+        causes = Causes(around, comparison.checked) if comparison.checked else None
         for difference in comparison.differences():
             differences.append(difference)
             if difference.is_call:
-                contact = ""
-                if difference.role == "sme":
-                    contact = contacts.get(difference.who or "", "")
-                calls.append(_call(comparison, difference, _reason(comparison, causes, difference), contact))
+                why = _reason(comparison, causes, difference)
+                call = _call(problem, difference, _title(comparison, difference), why)
+                if difference.role == "customer" and comparison.checked:
+                    call = call._replace(contact=comparison.checked.order.contact)
+                calls.append(call)
     return sorted(calls, key=lambda call: call.difference.when), differences
+
+
+def supplier_of(material: Material) -> str:
+    """Return who is rung for a material."""
+    return material.supplier or f"The supplier of {material.name}"
 
 
 def step_text(difference: Difference) -> str:
@@ -88,19 +102,40 @@ def _blank(order: str) -> Paper:
     return Paper(order, {}, {}, 0.0)
 
 
-def _call(comparison: Comparison, difference: Difference, why: str, contact: str) -> Call:
-    what = TITLES.get(difference.what, difference.what.capitalize())
-    if difference.role == "sme" and difference.what == "retimed" and difference.run:
-        what = f"Retimed on {comparison.new.runs[difference.run].service}"
-    if difference.shipment and difference.what in ("new", "destination"):
-        is_forwarded = comparison.new.shipments[difference.shipment].is_forwarded
-        what = "New shipment"
-        if is_forwarded:
-            what = "Forward"
+def _as_told(order: Order) -> Paper:
+    """Accept books the work, but nobody has been told of it."""
+    paper = order.history.paper
+    return _blank(order.name) if paper is None or paper.is_untold else paper
+
+
+def _call(problem: Problem, difference: Difference, what: str, why: str) -> Call:
+    ahead = problem.settings.ring_ahead
+    is_soon = ahead is None or difference.what in ("new", "cancelled") or difference.role == "customer"
+    if ahead is not None and not is_soon:
+        is_soon = problem.network.between(problem.today, difference.when) <= ahead + TOLERANCE
     firm = difference.who or UNNAMED[difference.role]
-    return Call(
-        firm, difference.order, step_text(difference), what, difference.was, difference.now, why, contact, difference
+    if difference.role in ("customer", "supplier") and not difference.who:
+        firm = f"{firm} of {difference.order}"
+    about = difference.order, step_text(difference), what, difference.was, difference.now, why
+    return Call(firm, *about, problem.party(difference.who).contact, difference, is_soon)
+
+
+def _purchase(problem: Problem, line: ToBuy, words: Wording) -> Call:
+    material = line.material
+    now = f"{words.amount(line.quantity, material.unit)} of {material.name}, by {words.brief(line.needed)}"
+    difference = Difference(
+        "supplier", material.supplier or None, "new", line.orders[0], None, NOTHING, now, line.order_by
     )
+    call = _call(problem, difference, "New purchase", "Our stock does not cover the work that is planned")
+    return call._replace(step=material.name, firm=supplier_of(material))
+
+
+def _title(comparison: Comparison, difference: Difference) -> str:
+    if difference.role == "sme" and difference.what == "retimed" and difference.run:
+        return f"Retimed on {comparison.new.runs[difference.run].service}"
+    if difference.shipment and difference.what in ("new", "destination"):
+        return "Forward" if comparison.new.shipments[difference.shipment].is_forwarded else "New shipment"
+    return TITLES.get(difference.what, difference.what.capitalize())
 
 
 def _reason(comparison: Comparison, causes: Causes | None, difference: Difference) -> str:
@@ -113,12 +148,14 @@ def _reason(comparison: Comparison, causes: Causes | None, difference: Differenc
             return "The order now goes in lots"
         return "The order is cancelled"
     order = causes.order.order
-    if order.history.paper is None:
+    if order.history.paper is None or (order.history.paper.is_untold and difference.role != "customer"):
+        if order.only:
+            return f"{order.only} must be made again"
         if not order.part_of:
             return "It is a new order"
         return f"It is a separate lot of {order.part_of}"
     if difference.role == "customer":
-        return causes.of_new_delivery(old.delivery or 0.0)
+        return causes.of_new_delivery()
     if difference.role != "sme" or difference.what == "destination":
         return _reason_for_shipment(comparison, difference)
     assert difference.run
@@ -146,7 +183,8 @@ def _reason(comparison: Comparison, causes: Causes | None, difference: Differenc
     if difference.was.startswith("due out"):
         was_start = old.runs[difference.run].start
         if was_start is not None and abs(run.start - was_start) > NOTICEABLE:
-            return f"It now starts {'sooner' if run.start < was_start else 'later'}, on {causes.words.brief(run.start)}"
+            way = "sooner" if run.start < was_start else "later"
+            return f"It now starts {way}, on {causes.around.words.brief(run.start)}"
         return "With its working hours and times as they now stand, it ends then"
     return causes.of_change(run)
 

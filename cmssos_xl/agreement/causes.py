@@ -1,20 +1,18 @@
-"""Why a run waits, why a booking has changed, and why an order is late. Each cause is read off the plan itself."""
+"""Why a booking or a promised day has changed, in words for the party that is told."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from ..findings import listed
-from ..model.chains import chains, last_arrivals
+from ..model.calendar import same_time
+from ..model.chains import last_arrivals
 from ..model.checker import first_allowed_start
-from ..model.obstacles import Obstacle, Obstacles
+from ..model.history import Period
 from ..model.plan import CheckedOrder, Run, Shipment
-from ..model.problem import Problem, Rule
+from ..model.problem import Problem
 from ..model.settings import TOLERANCE
-from ..wording import Wording
 from .past import run_label
+from .waits import NOTICEABLE, Surroundings
 
-NOTICEABLE = 0.005
-"""Days. A shorter wait would be shown as 0.00."""
 REARRANGED = "We have had to rearrange the work across our orders"
 
 
@@ -22,59 +20,18 @@ REARRANGED = "We have had to rearrange the work across our orders"
 class Causes:
     """For one order."""
 
-    problem: Problem
+    around: Surroundings
     order: CheckedOrder
-    obstacles: Obstacles
-    words: Wording
 
     @cached_property
     def last(self) -> dict[Run, Shipment]:
         return last_arrivals(self.order)
 
-    def of_wait(self, run: Run) -> str:
-        """Return why a run waits, as the end of a sentence such as "Paint waits 2 days"."""
-        arrival = self.last[run].arrive
-        allowed = first_allowed_start(self.problem, self.order.order, run)
-        if run.started:
-            return f"until it started on {self.words.brief(run.start)}"
-        waited = self.obstacles.earliest_start(run, max(arrival, allowed))[1]
-        if waited:
-            others = dict.fromkeys(o.order for o in waited if o.order and o.order != run.order)
-            same_order = dict.fromkeys(self._occupation(run, o) for o in waited if o.order not in others)
-            doing = list(same_order)
-            if others:
-                doing.append(f"working for {listed(others, most=3)}")
-            return f"while {run.service} is {listed(doing, most=3)}"
-        opens = self.problem.services[run.service].hours.next_open(max(arrival, allowed))
-        if run.start > opens + NOTICEABLE:
-            return "for its agreed start"
-        if self.problem.network.between(max(arrival, allowed), opens) > NOTICEABLE:
-            return f"while {run.service} is closed, until {self.words.brief(opens)}"
-        if allowed <= self.problem.today + TOLERANCE:
-            return "as it has not been started"
-        word = None
-        if run.name in self.order.order.history.bookings:
-            word = self.order.order.history.bookings[run.name].word
-        if word and word.service == run.service and word.start >= allowed - TOLERANCE:
-            return "for the start that its firm has named"
-        rule = self._latest_rule(run)
-        if rule.kind == "use":
-            return "for the start that Rules fixes"
-        return f"until row {rule.row} of Rules lets it start"
-
-    def wait_for_carrier(self, shipment: Shipment) -> float:
-        """Return the working days for which parts that are ready wait for their departure."""
-        if shipment.sender:
-            ready = shipment.sender.ready
-        else:
-            ready = self.order.order.release
-        return max(0.0, self.problem.network.between(max(ready, self.problem.today), shipment.depart))
-
     def of_change(self, run: Run) -> str:
         """Say why a run is not as booked, in words for the firm that had it."""
-        problem = self.problem
+        problem = self.around.problem
         order = self.order.order
-        words = self.words
+        words = self.around.words
         booking = order.history.bookings.get(run.name)
         if booking is None or run.state == "kept":
             return REARRANGED
@@ -90,13 +47,16 @@ class Causes:
         earliest, latest = booking.start or (run.start, run.start)
         start = max(earliest, problem.today)
         end = problem.services[booking.service].hours.after(start, terms.days)
-        as_booked = replace(run, service=booking.service, start=start, end=end, days=terms.days)
+        offer = problem.offer(order, run.step, booking.service)
+        as_booked = replace(
+            run, service=booking.service, start=start, days=terms.days, needs=offer.needs if offer else ()
+        )
         for period in sorted(problem.busy(booking.service)):
-            if period[0] < as_booked.end - TOLERANCE and period[1] > max(latest, problem.today) + TOLERANCE:
-                return f"{booking.service} is busy until {words.brief(period[1], ending=True)}"
+            if period[0] < end - TOLERANCE and period[1] > max(latest, problem.today) + TOLERANCE:
+                return self.around.downtime(booking.service, period)
         last = self.last[run]
         # Parts that are only waiting for Today to leave are not what has kept it from starting.
-        is_awaited = last.left or (last.sender.ready if last.sender else order.release) > latest + TOLERANCE
+        is_awaited = last.left or (last.sender.leaves if last.sender else order.release) > latest + TOLERANCE
         if run.state == "moved":
             there = last.depart
         else:
@@ -113,16 +73,24 @@ class Causes:
             return "It was not started as booked"
         if run.state == "retimed" and run.start < earliest:
             return self._of_bringing_forward()
-        soonest, waited = self.obstacles.earliest_start(as_booked, start)
-        if soonest > latest + TOLERANCE and (others := [o for o in waited if o.run is not run and o.order]):
-            return f"{booking.service} is {self._occupation(run, others[0])}"
+        soonest, waited = self.around.obstacles.earliest_start(as_booked, start)
+        if (shortage := self.around.obstacles.stock.shortage(run)) and shortage.until > latest + TOLERANCE:
+            return f"We have enough {shortage.material} for it only on {words.brief(shortage.until)}"
+        if (lot := self.around.remade.get((order.name, run.name))) and lot.worst_delivery > latest + TOLERANCE:
+            return f"It waits for {lot.order.only}, which must be made again"
+        if soonest > latest + TOLERANCE and (others := [o for o in waited if o.run is not run and (o.order or o.crew)]):
+            return self.around.occupation(as_booked, others[0]).partition(" (")[0]
+        if self.around.companions(run):
+            return "It now goes in together with other work"
         return REARRANGED
 
-    def of_new_delivery(self, agreed: float) -> str:
+    def of_new_delivery(self) -> str:
         """Say why the delivery has moved, in words for the customer, who is told of no firm or other order."""
-        if self.order.delivery < agreed:
-            return "The work can be finished sooner"
         paper = self.order.order.history.paper
+        if paper and paper.promised is not None and not same_time(paper.due, self.order.order.due):
+            if not self.order.is_late:
+                return "The order's date has been changed"
+            return "The order's date has been changed, and this is the first day that we can promise"
         if paper and paper.quantity not in (None, self.order.order.quantity):
             return "The order's quantity has changed"
         for run in self.order.runs:
@@ -143,52 +111,13 @@ class Causes:
             return "We need it sooner, for the customer's date"
         return "Its parts are there sooner, and it helps our other work if it starts then"
 
-    def of_lateness(self) -> str:
-        """Return the largest loss of time along the chain that sets the delivery."""
-        if not self.order.days_late:
-            return "It arrives after the working hours of its Due"
-        chain = max((chain for chain, _ in chains(self.order)), key=lambda path: path[-1].arrive)
-        days_between = self.problem.network.between
-        losses = []
-        for shipment in (shipment for shipment in chain if shipment.carrier and not shipment.left):
-            wait = self.wait_for_carrier(shipment)
-            parts = "Its material waits"
-            if shipment.sender:
-                parts = f"The parts from {shipment.sender.step} wait"
-            losses.append((wait, f"{parts} {self.words.span(wait)} for the next departure of {shipment.carrier}"))
-        for run in (shipment.receiver for shipment in chain if shipment.receiver):
-            arrival = self.last[run].arrive
-            # An order that is not agreed yet cannot have been started before Today.
-            wait = days_between(max(arrival, self.problem.today) if run.state == "new" else arrival, run.start)
-            if not run.started and (paused := days_between(run.start, run.end) - run.days) > NOTICEABLE:
-                losses.append(
-                    (paused, f"{run.step} pauses for {self.words.span(paused)} while {run.service} is closed")
-                )
-            verb = "waited" if run.started else "waits"
-            losses.append((wait, f"{run.step} {verb} {self.words.span(wait)} {self.of_wait(run)}"))
-            booking = self.order.order.history.bookings.get(run.name)
-            if run.started and booking and booking.days is not None:
-                over = run.days - booking.days
-                losses.append((over, f"{run.step} at {run.service} takes {self.words.span(over)} longer than agreed"))
-        days, text = max(losses, default=(0.0, ""))
-        if days > max(NOTICEABLE, 0.2 * self.order.days_late):
-            return text
-        release = self.order.order.release
-        today = self.problem.today
-        if today > release and not any(run.started for run in self.order.runs):
-            return f"Its work and shipping take that long, from Today, {self.words.brief(today)}"
-        return f"Its work and shipping take that long, from its Release on {self.words.brief(release)}"
 
-    def _latest_rule(self, run: Run) -> Rule:
-        """Return the rule that holds the run back longest."""
-        rules = self.problem.rules_for(self.order.order, run.step)
-        dated = (rule for rule in rules if rule.start is not None and rule.applies_to_run(run.number))
-        return max(dated, key=lambda rule: rule.start or 0)
-
-    def _occupation(self, run: Run, obstacle: Obstacle) -> str:
-        if obstacle.order is None:
-            cell = self.problem.services[run.service].busy_cells.get((obstacle.start, obstacle.end))
-            return f"busy until {self.words.brief(obstacle.end, ending=True)}{f' ({cell})' if cell else ''}"
-        if obstacle.run and obstacle.order == run.order:
-            return f"doing {obstacle.run.step}"
-        return f"working for {obstacle.order}"
+def where_it_was(problem: Problem, order: CheckedOrder, run: Run) -> Period | None:
+    """Return when a run that is retimed or moved was booked to start and to end."""
+    booking = order.order.history.bookings.get(run.name)
+    if run.state not in ("retimed", "moved") or not booking or not booking.start:
+        return None
+    start = booking.start[0] if booking.planned is None else booking.planned
+    return start, problem.services[booking.service].hours.after(
+        start, run.days if booking.days is None else booking.days
+    )

@@ -9,14 +9,16 @@ from typing import Literal, NamedTuple
 
 from ..findings import listed
 from ..model import freight
-from ..model.calendar import is_after, is_date_alone, same_time
+from ..model.calendar import is_date_alone, same_time
 from ..model.history import Booking
 from ..model.papers import SAME_AMOUNT, Paper, RunName, RunTerms, ShipmentName, ShipmentTerms
 from ..model.plan import CheckedOrder
 from ..model.problem import Problem
 from ..model.settings import TOLERANCE
 from ..wording import Wording, number
+from .agreeing import had_left
 from .machines import cancelled_fact
+from .promised import Promised
 
 Role = Literal["sme", "carrier", "supplier", "customer"]
 NOTHING = "nothing"
@@ -48,6 +50,7 @@ class Comparison:
     old: Paper
     new: Paper
     checked: CheckedOrder | None
+    promised: Promised | None = None
 
     def __post_init__(self) -> None:
         self.bookings: Mapping[RunName, Booking] = self.checked.order.history.bookings if self.checked else {}
@@ -58,10 +61,19 @@ class Comparison:
             facts = {run: cancelled_fact(self.problem, self.old, run) for run in self.old.runs}
             self.done = {run: fact.done for run, fact in facts.items() if fact}
             self.left = set()
-        self.left |= {name for name in self.old.shipments.keys() - self.new.shipments.keys() if self._had_left(name)}
+        self.left |= {
+            name
+            for name in self.old.shipments.keys() - self.new.shipments.keys()
+            if had_left(self.problem, self.old, name, self.done)
+        }
 
     def differences(self) -> Iterator[Difference]:
-        """Yield what differs, for every party."""
+        """Yield what differs, for every party. For one that is not rung, it is only marked on its paper."""
+        for difference in self._differences():
+            is_rung = difference.role == "customer" or self.problem.party(difference.who).is_rung
+            yield difference if is_rung else difference._replace(is_call=False)
+
+    def _differences(self) -> Iterator[Difference]:
         for run in {**self.old.runs, **self.new.runs}:
             yield from self._of_run(run)
         for name in {**self.old.shipments, **self.new.shipments}:
@@ -106,7 +118,8 @@ class Comparison:
                 typed = self.bookings[run].cost
             is_said = typed is not None and abs(typed - (new.price or 0.0)) < SAME_AMOUNT
             prices = self.words.money(old.price), self.words.money(new.price or 0.0)
-            yield self._to_firm(new, "price", run, *prices)._replace(is_call=not is_said)
+            # A member's part of a load changes with its company, and the load's price is the firm's own.
+            yield self._to_firm(new, "price", run, *prices)._replace(is_call=not (is_said or new.load_size))
 
     def _of_times(self, run: RunName, old: RunTerms, new: RunTerms, is_resized: bool) -> Iterator[Difference]:
         assert new.start is not None
@@ -129,8 +142,7 @@ class Comparison:
                 yield difference
             return
         is_said |= booking.days is not None and old.days is not None and abs(booking.days - old.days) > TOLERANCE
-        by_day |= self.problem.settings.book_by == "day"
-        is_call = not (is_said or is_resized) and self._differs(old.ready, new.ready, ending=True, by_day=by_day)
+        is_call = not (is_said or is_resized) and self._differs(old.ready, new.ready, ending=True, by_day=True)
         if self._differs(old.ready, new.ready, ending=True):
             was, now = (f"due out {words.brief(terms.ready or 0.0, ending=True)}" for terms in (old, new))
             yield self._to_firm(new, "retimed" if is_call else "finish", run, was, now, old)._replace(is_call=is_call)
@@ -243,7 +255,7 @@ class Comparison:
             run = next(iter(new or old))[1]
             yield Difference(
                 "supplier",
-                None,
+                (self.checked and self.checked.order.supplier) or None,
                 what,
                 self.old.order,
                 run,
@@ -253,28 +265,11 @@ class Comparison:
             )
 
     def _of_customer(self) -> Iterator[Difference]:
-        checked = self.checked
-        was = self.old.delivery
-        if checked is None or was is None or not self._differs(was, checked.delivery, ending=True, by_day=True):
-            return
-        due = checked.order.due
-        has_arrived = (
-            all(s.left for s in checked.shipments) and checked.worst_delivery <= self.problem.today + TOLERANCE
-        )
-        both_keep_it = due is not None and not any(is_after(day, due) for day in (was, checked.delivery))
-        if not (has_arrived or both_keep_it or checked.order.delivered is not None):
-            days = self.words.day(was), self.words.day(checked.delivery)
-            who = checked.order.customer or None
-            yield Difference("customer", who, "delivery", checked.name, None, *days, min(was, checked.delivery))
-
-    def _had_left(self, name: ShipmentName) -> bool:
-        sender, receiver = name
-        depart = self.old.shipments[name].depart
-        if receiver in self.done:
-            return True
-        if sender is not None and not self.done.get(sender):
-            return False
-        return (0.0 if depart is None else depart) < self.problem.today - TOLERANCE
+        if self.checked and self.promised and self.promised.moved_from is not None:
+            days = self.promised.moved_from, self.promised.day
+            who = self.checked.order.customer or None
+            was, now = map(self.words.day, days)
+            yield Difference("customer", who, "delivery", self.checked.name, None, was, now, min(days))
 
     def _carried(self, terms: ShipmentTerms | None) -> ShipmentTerms | None:
         if terms is None or freight.is_free(self.problem, terms):
@@ -282,10 +277,7 @@ class Comparison:
         return terms
 
     def _leaves(self, terms: ShipmentTerms) -> float | None:
-        """Return the departure. A truck for parts that are ready after hours leaves when the network opens."""
-        if terms.depart is None or terms.carrier:
-            return terms.depart
-        return self.problem.network.next_open(float(terms.depart))
+        return None if terms.depart is None else freight.sets_off(self.problem, terms)
 
     def _destinations(self, paper: Paper, run: RunName) -> list[str]:
         """Return where the run's firm has yet to send its parts."""

@@ -8,6 +8,7 @@ from ..model.outline import outline
 from ..model.problem import Problem
 from ..model.settings import TOLERANCE
 from . import lots
+from .agreeing import still_assumed
 from .past import run_label
 
 
@@ -15,6 +16,7 @@ def doubts_about(problem: Problem) -> Iterator[Doubt]:
     """Yield them for all orders, once their histories are known."""
     for order in problem.orders:
         yield from _unstarted_runs(problem, order)
+        yield from _assumed_while_busy(problem, order)
         for run, booking in order.history.dropped.items():
             message = f"{run_label(order, run)} is not among the steps that it has now, so it is cancelled."
             yield Doubt("warning", booking.row, "Step", message)
@@ -44,6 +46,23 @@ def _unstarted_runs(problem: Problem, order: Order) -> Iterator[Doubt]:
                 advice = f"Which alternative happened in {run_label(order, choice)}? Type a Started for it."
             message = f"{label} was to start before Today, and is not reported, so it counts as not started. {advice}"
             yield Doubt("warning", booking.row, "Started", message)
+
+
+def _assumed_while_busy(problem: Problem, order: Order) -> Iterator[Doubt]:
+    """What Catch up assumed is no fact, and a row of Busy can show that it did not happen."""
+    for run, fact in order.history.facts.items():
+        assumed = still_assumed(order, run)
+        offer = problem.offer(order, run[0], fact.service) if assumed else None
+        for service in (fact.service, *(offer.needs if offer else ())) if assumed else ():
+            for period in problem.busy(service):
+                is_from_the_start = period[0] <= fact.start + TOLERANCE and "Started" in assumed
+                column = "Started" if is_from_the_start or "Finished" not in assumed else "Finished"
+                until = fact.end if fact.done else problem.today
+                if min(until, period[1]) - max(fact.start, period[0]) > problem.minute + TOLERANCE:
+                    cell = problem.services[service].busy_cells.get(period, "Busy")
+                    what = f"Catch up only assumed that {run_label(order, run)} went as booked, but {service} was busy"
+                    advice = "Type what really happened here, or clear its Started and Finished."
+                    yield Doubt("warning", order.history.bookings[run].row, column, f"{what} then ({cell}). {advice}")
 
 
 def _lots(problem: Problem, family: list[Order]) -> Iterator[Doubt]:

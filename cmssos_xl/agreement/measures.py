@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import NamedTuple
 
+from ..model import freight
 from ..model.calendar import clock_time, is_after
 from ..model.history import RunName
 from ..model.orders import Order
@@ -11,6 +12,7 @@ from ..model.problem import Problem
 from ..model.settings import TOLERANCE
 from ..model.tally import tally
 from .agreeing import still_assumed
+from .confirming import is_reported
 from .machines import earliest
 
 
@@ -39,7 +41,7 @@ def measure(problem: Problem, order: Order, run: RunName) -> MeasuredRun:
         on_time = _is_kept(problem, fact.ready, promise)
     if is_measured and booking.started is not None and booking.days:
         overrun = problem.days_worked(fact.service, fact.start, fact.end) / booking.days - 1
-    return MeasuredRun(problem.services[fact.service].sme, fact.cost, promise, on_time, overrun)
+    return MeasuredRun(problem.services[fact.service].sme, fact.cost + fact.changeover_cost, promise, on_time, overrun)
 
 
 def if_delivered(problem: Problem, order: Order) -> CheckedOrder | None:
@@ -50,6 +52,17 @@ def if_delivered(problem: Problem, order: Order) -> CheckedOrder | None:
         return None
     is_over = all(run.state == "done" for run in checked.runs) and checked.worst_delivery <= problem.today + TOLERANCE
     return checked if is_over else None
+
+
+def is_delivery_reported(problem: Problem, checked: CheckedOrder) -> bool:
+    """Say whether the planner has typed its Delivered, or where nothing is shipped, the Finished of its last runs."""
+    return checked.order.delivered is not None or all(
+        shipment.sender
+        and is_reported(checked, shipment.sender, "Finished")
+        and freight.is_free(problem, shipment.trips[-1])
+        for shipment in checked.shipments
+        if not shipment.receiver
+    )
 
 
 def _is_kept(problem: Problem, ready: float, promise: float) -> bool:

@@ -10,24 +10,26 @@ from ..model.problem import Problem
 from ..model.settings import TOLERANCE
 from ..wording import Wording
 from .agreeing import paper_of
-from .causes import NOTICEABLE
+from .waits import NOTICEABLE, Surroundings
 
 MOST_NAMES = 6
 
 
-def news(problem: Problem, plan: CheckedPlan, words: Wording) -> list[str]:
+def news(around: Surroundings, plan: CheckedPlan) -> list[str]:
     """Return a sentence for each event."""
+    problem, words = around.problem, around.words
     agreed = [order for order in plan.orders if order.order.history.paper]
     split = {order.part_of for order in problem.orders}
     gone = [paper.order for paper in problem.agreement.cancelled if not paper.is_called_off]
     named = {
-        "New": [order.name for order in plan.orders if not order.order.history.paper],
+        "New": [order.name for order in problem.orders if not order.history.paper or order.history.paper.is_untold],
         "Cancelled": [name for name in gone if name not in split],
         "Changed": [order.name for order in agreed if is_ordered_otherwise(problem, order)],
         "Not started as booked": [name for order in agreed for name in _not_started(problem, order)],
     }
     found = [f"{title}: {listed(names, most=MOST_NAMES)}." for title, names in named.items() if names]
-    found += dict.fromkeys(sentence for order in agreed for sentence in _hindrances(problem, order, words))
+    found += dict.fromkeys(sentence for order in agreed for sentence in _hindrances(around, order))
+    found += _late_purchases(problem, words)
     return found + [sentence for order in agreed for sentence in _slips(order, words)]
 
 
@@ -56,8 +58,9 @@ def _not_started(problem: Problem, order: CheckedOrder) -> Iterator[str]:
             yield f"{name} of {order.name}"
 
 
-def _hindrances(problem: Problem, order: CheckedOrder, words: Wording) -> Iterator[str]:
+def _hindrances(around: Surroundings, order: CheckedOrder) -> Iterator[str]:
     """Yield the rules, firms' words and busy periods that stand in the way of booked runs."""
+    problem, words = around.problem, around.words
     paper = order.order.history.paper
     assert paper
     for run in (run for run in order.runs if not run.started):
@@ -70,9 +73,22 @@ def _hindrances(problem: Problem, order: CheckedOrder, words: Wording) -> Iterat
             yield f"{run.step} of {order.name} cannot start before {words.day(allowed, ending=False)}."
         end = problem.services[booking.service].hours.after(booking.start[0], booking.days or run.days)
         if run.state != "kept":
-            for first, last in problem.busy(booking.service):
-                if first < end - TOLERANCE and last > max(booking.start[1], problem.today) + TOLERANCE:
-                    yield f"{booking.service} is busy until {words.brief(last, ending=True)}."
+            offer = problem.offer(order.order, run.step, booking.service)
+            for service in (booking.service, *(offer.needs if offer else ())):
+                for first, last, *_ in (*problem.busy(service), *problem.absences(service)):
+                    if (
+                        first < end - TOLERANCE
+                        and last > max(booking.planned or booking.start[0], problem.today) + TOLERANCE
+                    ):
+                        yield f"{around.downtime(service, (first, last))}."
+
+
+def _late_purchases(problem: Problem, words: Wording) -> Iterator[str]:
+    for material in problem.materials.values():
+        for purchase in material.purchases:
+            if purchase.has_slipped and purchase.arrives > problem.today:
+                day = words.day(purchase.arrives, ending=False)
+                yield f"{material.name} ({purchase.reference}) now arrives on {day}."
 
 
 def _slips(order: CheckedOrder, words: Wording) -> Iterator[str]:

@@ -1,5 +1,6 @@
 """The commands of a planner's day."""
 
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -37,12 +38,13 @@ def solve(
     hand_outs: HandOuts = None,
     templates: Templates = None,
     verbose: Verbose = False,
+    afresh: Annotated[bool, typer.Option("--afresh", help="Search even if the agreed plan still holds.")] = False,
 ) -> None:
     """Find the best plan. Ctrl-C stops the search and keeps the best plan so far."""
     from ..actions import plans
     from .run import Request, run
 
-    run(plans.solve, Request(book, output, report, json, changes, hand_outs, templates))
+    run(partial(plans.solve, afresh=afresh), Request(book, output, report, json, changes, hand_outs, templates))
 
 
 @app.command()
@@ -64,6 +66,24 @@ def agree(book: Book, order: Orders = None, output: InPlace = None, json: Json =
         lambda subject, watch: agreeing.agree(subject, watch, order or ()),
         Request.to_edit(book, output, json, changes),
     )
+
+
+@app.command()
+def send(book: Book, json: Json = None, changes: Changes = None, templates: Templates = None) -> None:
+    """Write a mail draft for each party that has a call, with its paper attached. Nothing is sent."""
+    from ..actions import sending
+    from .run import Request, run
+
+    run(sending.send, Request(book, json=json, changes=changes, templates=templates))
+
+
+@app.command()
+def undo(book: Book, json: Json = None) -> None:
+    """Put the workbook back as it was before the last command that edited it."""
+    from ..actions import undoing
+    from .run import Request, run
+
+    run(lambda subject, _: undoing.undo(subject), Request.to_edit(book, None, json))
 
 
 @app.command()
@@ -157,7 +177,7 @@ def review(
     changes: Changes = None,
     templates: Templates = None,
 ) -> None:
-    """Look back on each firm's spend and punctuality."""
+    """Look back on profit, each party's statement, and the firms' punctuality."""
     from ..actions import reviewing
     from .run import Request, run
 

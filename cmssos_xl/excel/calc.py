@@ -74,6 +74,9 @@ class CalcBook:
             self._order_edit(edit)
         self._order("show", sheet_to_show(pages, edits))
 
+    def save_copy(self, path: Path) -> None:
+        self._order("copy", str(path))
+
     def ask(self, question: str, button: str, answer: str) -> bool:
         """The macro asks, and on a yes presses this button."""
         self._order("ask", question, to_hex(button), to_hex(answer))

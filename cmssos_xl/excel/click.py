@@ -20,12 +20,14 @@ from ..actions import (
     plans,
     quoting,
     reviewing,
+    sending,
     trade_off,
     what_if,
 )
 from ..actions.output import Output, refused
 from ..actions.planning_book import PlanningBook, report_path
 from ..crash_log import log_crash, log_path
+from ..earlier_copies import next_copy
 from ..files import own_folder
 from ..findings import Refusal, quoted
 from ..imports.choices import Choices
@@ -39,6 +41,8 @@ from .window import run_with_window
 ACTIONS: dict[str, Callable[[PlanningBook, Watch, str], Output]] = {
     "catch up": lambda book, watch, answer: catching_up.catch_up(book, watch, answer.strip() or None),
     "solve": lambda book, watch, _: plans.solve(book, watch),
+    "search afresh": lambda book, watch, _: plans.solve(book, watch, afresh=True),
+    "send": lambda book, watch, _: sending.send(book, watch),
     "agree": lambda book, watch, answer: agreeing.agree(book, watch, _orders(answer)),
     "quote": lambda book, watch, _: quoting.quote(book, watch),
     "accept": lambda book, watch, answer: _accept(book, watch, answer),
@@ -56,7 +60,18 @@ ACTIONS: dict[str, Callable[[PlanningBook, Watch, str], Output]] = {
     "keep": lambda book, watch, answer: keeping.keep(book, watch, _orders(answer)),
     "take back": lambda book, watch, answer: keeping.take_back(book, watch, _orders(answer)),
 }
-EDITS_OR_READS_RESULTS = ("catch up", "agree", "accept", "adopt", "archive", "keep", "take back", "import", "review")
+EDITS_OR_READS_RESULTS = (
+    "catch up",
+    "agree",
+    "accept",
+    "adopt",
+    "archive",
+    "keep",
+    "take back",
+    "import",
+    "review",
+    "send",
+)
 SAYS_WHAT_IT_DID = ("catch up", "agree", "accept", "archive")
 CONFIRMED = " as shown"
 """After a button's name, once the planner has seen what it will change, and said yes."""
@@ -79,6 +94,9 @@ class Host(Protocol):
 
     def write(self, pages: Sequence[Page], edits: Sequence[Edit]) -> None:
         """Write the pages and make the edits. Raises Refusal where the workbook will not be written."""
+
+    def save_copy(self, path: Path) -> None:
+        """Save the workbook as it is now under another name, and go on with it under its own."""
 
     def say(self, message: str) -> None: ...
 
@@ -114,7 +132,7 @@ def click(host: Host, button: str, answer: str) -> None:
         host.say(f"{refusal.finding}{' The report has the new result.' if output and output.publish else ''}")
     except Exception as error:
         sentence = log_crash(error)
-        if button == "solve":
+        if button in ("solve", "search afresh"):
             with contextlib.suppress(Exception):
                 book = PlanningBook(host.name, folder, host.source(to_edit=False))
                 failure = plans.crashed(book, sentence)
@@ -151,10 +169,15 @@ def _deliver(host: Host, book: PlanningBook, output: Output, *, says_lines: bool
     if output.publish:
         notes = output.publish(report_path(book.folder, book.name, output.kind)).notes
     pages = placed(output.pages(), book.source)
+    copy = None
+    if output.changes_book:
+        host.save_copy(copy := next_copy(book.folder / book.name))
     if pages or output.edits:
         host.write(pages, output.edits)
     if says_lines or output.kind == "refused" or not (pages or output.edits):
         notes += output.lines
+    if copy:
+        notes.append(f"The workbook as it was is kept as {copy}")
     if output.kind == "refused" or (output.changes_book and not output.publish):
         notes += map(str, output.findings[:MOST_PROBLEMS_SAID])
     if notes:

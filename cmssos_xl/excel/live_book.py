@@ -1,6 +1,7 @@
 """A workbook that is open in Excel, through xlwings."""
 
 import contextlib
+import sys
 import time
 from collections.abc import Sequence
 from dataclasses import replace
@@ -12,6 +13,7 @@ from typing import TYPE_CHECKING
 from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH
 
 from ..crash_log import log_crash
+from ..files import replace_file
 from ..findings import Refusal, listed, quoted
 from ..workbook.rows.cells_only import as_cell_writes
 from ..workbook.rows.verify import verify
@@ -98,6 +100,14 @@ class LiveBook:
             shown = sheets[sheet_to_show(pages, edits)]
             shown.visible = True
             shown.impl.activate()
+
+    def save_copy(self, path: Path) -> None:
+        """Excel for Mac has no SaveCopyAs to script, so there the workbook is saved, and its file copied."""
+        if sys.platform != "darwin":
+            self._book.api.SaveCopyAs(str(path))
+        elif self.folder:
+            self._book.save()
+            replace_file(path, (self.folder / self.name).read_bytes())
 
     def say(self, message: str) -> None:
         try:

@@ -14,7 +14,7 @@ from .problem import Problem
 from .settings import TOLERANCE, Settings
 from .tally import tally
 
-__all__ = ["BrokenPlan", "arrival_times", "check_plan", "first_allowed_start", "remade_parts"]
+__all__ = ["BrokenPlan", "arrival_times", "check_plan", "first_allowed_start", "remade_parts", "sound_plan"]
 
 
 JUST_THEN = 1e-3
@@ -48,6 +48,14 @@ def check_plan(problem: Problem, plan: Plan, *, may_wait: bool = False) -> Check
     penalty = (settings.cost_of_a_late_day or 0.0) * lateness + (settings.cost_of_a_change or 0.0) * changes
     changes = int(changes) if changes == int(changes) else changes
     return CheckedPlan(plan, orders, Figures(cost, time, quality), lateness, changes, penalty, unearned)
+
+
+def sound_plan(problem: Problem, plan: Plan) -> CheckedPlan | None:
+    """Return a plan that was made earlier, if it keeps every rule. Its runs may wait for no reason by now."""
+    try:
+        return check_plan(problem, plan, may_wait=True)
+    except BrokenPlan:
+        return None
 
 
 def _plan_time(problem: Problem, deliveries: list[float]) -> float:

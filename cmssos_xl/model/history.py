@@ -53,6 +53,7 @@ class Booking:
     finish: Period | None = None
     """The day on which its parts were agreed to be ready, unless the planner has since retyped its times."""
     reference: str = ""
+    invoiced: float | None = None
 
     @property
     def may_wait_until(self) -> float:

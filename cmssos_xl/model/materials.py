@@ -16,6 +16,7 @@ class Purchase(NamedTuple):
     arrives: float
     reference: str = ""
     cost: float | None = None
+    invoiced: float | None = None
     has_slipped: bool = False
     """Whether it now arrives later than was first recorded."""
     row: int = 0
@@ -34,6 +35,8 @@ class Material:
     cost: float = 0.0
     in_stock: float | None = None
     counted: float = 0.0
+    is_counted_today: bool = False
+    """Whether In stock has been typed or retyped without a new Counted."""
     lead_days: float | None = None
     pack: float | None = None
     supplier: str = ""

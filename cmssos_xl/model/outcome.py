@@ -11,7 +11,7 @@ from .problem import Rule
 Status = Literal["optimal", "feasible", "invalid", "infeasible", "no_plan"]
 LimitName = Literal["Deadline", "Budget", "Min quality"]
 LIMIT_FIELDS: dict[LimitName, str] = {"Deadline": "deadline", "Budget": "budget", "Min quality": "min_quality"}
-Ending = Literal["time limit", "stopped", "good enough", "idle", "solver"]
+Ending = Literal["time limit", "stopped", "good enough", "idle", "solver", "agreed"]
 """Why a search ended without a proof."""
 FIGURES = ("cost", "time", "quality")
 
@@ -60,6 +60,8 @@ class Promise(NamedTuple):
     quantiles: tuple[float, ...] = ()
     """The deliveries at equal steps of probability, from the earliest to the latest. Empty where nothing varies."""
     culprits: tuple[Culprit, ...] = ()
+    if_on_time: float | None = None
+    """For an order at risk: its chance if the first culprit does not overrun."""
 
 
 @dataclass(frozen=True)

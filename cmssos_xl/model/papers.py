@@ -106,6 +106,10 @@ class Paper:
     is_untold: bool = False
     """Whether Accept has booked it, and nobody has been rung yet."""
 
+    @property
+    def has_reports(self) -> bool:
+        return any((notes.started, notes.finished) != (None, None) for notes in self.notes.values())
+
     def notes_of(self, run: RunName) -> RunNotes:
         return self.notes.get(run, RunNotes())
 

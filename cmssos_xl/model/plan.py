@@ -86,6 +86,7 @@ class Run:
     """How much of each material."""
     load: int | None = None
     """The number that it has in common with the runs that go in with it."""
+    load_size: int = 0
 
     @property
     def cost(self) -> float:

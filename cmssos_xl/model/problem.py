@@ -2,8 +2,8 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
-from datetime import datetime
+from dataclasses import dataclass, field, replace
+from datetime import date, datetime
 from functools import cached_property
 from typing import Literal, NamedTuple
 
@@ -79,6 +79,7 @@ class Problem:
     """Of the materials that are not always at hand."""
     setups: Mapping[tuple[str, int], Family] = field(default_factory=dict)
     """What each service's machines are set for, from the last run that started on them."""
+    clock_date: date | None = field(default=None, compare=False)
     changes_first: bool = False
     """Whether the fewest changes come even before the least lateness, as when firm orders are held still."""
 
@@ -102,6 +103,11 @@ class Problem:
         if self.calendar:
             return self.calendar.network
         return ALWAYS
+
+    def without_limits(self) -> "Problem":
+        """Return the problem with no Deadline, Budget or Min quality."""
+        orders = tuple(replace(order, deadline=None, budget=None, min_quality=None) for order in self.orders)
+        return replace(self, orders=orders)
 
     def offer(self, order: Order, step: str, service: str | None) -> Offer | None:
         """Return the service's offer for a step of this order."""
@@ -171,8 +177,20 @@ class Problem:
         if not self.calendar:
             first = math.ceil(time - TOLERANCE) - 1 if ending else math.floor(time + TOLERANCE)
             return first, first + 1
-        date = datetime.combine(self.calendar.to_moment(time, ending=ending), datetime.min.time())
-        return self.calendar.to_days(date), self.calendar.to_days(date, ending=True)
+        midnight = datetime.combine(self.calendar.to_moment(time, ending=ending), datetime.min.time())
+        return self.calendar.to_days(midnight), self.calendar.to_days(midnight, ending=True)
+
+    def working_day_ahead(self, count: int) -> Period:
+        """Return the working day that comes so many after Today's."""
+        day = self.day_of(self.today, ending=False)
+        for _ in range(count):
+            day = self.day_of(self.network.next_open(day[1] + TOLERANCE), ending=False)
+        return day
+
+    @property
+    def quotes_hold_until(self) -> float:
+        """When the last working day of Quote holds begins."""
+        return max(self.today, self.working_day_ahead(math.ceil(self.settings.quote_holds - TOLERANCE))[0])
 
     def days_worked(self, service: str, start: float, end: float) -> float:
         """Return how long a service is open between two times."""
@@ -193,6 +211,11 @@ class Problem:
         """The services that are counted as a whole: those that a With names, and those that are busy in part."""
         named = {name for offers in self.offers.values() for offer in offers for name in offer.needs}
         return named | {name for name in self.services if self.absences(name)}
+
+    @cached_property
+    def has_pass_rates(self) -> bool:
+        """Whether plans can differ in quality."""
+        return any(service.pass_rate < 1 for service in self.services.values())
 
     @cached_property
     def has_vans(self) -> bool:

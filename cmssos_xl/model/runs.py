@@ -72,6 +72,7 @@ def planned_run(
         material_cost=problem.cost_of(takes),
         takes=takes,
         load=slot.load,
+        load_size=slot.load_size,
     )
 
 

@@ -24,6 +24,7 @@ class Slot(NamedTuple):
     load: int | None = None
     changeover_days: float = 0.0
     changeover_cost: float = 0.0
+    load_size: int = 0
 
 
 def slots_of(problem: Problem, orders: Sequence[Order], plan: Plan) -> dict[tuple[str, RunName], Slot]:
@@ -40,7 +41,9 @@ def slots_of(problem: Problem, orders: Sequence[Order], plan: Plan) -> dict[tupl
             set_for = members[0].family
             number = next(numbers) if service.shares == "loads" else None
             for member, price, part in zip(members, loads.prices_of(members), loads.parts_of(members), strict=True):
-                found[member.order.name, member.name] = Slot(price, loads.length_of(members), number, days, part * cost)
+                found[member.order.name, member.name] = Slot(
+                    price, loads.length_of(members), number, days, part * cost, len(members) if number else 0
+                )
     return found
 
 

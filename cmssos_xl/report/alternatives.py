@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ..agreement.causes import NOTICEABLE
+from ..agreement.waits import NOTICEABLE
 from ..findings import listed
 from ..model import freight
 from ..model.history import Journey

@@ -9,7 +9,7 @@ from typing import Any
 from zoneinfo import ZoneInfo
 
 from ..model.calendar import WorkCalendar
-from ..wording import Wording, number
+from ..wording import Wording
 from .work_orders import Cancelled, Work
 
 CANCELLED = "Cancelled: "
@@ -70,10 +70,10 @@ class CalendarFiles:
         if isinstance(item, Cancelled):
             return _cancelled(fields)
         fields["status"] = "CONFIRMED" if item.is_agreed and not item.condition else "TENTATIVE"
-        fields["description"] = (
-            f"{number(item.quantity)} x {item.product}. Parts arrive {'; '.join(item.comes)}. "
-            f"Due out {self.words.brief(item.ready, ending=True)}, to {item.goes}. {item.note}"
-        ).strip()
+        arrives = f"Parts arrive {'; '.join(item.comes)}." * bool(item.comes)
+        due = f"Due out {self.words.brief(item.ready, ending=True)}{f', to {item.goes}' * bool(item.goes)}."
+        reference = f"Our reference: {item.reference}." * bool(item.reference)
+        fields["description"] = " ".join(filter(None, [f"{item.what}.", reference, arrives, due, item.note]))
         return fields
 
     def _dropped(self, earlier: bytes, today: float) -> list[Fields]:

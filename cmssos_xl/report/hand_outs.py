@@ -1,4 +1,4 @@
-"""Pages for one SME, customer or carrier. Their templates are given nothing that the reader may not see."""
+"""Pages for one SME, supplier, customer or carrier. Their templates are given nothing that the reader may not see."""
 
 import hashlib
 import re
@@ -6,49 +6,58 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from ..model.outcome import Outcome
-from ..model.plan import CheckedPlan
-from ..model.problem import Problem
-from ..results.changes import Changes
-from ..wording import Wording
+from ..agreement.differences import Role
+from ..results.solved import Solved
 from .carrier_pages import carrier_pages
 from .customer_pages import customer_pages
+from .purchase_orders import purchase_orders
 from .render import Context
 from .work_orders import work_orders
+
+READERS: dict[str, tuple[Role, ...]] = {
+    "smes": ("sme", "supplier"),
+    "customers": ("customer",),
+    "carriers": ("carrier",),
+    "all": ("sme", "supplier", "customer", "carrier"),
+}
+"""By the setting Hand-outs."""
+SUBJECTS: dict[Role, str] = {"sme": "sme", "supplier": "supplier", "customer": "order", "carrier": "carrier"}
+"""What each kind of page is about. That begins its file's name, and is the name of its title in its context."""
 
 
 class HandOut(NamedTuple):
     """A page to render."""
 
+    role: Role
+    subject: str
     file_name: str
-    template: str
     context: Context
 
-
-def sme_hand_outs(problem: Problem, plan: CheckedPlan, changes: Changes, words: Wording) -> Iterator[HandOut]:
-    """Yield a work order for each SME."""
-    contexts = {context["sme"]: context for context in work_orders(problem, plan, changes, words)}
-    for sme, file_name in file_names("sme", contexts).items():
-        yield HandOut(file_name, "sme.html.j2", contexts[sme])
+    @property
+    def template(self) -> str:
+        return f"{self.role}.html.j2"
 
 
-def customer_hand_outs(problem: Problem, outcome: Outcome, words: Wording) -> Iterator[HandOut]:
-    """Yield a page for each order of the outcome's plan, with its lots."""
-    contexts = {context["order"]: context for context in customer_pages(problem, outcome, words)}
-    for order, file_name in file_names("order", contexts).items():
-        yield HandOut(file_name, "customer.html.j2", contexts[order])
-
-
-def carrier_hand_outs(problem: Problem, plan: CheckedPlan, changes: Changes) -> Iterator[HandOut]:
-    """Yield a list of collections for each carrier."""
-    contexts = {context["carrier"]: context for context in carrier_pages(problem, plan, changes)}
-    for carrier, file_name in file_names("carrier", contexts).items():
-        yield HandOut(file_name, "carrier.html.j2", contexts[carrier])
+def hand_outs(solved: Solved, roles: Iterable[Role]) -> Iterator[HandOut]:
+    """Yield the pages for these readers. Without a plan there are none."""
+    problem, plan, changes = solved.reading.problem, solved.outcome.plan, solved.changes
+    if not (problem and plan and changes):
+        return
+    pages: dict[Role, Iterator[Context]] = {
+        "sme": work_orders(problem, plan, changes, solved.words),
+        "supplier": purchase_orders(problem, changes),
+        "customer": customer_pages(problem, plan, changes),
+        "carrier": carrier_pages(problem, plan, changes),
+    }
+    for role in roles:
+        contexts = {context[SUBJECTS[role]]: context for context in pages[role]}
+        for subject, file_name in file_names(SUBJECTS[role], contexts).items():
+            yield HandOut(role, subject, file_name, contexts[subject])
 
 
 def file_names(prefix: str, names: Iterable[str]) -> dict[str, str]:
     """Return a file name for each name: letters, digits and dashes alone, and distinct even where case is ignored."""
-    slugs = {name: re.sub(r"[\W_]+", "-", name.casefold())[:50].strip("-") for name in names}
+    slugs = {name: re.sub(r"[\W_]+", "-", (name or "not named").casefold())[:50].strip("-") for name in names}
     counts = Counter(slugs.values())
     for name, slug in slugs.items():
         if counts[slug] > 1 or not slug:

@@ -4,7 +4,7 @@ from collections import defaultdict
 from datetime import datetime
 from typing import NamedTuple
 
-from ..model.obstacles import Obstacles
+from ..agreement.waits import Surroundings
 from ..model.outcome import Outcome
 from ..model.plan import CheckedOrder, CheckedPlan, Run
 from ..model.problem import Problem
@@ -12,6 +12,7 @@ from ..results import plan_tables, summary
 from ..results.advice import advice
 from ..results.axis import weeks_ahead
 from ..results.listing import Column, Listing
+from ..results.money import earnings, total_of
 from ..results.promises import bottlenecks
 from ..results.reading import Reading
 from ..results.solved import Solved
@@ -20,6 +21,7 @@ from ..wording import Wording, percent
 from .alternatives import alternatives
 from .charts.gantt import Lane, kinds_in, order_lanes, service_lanes
 from .charts.route_map import RouteMap, Routes
+from .charts.stock_chart import stock_charts
 from .charts.time_axis import TimeAxis
 from .filter_tags import FilterTags
 from .reasons import Reasons
@@ -32,7 +34,19 @@ DETAILED_RUNS = 1600
 FEW_RUNS = 40
 MOST_WEEKS = 50
 MOST_PROBLEMS = 1000
-ORDER_COLUMNS = ("Order", "Product", "Quantity", "Cost", "Delivery", "Due", "Days late", "Deadline", "Quality", "Grade")
+ORDER_COLUMNS = (
+    "Order",
+    "Product",
+    "Quantity",
+    "Cost",
+    "Profit",
+    "Delivery",
+    "Due",
+    "Days late",
+    "Deadline",
+    "Quality",
+    "Grade",
+)
 """As many as fit on a page. The limits and the promises have tables of their own."""
 WIDTHS = {"wide": 960, "narrow": 360}
 
@@ -84,14 +98,15 @@ def plan_context(solved: Solved) -> Context:
     }
     if reading.problem and solved.has_orders and solved.changes:
         shown = outcome.shown
-        context |= _plan_parts(reading.problem, shown, words) | today_context(
+        context |= _plan_parts(solved.changes.around, shown) | today_context(
             reading.problem, shown, solved.changes, words
         )
         context |= {"shown": shown, "payoff": summary.payoff_table(shown) if shown.extremes else None}
     return context
 
 
-def _plan_parts(problem: Problem, outcome: Outcome, words: Wording) -> Context:
+def _plan_parts(around: Surroundings, outcome: Outcome) -> Context:
+    problem, words = around.problem, around.words
     plan = outcome.plan
     assert plan
     orders = []
@@ -103,7 +118,6 @@ def _plan_parts(problem: Problem, outcome: Outcome, words: Wording) -> Context:
     runs = [run for order in orders for run in order.runs]
     shipments = [shipment for order in orders for shipment in order.shipments]
     axis = TimeAxis.for_orders(problem, orders, words)
-    obstacles = Obstacles(problem, plan.runs())
     routes = Routes.of(CheckedPlan(plan.choices, tuple(orders), plan.figures))
     alone = len(plan.orders) == 1
     weeks = weeks_ahead(problem, max(order.worst_delivery for order in orders), MOST_WEEKS)
@@ -112,10 +126,15 @@ def _plan_parts(problem: Problem, outcome: Outcome, words: Wording) -> Context:
         wide_axis = axis
     else:
         wide_axis = axis.widened(problem)
-    views = [_order_view(problem, order, axis, obstacles, words) for order in orders]
+    views = [_order_view(around, order, axis) for order in orders]
     lanes = service_lanes(problem, runs, wide_axis, lambda run: run.step if alone else run.order)
     marks = {"today": [axis.today], "due": [v.due for v in views], "deadline": [v.deadline for v in views]}
-    columns = [name for name in ORDER_COLUMNS if name != "Days late" or plan.lateness]
+    unused = {
+        "Days late": not plan.lateness,
+        "Quality": not problem.has_pass_rates,
+        "Grade": not problem.has_pass_rates,
+    }
+    columns = [name for name in ORDER_COLUMNS if not unused.get(name)]
     order_table = plan_tables.orders_table(problem, plan.orders, outcome.promises)
     return {
         "kinds": kinds_in(lane for view in views for lane in view.lanes)
@@ -124,7 +143,10 @@ def _plan_parts(problem: Problem, outcome: Outcome, words: Wording) -> Context:
         "bottlenecks": None if alone else bottlenecks(problem, plan),
         "machines": {name: service.machines for name, service in problem.services.items()},
         "plan": plan,
-        "headlines": summary.headlines(problem, plan, words),
+        "headlines": [h for h in summary.headlines(problem, plan, words) if not unused.get(h.figure.capitalize())],
+        "has_quality": problem.has_pass_rates,
+        "earnings": total_of(earnings(plan.orders)),
+        "stocks": stock_charts(problem, plan, axis),
         "risks": risks(problem, plan, words),
         "small": size <= FEW_RUNS,
         "axis": axis,
@@ -156,21 +178,19 @@ def _plan_parts(problem: Problem, outcome: Outcome, words: Wording) -> Context:
 
 def for_page(table: Listing, without: tuple[str, ...] = ()) -> Listing:
     """Return a table with dates in place of day numbers, where there are dates."""
-    dates = sum(column.kind == "date" for column in table.columns)
-    names = [column.name for column in plan_tables.dates_first(table).columns][: len(table.columns) - dates]
-    return table.only(name for name in names if name not in (*without, *table.silent)).without_empty_columns()
+    hidden = {*without, *table.silent, *plan_tables.dated_days(table)}
+    names = (column.name for column in plan_tables.dates_first(table).columns)
+    return table.only(name for name in names if name not in hidden).without_empty_columns()
 
 
-def _order_view(
-    problem: Problem, order: CheckedOrder, axis: TimeAxis, obstacles: Obstacles, words: Wording
-) -> OrderView:
+def _order_view(around: Surroundings, order: CheckedOrder, axis: TimeAxis) -> OrderView:
     return OrderView(
         order,
-        order_lanes(problem, order, axis),
+        order_lanes(around, order, axis),
         axis.mark(order.order.deadline),
         axis.mark(order.order.due),
-        Reasons(problem, order, obstacles, words),
-        alternatives(problem, order, words),
+        Reasons(around, order),
+        alternatives(around.problem, order, around.words),
         {run.step: run for run in order.runs},
     )
 

@@ -13,14 +13,20 @@ from ..results.solved import Solved
 from ..results.studies import Quote
 from ..wording import Wording
 from .calendar_file import PRODUCT, CalendarFiles
-from .hand_outs import HandOut, carrier_hand_outs, customer_hand_outs, file_names, sme_hand_outs
+from .drafts import MAILER, draft, pages_of
+from .hand_outs import (
+    READERS,
+    SUBJECTS,
+    HandOut,
+    file_names,
+    hand_outs,
+)
 from .plan_view import page_context, plan_context
 from .quotation import quotation_context
 from .render import Context, Renderer
 from .study_views import quotes_context
 
 GENERATOR = b'<meta name="generator" content="cmssos">'
-FILE_PREFIXES = {"smes": ["sme"], "customers": ["order"], "carriers": ["carrier"], "all": ["sme", "order", "carrier"]}
 
 
 class Published(NamedTuple):
@@ -45,24 +51,13 @@ def publish_plan(solved: Solved, path: Path, home: Path, identity: str) -> Publi
     if solved.has_orders:
         template = "plan.html.j2"
     saved = [save(path, renderer.render(template, plan_context(solved)))]
-    hand_outs = _hand_outs(solved)
-    words = solved.words
-    earlier = _calendar_files(folder)
-    if hand_outs:
-        for kind in FILE_PREFIXES[settings.hand_outs]:
-            _remove_earlier(folder, kind)
-    for file_name, template, context in hand_outs:
-        page = renderer.render(template, context | _paper(settings, words, solved.when))
-        saved.append(save(folder / file_name, page))
-    problem = solved.reading.problem
-    contexts = {Path(name).stem: context for name, _, context in hand_outs if "items" in context}
-    if problem and problem.calendar and contexts:
-        workbook = problem.agreement.identity or identity
-        files = CalendarFiles(problem.calendar, words, solved.when, workbook, problem.settings.time_zone)
-        for stem in {**earlier, **contexts}:
-            work, cancelled = (contexts.get(stem, {}).get(part, ()) for part in ("items", "cancelled"))
-            if content := files.file(work, cancelled, earlier.get(stem, b""), problem.today):
-                save(folder / f"{stem}.ics", content)
+    roles = READERS.get(settings.hand_outs, ())
+    if files := _files(solved, list(hand_outs(solved, roles)), renderer, folder, identity):
+        for role in roles:
+            _remove_earlier(folder, SUBJECTS[role])
+    for name, content in files.items():
+        written = save(folder / name, content)
+        saved += [written] * name.endswith(".html")
     notes = renderer.notes + [file.note for file in saved if file.note]
     return Published(saved[0].path, [file.path for file in saved[1:]], notes)
 
@@ -79,7 +74,7 @@ def publish_quotes(quotes: Sequence[Quote], name: str, reading: Reading, path: P
     answered = {quote.enquiry.name for quote in quotes}
     still_open = [file_name for name, file_name in names.items() if name not in answered]
     _remove_earlier(path.with_name(f"{path.stem}-hand-outs"), "quotation", keep=still_open)
-    for quote in (quote for quote in quotes if quote.options):
+    for quote in (quote for quote in quotes if quote.options and reading.settings.margin is not None):
         context = quotation_context(reading.problem, quote, words, now) | _paper(reading.settings, words, now)
         target = path.with_name(f"{path.stem}-hand-outs") / names[quote.enquiry.name]
         saved.append(save(target, renderer.render("quotation.html.j2", context)))
@@ -94,17 +89,44 @@ def publish_study(template: str, context: Context, name: str, reading: Reading, 
     return Published(saved.path, [], renderer.notes + [saved.note] * bool(saved.note))
 
 
-def _hand_outs(solved: Solved) -> list[HandOut]:
+def publish_drafts(solved: Solved, path: Path, home: Path, identity: str) -> tuple[list[tuple[str, Path]], list[str]]:
+    """Write a mail draft for each party that has a call, in place of earlier ones. Returns them, and notes."""
+    assert solved.changes
+    settings = solved.reading.settings
+    renderer = _renderer_for(settings, home)
+    pages = list(hand_outs(solved, READERS["all"]))
+    own_pages = [(party, pages_of(solved, party, pages)) for party in solved.changes.parties]
+    needed = [page for _, own in own_pages for page in own]
+    files = _files(solved, needed, renderer, path.with_name(f"{path.stem}-hand-outs"), identity)
+    folder = path.with_name(f"{path.stem}-drafts")
+    for earlier in folder.glob("*.eml"):
+        with contextlib.suppress(OSError):
+            if MAILER.encode() in earlier.read_bytes():
+                earlier.unlink()
+    names = file_names("to", (f"{party.role} {party.name}" for party, _ in own_pages))
+    written = []
+    for party, own in own_pages:
+        stems = {Path(page.file_name).stem for page in own}
+        attached = {name: content for name, content in files.items() if Path(name).stem in stems}
+        target = (folder / names[f"{party.role} {party.name}"]).with_suffix(".eml")
+        written.append((party.name, save(target, draft(party, settings.our_name or "", attached)).path))
+    return written, renderer.notes
+
+
+def _files(solved: Solved, pages: list[HandOut], renderer: Renderer, folder: Path, identity: str) -> dict[str, bytes]:
+    """Return the pages and the firms' calendar files, by name. Those cancel what `folder` had and is gone."""
+    paper = _paper(solved.reading.settings, solved.words, solved.when)
+    found = {page.file_name: renderer.render(page.template, page.context | paper) for page in pages}
     problem = solved.reading.problem
-    plan = solved.outcome.plan
-    wanted = solved.reading.settings.hand_outs
-    found: list[HandOut] = []
-    if problem and plan and solved.changes and wanted in ("smes", "all"):
-        found += sme_hand_outs(problem, plan, solved.changes, solved.words)
-    if problem and plan and wanted in ("customers", "all"):
-        found += customer_hand_outs(problem, solved.outcome, solved.words)
-    if problem and plan and solved.changes and wanted in ("carriers", "all"):
-        found += carrier_hand_outs(problem, plan, solved.changes)
+    contexts = {Path(page.file_name).stem: page.context for page in pages if page.role == "sme"}
+    if problem and problem.calendar and contexts:
+        earlier = _calendar_files(folder)
+        workbook = problem.agreement.identity or identity
+        files = CalendarFiles(problem.calendar, solved.words, solved.when, workbook, problem.settings.time_zone)
+        for stem in {**earlier, **contexts}:
+            work, cancelled = (contexts.get(stem, {}).get(part, ()) for part in ("items", "cancelled"))
+            if content := files.file(work, cancelled, earlier.get(stem, b""), problem.today):
+                found[f"{stem}.ics"] = content
     return found
 
 

@@ -3,14 +3,12 @@
 from collections import defaultdict
 from typing import NamedTuple
 
-from ..agreement.causes import NOTICEABLE, Causes
-from ..model.chains import chains
-from ..model.obstacles import Obstacles
+from ..agreement.waits import NOTICEABLE, Surroundings
+from ..model.chains import chains, last_arrivals
 from ..model.offers import Offer
-from ..model.plan import CheckedOrder, Shipment, run_names
-from ..model.problem import Problem
+from ..model.plan import CheckedOrder, Run, Shipment, run_names
 from ..results.plan_tables import journey_text
-from ..wording import Wording, number
+from ..wording import number
 
 
 class Hop(NamedTuple):
@@ -38,13 +36,13 @@ class Quote(NamedTuple):
 class Reasons:
     """Of one order."""
 
-    def __init__(self, problem: Problem, order: CheckedOrder, obstacles: Obstacles, words: Wording) -> None:
-        self._problem = problem
+    def __init__(self, around: Surroundings, order: CheckedOrder) -> None:
+        self._around = around
+        self._problem = around.problem
         self._order = order
-        self._words = words
-        self._causes = Causes(problem, order, obstacles, words)
+        self._words = around.words
         self._names = run_names(order)
-        self._last = self._causes.last
+        self._last = last_arrivals(order)
 
     @property
     def chains(self) -> list[tuple[float, list[Hop]]]:
@@ -67,13 +65,14 @@ class Reasons:
             last = self._last[run]
             if run.started:
                 continue
-            if (days := self._wait_for_carrier(last)) > NOTICEABLE:
-                found.append(f"The parts for {name} wait {words.days(days)} for the next departure of {last.carrier}.")
+            days, what_for = self._around.wait_to_leave(last)
+            if days > NOTICEABLE:
+                found.append(f"The parts for {name} wait {words.days(days)} {what_for}.")
             if (early := words.between(min(arrivals[run]), last.arrive)) > NOTICEABLE and last.sender:
                 late_part = f"the part from {self._names[last.sender]}"
                 found.append(f"{name} waits for {late_part}, which arrives {words.days(early)} after the first.")
             if (days := words.between(last.arrive, run.start)) > NOTICEABLE:
-                found.append(f"{name} waits {words.days(days)} {self._causes.of_wait(run)}.")
+                found.append(f"{name} waits {words.days(days)} {self._wait_of(run)}.")
             if (days := words.between(run.start, run.end) - run.days) > NOTICEABLE:
                 found.append(f"{name} pauses for {words.days(days)} while {run.service} is closed.")
         return found
@@ -125,9 +124,11 @@ class Reasons:
             rows = [row for offer in price_breaks if (row := offer.for_step(part))]
             usual = min(rows, key=lambda row: row.from_quantity).price(quantity)
             for other in (
-                o for o in offers.values() if o.price(quantity) > run.cost and not any(r.bars(o.service) for r in rules)
+                o
+                for o in offers.values()
+                if o.price(quantity) > run.price and not any(r.bars(o.service) for r in rules)
             ):
-                if other.list_price(quantity) < run.cost:
+                if other.list_price(quantity) < run.price:
                     charge = money(other.minimum_charge, short=True)
                     found.append(
                         f"{run.step}: {other.service} would be cheaper, but for its minimum charge of {charge}."
@@ -146,20 +147,20 @@ class Reasons:
         }
         return ", ".join(term for term, holds in terms.items() if holds)
 
-    def _wait_for_carrier(self, shipment: Shipment) -> float:
-        if shipment.carrier and not shipment.left:
-            return self._causes.wait_for_carrier(shipment)
-        return 0.0
+    def _wait_of(self, run: Run) -> str:
+        return self._around.wait_of(self._order, run, self._last[run].arrive)
 
     def _hops(self, shipment: Shipment) -> list[Hop]:
         between = self._words.between
+        waited, what_for = self._around.wait_to_leave(shipment)
         hops = [
-            Hop("wait", f"Wait for the next departure of {shipment.carrier}", self._wait_for_carrier(shipment)),
+            Hop("wait", f"Wait {what_for}", waited),
             Hop("hub" if shipment.via else "ship", journey_text(shipment), between(shipment.depart, shipment.arrive)),
         ]
         if run := shipment.receiver:
             if (days := between(shipment.arrive, run.start)) > NOTICEABLE:
-                hops.append(Hop("wait", f"Wait {self._causes.of_wait(run)}", days))
+                hops.append(Hop("wait", f"Wait {self._wait_of(run)}", days))
             hops.append(Hop("run", f"{self._names[run]} on {run.service}", between(run.start, run.end)))
             hops.append(Hop("lead", "Lead days", between(run.end, run.ready)))
+            hops.append(Hop("buffer", "Buffer", between(run.ready, run.leaves)))
         return [hop for hop in hops if hop.days > NOTICEABLE or hop.kind == "run"]

@@ -13,6 +13,7 @@ from jinja2.sandbox import SandboxedEnvironment
 from platformdirs import user_cache_path
 
 from ..wording import capitalised, chance_text, counted, date_text, moment_text, number, percent, short_percent
+from .contacts import tappable
 
 Context = dict[str, Any]
 """What a template can use, by name."""
@@ -72,7 +73,7 @@ def _environment(folder: Path | None) -> Environment:
     environment = (SandboxedEnvironment if folder else Environment)(
         loader=ChoiceLoader(loaders), autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
-    helpers = (capitalised, chance_text, counted, date_text, moment_text, number, percent, short_percent)
+    helpers = (capitalised, chance_text, counted, date_text, moment_text, number, percent, short_percent, tappable)
     environment.filters.update({helper.__name__: helper for helper in helpers})
     if folder:
         environment.globals["logo"] = _logo(folder)

@@ -6,28 +6,32 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from ..agreement.agreeing import paper_of
+from ..agreement.agreeing import paper_of, reference_of
 from ..agreement.differences import Difference
+from ..agreement.waits import Surroundings
 from ..findings import listed
+from ..model.orders import Order
+from ..model.papers import SAME_AMOUNT
 from ..model.plan import CheckedOrder, CheckedPlan, Run, Shipment
 from ..model.problem import Problem
 from ..results import plan_tables
 from ..results.axis import weeks_ahead
 from ..results.changes import Changes
 from ..results.listing import Listing
-from ..wording import Wording, short_percent
+from ..wording import Wording, counted, number, short_percent
 from .charts.gantt import kinds_in, service_lanes
 from .charts.time_axis import TimeAxis
 from .plan_view import for_page
 from .render import Context
 
-WORK = ("Order", "Step", "Run", "Service", "Start", "End", "Start day", "End day", "Cost", "Chance")
 ARRIVALS = ("Order", "To step", "From", "Route", "Arrive", "Arrive day", "Kg", "Chance")
 TITLES = {
     **{"quantity": "Quantity", "price": "Price", "destination": "Destination", "retimed": "Retimed", "moved": "Moved"},
     **{"start": "Start", "finish": "Finish", "arrival": "Parts arrive", "dispatch": "Dispatch", "chance": "Chance"},
     **{"note": "Note", "product": "Product"},
 }
+FOLLOW_THE_START = ("start", "finish", "arrival")
+"""A job that is retimed or moved says so once, and its card has these."""
 DEPARTURES = ("Order", "From step", "To", "Route", "Depart", "Depart day", "Kg", "Chance")
 
 
@@ -56,6 +60,8 @@ class Work(NamedTuple):
     step: str
     number: int
     product: str
+    part: str
+    reference: str
     quantity: float
     service: str
     start: float
@@ -73,6 +79,15 @@ class Work(NamedTuple):
     note: str
     is_agreed: bool
     is_under_way: bool
+    company: str
+    """The other orders in its load."""
+    changeover: float
+    changeover_cost: float
+
+    @property
+    def what(self) -> str:
+        """Such as "40 x Leg, for Stool"."""
+        return f"{number(self.quantity)} × {self.part}" + f", for {self.product}" * (self.part != self.product)
 
 
 class Cancelled(NamedTuple):
@@ -83,6 +98,7 @@ class Cancelled(NamedTuple):
     number: int
     service: str
     start: float | None
+    reference: str
 
 
 def work_orders(problem: Problem, plan: CheckedPlan, changes: Changes, words: Wording) -> Iterator[Context]:
@@ -95,7 +111,9 @@ def work_orders(problem: Problem, plan: CheckedPlan, changes: Changes, words: Wo
         differences[difference.who, difference.order, difference.shipment or difference.run].append(difference)
         if difference.what == "cancelled" and difference.run:
             terms = papers[difference.order].runs[difference.run]
-            cancelled[terms.sme].append(Cancelled(difference.order, *difference.run, terms.service, terms.start))
+            cancelled[terms.sme].append(
+                Cancelled(difference.order, *difference.run, terms.service, terms.start, terms.reference)
+            )
     for order in plan.orders:
         for run in (run for run in order.runs if run.state != "done"):
             runs[problem.services[run.service].sme].append((run, order))
@@ -118,8 +136,6 @@ def work_orders(problem: Problem, plan: CheckedPlan, changes: Changes, words: Wo
                     dispatches[sender].append(
                         Dispatch(order.name, shipment.destination, shipment.depart, shipment.kg, is_new)
                     )
-    table = for_page(plan_tables.steps_table(problem, plan.orders)).only(WORK)
-    rows = dict(zip(plan.runs(), table.rows, strict=True))
     week_ends = _end_of_week(problem)
     places = {s.sme: s.location for s in problem.services.values()}
     for sme in dict.fromkeys([*runs, *cancelled, *dispatches]):
@@ -136,18 +152,16 @@ def work_orders(problem: Problem, plan: CheckedPlan, changes: Changes, words: Wo
             "sme": sme,
             "week_ends": week_ends,
             "location": places.get(sme, ""),
-            "jobs": len(firm_runs),
-            "first": first,
-            "last": last,
+            "address": problem.party(sme).address,
+            "today": problem.today,
             "value": sum(run.cost * run.chance for run in firm_runs),
             "uncertain": any(run.chance < 1 for run in firm_runs),
             "axis": axis,
             "lanes": lanes,
             "kinds": kinds_in(lanes),
-            "items": [_work(problem, order, run, differences[sme, run.order, run.name], words) for run, order in pairs],
+            "items": [_work(changes.around, order, run, differences[sme, run.order, run.name]) for run, order in pairs],
             "dispatches": dispatches[sme],
             "cancelled": cancelled[sme],
-            "work": Listing(table.columns, [rows[run] for run in firm_runs]),
             "arrivals": _shipments(problem, sorted(arriving[sme], key=lambda s: s.arrive), ARRIVALS),
             "departures": _shipments(problem, sorted(leaving[sme], key=lambda s: s.depart), DEPARTURES),
         }
@@ -159,20 +173,29 @@ def _end_of_week(problem: Problem) -> float:
     return next(end for start, end in weeks if end > start)
 
 
-def _work(problem: Problem, checked: CheckedOrder, run: Run, differences: list[Difference], words: Wording) -> Work:
-    order = checked.order
-    offer = problem.offer(checked.order, run.step, run.service)
-    unit_price = run.cost / run.quantity
-    note = ""
-    if offer and abs(offer.price(run.quantity) - run.cost) < 0.005:
-        unit_price = unit_price if offer.day_rate else offer.cost
-        note = ""
-        if offer.setup_cost:
-            note = f"with {words.money(offer.setup_cost)} setup"
-        if offer.day_rate:
-            note = f"{words.span(run.days)} at your rate"
-        if offer.minimum_charge > offer.list_price(run.quantity):
-            note = "minimum charge"
+def _unit_price(around: Surroundings, order: Order, run: Run) -> tuple[float, str]:
+    """Return the price of a piece, and what else makes up the run's price."""
+    words = around.words
+    offer = around.problem.offer(order, run.step, run.service)
+    average = run.price / run.quantity
+    if offer and run.load_size > 1:
+        return offer.cost, "with its part of the load's price"
+    if not offer or abs(offer.price(run.quantity) - run.price) >= SAME_AMOUNT:
+        return average, ""
+    if offer.minimum_charge > offer.list_price(run.quantity):
+        return offer.cost, "minimum charge"
+    extras = {
+        f"{words.money(offer.setup_cost)} setup": offer.setup_cost,
+        f"{counted(round(offer.loads(run.quantity)), 'load')} at {words.money(offer.load_cost)}": offer.load_cost,
+        f"{words.span(run.days)} at your rate": offer.day_rate,
+    }
+    note = listed(text for text, amount in extras.items() if amount)
+    return (offer.cost, note and f"with {note}") if offer.cost else (average, note)
+
+
+def _work(around: Surroundings, checked: CheckedOrder, run: Run, differences: list[Difference]) -> Work:
+    order, words = checked.order, around.words
+    unit_price, note = _unit_price(around, order, run)
     comes = []
     goes = []
     for shipment in checked.shipments:
@@ -185,9 +208,14 @@ def _work(problem: Problem, checked: CheckedOrder, run: Run, differences: list[D
         elif shipment.sender is run:
             goes.append(shipment.trips[0].destination)
     calls_first = sorted(differences, key=lambda difference: not difference.is_call)
+    if any(difference.what in ("retimed", "moved") for difference in differences):
+        calls_first = [difference for difference in calls_first if difference.what not in FOLLOW_THE_START]
+    paper = order.history.paper
     return Work(
-        *(order.name, run.step, run.number, order.product.name, run.quantity, run.service),
-        *(run.start, run.end, run.ready, unit_price, run.cost, note),
+        *(order.name, run.step, run.number, order.product.name, run.part),
+        *(reference_of(around.problem, order, run.name, run.service), run.quantity, run.service),
+        *(run.start, run.end, run.ready, unit_price, run.price),
+        price_note=note,
         comes=list(dict.fromkeys(comes)),
         goes=listed(
             dict.fromkeys(filter(None, goes)),
@@ -196,8 +224,13 @@ def _work(problem: Problem, checked: CheckedOrder, run: Run, differences: list[D
         change=_change(differences),
         marks=[Mark(TITLES[d.what], d.was, d.now) for d in calls_first if d.what in TITLES],
         note=order.note,
-        is_agreed=order.history.paper is not None and not any(difference.is_call for difference in differences),
+        is_agreed=paper is not None
+        and not paper.is_untold
+        and not any(difference.is_call for difference in differences),
         is_under_way=run.started,
+        company=listed(dict.fromkeys(other.order for other in around.companions(run))),
+        changeover=run.changeover,
+        changeover_cost=run.changeover_cost,
         condition=f"If needed: {short_percent(run.chance)} chance" if run.chance < 1 else "",
     )
 

@@ -42,6 +42,9 @@ def lifted_warnings(outcome: Outcome, reading: Reading) -> list[Finding]:
         if limit.name == "Deadline" and order.due is None:
             instead = "It counts as its Due."
         message = f"{limit.order} is under way, and can no longer keep {adviser.limit_text(limit)}. {instead}"
+        if limit.name == "Budget" and not order.has_started:
+            lost = "has lost company in a load, a setup or a van"
+            message = f"{limit.order} {lost}, and so cannot keep {adviser.limit_text(limit)}. {instead}"
         sheet, cell = order.cells.get(limit.name, ("Orders", None))
         found.append(Finding("warning", sheet, cell, message))
     return found

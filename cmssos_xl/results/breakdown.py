@@ -16,10 +16,11 @@ class CostSplit(NamedTuple):
     direct_transport: float
     hub_transport: float
     hub_fees: float
+    material: float
 
 
 class TimeSplit(NamedTuple):
-    """The parts of a lead time. Lead days count as making."""
+    """The parts of a lead time. Lead days count as making, and buffers as waiting."""
 
     making: float
     direct_transport: float
@@ -27,7 +28,7 @@ class TimeSplit(NamedTuple):
     waiting: float
 
 
-COST_PARTS = ("Manufacturing", "Direct transport", "Hub transport", "Hub fees")
+COST_PARTS = ("Manufacturing", "Direct transport", "Hub transport", "Hub fees", "Material")
 TIME_PARTS = ("Making", "Direct transport", "Hub transport", "Waiting")
 
 
@@ -40,6 +41,7 @@ def cost_split(orders: Iterable[CheckedOrder]) -> CostSplit:
         math.fsum(trip.cost * chance for trip, chance in trips if not trip.via),
         math.fsum(trip.cost * chance for trip, chance in trips if trip.via),
         math.fsum(order.hub_fees for order in orders),
+        math.fsum(order.material_cost for order in orders),
     )
 
 

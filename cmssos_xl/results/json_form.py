@@ -1,12 +1,16 @@
 """An outcome as JSON: unrounded, in working days, with null for what is absent."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import asdict
 from datetime import timedelta
 from typing import Any
 
+from ..agreement.agreeing import reference_of
 from ..agreement.calls import Call
+from ..agreement.promised import promised_day
 from ..findings import Finding
+from ..model.orders import Order
 from ..model.outcome import FIGURES, Limit, Outcome, Promise
 from ..model.plan import CheckedOrder, CheckedPlan, Run, Shipment
 from ..model.problem import Problem
@@ -14,6 +18,7 @@ from ..model.settings import JSON_FORMAT
 from .advice import advice
 from .changes import Changes
 from .loads import service_loads
+from .money import Earnings, earnings, total_of
 from .reading import Reading
 
 Json = dict[str, Any]
@@ -30,10 +35,7 @@ def solve_json(outcome: Outcome, reading: Reading, changes: Changes | None = Non
     keys: Json = figures_json(outcome, reading) | _plan_json(outcome, reading.problem) | {"nearest": nearest}
     keys |= {"engines": list(outcome.engines), "found_by": outcome.found_by, "proven_by": outcome.proven_by}
     keys["agreed_cost"] = changes.agreed_cost if changes else None
-    if changes:
-        keys["calls"] = list(map(_call, changes.calls))
-    else:
-        keys["calls"] = []
+    keys |= _for_today(changes) if changes else {"calls": [], "to_confirm": [], "to_buy": []}
     return envelope(keys.pop("status"), reading.findings, **keys)
 
 
@@ -69,10 +71,10 @@ def conflicts_json(outcome: Outcome, reading: Reading) -> list[Json]:
 
 def steps_json(problem: Problem, plan: CheckedPlan) -> list[Json]:
     """Return the JSON of each run."""
-    return [step_json(problem, run) for run in plan.runs()]
+    return [step_json(problem, order.order, run) for order in plan.orders for run in order.runs]
 
 
-def step_json(problem: Problem, run: Run) -> Json:
+def step_json(problem: Problem, order: Order, run: Run) -> Json:
     """Return the JSON of one run."""
     return {
         "order": run.order,
@@ -87,6 +89,10 @@ def step_json(problem: Problem, run: Run) -> Json:
         "cost": run.cost,
         "chance": run.chance,
         "quantity": run.quantity,
+        "changeover": run.changeover,
+        "load": run.load,
+        "buffer": run.buffer,
+        "reference": reference_of(problem, order, run.name, run.service) or None,
         "start_at": _at(problem, run.start),
         "end_at": _at(problem, run.end, after=run.start),
         "ready_at": _at(problem, run.ready, after=run.start),
@@ -111,18 +117,43 @@ def _at(problem: Problem, time: float, after: float | None = None) -> str | None
     return moment.isoformat(timespec="seconds")
 
 
+def _day_end(problem: Problem, time: float) -> str | None:
+    """A day that ends at midnight keeps its own date."""
+    return problem.calendar.to_moment(time, ending=True).isoformat(timespec="seconds") if problem.calendar else None
+
+
+def _for_today(changes: Changes) -> Json:
+    day = changes.around.problem.network.worked_by
+    return {
+        "calls": list(map(_call, changes.calls)),
+        "to_confirm": [
+            {"order": item.run.order, "step": item.run.step, "run": item.run.number, "who": item.firm}
+            for item in changes.to_confirm
+        ],
+        "to_buy": [
+            {"material": line.material.name, "quantity": line.quantity, "needed": day(line.needed)}
+            | {"order_by": day(line.order_by), "supplier": line.material.supplier or None, "orders": line.orders}
+            for line in changes.to_buy
+        ],
+    }
+
+
 def _call(call: Call) -> Json:
     difference = call.difference
     step, run = difference.run or (None, None)
     names = {"role": difference.role, "who": difference.who, "what": difference.what, "order": call.order}
-    return names | {"step": step, "run": run, "was": call.was, "now": call.now, "why": call.why}
+    return names | {"step": step, "run": run, "was": call.was, "now": call.now, "why": call.why, "soon": call.is_soon}
 
 
 def _figures(outcome: Outcome) -> Json:
     plan = outcome.plan
+    revenue, profit = (plan and total_of(earnings(plan.orders))) or (None, None)
     return {
         **dict(zip(FIGURES, plan.figures if plan else (None, None, None), strict=True)),
         **{name: getattr(plan, name, None) for name in ("lateness", "changes", "penalty")},
+        "material_cost": math.fsum(order.material_cost for order in plan.orders) if plan else None,
+        "revenue": revenue,
+        "profit": profit,
         "score": outcome.score,
         "ranges": {figure: list(ends) for figure, ends in outcome.ranges.items()} if outcome.ranges else None,
         "ranges_proven": outcome.ranges_proven,
@@ -135,8 +166,9 @@ def _figures(outcome: Outcome) -> Json:
 def _plan_json(outcome: Outcome, problem: Problem | None) -> Json:
     if not (problem and (plan := outcome.plan) and plan.orders):
         return {"orders": [], "steps": [], "shipments": [], "services": []}
+    earned = earnings(plan.orders)
     return {
-        "orders": [_order(problem, order, outcome.promises.get(order.name)) for order in plan.orders],
+        "orders": [_order(problem, o, outcome.promises.get(o.name), earned.get(o.name)) for o in plan.orders],
         "steps": steps_json(problem, plan),
         "shipments": [_shipment(problem, shipment) for shipment in plan.shipments()],
         "services": [
@@ -145,7 +177,8 @@ def _plan_json(outcome: Outcome, problem: Problem | None) -> Json:
     }
 
 
-def _order(problem: Problem, order: CheckedOrder, promise: Promise | None) -> Json:
+def _order(problem: Problem, order: CheckedOrder, promise: Promise | None, earned: Earnings | None) -> Json:
+    promised = promised_day(problem, order, promise).day if order.order.goes_to_the_customer else None
     return {
         "order": order.name,
         "cost": order.cost,
@@ -158,6 +191,10 @@ def _order(problem: Problem, order: CheckedOrder, promise: Promise | None) -> Js
         "safe_delivery": problem.network.worked_by(promise.safe_delivery) if promise else None,
         "delivery_at": _at(problem, order.delivery, after=min([order.delivery, *(run.start for run in order.runs)])),
         "part_of": order.order.part_of,
+        "promised": None if promised is None else problem.network.worked_by(promised),
+        "promised_at": None if promised is None else _day_end(problem, promised),
+        "revenue": earned.revenue if earned else None,
+        "profit": earned.profit if earned else None,
     }
 
 
@@ -177,6 +214,7 @@ def _shipment(problem: Problem, shipment: Shipment) -> Json:
         "cost": shipment.cost,
         "chance": shipment.chance,
         "carrier": shipment.trips[-1].carrier,
+        "trip": shipment.van_trip,
         "depart_at": _at(problem, shipment.depart, after=shipment.began),
         "arrive_at": _at(problem, shipment.arrive, after=shipment.depart if shipment.began is None else shipment.began),
     }

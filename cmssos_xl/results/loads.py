@@ -8,6 +8,7 @@ from typing import NamedTuple
 from ..model.checker import arrival_times, first_allowed_start
 from ..model.history import Period
 from ..model.hours import Hours
+from ..model.obstacles import Obstacles
 from ..model.plan import CheckedPlan, Run
 from ..model.problem import Problem
 
@@ -19,7 +20,7 @@ class ServiceLoad(NamedTuple):
     load: float | None
     """The share of its free machine time that the plan takes. None where it takes whatever comes."""
     waiting: float
-    """The days for which runs whose parts have arrived wait for it."""
+    """The days for which runs whose parts and materials are there wait for it, as their machine or their With."""
     runs: list[Run]
 
 
@@ -27,12 +28,20 @@ def service_loads(problem: Problem, plan: CheckedPlan) -> list[ServiceLoad]:
     """Return the load of every service."""
     runs = defaultdict(list)
     waiting = defaultdict[str, float](float)
+    obstacles = Obstacles(problem, plan.runs()) if problem.crews or problem.supplies else None
     for order in plan.orders:
         for run, arrival in arrival_times(order).items():
-            runs[run.service].append(run)
+            for service in (run.service, *run.needs):
+                runs[service].append(run)
             if not run.started:
                 ready = max(arrival, first_allowed_start(problem, order.order, run))
-                waiting[run.service] += max(0.0, problem.days_worked(run.service, ready, run.start))
+                service = run.service
+                if obstacles and ready < run.start:
+                    shortage = obstacles.stock.shortage(run)
+                    ready = max(ready, shortage.until) if shortage else ready
+                    crews = [each.crew or service for each in obstacles.earliest_start(run, ready)[1]]
+                    service = crews[-1] if crews else service
+                waiting[service] += max(0.0, problem.days_worked(run.service, ready, run.start))
     span = problem.today, max(order.worst_delivery for order in plan.orders)
     return [
         ServiceLoad(name, load_in(problem, name, runs[name], span), waiting[name], runs[name])
@@ -43,13 +52,15 @@ def service_loads(problem: Problem, plan: CheckedPlan) -> list[ServiceLoad]:
 def load_in(problem: Problem, service: str, runs: Iterable[Run], span: Period) -> float | None:
     """Return the share of a span for which a service is taken. Alternatives that share a slot take it once."""
     machines = problem.services[service].machines
-    by_machine = defaultdict(list)
+    by_machine: dict[object, list[Period]] = defaultdict(list)
     if machines == math.inf:
         return None
     for run in runs:
-        by_machine[run.machine].append((run.start, run.end))
+        holder = run.machine if run.service == service else (run.service, run.machine)
+        by_machine[holder].append((run.prepares if run.service == service else run.start, run.end))
     hours = problem.services[service].hours
     free = machines * (max(0.0, hours.between(*span)) - _covered(problem.busy(service), span, hours))
+    free -= math.fsum(absence.machines * _covered([absence[:2]], span, hours) for absence in problem.absences(service))
     if free > 1e-9:
         return min(1.0, sum(_covered(periods, span, hours) for periods in by_machine.values()) / free)
     return 0.0

@@ -3,6 +3,8 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
+from ..agreement.agreeing import reference_of
+from ..agreement.promised import promised_day
 from ..findings import Finding
 from ..model.checker import arrival_times
 from ..model.outcome import Outcome, Promise
@@ -10,6 +12,20 @@ from ..model.plan import CheckedOrder, Shipment
 from ..model.problem import Problem
 from .breakdown import COST_PARTS, cost_split
 from .listing import Listing, Spec
+from .money import earnings
+
+LAST_COLUMNS: tuple[str, ...] = ("Material", "Promised", "Promised day", "Revenue", "Profit", "Told")
+LAST_COLUMNS += (
+    "Part",
+    "Reference",
+    "Load",
+    "Changeover days",
+    "Changeover cost",
+    "Buffer days",
+    "Material cost",
+    "Trip",
+)
+"""They come after the day numbers, so that a planner's formulas find the other columns where they have always been."""
 
 
 def plan_tables(problem: Problem, outcome: Outcome) -> dict[str, Listing]:
@@ -35,6 +51,13 @@ def orders_table(problem: Problem, orders: Sequence[CheckedOrder], promises: Map
             return None
         return spread[order.name].safe_delivery
 
+    def promised(order: CheckedOrder) -> float | None:
+        return promised_day(problem, order, promises.get(order.name)).day if order.order.goes_to_the_customer else None
+
+    def earned(order: CheckedOrder, figure: int) -> float | None:
+        return money[order.name][figure] if order.name in money else None
+
+    money = earnings(orders)
     table = _listing(
         problem,
         orders,
@@ -53,21 +76,33 @@ def orders_table(problem: Problem, orders: Sequence[CheckedOrder], promises: Map
         ("Lead time", "days", lambda o: o.lead_time),
         ("Quality", "share", lambda o: o.quality),
         ("Min quality", "share", lambda o: o.order.min_quality),
-        *((part, "money", lambda o, i=i: splits[o.name][i]) for i, part in enumerate(COST_PARTS)),
+        *((part, "money", lambda o, i=i: splits[o.name][i]) for i, part in enumerate(COST_PARTS[:-1])),
         *_dated(problem, "Delivery", lambda o: o.delivery, ending=True),
         *_dated(problem, "Worst case", lambda o: o.worst_delivery, ending=True),
         *_dated(problem, "Deadline", lambda o: o.order.deadline, ending=True),
         *_dated(problem, "Due", lambda o: o.order.due, ending=True),
         *_dated(problem, "Safe", safe, ending=True),
         *([_grade(problem)] if problem.grades else []),
+        ("Material", "money", lambda o: o.material_cost),
+        *_dated(problem, "Promised", promised, ending=True),
+        ("Promised day", "days", promised),
+        ("Revenue", "money", lambda o: earned(o, 0)),
+        ("Profit", "money", lambda o: earned(o, 1)),
+        ("Told", "text", lambda o: "not yet" if o.order.history.paper and o.order.history.paper.is_untold else None),
     )
     return table.silenced(
-        {"Worst-case day": "Delivery day", "Worst case": "Delivery", **dict.fromkeys(COST_PARTS[1:], 0.0)}
+        {
+            "Worst-case day": "Delivery day",
+            "Worst case": "Delivery",
+            "Quality": 1.0,
+            **dict.fromkeys(COST_PARTS[1:], 0.0),
+        }
     )
 
 
 def steps_table(problem: Problem, orders: Sequence[CheckedOrder]) -> Listing:
     """Return a table with a row for each run."""
+    by_name = {order.name: order.order for order in orders}
     ready = {run: time for order in orders for run, time in arrival_times(order).items()}
     table = _listing(
         problem,
@@ -90,8 +125,16 @@ def steps_table(problem: Problem, orders: Sequence[CheckedOrder]) -> Listing:
         *_span(problem, ("Start", "End"), lambda r: (r.start, r.end)),
         *_span(problem, ("", "Ready"), lambda r: (r.start, r.ready))[1:],
         ("Pieces", "value", lambda r: r.quantity),
+        ("Part", "text", lambda r: r.part if r.part != by_name[r.order].product.name else None),
+        ("Reference", "text", lambda r: reference_of(problem, by_name[r.order], r.name, r.service) or None),
+        ("Load", "whole", lambda r: r.load),
+        ("Changeover days", "days", lambda r: r.changeover),
+        ("Changeover cost", "money", lambda r: r.changeover_cost),
+        ("Buffer days", "days", lambda r: r.buffer),
+        ("Material cost", "money", lambda r: r.material_cost),
     )
-    usual = {"Run": 1, "Machine": 1, "State": "new", "Chance": 1.0, "Days waited": 0.0}
+    usual = {"Run": 1, "Machine": 1, "State": "new", "Chance": 1.0, "Days waited": 0.0, "Pass rate": 1.0}
+    usual |= dict.fromkeys(("Changeover days", "Changeover cost", "Buffer days", "Material cost"), 0.0)
     return table.silenced(usual | {"Ready day": "End day", "Ready": "End"})
 
 
@@ -119,6 +162,7 @@ def shipments_table(problem: Problem, shipments: Iterable[Shipment]) -> Listing:
         ("Cost", "money", lambda s: s.cost),
         ("Chance", "share", lambda s: s.chance),
         *_span(problem, ("Depart", "Arrive"), lambda s: (s.depart, s.arrive)),
+        ("Trip", "whole", lambda s: s.van_trip),
     )
     return table.silenced({"From run": 1, "To run": 1, "Chance": 1.0})
 
@@ -134,11 +178,18 @@ def findings_table(findings: Sequence[Finding]) -> Listing:
     )
 
 
+def dated_days(table: Listing) -> dict[str, str]:
+    """Return the columns of day numbers that have a column of dates too, each with that column's name."""
+    return {f"{c.name.replace('Worst case', 'Worst-case')} day": c.name for c in table.columns if c.kind == "date"}
+
+
 def dates_first(table: Listing) -> Listing:
     """Return a table for readers: each date stands where its day number stood, and the day numbers come last."""
     names = [column.name for column in table.columns]
-    dated = {f"{c.name.replace('Worst case', 'Worst-case')} day": c.name for c in table.columns if c.kind == "date"}
-    return table.only([dated.get(name, name) for name in names if name not in dated.values()] + list(dated))
+    dated = dated_days(table)
+    first = [dated.get(name, name) for name in names if name not in (*dated.values(), *LAST_COLUMNS)]
+    days = [name for name in dated if name not in LAST_COLUMNS]
+    return table.only([*first, *days, *(name for name in LAST_COLUMNS if name in names)])
 
 
 def route_text(shipment: Shipment) -> str:
@@ -148,7 +199,7 @@ def route_text(shipment: Shipment) -> str:
     if shipment.via:
         return f"via {' and '.join(shipment.via)}"
     if shipment.trips[-1].origin == shipment.destination:
-        return "same place"
+        return "across town" if shipment.trips[-1].crosses_town else "same place"
     return "direct"
 
 

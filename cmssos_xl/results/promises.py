@@ -6,12 +6,13 @@ from ..findings import listed
 from ..model.outcome import Outcome, Promise
 from ..model.plan import CheckedPlan
 from ..model.problem import Problem
-from ..wording import Wording, chance_text
+from ..wording import Wording, capitalised, chance_text
 from .axis import weeks_ahead
 from .listing import Column, Listing
 from .loads import ServiceLoad, load_in, service_loads
 
 MOST_BOTTLENECKS, MOST_WEEKS = 5, 10
+NOTICEABLE_CHANCE = 0.03
 LEAST_WAITING, LEAST_SHARE = 0.1, 0.1
 """A service is tight from so many days of waiting, and from this share of the longest."""
 
@@ -61,12 +62,19 @@ def culprits_text(order: str, promise: Promise) -> str:
 def risk_text(order: str, promise: Promise, words: Wording) -> str:
     """Return the sentence about an order at risk."""
     culprits = culprits_text(order, promise)
+    cause = f" When it is late, the cause is most often {culprits}." if culprits else ""
     chance = chance_text(promise.on_time or 0.0)
-    safe = words.day(promise.safe_delivery)
-    sure = f"The chance that {order} is on time is {chance}, and {safe} is safe to promise."
-    if culprits:
-        return f"{sure} When it is late, the cause is most often {culprits}."
-    return sure
+    return f"The chance that {order} is on time is {chance}.{cause} {cure_text(order, promise, words)}"
+
+
+def cure_text(order: str, promise: Promise, words: Wording) -> str:
+    """Say what would help an order at risk."""
+    safe = f"{capitalised(words.day(promise.safe_delivery))} is safe to promise"
+    if promise.if_on_time is None or promise.if_on_time < (promise.on_time or 0.0) + NOTICEABLE_CHANCE:
+        return f"{safe}."
+    culprit = promise.culprits[0]
+    run = culprit.run[0] + f" of {culprit.order}" * (culprit.order != order)
+    return f"If {run} keeps to its time, the chance is {chance_text(promise.if_on_time)}. {safe}."
 
 
 def bottlenecks(problem: Problem, plan: CheckedPlan) -> Bottlenecks:

@@ -15,8 +15,8 @@ from .reading import Reading
 from .studies import Quote, QuoteOption
 from .verdict import verdict
 
-MOST_LEADING = 4
-NO_MARGIN = "Before you send its quotation: it shows your bare cost, as Settings has no Margin."
+MOST_LEADING = 3
+NO_MARGIN = "It has no quotation to send yet. Set Margin in Settings, if only to 0%, and quote again."
 SAME_PRICE = 0.002
 """Of two options whose costs differ by less than this share, nobody would take the later."""
 
@@ -24,6 +24,25 @@ SAME_PRICE = 0.002
 def price_of(problem: Problem, option: QuoteOption) -> float:
     """Return the cost with the Margin."""
     return option.plan.cost * (1 + (problem.settings.margin or 0.0))
+
+
+def offered(problem: Problem, options: Sequence[QuoteOption], words: Wording) -> list[QuoteOption]:
+    """Return the options with their unit prices, and numbered so that the leading ones come first."""
+    first = [option.number for option in leading(options, words)]
+    numbers = [*first, *(option.number for option in options if option.number not in first)]
+    return [
+        option._replace(number=numbers.index(option.number) + 1, unit_price=_unit_price(problem, option))
+        for option in options
+    ]
+
+
+def _unit_price(problem: Problem, option: QuoteOption) -> float | None:
+    """It has as few places as multiply out to the price, to the cent."""
+    if problem.settings.margin is None:
+        return None
+    price, quantity = round(price_of(problem, option), 2), option.plan.order.quantity
+    candidates = (round(price / quantity, places) for places in range(2, 10))
+    return next((each for each in candidates if abs(each * quantity - price) < 0.004), price / quantity)
 
 
 def leading(options: Sequence[QuoteOption], words: Wording) -> list[QuoteOption]:
@@ -63,7 +82,7 @@ def options_table(problem: Problem, options: Sequence[QuoteOption], words: Wordi
         ("Planned delivery", "text", lambda option: words.when(option.plan.delivery, ending=True)),
         ("Safe to promise", "text", lambda option: words.day(option.promise.safe_delivery)),
         ("Each day sooner costs", "money", lambda option: rates.get(option.number)),
-        ("Quality", "share", lambda option: option.plan.quality),
+        ("Quality", "share", lambda option: option.plan.quality if problem.has_pass_rates else None),
     )
     return table.without_empty_columns()
 
@@ -93,7 +112,7 @@ def quote_sentences(quote: Quote, reading: Reading) -> list[str]:
     return [
         f"{quote.enquiry.name}: {counted(len(quote.options), 'option')}.{caveat}",
         *_on_its_dates(quote, reading.words),
-        *([] if reading.settings.margin else [NO_MARGIN]),
+        *([NO_MARGIN] if reading.settings.margin is None else []),
     ]
 
 
@@ -125,10 +144,11 @@ def quote_json(quote: Quote, reading: Reading) -> Json:
             "number": option.number,
             "cost": option.plan.cost,
             "price": price_of(reading.problem, option),
+            "unit_price": option.unit_price,
             "delivery": option.plan.delivery_day,
             "safe_delivery": reading.problem.network.worked_by(option.promise.safe_delivery),
             "quality": option.plan.quality,
-            "steps": [step_json(reading.problem, run) for run in option.plan.runs],
+            "steps": [step_json(reading.problem, option.plan.order, run) for run in option.plan.runs],
         }
         for option in quote.options
     ]

@@ -9,8 +9,11 @@ from statistics import fmean
 from typing import NamedTuple
 
 from ..findings import listed
+from ..model.papers import SAME_AMOUNT
 from ..wording import Wording, counted, percent
 from .listing import Listing
+from .profits import Sale, profit_table
+from .statements import Statement
 
 FEW = 5
 """With fewer measured runs, a share says little."""
@@ -97,6 +100,8 @@ class Review:
 
     firms: Sequence[FirmRuns]
     orders: Sequence[PastOrder]
+    sales: Sequence[Sale] = ()
+    statements: Sequence[Statement] = ()
 
     @classmethod
     def of(cls, runs: Sequence[PastRun], orders: Sequence[PastOrder], overruns: dict[str, float]) -> "Review":
@@ -126,12 +131,15 @@ class Review:
     def sentences(self, words: Wording) -> list[str]:
         """Return what it found."""
         if not self.firms:
-            return ["No run is finished yet, so there is nothing to look back on."]
+            return ["No run is finished yet.", *self._on_money(words)]
         runs = sum(len(firm.runs) for firm in self.firms)
         spend = words.money(sum(firm.spend for firm in self.firms))
         found = [f"{counted(len(self.firms), 'firm')} finished {counted(runs, 'run')} for {spend}."]
         if judged := [order.on_time for order in self.orders if order.on_time is not None]:
-            found.append(f"On time: {sum(judged)} of {counted(len(judged), 'delivered order')}.")
+            found.append(f"On time: {sum(judged)} of {counted(len(judged), 'order')} whose delivery was reported.")
+        elif self.orders:
+            found.append("No delivery of an order with a Due was reported, so none is counted as on time or late.")
+        found += self._on_money(words)
         if self.costs:
             cost, first = self.costs
             more = f"{words.money(abs(cost - first))} {'more' if cost > first else 'less'} than"
@@ -142,6 +150,22 @@ class Review:
         if assumed := runs - sum(firm.measured for firm in self.firms):
             found.append(f"Not measured: {counted(assumed, 'run')} with no reported finish or no promise on record.")
         return found
+
+    def _on_money(self, words: Wording) -> list[str]:
+        found = []
+        if self.sales:
+            profit = words.money(math.fsum(sale.profit for sale in self.sales))
+            found.append(f"Profit on {counted(len(self.sales), 'delivered order')} with a Price: {profit}.")
+        if losses := [sale.order for sale in self.sales if sale.profit < -SAME_AMOUNT]:
+            found.append(f"Lost money: {listed(losses, most=8)}.")
+        if disputed := dict.fromkeys(statement.who for statement in self.statements if statement.disputed):
+            found.append(f"Invoiced otherwise than agreed: {listed(disputed, most=8)}.")
+        return found
+
+    def profit_tables(self) -> dict[str, Listing]:
+        """Return them by their titles. Without a Price there are none."""
+        kinds = ("customer", "product", "order") if self.sales else ()
+        return {f"Profit by {by}": profit_table(self.sales, by) for by in kinds}
 
     def firms_table(self) -> Listing:
         """Return a row for each firm."""

@@ -65,6 +65,8 @@ class QuoteOption(NamedTuple):
     number: int
     plan: CheckedOrder
     promise: Promise
+    unit_price: float | None = None
+    """What the customer is asked for. None until Margin is set."""
 
 
 class Quote(NamedTuple):
@@ -72,7 +74,7 @@ class Quote(NamedTuple):
 
     enquiry: Order
     options: list[QuoteOption]
-    """Cheapest first."""
+    """Cheapest first. Those that a quotation offers have the first numbers."""
     complete: bool
     without: Outcome | None = None
     """Why there is no option."""

@@ -150,7 +150,8 @@ def payoff_table(outcome: Outcome) -> Listing:
 
 def _split_table(amount: Column, parts: tuple[str, ...], values: tuple[float, ...]) -> Listing:
     total = sum(values)
-    rows = [(part, value, value / total if total else 0.0) for part, value in zip(parts, values, strict=True)]
+    used = [(part, value) for part, value in zip(parts, values, strict=True) if value or part == parts[0]]
+    rows = [(part, value, value / total if total else 0.0) for part, value in used]
     return Listing((Column("Part"), amount, Column("Share", "share")), rows)
 
 

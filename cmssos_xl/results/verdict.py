@@ -23,10 +23,12 @@ TECHNIQUES = {
     "labelling": "labelling",
     "lns": "large neighbourhood search",
     "local_search": "local search",
+    "rebuilding": "ruin and recreate",
     "lagrangian": "Lagrangian relaxation",
     "cp_sat": "CP-SAT",
     "pulp": "the PuLP model",
 }
+AS_AGREED = "All has gone as booked, so no other plan was looked for. To look for one, choose Search afresh under More."
 NEAREST = "What is shown is the nearest plan, which treats the deadlines as Due dates."
 ENDINGS = {
     "time limit": "Time ran out.",
@@ -58,6 +60,8 @@ def verdict(outcome: Outcome, reading: Reading) -> Verdict:
             return Verdict("There is no open order", "Add the next one to Orders, and solve again.")
         case "optimal":
             return Verdict("Optimal plan, proven best", "No plan within your limits does better on your scoring.")
+        case "feasible" if outcome.ending == "agreed":
+            return Verdict("The agreed plan still holds", AS_AGREED)
         case "feasible":
             return Verdict("A workable plan, not proven best", f"{_why_ended(outcome)} {_distance(outcome)}")
         case "infeasible" if outcome.is_formulated:

@@ -10,6 +10,7 @@ from ..running.clock import Clock
 from .front import find_front
 from .planning import (
     appraise_plan,
+    as_agreed,
     best_of,
     clock_for,
     compile_searches,
@@ -18,7 +19,7 @@ from .planning import (
     plan_as_booked,
     plannable,
 )
-from .quote_options import quote_options
+from .quote_options import options_among, quote_options
 from .scoring import preferred
 
 if TYPE_CHECKING:
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "appraise_plan",
+    "as_agreed",
     "best_of",
     "clock_for",
     "compile_searches",
@@ -33,6 +35,7 @@ __all__ = [
     "find_front",
     "formulate",
     "make_plan",
+    "options_among",
     "plan_as_booked",
     "plannable",
     "preferred",

@@ -5,7 +5,9 @@ from dataclasses import replace
 
 from ..model.orders import Order
 from ..model.outcome import LIMIT_FIELDS, Limit
+from ..model.plan import CheckedOrder
 from ..model.problem import Problem
+from ..model.settings import TOLERANCE
 from ..running.clock import Clock
 from ..running.workers import Workers
 from .core.compile import compile_instance
@@ -19,17 +21,48 @@ def with_limits_lifted(problem: Problem, workers: Workers, clock: Clock) -> tupl
     """Return the problem that is then planned, and the limits that it has lost."""
     limited = (o for o in problem.orders if any(getattr(o, field) is not None for field in LIMIT_FIELDS.values()))
     started = [order for order in limited if order.has_started]
+    as_booked = _as_booked(problem, workers) if problem.shares else {}
+    lifted = [
+        Limit(name, "Budget", order.order.budget or 0.0) for name, order in as_booked.items() if _lost_company(order)
+    ]
     if not started or not (instance := compile_instance(replace(problem, orders=tuple(started)))).possible:
-        return problem, ()
-    lifted = []
+        return without_limits(problem, lifted), tuple(lifted)
     for order, job, draft in zip(started, instance.jobs, pushed_back(instance, TIME), strict=True):
         in_doubt = appraise(instance, job, draft).broken
         if not instance.is_plain:
             in_doubt = frozenset(field for field in LIMIT_FIELDS.values() if getattr(order, field) is not None)
+        if (booked := as_booked.get(order.name)) and (booked.cost <= (order.budget or 0.0) or _lost_company(booked)):
+            in_doubt -= {"budget"}  # Alone it would cost more than it does in company.
         for name, field in LIMIT_FIELDS.items():
             if field in in_doubt and _is_out_of_reach(problem, order, field, workers, clock):
                 lifted.append(Limit(order.name, name, getattr(order, field)))
     return without_limits(problem, lifted), tuple(lifted)
+
+
+def _as_booked(problem: Problem, workers: Workers) -> dict[str, CheckedOrder]:
+    """Return the agreed orders that have a Budget, as they are if all bookings are only pushed back."""
+    if not any(order.budget is not None and order.history.paper for order in problem.orders):
+        return {}
+    free = (replace(order, deadline=None, budget=None, min_quality=None) for order in problem.orders)
+    plan = Engine.of(replace(problem, orders=tuple(free)), workers).minimise(Goal(Weights()), Clock.lasting(0), "").plan
+    pairs = zip(problem.orders, plan.orders, strict=True) if plan else ()
+    return {order.name: replace(checked, order=order) for order, checked in pairs if order.budget is not None}
+
+
+def _lost_company(checked: CheckedOrder) -> bool:
+    """Say whether an order would keep its Budget if its loads, setups and trips still cost it what was agreed."""
+    paper = checked.order.history.paper
+    budget = checked.order.budget
+    if paper is None or budget is None or checked.cost <= budget + TOLERANCE:
+        return False
+    rise = 0.0
+    for run in checked.runs:
+        if terms := paper.runs.get(run.name):
+            rise += run.changeover_cost - terms.changeover_cost + bool(run.load) * (run.price - (terms.price or 0.0))
+    for shipment in (shipment for shipment in checked.shipments if shipment.van_trip):
+        if (told := paper.shipments.get(shipment.name)) and told.cost is not None:
+            rise += shipment.trips[-1].cost - told.cost
+    return checked.cost - rise <= budget + TOLERANCE
 
 
 def without_limits(problem: Problem, lifted: Sequence[Limit]) -> Problem:

@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from .. import accelerators
-from ..model.checker import BrokenPlan, check_plan
+from ..model.checker import BrokenPlan, check_plan, sound_plan
 from ..model.hours import ALWAYS
-from ..model.outcome import Outcome
+from ..model.outcome import Limit, Outcome
 from ..model.plan import CheckedPlan, Plan
 from ..model.problem import Problem
+from ..model.settings import TOLERANCE
 from ..model.shape import count_runs
 from ..running.clock import Clock
 from ..running.watch import Watch, Watcher, unwatched
@@ -18,12 +19,12 @@ from .core.compile import compile_instance
 from .core.first_drafts import pushed_back
 from .core.goal import TIME, Goal, Weights
 from .diagnosis import diagnose
-from .engine import Engine
+from .engine import BOUNDS, Engine
 from .lexicographic import first_stages
 from .lifting import with_limits_lifted, without_limits
-from .pool import Pool, plan_of, totals_of
+from .pool import Pool, plan_of, totals_of, value_of
 from .portfolio import MANY_RUNS, MODEL_TASK, RUNS_TO_PRICE
-from .scoring import final_goal, solve_for_scoring, with_plan
+from .scoring import final_goal, is_maximised, solve_for_scoring, with_plan
 from .techniques import lagrangian, local_search, rebuilding
 from .techniques.local_search.tuning import Brief
 
@@ -97,6 +98,29 @@ def make_plan(
     if has_deadlines and (outcome.status == "infeasible" or searched_in_vain):
         outcome = _with_nearest(engine, outcome, clock)
     return replace(outcome, lifted=lifted)
+
+
+def as_agreed(problem: Problem, agreed: Plan, clock: Clock) -> Outcome | None:
+    """Return the agreed plan as the outcome, without any search. None if it breaks a rule, or counts a change."""
+    with Workers() as workers:
+        lifted: tuple[Limit, ...] = ()
+        if not (plan := sound_plan(problem, agreed)):
+            problem, lifted = with_limits_lifted(problem, workers, clock)
+            plan = sound_plan(problem, agreed) if lifted else None
+        if not plan or plan.changes:
+            return None
+        outcome = Outcome("feasible", plan, lifted=lifted, ending="agreed")
+        engine = Engine.of(problem, workers)
+        if not engine.instance.possible or (
+            problem.settings.scoring != "money" and sum(map(bool, problem.settings.weights)) > 1
+        ):
+            return outcome
+        goal = final_goal(problem, None)
+        bound = goal.weights.of(engine.ideal)
+        if goal.closed(value_of(goal, plan), bound) and plan.lateness <= engine.ideal.lateness + TOLERANCE:
+            outcome = replace(outcome, status="optimal", proven_by=BOUNDS, engines=(BOUNDS,))
+        sign = -1 if is_maximised(problem, outcome) else 1
+        return with_plan(problem, replace(outcome, bound=sign * (bound + goal.constant)), plan)
 
 
 def best_of(problem: Problem, outcome: Outcome, known: Sequence[Plan]) -> Outcome:

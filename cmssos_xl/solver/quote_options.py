@@ -1,18 +1,26 @@
 """The trade-off between cost and delivery of a single order, which a quote offers."""
 
-from ..model.plan import CheckedPlan
+from collections.abc import Iterable
+
+from ..model.checker import sound_plan
+from ..model.plan import CheckedPlan, Plan
 from ..model.problem import Problem
 from ..model.settings import TOLERANCE
 from ..running.clock import Clock
 from ..running.workers import Workers
-from .core.goal import COST, TIME, Cap, Goal
+from .core.first_drafts import in_turn
+from .core.goal import COST, TIME, Cap, Goal, Weights
 from .engine import Engine
+from .pool import draft_of, plan_of
 from .techniques.labelling.front import label_front
+from .techniques.rebuilding.chain import Brief, with_last_job_fitted_in
 
 LABELLING_SHARE, STEP_SHARE = 0.5, 0.2
 """Of an enquiry's time: for finding all options at once, and failing that, for each next one."""
 SOONER = 1e-4
 """Days by which the next option must be sooner, where they are found one by one."""
+HASTES = (1e-5, 1e4, 0.1, 0.01, 1.0, 0.03, 0.3, 10.0)
+"""What a day is worth in each try, as a multiple of the order's least cost over its shortest time."""
 
 
 def quote_options(problem: Problem, clock: Clock) -> tuple[list[CheckedPlan], bool]:
@@ -27,11 +35,41 @@ def quote_options(problem: Problem, clock: Clock) -> tuple[list[CheckedPlan], bo
         else:
             plans = [entry.plan for draft in drafts if (entry := engine.pool.check([draft]))]
             complete = True
+    return _unbeaten(plans), complete
+
+
+def options_among(problem: Problem, firm: Plan, clock: Clock) -> list[CheckedPlan]:
+    """Return plans in which the last order is fitted in among the others, which keep their times. None is proven."""
+    engine = Engine.of(problem, Workers())
+    instance = engine.instance
+    if not instance.possible:
+        return []
+    name = problem.orders[-1].name
+    anywhere = plan_of(instance, in_turn(instance, COST))[name]
+    draft = draft_of(instance, {**firm, name: anywhere})
+    assert draft
+    best = engine.extents[-1].best
+    a_day = (best.cost + 1.0) / max(best.time - problem.network.worked_by(problem.today), 0.1)
+    plans = []
+    for haste in HASTES:
+        weights = Weights(cost=1.0, time=haste * a_day)
+        brief = Brief(instance, Goal(weights), weights, engine.scale, engine.extents, draft, 0.0, 0.0, None)
+        if fitted := with_last_job_fitted_in(brief, engine.pool.board):
+            plans.append(sound_plan(problem, {**firm, name: plan_of(instance, fitted)[name]}))
+        if clock.over and any(plans):
+            break
+    return _unbeaten(filter(None, plans))
+
+
+def _unbeaten(plans: Iterable[CheckedPlan]) -> list[CheckedPlan]:
+    def figures(plan: CheckedPlan) -> tuple[float, float, float]:
+        return round(plan.figures.cost, 6), round(plan.orders[-1].delivery_day, 6), -plan.figures.quality
+
     kept: list[CheckedPlan] = []
-    for plan in sorted(plans, key=lambda p: (round(p.figures.cost, 6), round(p.figures.time, 6), -p.figures.quality)):
-        if not kept or plan.figures.time < kept[-1].figures.time - TOLERANCE:
+    for plan in sorted(plans, key=figures):
+        if not kept or plan.orders[-1].delivery_day < kept[-1].orders[-1].delivery_day - TOLERANCE:
             kept.append(plan)
-    return kept, complete
+    return kept
 
 
 def _one_by_one(engine: Engine, clock: Clock) -> tuple[list[CheckedPlan], bool]:

@@ -2,21 +2,24 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
+from types import MappingProxyType
 from typing import NamedTuple
 
-from ..model.history import History, Hold
+from ..agreement.agreed_plan import agreed_plan
+from ..model.checker import sound_plan
+from ..model.history import History, Hold, RunName
 from ..model.orders import Order
 from ..model.outcome import Outcome
-from ..model.plan import CheckedOrder, Run
+from ..model.plan import CheckedOrder, CheckedPlan, OrderPlan, Plan, Run
 from ..model.problem import Problem
 from ..model.settings import TOLERANCE
 from ..results.loads import merged
 from ..results.studies import Quote, QuoteOption
 from ..running.watch import Progress, Watch
-from ..solver import clock_for, explain_no_plan, make_plan, plan_as_booked, quote_options
+from ..solver import clock_for, explain_no_plan, make_plan, options_among, plan_as_booked, quote_options
 from .replay import replay
 
 FIRM_SHARE = 0.6
@@ -27,6 +30,7 @@ class FirmPlan(NamedTuple):
     """Where the firm orders are."""
 
     orders: tuple[CheckedOrder, ...]
+    choices: Plan = MappingProxyType({})
     failure: Outcome | None = None
     """Why they have no plan."""
 
@@ -39,30 +43,44 @@ def firm_plan(problem: Problem, watch: Watch) -> FirmPlan:
     """Return the firm orders as booked or reported, or if that fails, as a solve plans them with fewest changes."""
     if not problem.orders:
         return FirmPlan(())
-    unlimited = tuple(replace(order, deadline=None, budget=None, min_quality=None) for order in problem.orders)
-    as_booked = plan_as_booked(replace(problem, orders=unlimited))
+    unlimited = problem.without_limits()
+    as_booked = _as_on_record(unlimited) or plan_as_booked(unlimited)
     if as_booked and not FirmPlan(as_booked.orders).unbooked:
-        return FirmPlan(as_booked.orders)
+        return FirmPlan(as_booked.orders, as_booked.choices)
     still = replace(problem, changes_first=True, settings=replace(problem.settings, cost_of_a_change=None))
     outcome = make_plan(still, clock_for(problem, watch).share(FIRM_SHARE), watch.show)
     if outcome.shown.plan:
-        return FirmPlan(outcome.shown.plan.orders)
-    return FirmPlan((), outcome)
+        return FirmPlan(outcome.shown.plan.orders, outcome.shown.plan.choices)
+    return FirmPlan((), failure=outcome)
 
 
-def answer_enquiries(problem: Problem, firm: FirmPlan, enquiries: Sequence[Order], watch: Watch) -> list[Quote]:
-    """Quote each enquiry on its own."""
+def _as_on_record(problem: Problem) -> CheckedPlan | None:
+    agreed = agreed_plan(problem)
+    plan = agreed and sound_plan(problem, agreed)
+    return plan if plan and not plan.changes else None
+
+
+def answer_enquiries(
+    problem: Problem, firm: FirmPlan, enquiries: Sequence[Order], watch: Watch, answered: float
+) -> list[Quote]:
+    """Quote each enquiry on its own, as if its customer said yes at the time `answered`."""
     holds = _holds(problem, (run for order in firm.orders for run in order.runs))
     quotes = []
     for done, enquiry in enumerate(enquiries):
         watch.show(Progress(f"Quoting {enquiry.name}"))
-        alone = replace(problem, orders=(enquiry,), holds=holds)
+        waiting = replace(enquiry, release=max(enquiry.release, answered)) if answered > problem.today else enquiry
+        alone = replace(problem, orders=(waiting,), holds=holds)
         clock = clock_for(problem, watch).share(1 / (len(enquiries) - done))
-        plans, complete = quote_options(alone, clock)
-        options = []
-        for number, plan in enumerate(plans, 1):
-            together = _on_real_machines(problem, [*firm.orders, *plan.orders])
-            options.append(QuoteOption(number, plan.orders[0], replay(problem, together, [enquiry.name])[enquiry.name]))
+        if problem.shares and firm.orders:
+            plans, complete = options_among(_with_enquiry(problem, waiting), firm.choices, clock), False
+            ways = [(_charged(firm, plan), list(plan.orders)) for plan in plans]
+        else:
+            plans, complete = quote_options(alone, clock)
+            ways = [(plan.orders[0], _on_real_machines(problem, [*firm.orders, *plan.orders])) for plan in plans]
+        options = [
+            QuoteOption(number, own, replay(problem, together, [enquiry.name])[enquiry.name])
+            for number, (own, together) in enumerate(ways, 1)
+        ]
         if options:
             without = None
         elif complete:
@@ -73,24 +91,47 @@ def answer_enquiries(problem: Problem, firm: FirmPlan, enquiries: Sequence[Order
     return quotes
 
 
-def as_quoted(problem: Problem, firm: FirmPlan, enquiry: Order, option: History) -> CheckedOrder | None:
-    """Return the option's bookings, pushed back as far as the agreed ones need.
+def _with_enquiry(problem: Problem, enquiry: Order) -> Problem:
+    return replace(problem, orders=(*problem.without_limits().orders, enquiry))
 
-    None if it then breaks a rule or limit.
-    """
-    agreed = (run for order in firm.orders for run in order.runs if run.started or run.state == "kept")
-    plan = plan_as_booked(replace(problem, orders=(replace(enquiry, history=option),), holds=_holds(problem, agreed)))
-    if not plan:
-        return None
-    return plan.orders[0]
+
+def _charged(firm: FirmPlan, together: CheckedPlan) -> CheckedOrder:
+    """Return the enquiry, with the changeovers that it adds to others in its cost."""
+    *others, own = together.orders
+    added = math.fsum(order.cost for order in others) - math.fsum(order.cost for order in firm.orders)
+    return replace(own, cost=own.cost + max(0.0, added))
+
+
+def as_quoted(
+    problem: Problem, firm: FirmPlan, enquiry: Order, option: History, machines: Mapping[RunName, int]
+) -> CheckedOrder | None:
+    """Return the option, if it can still be made as it was quoted."""
+    booked = replace(enquiry, history=option)
+    if problem.shares and firm.orders:
+        journeys = {name: legs[-1] for name, legs in option.journeys.items()}
+        choices = OrderPlan(
+            services={step: booking.service for (step, _), booking in option.bookings.items()},
+            starts={run: booking.start[0] for run, booking in option.bookings.items() if booking.start},
+            routes={name: journey.via for name, journey in journeys.items()},
+            machines=machines,
+            carriers={name: journey.carrier for name, journey in journeys.items() if journey.carrier},
+            waits={name: journey.depart for name, journey in journeys.items()},
+        )
+        plan = sound_plan(_with_enquiry(problem, booked), {**firm.choices, enquiry.name: choices})
+        own = plan and _charged(firm, plan)
+    else:
+        agreed = (run for order in firm.orders for run in order.runs if run.started or run.state == "kept")
+        plan = plan_as_booked(replace(problem, orders=(booked,), holds=_holds(problem, agreed)))
+        own = plan and plan.orders[0]
+    return own if own and not own.changes and {run.name for run in own.runs} == set(option.bookings) else None
 
 
 def _holds(problem: Problem, runs: Iterable[Run]) -> dict[str, tuple[Hold, ...]]:
     """Bookings name no machine, so the first machines hold the firm work, and a service is free while its last is."""
     periods: dict[str, dict[int, list]] = defaultdict(lambda: defaultdict(list))
     for run in runs:
-        if run.end > problem.today and problem.services[run.service].machines < math.inf:
-            periods[run.service][run.machine].append((run.start, run.end))
+        if run.free > problem.today and problem.services[run.service].machines < math.inf:
+            periods[run.service][run.machine].append((run.start, run.free))
     cancelled = {paper.order for paper in problem.agreement.cancelled}
     for service, held in problem.holds.items():
         for hold in (
@@ -122,9 +163,9 @@ def _on_real_machines(problem: Problem, orders: list[CheckedOrder]) -> list[Chec
     for run in sorted((run for order in orders for run in order.runs if run.service in shared), key=lambda r: r.start):
         on = last[run.service]
         numbers = range(1, int(problem.services[run.service].machines) + 1)
-        machine = min(numbers, key=lambda n: -math.inf if n not in on or on[n].excludes(run) else on[n].end)
+        machine = min(numbers, key=lambda n: -math.inf if n not in on or on[n].excludes(run) else on[n].free)
         moved[run] = replace(run, machine=machine)
-        if machine not in on or run.end > on[machine].end:
+        if machine not in on or run.free > on[machine].free:
             on[machine] = run
 
     def new(run: Run | None) -> Run | None:

@@ -2,17 +2,25 @@
 
 from dataclasses import replace
 
+from ..agreement.agreed_plan import agreed_plan
 from ..model.outcome import Outcome
 from ..model.problem import Problem
 from ..running.watch import Watch
 from ..running.workers import Workers
-from ..solver import clock_for, make_plan
+from ..solver import as_agreed, clock_for, make_plan
 from .replay import replay
 
 
-def solve_problem(problem: Problem, watch: Watch, workers: Workers | None = None) -> Outcome:
-    """Solve within the Time limit, and work out the plan's promises."""
-    return with_promises(problem, make_plan(problem, clock_for(problem, watch), watch.show, workers, confirms=True))
+def solve_problem(problem: Problem, watch: Watch, workers: Workers | None = None, *, is_quiet: bool = False) -> Outcome:
+    """Solve within the Time limit, and work out the plan's promises.
+
+    `is_quiet` says that nothing but Today and the reports has been typed since Agree. The agreed plan then stands, if
+    all went as booked and it still keeps every rule.
+    """
+    clock = clock_for(problem, watch)
+    agreed = agreed_plan(problem) if is_quiet else None
+    outcome = agreed and as_agreed(problem, agreed, clock)
+    return with_promises(problem, outcome or make_plan(problem, clock, watch.show, workers, confirms=True))
 
 
 def with_promises(problem: Problem, outcome: Outcome) -> Outcome:

@@ -1,13 +1,16 @@
 """Writes agreed papers into the Bookings and Journeys sheets."""
 
 from collections import defaultdict
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import replace
 from datetime import datetime, time
+from itertools import zip_longest
 
-from ..agreement.agreeing import as_agreed, still_assumed
+from ..agreement.agreeing import as_agreed, called_off, reference_of, still_assumed
 from ..agreement.journeys import journeys_between
+from ..model import freight
 from ..model.calendar import Dated, clock_time, time_value
-from ..model.history import Booking, Journey, RunName, ShipmentName
+from ..model.history import Booking, Journey, RunName, ShipmentName, Trip
 from ..model.orders import Order
 from ..model.papers import Paper, RunTerms, ShipmentTerms
 from ..model.problem import Problem
@@ -17,8 +20,11 @@ from ..xlsx.edits import Edit
 from ..xlsx.grid import Source
 from .cells.sheets import Inputs
 from .cells.table import Row, row_number
+from .references import References
 from .rows.archive import retire
 from .rows.editor import TableEditor, edits_of
+
+CANCELLED = {"Cancelled": "yes"}
 
 
 class BookingEdits:
@@ -33,6 +39,7 @@ class BookingEdits:
         for row in self.bookings.table.rows:
             self._run_rows[key(row["Order"].value)][key(row["Step"].value), key(row["Run"].value or 1)] = row
         self._journey_rows = renamed_journeys(problem, self.journeys)
+        self.references = References(inputs, problem.agreement.ledger.last_reference)
         self._new_runs: list[tuple[float, dict[str, object]]] = []
         self._dropped_runs: list[Row] = []
         self._dropped_journeys: list[Row] = []
@@ -42,21 +49,32 @@ class BookingEdits:
         history = order.history
         rows = self._run_rows[key(order.name)]
         booked = {run: booking.typed_start for run, booking in history.bookings.items()}
+        runs = dict(paper.runs)
         for run, terms in sorted(paper.runs.items(), key=lambda item: item[1].start or 0.0):
-            if run not in history.facts:
-                booked[run] = self._book_run(order, run, terms, rows.get(_keys(run)))
+            row = rows.get(_keys(run))
+            kept = reference_of(self.problem, order, run, terms.service)
+            runs[run] = terms = replace(terms, reference=kept or self.references.new())
+            if run in history.facts and row:
+                blank = {"Cost": terms.price} if history.bookings[run].cost is None else {}
+                self.bookings.set(row, {"Reference": terms.reference, **blank})
+            elif run not in history.facts:
+                if row and not kept and self._goes_to_another_firm(order, run, terms):
+                    self._dropped_runs.append(row)
+                    row = None
+                booked[run] = self._book_run(order, run, terms, row)
+        paper = replace(paper, runs=runs)
         set_reports_upright(self.bookings, order)
         gone = [run for run in (*history.bookings, *history.dropped) if run not in paper.runs]
         self._drop_runs([rows[_keys(run)] for run in gone if _keys(run) in rows])
         self._book_journeys(order, paper)
         return as_agreed(self.problem, order, paper, booked)
 
-    def cancel(self, name: str, started: Collection[RunName]) -> None:
-        """Remove the rows of a cancelled order, but for what has happened."""
+    def cancel(self, name: str, left: Collection[ShipmentName]) -> None:
+        """Remove the rows of a cancelled order, but for the runs that have started, and these shipments."""
         self._drop_runs(list(self._run_rows[key(name)].values()))
-        reached = set(map(_keys, started))
-        for (_, receiver), rows in self._journey_rows[key(name)].items():
-            if receiver not in reached:
+        kept = {(sender and _keys(sender), receiver and _keys(receiver)) for sender, receiver in left}
+        for ends, rows in self._journey_rows[key(name)].items():
+            if ends not in kept:
                 self._dropped_journeys += rows
 
     @property
@@ -68,10 +86,17 @@ class BookingEdits:
         """Return the edits, with the new runs in the order of their starts. Call it once."""
         for _, values in sorted(self._new_runs, key=lambda new: new[0]):
             self.bookings.append(values)
+        runs, journeys = (list(map(row_number, rows)) for rows in (self._dropped_runs, self._dropped_journeys))
+        # A firm may yet quote the Reference of work that it has lost.
+        is_on_paper = any(row["Reference"].value is not None for row in self._dropped_runs)
         return edits_of(
-            *retire(self.source, self.bookings, list(map(row_number, self._dropped_runs))),
-            *retire(self.source, self.journeys, list(map(row_number, self._dropped_journeys))),
+            *retire(self.source, self.bookings, runs, CANCELLED, keeps=is_on_paper),
+            *retire(self.source, self.journeys, journeys, CANCELLED),
         )
+
+    def _goes_to_another_firm(self, order: Order, run: RunName, terms: RunTerms) -> bool:
+        told = order.history.paper.runs.get(run) if order.history.paper else None
+        return told is not None and told.sme != terms.sme
 
     def _drop_runs(self, rows: list[Row]) -> None:
         self._dropped_runs += [row for row in rows if row["Started"].value is None and row["Finished"].value is None]
@@ -79,7 +104,7 @@ class BookingEdits:
     def _book_run(self, order: Order, run: RunName, terms: RunTerms, row: Row | None) -> float | None:
         """Return the Start that the row is left with."""
         assert terms.start is not None
-        booking = order.history.bookings.get(run)
+        booking = order.history.bookings.get(run) if row else None
         values: dict[str, object] = {}
         if not booking or booking.service != terms.service:
             values["Service"] = terms.service
@@ -92,8 +117,8 @@ class BookingEdits:
             ("Days", booking and booking.days, terms.days),
         ):
             if not isinstance(old, int | float) or abs(old - (new or 0.0)) > TOLERANCE:
-                values[column] = new
-        values["Quantity"] = terms.quantity
+                values[column] = self._length_cell(new or 0.0) if column == "Days" else new
+        values |= {"Quantity": terms.quantity, "Reference": terms.reference}
         if row:
             self.bookings.set(row, values)
         else:
@@ -105,6 +130,16 @@ class BookingEdits:
             return False
         is_our_clock_time = clock_time(booking.typed_start) and booking.planned is not None and not booking.word
         return not (is_our_clock_time and self.problem.settings.book_by == "day")
+
+    def _length_cell(self, days: float) -> float | str:
+        """Return a length as a planner reads it: in minutes or hours, unless it is whole or quarter days."""
+        calendar = self.problem.calendar
+        if calendar is None or not days or (days >= 1 and (4 * days).is_integer()):
+            return days
+        hours = round(days * calendar.day_hours, 9)
+        if hours >= 1 and round(hours, 2) == hours:
+            return f"{hours:.2f}".rstrip("0").rstrip(".") + " h"
+        return f"{60 * hours:.4f}".rstrip("0").rstrip(".") + " min"
 
     def _start_cell(self, start: float) -> tuple[float | datetime, float]:
         calendar = self.problem.calendar
@@ -125,6 +160,11 @@ class BookingEdits:
                 first_hub, second_hub = (*journey.via, None, None)[:2]
                 values: dict[str, object] = {"From": journey.origin or None, "To": journey.destination or None}
                 values |= {"First hub": first_hub, "Second hub": second_hub, "Carrier": journey.carrier}
+                if journey.cost is not None and not freight.is_free(self.problem, journey):
+                    is_the_same = recorded[number:] and abs((recorded[number].cost or -1.0) - journey.cost) < TOLERANCE
+                    values |= {} if is_the_same and rows else {"Cost": round(journey.cost, 8)}
+                elif freight.is_free(self.problem, journey):
+                    values["Cost"] = None
                 is_unmoved = (
                     rows and recorded[number:] and abs(recorded[number].depart - journey.depart) < self.problem.minute
                 )
@@ -141,7 +181,11 @@ class BookingEdits:
     def _legs(self, order: Order, name: ShipmentName, terms: ShipmentTerms) -> list[Journey]:
         """Return a shipment's journeys. Those that have left stay as they went."""
         left = [trip.journey for trip in order.history.left.get(name, ())]
-        if left and left[-1].destination == terms.destination:
+        if (
+            left
+            and left[-1].destination == terms.destination
+            and not (terms.is_forwarded and left[-1].origin != terms.origin)
+        ):
             return left
         if terms.is_forwarded and not left:
             # The plan was made for a later Today than the workbook's.
@@ -152,7 +196,8 @@ class BookingEdits:
                 place = order.origin
             earlier = journeys_between(self.problem, order, name, place, terms.origin)
             left = [journey._replace(depart=max(journey.depart, order.release)) for journey in earlier]
-        return [*left, Journey(terms.origin, terms.destination, terms.via or (), terms.depart or 0.0, terms.carrier)]
+        way = terms.origin, terms.destination, terms.via or (), terms.depart or 0.0, terms.carrier
+        return [*left, Journey(*way, terms.crosses_town, terms.cost)]
 
 
 JourneyRows = Mapping[str, dict[tuple[tuple[str, str] | None, tuple[str, str] | None], list[Row]]]
@@ -176,6 +221,20 @@ def renamed_journeys(problem: Problem, editor: TableEditor) -> JourneyRows:
             ends.append(None if step is None else _keys((as_text(step), row[f"{side} run"].value or 1)))
         found[order][ends[0], ends[1]].append(row)
     return found
+
+
+def paid_journeys(problem: Problem, inputs: Inputs) -> Iterator[tuple[str, Trip | ShipmentTerms, Row | None]]:
+    """Yield each journey that has left and costs something, with its order and its row of Journeys."""
+    rows = renamed_journeys(problem, TableEditor.of(inputs, "Journeys"))
+    left: list[tuple[str, ShipmentName, Sequence[Trip | ShipmentTerms]]] = [
+        (order.name, name, trips) for order in problem.orders for name, trips in order.history.left.items()
+    ]
+    for paper in problem.agreement.cancelled:
+        rest = called_off(problem, paper)
+        left += ((paper.order, name, [terms]) for name, terms in (rest.shipments.items() if rest else ()))
+    for order, (sender, receiver), trips in left:
+        legs = rows[key(order)][sender and _keys(sender), receiver and _keys(receiver)]
+        yield from ((order, trip, row) for trip, row in zip_longest(trips, legs[: len(trips)]) if trip.cost)
 
 
 def set_reports_upright(editor: TableEditor, order: Order) -> None:

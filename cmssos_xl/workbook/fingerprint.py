@@ -2,7 +2,7 @@
 
 import hashlib
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from ..results.studies import STUDY_SHEETS
 from ..text import as_text, heading_key, key
@@ -22,21 +22,29 @@ WITHOUT_EFFECT = {
 """Settings that leave a plan as valid as it was."""
 ONLY_SHOWN = ("Contact", "Customer", "Address", "Reference", "Invoiced", "Unit")
 """Columns that do so too."""
+PROGRESS = ("Started", "Finished", "Delivered", "Counted")
 COUNTED_ONLY_IF_FILLED = ("Carriers", "Materials", "Uses", "Purchases", "Changeovers")
 """A sheet that is added to the schema goes here, or every saved plan would seem out of date."""
 _MARK = re.compile(r"Inputs ([0-9a-f]{10})\.")
 
 
-def fingerprint(inputs: Inputs) -> str:
-    """Return a digest of the filled cells that a solve reads, in any order of rows where that means nothing."""
+def fingerprint(inputs: Inputs, changes: Sequence[Row] = (), *, but_progress: bool = False) -> str:
+    """Return a digest of the filled cells that a solve reads, in any order of rows where that means nothing.
+
+    `changes` are settings that replace the workbook's. With `but_progress`, Today and the reports do not count.
+    """
     parts: list[object] = [sorted(map(repr, _matrix_cells(inputs)))]
     for name, table in inputs.tables.items():
         if name == "Settings":
-            parts.append(sorted(map(repr, _settings(inputs))))
+            settings = _settings(inputs, changes)
+            parts.append(
+                sorted(repr(cells) for cells in settings if not (but_progress and key(cells["Setting"]) == "today"))
+            )
         elif name in STUDY_SHEETS:
             parts.append([])
         elif table.rows or name not in COUNTED_ONLY_IF_FILLED:
-            filled = (_cells(row, ("Price",) if name == "Orders" else ()) for row in table.rows)
+            skipped = (*(["Price"] if name == "Orders" else []), *(PROGRESS if but_progress else []))
+            filled = (_cells(row, skipped) for row in table.rows)
             rows = [repr(cells) for cells in filled if key(cells.pop("Enquiry", "")) not in YES]
             parts.append(rows if name in ("Structure", "Changeovers") else sorted(rows))
     return hashlib.sha256(repr(parts).encode(errors="replace")).hexdigest()[:10]
@@ -68,9 +76,10 @@ def _cells(row: Row, but: tuple[str, ...] = ()) -> dict[str, str]:
     return {name: _text(cell.value) for name, cell in row.items() if cell.value is not None and name not in skipped}
 
 
-def _settings(inputs: Inputs) -> Iterator[dict[str, str]]:
+def _settings(inputs: Inputs, changes: Sequence[Row]) -> Iterator[dict[str, str]]:
     """Yield the settings that count. A Today that follows the clock counts as the clock's date."""
-    typed = {heading_key(row["Setting"].value): row for row in inputs.tables["Settings"].rows if "Value" in _cells(row)}
+    rows = {heading_key(row["Setting"].value): row for row in (*inputs.tables["Settings"].rows, *changes)}
+    typed = {name: row for name, row in rows.items() if "Value" in _cells(row)}
     if "planstart" in typed and "today" not in typed and "Today" not in inputs.migration.settings:
         yield {"Setting": "Today", "Value": clock.today().isoformat()}
     has_buffers = "buffers" in typed and key(typed["buffers"]["Value"].value) in YES

@@ -10,7 +10,8 @@ from itertools import count
 from ..findings import Findings, Refusal, listed, quoted
 from ..model.settings import FORMAT
 from ..text import as_text, heading_key
-from ..xlsx.grid import Cell, Grid
+from ..xlsx.grid import Cell, Grid, Source
+from .accepted import untold_orders
 from .cells.header import find_header
 from .cells.headings import match_heading
 from .cells.numbers import read_number
@@ -59,6 +60,8 @@ class Migration:
     own_sheets: dict[str, str] = field(default_factory=dict)
     own_headers: dict[Cell, str] = field(default_factory=dict)
     """These two are the planner's own, whose names have a meaning by now, each with the name that it gets."""
+    untold: set[str] = field(default_factory=set)
+    """The orders that Accept has booked, and that nobody has been rung about."""
 
     @classmethod
     def of(cls, settings: Iterable[Row]) -> "Migration":
@@ -77,6 +80,10 @@ class Migration:
     @property
     def is_needed(self) -> bool:
         return self.format < FORMAT
+
+    def find_untold_orders(self, source: Source) -> None:
+        if self.format < 4:
+            self.untold = untold_orders(source)
 
     def sets_sheet_aside(self, sheet: Sheet, name: str, taken: Iterable[str]) -> bool:
         """Say whether a sheet of this name is the planner's own, since the workbook's format had no such sheet."""

@@ -2,29 +2,30 @@
 
 from collections.abc import Iterable
 
-from ..agreement.record import paper_text
+from ..agreement.record import ledger_text, paper_text
 from ..model.calendar import WorkCalendar
-from ..model.papers import Paper
+from ..model.papers import Ledger, Paper
 from ..xlsx.page import Entry, Page
-from .cells.record import IDENTITY, RECORD, StoredRecord
+from .cells.record import IDENTITY, LEDGER, RECORD, StoredRecord
 from .stored_plans import in_pieces
 
 
-def record_page(identity: str, texts: Iterable[str]) -> Page:
+def record_page(identity: str, texts: Iterable[str], ledger: str = "") -> Page:
     """Return the hidden sheet for these papers."""
     page = Page.titled(RECORD, "What was agreed", "Whom to ring is worked out from this sheet. Leave it as it is.")
     page.add(Entry(IDENTITY), *in_pieces(identity))
     for number, text in enumerate(texts, 1):
         page.add(Entry(number), *in_pieces(text))
+    if ledger:
+        page.add(Entry(LEDGER), *in_pieces(ledger))
     page.hidden = page.is_record = True
     return page
 
 
 def changed_record(
-    old: StoredRecord, identity: str, papers: Iterable[Paper], calendar: WorkCalendar | None
+    old: StoredRecord, identity: str, papers: Iterable[Paper], ledger: Ledger, calendar: WorkCalendar | None
 ) -> list[Page]:
     """Return the record's sheet with these papers, or nothing if it holds them already."""
     texts = [paper_text(paper, calendar) for paper in papers]
-    if sorted(texts) == sorted(old.texts):
-        return []
-    return [record_page(identity, texts)]
+    text = ledger_text(ledger, calendar)
+    return [] if (sorted(texts), text) == (sorted(old.texts), old.ledger) else [record_page(identity, texts, text)]

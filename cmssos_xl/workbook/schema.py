@@ -152,7 +152,7 @@ SHEETS = {sheet.name: sheet for sheet in (
         Field("Machines", "whole", "How many of them are taken. Blank: all.", least=1, most=size_limits.MACHINES,
               rare=True),
     ), required=False),
-    Sheet("Bookings", "The agreed plan, one run a row. Agree and Catch up fill it in. Type what went otherwise.", (
+    Sheet("Bookings", "The agreed plan, one run a row. Type what went otherwise. Yellow is to start, blue under way.", (
         Field("Order", "name", "As named in Orders.", True, names_from=_ORDER, width=16),
         Field("Step", "name", "As named in Structure.", True, names_from=_STEP, width=18),
         Field("Run", "whole", "Pass of a loop. Blank: 1.", least=1, width=9),

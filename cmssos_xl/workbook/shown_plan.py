@@ -1,16 +1,19 @@
 """Reads back the plan that a workbook shows, for Agree and Keep."""
 
 import math
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime
 from typing import Any, NamedTuple
 
 from ..agreement.agreeing import order_paper
 from ..model.calendar import RoundTheClock
-from ..model.history import RunName, ShipmentName
+from ..model.history import RunName, ShipmentName, Trip
 from ..model.orders import Order
 from ..model.papers import Paper, RunTerms, ShipmentTerms
 from ..model.problem import Problem
+from ..model.settings import TOLERANCE
 from ..text import as_text
 from ..xlsx.grid import Source
 from ..xlsx.page import output_sheet
@@ -49,22 +52,37 @@ def shown_papers(source: Source, problem: Problem) -> dict[str, Paper]:
     totals = {row["Order"]: row for row in _rows(source, ORDERS, ("Order",), ("Cost", "Delivery day"))}
     runs: dict[str, dict[RunName, RunTerms]] = {name: {} for name in orders}
     shipments: dict[str, dict[ShipmentName, ShipmentTerms]] = {name: {} for name in orders}
-    for row in _steps(source):
+    steps = _steps(source)
+    load_sizes = Counter(row["Load"] for row in steps if "Load" in row)
+    for row in steps:
         if row["Order"] in orders and row["Service"] in problem.services:
             run = row["Step"], int(row["Run"])
-            runs[row["Order"]][run] = _run_terms(problem, orders[row["Order"]], run, row)
+            runs[row["Order"]][run] = _run_terms(problem, orders[row["Order"]], run, row, load_sizes[row.get("Load")])
     for row in _rows(source, SHIPMENTS, ("Order", "From step", "To step", "Route"), ("Depart day", "Arrive day")):
         if row["Order"] in orders:
-            shipments[row["Order"]][_end(row, "From"), _end(row, "To")] = _shipment_terms(problem, row)
+            ends = _end(row, "From"), _end(row, "To")
+            left = orders[row["Order"]].history.left.get(ends, ())
+            shipments[row["Order"]][ends] = _shipment_terms(problem, row, left)
     papers = {}
     for name, order in orders.items():
         if name in totals and (runs[name] or shipments[name]):
             figures = totals[name]["Cost"], _time(problem, totals[name], "Delivery")
-            papers[name] = order_paper(problem, order, runs[name], shipments[name], *figures)
+            paper = order_paper(problem, order, runs[name], shipments[name], *figures)
+            papers[name] = replace(paper, promised=_promised(problem, order, totals[name]))
         elif runs[name]:
             cost = math.fsum(terms.price or 0.0 for terms in runs[name].values())
             papers[name] = replace(order_paper(problem, order, runs[name], shipments[name], cost, 0.0), delivery=None)
     return papers
+
+
+def _promised(problem: Problem, order: Order, row: Row) -> float | None:
+    """It is the Due, the day on record, or the end of a day. A cell holds none of them exactly."""
+    if not isinstance(row.get("Promised day"), float):
+        return None
+    shown = _time(problem, row, "Promised")
+    known = (order.due, order.history.paper.promised if order.history.paper else None)
+    near = (day for day in known if day is not None and abs(day - shown) < problem.minute + TOLERANCE)
+    return next(near, problem.day_of(shown, ending=True)[1])
 
 
 def _steps(source: Source) -> list[Row]:
@@ -77,11 +95,13 @@ def _time(problem: Problem | None, row: Row, column: str) -> float:
     if isinstance(calendar, RoundTheClock) and isinstance(moment := row.get(column), datetime):
         return calendar.to_days(moment)
     if calendar:
-        return calendar.network.moment(row[f"{column} day"], ending=column in ("End", "Ready", "Arrive", "Delivery"))
+        return calendar.network.moment(
+            row[f"{column} day"], ending=column in ("End", "Ready", "Arrive", "Delivery", "Promised")
+        )
     return row[f"{column} day"]
 
 
-def _run_terms(problem: Problem, order: Order, run: RunName, row: Row) -> RunTerms:
+def _run_terms(problem: Problem, order: Order, run: RunName, row: Row, load_size: int) -> RunTerms:
     service = problem.services[row["Service"]]
     fact = order.history.facts.get(run)
     start = _time(problem, row, "Start")
@@ -95,6 +115,8 @@ def _run_terms(problem: Problem, order: Order, run: RunName, row: Row) -> RunTer
     if run[0] in order.product.steps:
         terms = problem.terms(order, run, service.name)
     is_as_offered = terms and not fact and abs(terms.days - days) < 1e-6
+    takes = fact.takes if fact else problem.takes(order, run[0]) if terms else ()
+    changeover_cost = row.get("Changeover cost", 0.0)
     return RunTerms(
         service=service.name,
         sme=service.sme,
@@ -102,25 +124,35 @@ def _run_terms(problem: Problem, order: Order, run: RunName, row: Row) -> RunTer
         start=start,
         ready=ready,
         quantity=fact.quantity if fact else order.pieces(run[0]) if terms else order.quantity,
-        price=row["Cost"],
+        price=row["Cost"] - changeover_cost,
         days=round(terms.days if terms and is_as_offered else days, 12),
         chance=row["Chance"] if isinstance(row.get("Chance"), float) else 1.0,
+        machine=int(row.get("Machine", 1)),
+        load_size=load_size,
+        changeover_cost=changeover_cost,
+        material_cost=fact.material_cost if fact else problem.cost_of(takes),
+        takes=takes,
+        part=order.product.part_handled(run[0]),
     )
 
 
-def _shipment_terms(problem: Problem, row: Row) -> ShipmentTerms:
+def _shipment_terms(problem: Problem, row: Row, left: Sequence[Trip]) -> ShipmentTerms:
     route = row["Route"]
+    origin, destination = as_text(row.get("Forwarded from", row.get("From", ""))), as_text(row.get("To", ""))
+    earlier = left[: -1 if left and left[-1][:2] == (origin, destination) else None] if "Forwarded from" in row else ()
     firsts = [hub for hub in problem.hubs if route.startswith(f"via {hub}")]
     vias = (tuple(dict.fromkeys((first, last))) for first in firsts for last in problem.hubs)
     return ShipmentTerms(
-        origin=as_text(row.get("Forwarded from", row.get("From", ""))),
-        destination=as_text(row.get("To", "")),
+        origin=origin,
+        destination=destination,
         via=next((via for via in vias if route == f"via {' and '.join(via)}"), ()),
         depart=_time(problem, row, "Depart"),
         arrive=_time(problem, row, "Arrive"),
         kg=row["Kg"] if isinstance(row.get("Kg"), float) else None,
         is_forwarded="Forwarded from" in row,
         carrier=route.removeprefix("by ") if route.startswith("by ") else None,
+        crosses_town=origin == destination and route != "same place",
+        cost=row["Cost"] - math.fsum(trip.cost for trip in earlier) if isinstance(row.get("Cost"), float) else None,
     )
 
 

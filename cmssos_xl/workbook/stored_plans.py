@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ..agreement.record import shipment_name
-from ..model.history import Booking, History, Journey
+from ..model.history import Booking, History, Journey, RunName
 from ..model.plan import CheckedPlan, OrderPlan, Plan
 from ..results.studies import Quote
 from ..text import as_text
@@ -23,6 +23,8 @@ class StoredOption(NamedTuple):
     cost: float
     safe_delivery: float
     history: History
+    machines: dict[RunName, int]
+    unit_price: float | None
 
 
 def store_page(plans: Sequence[CheckedPlan]) -> Page:
@@ -37,6 +39,7 @@ def store_page(plans: Sequence[CheckedPlan]) -> Page:
                     order_choices.routes,
                     order_choices.machines,
                     order_choices.carriers,
+                    order_choices.waits,
                 )
             )
             _add(page, number, [order, order_choices.services, *pairs])
@@ -48,10 +51,11 @@ def store_page(plans: Sequence[CheckedPlan]) -> Page:
 def quote_store_page(quotes: Sequence[Quote]) -> Page:
     """Return the hidden sheet that stores the options of all quotes."""
     page = Page.titled(QUOTE_STORE, "The options of the quotes", "Accept reads this sheet. Leave it as it is.")
-    for number, order, promise in (option for quote in quotes for option in quote.options):
+    for number, order, promise, unit_price in (option for quote in quotes for option in quote.options):
         runs = [(run.name, run.service, run.start) for run in order.runs]
         journeys = [(shipment.name, shipment.trips[-1].journey) for shipment in order.shipments]
-        _add(page, number, [order.name, order.cost, promise.safe_delivery, runs, journeys])
+        machines = [(run.name, run.machine) for run in order.runs]
+        _add(page, number, [order.name, order.cost, promise.safe_delivery, runs, journeys, machines, unit_price])
     page.hidden = True
     return page
 
@@ -63,10 +67,17 @@ def stored_options(source: Source) -> dict[str, dict[str, StoredOption]]:
     """
     found: dict[str, dict[str, StoredOption]] = {}
     for number, texts in stored_plans(source, QUOTE_STORE).items():
-        for order, cost, safe, runs, journeys in map(json.loads, texts):
+        for order, cost, safe, runs, journeys, *rest in map(json.loads, texts):
+            machines, unit_price = rest or ((), None)
             bookings = {tuple(run): Booking(service, (float(start), float(start))) for run, service, start in runs}
             record = {shipment_name(name): (Journey(a, b, tuple(via), *more),) for name, (a, b, via, *more) in journeys}
-            found.setdefault(order, {})[number] = StoredOption(float(cost), float(safe), History(bookings, record))
+            found.setdefault(order, {})[number] = StoredOption(
+                float(cost),
+                float(safe),
+                History(bookings, record),
+                {tuple(run): int(machine) for run, machine in machines},
+                unit_price,
+            )
     return found
 
 
@@ -86,13 +97,14 @@ def parse_plan(texts: list[str]) -> Plan:
     """Read a stored plan. Raises ValueError or TypeError for text that store_page did not write."""
     plan = {}
     for order, services, starts, routes, *more in map(json.loads, texts):
-        machines, carriers = [*more, (), ()][:2]  # Earlier releases stored neither.
+        machines, carriers, waits = [*more, (), (), ()][:3]
         plan[order] = OrderPlan(
             services=dict(services),
             starts={tuple(run): float(start) for run, start in starts},
             routes={shipment_name(name): tuple(via) for name, via in routes},
             machines={tuple(run): int(machine) for run, machine in machines},
             carriers={shipment_name(name): str(carrier) for name, carrier in carriers},
+            waits={shipment_name(name): float(time) for name, time in waits},
         )
     return plan
 

@@ -93,6 +93,8 @@ def _row(
             cells.append(f"{start}><v>{to_excel(value, epoch) if isinstance(value, datetime) else value}</v></c>")
     points = page.heights.get(number) or (TITLE_HEIGHT if number == 1 else min(400, lines * LINE_HEIGHT))
     height = ""
-    if points > LINE_HEIGHT:
+    if page.heights.get(number) == 0:
+        height = ' hidden="1"'
+    elif points > LINE_HEIGHT:
         height = f' ht="{points}" customHeight="1"'
     return f'<row r="{number}"{height}>{"".join(cells)}</row>'

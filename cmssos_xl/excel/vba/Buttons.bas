@@ -40,6 +40,26 @@ Public Sub Review()
     Press "review", ""
 End Sub
 
+Public Sub SendDrafts()
+    Press "send", ""
+End Sub
+
+Public Sub SearchAfresh()
+    Press "search afresh", ""
+End Sub
+
+Public Sub More()
+    Select Case Trim(InputBox("Type a number." & Chr(10) & "1  Search afresh for a better plan than the agreed one" & Chr(10) _
+        & "2  Keep orders exactly as they are planned" & Chr(10) & "3  Take back what Keep has fixed", "cmssos", "1"))
+    Case "1"
+        SearchAfresh
+    Case "2"
+        Keep
+    Case "3"
+        TakeBack
+    End Select
+End Sub
+
 Public Sub Solve()
     Press "solve", ""
 End Sub

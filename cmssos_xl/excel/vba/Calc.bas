@@ -79,6 +79,10 @@ Private Sub CarryOut(document As Object, pages As Object, fields As Variant)
         MsgBox title, 48, "cmssos"
         Exit Sub
     End If
+    If fields(0) = "copy" Then
+        document.storeToURL ConvertToURL(title), Array(Setting("FilterName", "Calc MS Excel 2007 VBA XML"))
+        Exit Sub
+    End If
     Set sheet = SheetNamed(document, title)
     If fields(0) = "page" Then
         sheet.IsVisible = True

@@ -4,6 +4,8 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
+from ...agreement.causes import where_it_was
+from ...agreement.waits import Surroundings
 from ...model.chains import chains, last_arrivals
 from ...model.plan import CheckedOrder, Run, run_names
 from ...model.problem import Problem
@@ -34,11 +36,12 @@ class Lane:
         return 1 + max((bar.lane for bar in self.bars), default=0)
 
 
-def order_lanes(problem: Problem, order: CheckedOrder, axis: TimeAxis) -> list[Lane]:
+def order_lanes(around: Surroundings, order: CheckedOrder, axis: TimeAxis) -> list[Lane]:
     """Return a lane for each of an order's runs.
 
     A run's lane shows the shipment that it gets last. One that comes sooner is on its sender's lane.
     """
+    problem = around.problem
     lanes = []
     last = last_arrivals(order)
     finals = []
@@ -47,12 +50,7 @@ def order_lanes(problem: Problem, order: CheckedOrder, axis: TimeAxis) -> list[L
     for shipment in order.shipments:
         way = journey_text(shipment)
         bars = [axis.bar("hub" if trip.via else "ship", trip.depart, trip.arrive, way) for trip in shipment.trips]
-        if shipment.carrier:
-            if shipment.sender:
-                ready = shipment.sender.ready
-            else:
-                ready = order.order.release
-            bars.append(axis.bar("wait", ready, shipment.trips[0].depart, f"Waiting for {shipment.carrier}"))
+        bars.append(axis.bar("wait", shipment.ready, shipment.depart, f"Waiting {around.wait_to_leave(shipment)[1]}"))
         if run := shipment.receiver:
             wait = axis.bar("wait", shipment.arrive, run.start, f"Waiting for {run.step} to start")
             shipments[run if last[run] is shipment else shipment.sender] += [wait, *bars]
@@ -60,10 +58,9 @@ def order_lanes(problem: Problem, order: CheckedOrder, axis: TimeAxis) -> list[L
             finals += bars
     for run, name in run_names(order).items():
         bars = _busy_bars(problem, run.service, axis, order.order.release, order.worst_delivery) + shipments[run]
-        bars += [
-            axis.bar("lead", run.end, run.ready, f"Lead days of {name}"),
-            *_where_it_was(problem, order, run, axis),
-        ]
+        bars += _around_the_run(run, axis)
+        if was := where_it_was(problem, order, run):
+            bars.append(axis.bar("was", *was, f"Was booked on {order.order.history.bookings[run.name].service}"))
         bars = [*(bar for bar in bars if bar.width > 0), run_bar(run, axis, f"{name} on {run.service}")]
         chance = ""
         if run.chance < 1:
@@ -87,8 +84,11 @@ def service_lanes(problem: Problem, runs: Iterable[Run], axis: TimeAxis, name: C
         closure = axis.closure(service.hours)
         for machine, booked in sorted(by_machine[service.name].items()):
             shown = [run for run in booked if run.end >= axis.first]
-            bars = [_labelled(run_bar(run, axis, f"{run.order}, {run.step}"), name(run), axis) for run in shown]
-            leads = [axis.bar("lead", run.end, run.ready, f"Lead days of {run.step}", run) for run in shown]
+            loads = defaultdict(list)
+            for run in shown:
+                loads[run.load or run].append(run)
+            bars = [_load_bar(members, axis, name) for members in loads.values()]
+            leads = [bar for first, *_ in loads.values() for bar in _around_the_run(first, axis)]
             note = ""
             if service.machines != 1:
                 note = f"machine {machine}"
@@ -128,13 +128,21 @@ def kinds_in(lanes: Iterable[Lane]) -> set[str]:
     return kinds
 
 
-def _where_it_was(problem: Problem, order: CheckedOrder, run: Run, axis: TimeAxis) -> list[Bar]:
-    booking = order.order.history.bookings.get(run.name)
-    if run.state not in ("retimed", "moved") or not booking or not booking.start:
-        return []
-    hours = problem.services.get(booking.service, problem.services[run.service]).hours
-    end = hours.after(booking.start[0], run.days if booking.days is None else booking.days)
-    return [axis.bar("was", booking.start[0], end, f"Was booked on {booking.service}")]
+def _around_the_run(run: Run, axis: TimeAxis) -> list[Bar]:
+    """Return the bars of its changeover, its buffer and its Lead days, whose own buffer is drawn with them."""
+    lead_ends = run.leaves if run.ready > run.end else run.free
+    return [
+        axis.bar("changeover", run.prepares, run.start, f"Changeover for {run.step}", run),
+        axis.bar("buffer", run.end, run.free, f"Buffer after {run.step}", run),
+        axis.bar("lead", run.free, lead_ends, f"Lead days of {run.step}", run),
+    ]
+
+
+def _load_bar(members: list[Run], axis: TimeAxis, name: Callable[[Run], str]) -> Bar:
+    what = " and ".join(f"{run.order}, {run.step}" for run in members)
+    bar = run_bar(members[0], axis, f"One load: {what}" if members[1:] else what)
+    label = " + ".join(dict.fromkeys(map(name, members)))
+    return _labelled(bar._replace(orders=tuple(run.order for run in members)), label, axis)
 
 
 def _labelled(bar: Bar, name: str, axis: TimeAxis) -> Bar:

@@ -35,6 +35,8 @@ class Bar(NamedTuple):
     """For a label that does not fit inside, and stands after the bar."""
     label_copies: int = 1
     """A long bar repeats its label, so that one is in view on a phone."""
+    orders: tuple[str, ...] = ()
+    """All that have a run in a load."""
 
 
 class TimeAxis:

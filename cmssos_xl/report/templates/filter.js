@@ -21,10 +21,13 @@ function showWhatTheAddressSays() {
   if (form.elements.order?.value) {
     for (const details of document.querySelectorAll("details[data-o]:not([hidden]), .gantt:not([hidden]) > details")) details.open = true;
   }
-  if (wanted.length) document.getElementById("schedule").scrollIntoView();
+  // An order's own chart shows all of its steps at once.
+  const ownChart = form.elements.order?.value && document.querySelector("#by-order .gantt:not([hidden])");
+  if (wanted.length) (ownChart || document.getElementById("schedule")).scrollIntoView();
   // The lanes open on the chosen week, or else a little before Today.
   const week = form.elements.week?.selectedOptions[0].dataset.left;
   const track = reel?.querySelector(".axis svg").getBoundingClientRect().width;
+  reel?.style.setProperty("--from", week ?? 0);
   if (reel) reel.scrollLeft = (track * (week ?? reel.dataset.today)) / 100 - (week ? 0 : 60);
 }
 
@@ -41,7 +44,7 @@ showWhatTheAddressSays();
 
 // A link to a section keeps the filter in the address.
 addEventListener("click", (event) => {
-  const id = event.target.closest("a")?.getAttribute("href").slice(1);
+  const id = event.target.closest("a")?.hash.slice(1);
   const target = id && !id.includes("=") && document.getElementById(id);
   if (!target) return;
   if (target.tagName === "DETAILS") target.open = true;
@@ -57,6 +60,6 @@ chart.addEventListener("pointerover", (event) => {
   const order = event.target.closest("rect[data-o], a[data-o]")?.dataset.o;
   document.body.classList.toggle("following", order !== undefined);
   for (const mark of chart.querySelectorAll(".followed")) mark.classList.remove("followed");
-  for (const mark of chart.querySelectorAll(`[data-o="${order}"]`)) mark.classList.add("followed");
+  for (const mark of chart.querySelectorAll(`[data-o~="${order?.split(" ")[0]}"]`)) mark.classList.add("followed");
 });
 chart.addEventListener("pointerleave", () => document.body.classList.remove("following"));

@@ -61,12 +61,13 @@ def clear(b: Board) -> None:
 
 
 @called
-def restore_best(b: Board) -> None:
+def restore_best(b: Board, runs: int, links: int) -> None:
+    """Put the best plan's first so many runs and links on the board, and nothing else."""
     clear(b)
-    for number in range(len(b.runs)):
+    for number in range(runs):
         run = b.runs[number]
         put_run(b, number, run.best_mode, run.best_machine, run.best_start)
-    for number in range(len(b.links)):
+    for number in range(links):
         put_link(b, number, b.links[number].best_route, b.links[number].best_wait)
 
 

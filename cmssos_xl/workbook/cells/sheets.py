@@ -79,6 +79,7 @@ def find_inputs(
     _report_missing(missing, findings)
     with contextlib.suppress(Refusal):
         inputs.record = find_record(source)
+        inputs.migration.find_untold_orders(source)
     if archive := find_sheet(source, ARCHIVES["Orders"]):
         with contextlib.suppress(Refusal):
             inputs.archived = _archived_names(source, archive)

@@ -5,6 +5,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 from itertools import islice
 
+from ...agreement.causes import where_it_was
 from ...model.chains import last_arrivals
 from ...model.plan import CheckedOrder, CheckedPlan, Run, run_names
 from ...model.problem import Problem
@@ -25,6 +26,8 @@ SIGNS = {
     "done": "✓",
     "under way": "▶",
     "only if this alternative happens": "□",
+    "changeover": "◘",
+    "buffer": "░",
     "lead days": "≈",
     "shipping": "›",
     "waiting": "·",
@@ -36,6 +39,8 @@ SIGNS = {
     "today": "|",
 }
 LOOKS = {
+    "changeover": CELL._replace(color=INK),
+    "buffer": CELL._replace(color=MUTED),
     "done": CELL._replace(color=INK, fill="C9D1D9"),
     "only if this alternative happens": CELL._replace(fill="CFE5F5"),
     "lead days": CELL._replace(fill="DDEFE3"),
@@ -114,12 +119,13 @@ class _Chart:
             bars = list[Bar]()
             if detailed:
                 bars += [(last.arrive, run.start, "waiting", name), (last.depart, last.arrive, "shipping", name)]
-            if run.state in ("retimed", "moved") and (agreed := order.order.history.bookings[run.name].start):
-                end = self.problem.services[run.service].hours.after(agreed[0], run.days)
-                bars.append((agreed[0], end, "was booked here", name))
+            if was := where_it_was(self.problem, order, run):
+                bars.append((*was, "was booked here", name))
             if run.chance != 1:
                 label = f"{label}, {short_percent(run.chance)}"
-            bars += [(run.end, run.ready, "lead days", name), _bar(run), *self._closed(run.service, run.start, run.end)]
+            bars += [(run.ready, run.leaves, "buffer", name), (run.end, run.ready, "lead days", name)]
+            bars += [(run.prepares, run.start, "changeover", name), _bar(run)]
+            bars += self._closed(run.service, run.start, run.end)
             self._add_row((name, label, run.service), bars)
         bars = [(s.depart, s.arrive, "shipping", name) for s in order.shipments if not s.receiver]
         marks = {"due": order.order.due, "deadline": order.order.deadline}
@@ -139,7 +145,10 @@ class _Chart:
             if record.machines > 1:
                 label = f"Machine {machine}"
             closed = self._closed(service, self.first, self.first + self.count * self.days)
-            self._add_row((service, label, record.sme), [*busy, *map(_bar, by_machine[service, machine]), *closed])
+            runs = by_machine[service, machine]
+            around = [(run.end, run.free, "buffer", run.order) for run in runs]
+            around += [(run.prepares, run.start, "changeover", run.order) for run in runs]
+            self._add_row((service, label, record.sme), [*busy, *around, *map(_bar, runs), *closed])
 
     def _closed(self, service: str, first: float, last: float) -> list[Bar]:
         """Return the breaks that are long enough to hide no run."""
@@ -151,7 +160,7 @@ class _Chart:
         cells = [BLANK] * self.count
         for start, end, kind, order in bars:
             # A run or mark shows even when it is shorter than a cell.
-            least = kind not in ("shipping", "waiting", "lead days", "busy", "closed")
+            least = kind not in ("shipping", "waiting", "lead days", "buffer", "changeover", "busy", "closed")
             left = max(0, self.cell(start))
             right = min(self.count, max(self.cell(end), self.cell(start) + least))
             look = LOOKS.get(kind, CELL._replace(color=RED))

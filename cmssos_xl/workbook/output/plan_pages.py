@@ -6,7 +6,8 @@ from ...model.problem import Problem
 from ...results import plan_tables, summary
 from ...results.advice import advice
 from ...results.changes import Changes
-from ...results.listing import Column, Kind, Listing
+from ...results.listing import Kind, Listing
+from ...results.money import earnings, total_of
 from ...results.promises import at_risk, bottlenecks, risk_text
 from ...results.reading import Reading
 from ...results.solved import Solved
@@ -16,14 +17,13 @@ from ...xlsx.page import AMBER, GREEN, HEADER, LINK, NOTE, RED, SECTION, TITLE, 
 from ..fingerprint import mark
 from ..read.problem import BookReading
 from .gantt_page import GANTT, gantt_page
+from .morning_page import CHANGES, add_warnings, headline_style, morning_page
 from .tables import add_paragraph, add_table, style_of, table_page
 
 SUMMARY, ORDERS, STEPS, SHIPMENTS, PROBLEMS = "Plan", "Plan orders", "Plan steps", "Plan shipments", "Problems"
-CHANGES, NEAREST_TITLE = "Plan changes", "The nearest plan"
+TO_BUY, NEAREST_TITLE = "To buy", "The nearest plan"
 SUMMARY_WIDTHS = (30, 16, 16, 16, 60)
 """Always the same, or the buttons on the sheet would move."""
-CALL_WIDTHS = (34, 12, 14, 16, 22, 22, 32)
-"""So that Now and Why are on a laptop's screen."""
 MOST_PROBLEMS, MOST_RISKS = 1000, 8
 FIGURE_KINDS: dict[str, Kind] = {"cost": "money", "time": "days", "quality": "share"}
 
@@ -44,7 +44,7 @@ def solve_pages(solved: Solved) -> list[Page]:
     if shown.plan is None or changes is None or not solved.has_orders:
         pages = _pages_without_plan(said, advice(outcome, solved.reading))
         if changes and changes.calls:
-            pages = [_changes_page(solved, problem, changes, said), *pages[:-1]]
+            pages = [morning_page(solved, changes), *pages[:-1]]
         return [*pages, problems]
     note = f"Amounts are in {words.currency}. What you type here is replaced at the next solve."
     titles = {ORDERS: "Orders", STEPS: "Steps: who does what, and when", SHIPMENTS: "Shipments"}
@@ -53,69 +53,26 @@ def solve_pages(solved: Solved) -> list[Page]:
         _summary_page(solved, problem, shown.plan, said),
         *(table_page(name, title, plan_tables.dates_first(table), words, note) for (name, title), table in tables),
         gantt_page(problem, shown.plan, words),
+        _to_buy_page(changes, words),
     ]
     if outcome.nearest:
         for page in pages[1:]:
             page.rows[0] = [
                 Entry(f"{page.rows[0][0].value} (the nearest plan: it misses deadlines)", TITLE._replace(color=RED))
             ]
-    morning = _changes_page(solved, problem, changes, said)
+    morning = morning_page(solved, changes)
     if morning.only_if_present:
         return [*pages, problems, morning]
     return [morning, *pages, problems]
 
 
-def _changes_page(solved: Solved, problem: Problem, changes: Changes, said: Verdict) -> Page:
-    """Return the sheet that a planner reads first, once there is an agreed plan or a late order."""
-    words = solved.words
-    page = Page.titled(CHANGES, "What changed" if changes.is_agreed else "What is late")
-    page.only_if_present = not (changes.is_agreed or changes.late)
-    if solved.outcome.nearest:
-        page.add(Entry(said.title, SECTION._replace(color=RED)))
-        for sentence in [said.detail, *advice(solved.outcome, solved.reading), ""]:
-            add_paragraph(page, sentence)
-    page.add(Entry(changes.headline or "Nothing is agreed yet.", _headline_style(changes)))
-    risks = [risk_text(name, promise, words) for name, promise in at_risk(problem, solved.outcome.shown).items()]
-    for sentence in [*_first_of(changes.news), *changes.notes]:
-        add_paragraph(page, sentence)
-    if changes.late:
-        late = changes.late_table(words)
-        # Its last column is the widest, like that of the table below.
-        if changes.calls:
-            columns = (*late.columns[:-1], Column(" "), Column("  "), late.columns[-1])
-        else:
-            columns = late.columns
-        rows = [(*row[:-1], *[None] * (len(columns) - len(row)), row[-1]) for row in late.rows]
-        add_table(page, Listing(columns, rows), words, "Late orders", CALL_WIDTHS if changes.calls else ())
-    if risks:
-        page.add()
-        page.add(Entry("At risk", SECTION))
-        for sentence in _first_of(risks):
-            add_paragraph(page, sentence)
-    if changes.calls:
-        add_table(page, changes.calls_table(), words, "Whom to ring", CALL_WIDTHS)
-        page.add()
-        page.add(Entry("Once the firms have said yes, click Agree.", NOTE))
-    _add_warnings(page, solved.reading)
-    page.widths = page.widths or list(SUMMARY_WIDTHS)
+def _to_buy_page(changes: Changes, words: Wording) -> Page:
+    note = "Agree books into Purchases what must be ordered by the next working day."
+    if changes.to_buy:
+        return table_page(TO_BUY, "To buy", changes.to_buy_table(words), words, note)
+    page = Page.titled(TO_BUY, "Nothing to buy", "The stock and the purchases cover the plan.")
+    page.only_if_present = not changes.around.problem.supplies
     return page
-
-
-def _first_of(sentences: list[str]) -> list[str]:
-    rest = len(sentences) - MOST_RISKS
-    if rest < 2:
-        return sentences
-    return [*sentences[:MOST_RISKS], f"The report lists {rest} more."]
-
-
-def _headline_style(changes: Changes) -> Style:
-    return SECTION._replace(color=RED if changes.late else AMBER if changes.calls else GREEN)
-
-
-def _add_warnings(page: Page, reading: Reading) -> None:
-    if reading.findings:
-        page.add()
-        page.add(Entry(f"Warnings on the Problems sheet: {len(reading.findings)}", Style(color=AMBER)))
 
 
 def _pages_without_plan(said: Verdict, sentences: list[str]) -> list[Page]:
@@ -128,7 +85,8 @@ def _pages_without_plan(said: Verdict, sentences: list[str]) -> list[Page]:
         add_paragraph(first, sentence)
     first.widths = list(SUMMARY_WIDTHS)
     others = [
-        Page.titled(name, "There is no plan", said.title + ".") for name in (ORDERS, STEPS, SHIPMENTS, GANTT, CHANGES)
+        Page.titled(name, "There is no plan", said.title + ".")
+        for name in (ORDERS, STEPS, SHIPMENTS, GANTT, CHANGES, TO_BUY)
     ]
     for page in others:
         page.only_if_present = True
@@ -173,14 +131,20 @@ def _summary_page(solved: Solved, problem: Problem, plan: CheckedPlan, said: Ver
         note += f" {mark(solved.reading.inputs)}"
     page = Page.titled(SUMMARY, NEAREST_TITLE if solved.outcome.nearest else "The plan", note)
     if solved.changes and solved.changes.headline:
-        page.rows[2] = [Entry(solved.changes.headline, _headline_style(solved.changes))]
+        page.rows[2] = [Entry(solved.changes.headline, headline_style(solved.changes))]
     colour = {"optimal": GREEN, "infeasible": RED}.get(solved.outcome.status, AMBER)
     page.add(Entry(said.title, SECTION._replace(color=colour)))
     add_paragraph(page, said.detail)
     del page.rows[7:]
     page.rows += [[] for _ in range(7 - len(page.rows))]
     right = HEADER._replace(align="right")
-    page.add(Entry("Figure", HEADER), Entry("This plan", right), Entry("Limit", right), Entry(None, HEADER))
+    has_limits = any(map(summary.margins, plan.orders))
+    page.add(
+        Entry("Figure", HEADER),
+        Entry("This plan", right),
+        Entry("Limit" if has_limits else None, right),
+        Entry(None, HEADER),
+    )
     labels = ("Cost", summary.time_label(problem), "Quality")
     for label, headline in zip(labels, summary.headlines(problem, plan, words), strict=True):
         style = style_of(FIGURE_KINDS[headline.figure])
@@ -200,12 +164,20 @@ def _summary_page(solved: Solved, problem: Problem, plan: CheckedPlan, said: Ver
             Entry(limit, style),
             Entry(f"  {note}", NOTE),
         )
+        if headline.figure == "quality" and not problem.has_pass_rates:
+            page.heights[len(page.rows)] = 0
     if outcome.total is None:
-        page.add(Entry("Score (1 is best)"), Entry(outcome.score, style_of("score")))
+        page.add(Entry("Score (1 is best)", NOTE), Entry(outcome.score, style_of("score")))
     else:
-        page.add(Entry("Total, all priced"), Entry(outcome.total, style_of("money")))
+        why = "  Not money spent: it adds the prices of days and changes, to compare plans by."
+        page.add(Entry("Total, all priced", NOTE), Entry(outcome.total, style_of("money")), Entry(), Entry(why, NOTE))
     if outcome.gap is not None and outcome.gap <= WIDEST_GAP and not outcome.figure_bounds:
         page.add(Entry("Most that it could improve"), Entry(outcome.gap, Style("0.00%")))
+    if total := total_of(earnings(plan.orders)):
+        for label, amount in zip(("Revenue", "Profit"), total, strict=True):
+            page.add(
+                Entry(label), Entry(amount, style_of("money")), Entry(), Entry("  Of the orders with a Price.", NOTE)
+            )
     add_table(page, summary.cost_table(plan), words, "Where the money goes")
     add_table(
         page, summary.time_table(problem, plan), words, "Where the time goes, along the chain that sets the delivery"
@@ -224,7 +196,7 @@ def _summary_page(solved: Solved, problem: Problem, plan: CheckedPlan, said: Ver
     ]:
         page.add()
         add_paragraph(page, sentence)
-    _add_warnings(page, solved.reading)
+    add_warnings(page, solved.reading)
     if how := method(outcome):
         page.add()
         page.add(Entry(how, NOTE))

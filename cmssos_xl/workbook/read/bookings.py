@@ -275,6 +275,7 @@ class BookingsReader:
             typed_start=start,
             is_closed=is_closed,
             reference=record.get("Reference", ""),
+            invoiced=record["Invoiced"],
         )
 
     def _journeys(self, problem: Problem, renames: matching.Renames) -> Journeys:

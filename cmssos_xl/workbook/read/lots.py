@@ -16,7 +16,7 @@ from .names import Names
 from .session import Session
 from .structure import StructureReader
 
-NOT_INHERITED = ("Order", "Quantity", "Budget", "Part of", "After step", "Only", "Price", "Delivered")
+NOT_INHERITED = ("Order", "Quantity", "Budget", "Part of", "After step", "Only", "Delivered")
 """The Budget is shared out instead."""
 Known = list[tuple[Record, Order]]
 

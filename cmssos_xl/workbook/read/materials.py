@@ -56,7 +56,12 @@ class MaterialsReader:
         supplies = {}
         for record in self._records:
             name = record["Material"]
-            materials[name] = material = replace(self.materials[name], counted=self._counted(record, problem))
+            counted = self._counted(record, problem)
+            material = materials[name] = replace(
+                self.materials[name],
+                counted=problem.today if counted is None else counted,
+                is_counted_today=counted is None,
+            )
             if material.is_always_at_hand:
                 continue
             lead = math.inf if material.lead_days is None else material.lead_days
@@ -68,8 +73,8 @@ class MaterialsReader:
                 self._session.findings.error(record.at("Lead days"), message)
         return replace(problem, materials=materials, supplies=supplies)
 
-    def _counted(self, record: Record, problem: Problem) -> float:
-        """A figure that is typed or retyped without a new Counted is a count at Today."""
+    def _counted(self, record: Record, problem: Problem) -> float | None:
+        """Return None for a figure that is typed or retyped without a new Counted: it is a count at Today."""
         counted = record["Counted"]
         if counted is not None and counted > problem.day_of(problem.today, ending=False)[1] + TOLERANCE:
             self._session.findings.error(record.at("Counted"), "Counted is after Today. Correct it, or clear it.")
@@ -77,8 +82,8 @@ class MaterialsReader:
             return -math.inf if counted is None else counted
         for name, in_stock, seen in self._session.ledger.counts:
             if key(name) == key(record["Material"]) and same_time(counted, seen) and in_stock != record["In stock"]:
-                return problem.today
-        return problem.today if counted is None else counted
+                return None
+        return counted
 
     def _purchases(self) -> dict[str, list[Purchase]]:
         session = self._session
@@ -87,10 +92,11 @@ class MaterialsReader:
         for record in [] if session.is_too_long("Purchases", size_limits.PURCHASES) else session.records("Purchases"):
             self.names.resolve(record, "Material")
             if not record.bad and record["Quantity"]:
-                purchase = Purchase(record["Quantity"], record["Arrives"], record.get("Reference", ""), record["Cost"])
+                paper = record.get("Reference", ""), record["Cost"], record["Invoiced"]
+                purchase = Purchase(record["Quantity"], record["Arrives"], *paper)
                 first = first_arrivals.get(purchase.key(record["Material"]), math.inf)
                 found[record["Material"]].append(
-                    purchase._replace(has_slipped=purchase.arrives > first + TOLERANCE, row=record.row)
+                    purchase._replace(has_slipped=purchase.arrives > first + 10 * TOLERANCE, row=record.row)
                 )
         return found
 

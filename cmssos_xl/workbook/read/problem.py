@@ -7,6 +7,7 @@ from ...findings import Finding, Findings
 from ...model.problem import Problem
 from ...results.reading import Reading
 from ...xlsx.grid import Source
+from .. import clock
 from ..cells.sheets import Inputs, find_inputs
 from ..cells.table import Row
 from ..settings_schema import SETTINGS, setting_text
@@ -72,6 +73,7 @@ def read_inputs(inputs: Inputs, changes: Sequence[Row], findings: Findings) -> B
         rules=rules.rules,
         calendar=session.context.calendar,
         grades=session.grades,
+        clock_date=clock.today(),
     )
     bookings = BookingsReader(session, network, structure, orders)
     if not orders.too_large:

@@ -1,7 +1,7 @@
 """What the readers of all sheets share: the cells, the settings, the calendar and the findings."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from ...agreement.record import read_ledger, read_paper
@@ -74,7 +74,11 @@ class Session:
                 found.append(read_paper(text, self.context.calendar))
             except (ValueError, TypeError, KeyError, AttributeError):
                 self.findings.warn(Cell(RECORD), SPOILT)
-        return found
+        untold = self.inputs.migration.untold
+        return [
+            replace(paper, is_untold=True) if paper.order in untold and not paper.has_reports else paper
+            for paper in found
+        ]
 
     @cached_property
     def families(self) -> Names:

@@ -15,13 +15,15 @@ from .editor import TableEditor
 Figures = Mapping[str, object]
 
 
-def retire(source: Source, editor: TableEditor, rows: Sequence[int]) -> list[TableEditor]:
-    """Remove records. They go to the archive if the planner has added to any of them, or refers to them.
+def retire(
+    source: Source, editor: TableEditor, rows: Sequence[int], figures: Figures | None = None, *, keeps: bool = False
+) -> list[TableEditor]:
+    """Remove records, and return the editors that have changes.
 
-    Returns the editors that have changes.
+    They go to the archive with these figures if it `keeps` them, or if the planner has added to any or refers to them.
     """
-    if rows and (source.is_cited(editor.table.name) or any(_bears_marks(editor, row) for row in rows)):
-        return archive(source, editor, {row: {} for row in rows})
+    if rows and (keeps or source.is_cited(editor.table.name) or any(_bears_marks(editor, row) for row in rows)):
+        return archive(source, editor, dict.fromkeys(rows, figures or {}))
     editor.remove(rows)
     return [editor]
 
@@ -56,7 +58,7 @@ def archive(
 
 
 def _bears_marks(editor: TableEditor, row: int) -> bool:
-    ours = {column for name, column in editor.columns.items() if name != "Note"}
+    ours = {column for name, column in editor.columns.items() if name not in ("Note", "Invoiced")}
     for column in (column for left, right in editor.spans for column in range(left, right + 1)):
         value = editor.grid.cell(row, column).value
         is_typed = column not in ours and value not in (None, False) and not str(value).startswith(KEPT)

@@ -19,6 +19,11 @@ class Content:
     matrix: list[list[object]] | None = None
     about: str = ""
 
+    @property
+    def settings(self) -> list[str]:
+        """The names of those that it gives."""
+        return [row["Setting"] for row in self.tables.get("Settings", ())]
+
 
 def blank(today: date) -> Content:
     """Return content with no tables, and settings for a real network: dates, office hours, and `money` scoring."""

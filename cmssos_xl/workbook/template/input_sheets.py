@@ -1,6 +1,7 @@
 """The input sheets: each a table with help above its columns, and drop-downs."""
 
 import math
+from datetime import date
 
 from xlsxwriter import Workbook
 from xlsxwriter.worksheet import Worksheet
@@ -13,7 +14,7 @@ from ..fields import Field, Sheet
 from ..schema import CHANGES, SHEETS
 from ..settings_schema import FIRST_SETTINGS, SETTINGS, setting_value
 from . import look
-from .content import Content, Rows
+from .content import Content, Rows, blank
 from .start_sheet import LISTS
 
 HELP_ROW, HEADER_ROW = 2, 3
@@ -23,7 +24,7 @@ NEW_SETTINGS = Settings(good_enough=0.005, stop_when_idle=4.0)
 """These two end a typical solve of 20 orders in about ten seconds."""
 MORE_SETTINGS = "More, if you need them"
 TODAY_CELL = f"Settings!$B${HEADER_ROW + 2 + FIRST_SETTINGS.index('Today')}"
-DUE_TODAY = "#FFF2CC"
+DUE_TODAY, UNDER_WAY = "#FFF2CC", "#D6EAF8"
 SETTING_HELP = Field("What it does", "text", "", width=95)
 
 
@@ -50,12 +51,18 @@ def write_input_sheet(sheet: Worksheet, schema: Sheet, content: Content, pen: lo
         rule = {"type": "formula", "criteria": due_today_formula(HEADER_ROW + 2, "E", "F", TODAY_CELL)}
         cells = HEADER_ROW + 1, 0, LAST_ROW - 1, len(schema.columns) - 1
         sheet.conditional_format(*cells, rule | {"format": pen.format({"bg_color": DUE_TODAY})})
+        row = HEADER_ROW + 2
+        rule = {"type": "formula", "criteria": f'=AND($F{row}<>"",OR($G{row}="",$G{row}>={_today(TODAY_CELL)}))'}
+        sheet.conditional_format(*cells, rule | {"format": pen.format({"bg_color": UNDER_WAY})})
 
 
 def due_today_formula(row: int, start: str, started: str, today: str) -> str:
     """Return the formula that says whether a row of Bookings should start by the end of Today, and is not reported."""
-    day = f"IF(ISNUMBER({today}),{today},TODAY())"
-    return f'=AND(ISNUMBER(${start}{row}),${started}{row}="",${start}{row}<INT({day})+1)'
+    return f'=AND(ISNUMBER(${start}{row}),${started}{row}="",${start}{row}<INT({_today(today)})+1)'
+
+
+def _today(cell: str) -> str:
+    return f"IF(ISNUMBER({cell}),{cell},TODAY())"
 
 
 def define_lists(book: Workbook, lists: Worksheet) -> None:
@@ -119,7 +126,7 @@ def _folded(schema: Sheet, rows: Rows) -> list[Field]:
 def _write_settings(sheet: Worksheet, schema: Sheet, given: Rows, pen: look.Pen) -> None:
     typed = {row["Setting"]: row["Value"] for row in given}
     fields = [*SETTINGS[: len(FIRST_SETTINGS)], None, *SETTINGS[len(FIRST_SETTINGS) :]]
-    is_folded = typed.keys() <= {*FIRST_SETTINGS, "Book by"}
+    is_folded = typed.keys() <= {*FIRST_SETTINGS, *blank(date.min).settings}
     sheet.outline_settings(symbols_below=False)
     rows = [
         {"Setting": f.name if f else MORE_SETTINGS, "Value": f and typed.get(f.name, setting_value(f, NEW_SETTINGS))}

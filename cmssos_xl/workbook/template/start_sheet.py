@@ -55,6 +55,8 @@ BUTTONS = {
         Button("Solve", "Solve", "Makes the plan, and shows what changed and whom to ring.",
                "MacroPlay"),
         Button("Open report", "OpenReport", "Opens the newest report, which you can print or mail.", "WebPagePreview"),
+        Button("Send", "SendDrafts", "Writes a mail draft to each party that has a call, with its paper.",
+               "FileSendAsAttachment"),
         Button("Agree", "Agree", "Once the firms have said yes: books the plan, so that later ones change it least.",
                "AcceptTask"),
     ),
@@ -71,10 +73,9 @@ BUTTONS = {
         Button("Adopt", "Adopt", "Makes one plan of the trade-off the plan.", "AcceptInvitation"),
     ),
     "Now and then": (
-        Button("Review", "Review", "Looks back: each firm's spend and punctuality.", "ReviewShowSourceDocumentsMenu"),
+        Button("Review", "Review", "Looks back: profit, statements and punctuality.", "ReviewShowSourceDocumentsMenu"),
         Button("Archive", "Archive", "Clears out delivered orders, and keeps a record of them.", "ArchiveToolsGallery"),
-        Button("Keep", "Keep", "Fixes orders in Rules, so that no plan may move them at all.", "Lock"),
-        Button("Take back", "TakeBack", "Frees the orders that Keep has fixed.", "Undo"),
+        Button("More", "More", "Search afresh; Keep orders as they are; Take back what Keep has fixed.", "Lock"),
     ),
 }
 # fmt: on

@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from ...board.drafts import draft_of, set_best
+from ...board.drafts import draft_of, restore_best, set_best
 from ...board.layout import empty_board
 from ...board.tables import NONE, Board
 from ...core.extents import Extent, Scale
@@ -13,7 +13,7 @@ from ...core.first_drafts import by_urgency
 from ...core.goal import Goal, Weights
 from ...core.instance import Draft, Instance
 from ...kernels.storage import Storage
-from .moves import JUDGE, MOVE, REBUILD_ONE, RESTORE, TAKE_OFF_ONE
+from .moves import JUDGE, MOVE, REBUILD_ONE, RESTORE, TAKE_OFF_ONE, work
 from .tables import MOST_PLACES, MOST_STRETCHES, WIDEST, Aim, Label, Place, Search, Stretch, Workbench
 
 HOT, COLD = 0.06, 0.003
@@ -128,6 +128,16 @@ class Chain:
         if left < (4 - self._cooled) * seconds:
             seconds = left / (1 - self._cooled)
         return max(1e-3, min(seconds, IDLE_SHARE * (self.brief.idle_seconds or math.inf)))
+
+
+def with_last_job_fitted_in(brief: Brief, board: Board) -> Draft | None:
+    """Return the start with its last job placed anew, and nothing else moved. The board is not a compiled one."""
+    last = len(brief.instance.jobs) - 1
+    bench = _workbench(brief, Storage(for_numba=False), 0)
+    bench.search[0].width = WIDEST
+    set_best(board, brief.instance, brief.start)
+    restore_best(board, board.jobs[last].run0, board.jobs[last].link0)
+    return draft_of(board, brief.instance, "") if work(board, bench, REBUILD_ONE, last) else None
 
 
 def _workbench(brief: Brief, storage: Storage, seed: int) -> Workbench:

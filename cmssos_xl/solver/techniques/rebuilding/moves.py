@@ -24,7 +24,7 @@ def work(b: Board, w: Workbench, task: int, count: int) -> bool:
     """Make so many moves, or take off or put back the job with this number. False if that does not fit."""
     search = w.search[0]
     if task == RESTORE:
-        restore_best(b)
+        restore_best(b, len(b.runs), len(b.links))
     if task in (REBUILD_ONE, TAKE_OFF_ONE):
         stretch = w.stretches[0]
         stretch.job, stretch.run0, stretch.run1 = count, b.jobs[count].run0, b.jobs[count].run1

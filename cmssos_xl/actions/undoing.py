@@ -1,0 +1,23 @@
+"""Undo: the workbook as it was before the last command that edited it."""
+
+from ..earlier_copies import UNDONE, copies, keep_copy
+from ..files import obstacle_at, replace_file, writing_alone
+from ..results.json_form import envelope
+from .output import Output, refused
+from .planning_book import PlanningBook
+
+
+def undo(book: PlanningBook) -> Output:
+    """Each step leaves every version whole somewhere, so being killed at any moment loses nothing."""
+    path = book.folder / book.name
+    with writing_alone(path):
+        if not (earlier := copies(path)):
+            return refused(f"There is nothing to undo: no copy of {book.name} is kept from before an edit.")
+        if obstacle := obstacle_at(path):
+            return refused(f"{book.name} {obstacle}, so nothing was undone.")
+        lines = [f"{book.name} is as it was before the last edit."]
+        if path.exists():
+            lines.append(f"What it held until now is kept as {keep_copy(path, UNDONE)}.")
+        replace_file(path, earlier[-1].read_bytes())
+        earlier[-1].unlink()
+    return Output("undone", "done", lines, json=lambda: envelope("done", (), lines=lines))

@@ -1,0 +1,112 @@
+"""Why an order is late. A loss of time is named only if the order would come sooner without it."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from ..model import freight
+from ..model.calendar import is_after
+from ..model.chains import chains, last_arrivals
+from ..model.checker import first_allowed_start
+from ..model.plan import CheckedOrder, Run, Shipment
+from .waits import NOTICEABLE, Surroundings
+
+LEAST_SHARE = 0.2
+"""Of the lateness, for a loss to count as its cause."""
+
+
+class Loss(NamedTuple):
+    """Time that is lost before a run starts, in it, or before a shipment leaves."""
+
+    text: str
+    days: float
+    waiting: Run | Shipment | None = None
+    working: Run | None = None
+
+
+def why_late(around: Surroundings, order: CheckedOrder) -> str:
+    """Return the loss without which it would come soonest, or else that there is none."""
+    problem, words = around.problem, around.words
+    paper = order.order.history.paper
+    due = order.order.due
+    agreed = paper.delivery if paper else None
+    was_late = agreed is not None and due is not None and is_after(agreed, due)
+    if was_late and words.between(agreed or 0.0, order.delivery) < NOTICEABLE:
+        return "It was late already when the plan was agreed"
+    if not order.days_late:
+        return "It arrives after the working hours of its Due"
+    losses = [loss for loss in _losses(around, order) if loss.days > NOTICEABLE]
+    gains = [
+        (words.between(_delivery_without(around, order, loss), order.worst_delivery), loss.days) for loss in losses
+    ]
+    baseline = words.between(_delivery_without(around, order, Loss("", 0.0)), order.worst_delivery) if losses else 0.0
+    if losses and max(gains)[0] - baseline > max(NOTICEABLE, LEAST_SHARE * order.days_late):
+        return losses[gains.index(max(gains))].text
+    if baseline > NOTICEABLE:
+        # Nothing stands in its way but that it keeps to what was agreed, or waits for company.
+        return max(losses, key=lambda loss: (loss.waiting is not None, loss.days)).text
+    release = order.order.release
+    if problem.today > release and not any(run.started for run in order.runs):
+        return f"Its work and shipping take that long, from Today, {words.brief(problem.today)}"
+    return f"Its work and shipping take that long, from its Release on {words.brief(release)}"
+
+
+def _losses(around: Surroundings, order: CheckedOrder) -> Iterator[Loss]:
+    """Yield them along the chain that sets the delivery."""
+    problem, words = around.problem, around.words
+    for shipment in max((chain for chain, _ in chains(order)), key=lambda path: path[-1].arrive):
+        days, reason = around.wait_to_leave(shipment)
+        parts = f"The parts from {shipment.sender.step} wait" if shipment.sender else "Its material waits"
+        yield Loss(f"{parts} {words.span(days)} {reason}", days, shipment)
+        if not (run := shipment.receiver):
+            continue
+        # An order that is not agreed yet cannot have been started before Today.
+        days = words.between(max(shipment.arrive, problem.today) if run.state == "new" else shipment.arrive, run.start)
+        if days > NOTICEABLE:
+            reason = around.wait_of(order, run, shipment.arrive)
+            yield Loss(f"{run.step} {'waited' if run.started else 'waits'} {words.span(days)} {reason}", days, run)
+        booking = order.order.history.bookings.get(run.name)
+        if not run.started:
+            days = words.between(run.start, run.end) - run.days
+            yield Loss(f"{run.step} pauses for {words.span(days)} while {run.service} is closed", days, working=run)
+        elif booking and booking.days is not None:
+            days = run.days - booking.days
+            yield Loss(f"{run.step} at {run.service} takes {words.span(days)} longer than agreed", days, working=run)
+
+
+def _delivery_without(around: Surroundings, order: CheckedOrder, loss: Loss) -> float:
+    """Return when the order would arrive without a loss, if its later steps took the first gaps that others leave."""
+    problem = around.problem
+    network = problem.network
+    leaves: dict[Run | None, float] = {}
+    last = last_arrivals(order)
+
+    def arrival(shipment: Shipment) -> float:
+        trip = shipment.trips[-1]
+        gained = network.between(leaves[shipment.sender], shipment.sender.leaves) if shipment.sender else 0.0
+        if gained < NOTICEABLE and shipment.left:
+            return trip.arrive
+        ready = network.before(shipment.ready, gained) if gained >= NOTICEABLE else shipment.ready
+        journey = trip.journey._replace(depart=ready)
+        return min(trip.arrive, freight.trip(problem, journey, shipment.kg, has_left=shipment is loss.waiting).arrive)
+
+    inbound: dict[Run | None, list[Shipment]] = {}
+    for shipment in order.shipments:
+        inbound.setdefault(shipment.receiver, []).append(shipment)
+    for run in order.runs:
+        start = max(map(arrival, inbound[run]))
+        if run is not loss.waiting and run.started:
+            start = network.before(run.start, max(0.0, network.between(start, last[run].arrive)))
+        elif run is not loss.waiting:
+            lot = around.remade.get((order.name, run.name))
+            allowed = first_allowed_start(problem, order.order, run)
+            # Had a run that has started not lost time, this one could have started before Today.
+            is_past = isinstance(lost := loss.waiting or loss.working, Run) and lost.started
+            ready = max(start, lot.worst_delivery if lot else start)
+            ready = ready if is_past and allowed <= problem.today else max(ready, allowed)
+            start = min(run.start, around.obstacles.earliest_start(run, ready)[0])
+        hours = problem.services[run.service].hours
+        free = hours.after(hours.next_open(start) if run.days else start, run.days + run.buffer)
+        leaves[run] = min(run.leaves, network.after(free, network.between(run.free, run.leaves)))
+        if run is loss.working:
+            leaves[run] = network.before(leaves[run], loss.days)
+    return max(map(arrival, inbound[None]))

@@ -1,0 +1,47 @@
+"""The one day that a customer is promised, and when it moves."""
+
+from typing import NamedTuple
+
+from ..model.calendar import is_after, same_time
+from ..model.outcome import Promise
+from ..model.plan import CheckedOrder
+from ..model.problem import Problem
+
+
+class Promised(NamedTuple):
+    day: float
+    moved_from: float | None = None
+    """The day on record, if that was another. The customer is then rung."""
+    is_sure: bool = True
+    """Whether the chance of keeping it reaches the Confidence."""
+
+
+def promised_day(problem: Problem, checked: CheckedOrder, promise: Promise | None) -> Promised:
+    """Return the day on record, for as long as the Due is not retyped and the planned delivery does not pass it."""
+    order = checked.order
+    safe = max(checked.held_delivery, promise.safe_delivery if promise else checked.worst_delivery)
+    day = order.due if order.due is not None and not checked.is_late else problem.day_of(safe, ending=True)[1]
+    told, holds = _told(problem, checked, day)
+    has_arrived = order.delivered is not None or (
+        all(shipment.left for shipment in checked.shipments) and not is_after(checked.worst_delivery, problem.today)
+    )
+    if told is not None and (holds or has_arrived):
+        day = told
+    has_moved = told is not None and problem.day_of(told, ending=True) != problem.day_of(day, ending=True)
+    return Promised(day, told if has_moved and order.goes_to_the_customer else None, not is_after(safe, day))
+
+
+def _told(problem: Problem, checked: CheckedOrder, now: float) -> tuple[float | None, bool]:
+    """Return the day that the customer has been told, and whether it holds."""
+    paper = checked.order.history.paper
+    due = checked.order.due
+    if paper is None or (paper.promised is None and paper.delivery is None):
+        return None, False
+    if paper.promised is not None:
+        return paper.promised, same_time(paper.due, due) and not is_after(checked.held_delivery, paper.promised)
+    # Bookings that were only typed tell no more than the delivery that they give.
+    assert paper.delivery is not None
+    if due is not None and not is_after(paper.delivery, due):
+        return due, not checked.is_late
+    agreed = problem.day_of(paper.delivery, ending=True)[1]
+    return (agreed, False) if is_after(checked.delivery, agreed) else (now, True)

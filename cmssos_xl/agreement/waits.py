@@ -1,0 +1,152 @@
+"""What a run or a shipment waits for. Each cause is read off the plan itself."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from ..findings import listed
+from ..model.checker import first_allowed_start, remade_parts
+from ..model.history import Period, RunName
+from ..model.obstacles import Obstacle, Obstacles
+from ..model.plan import CheckedOrder, Run, Shipment
+from ..model.problem import Problem
+from ..model.settings import TOLERANCE
+from ..model.vans import van_of
+from ..wording import Wording
+
+NOTICEABLE = 0.005
+"""Days. A shorter wait would be shown as 0.00."""
+
+
+@dataclass(frozen=True)
+class Surroundings:
+    """All that a plan's runs and shipments can be waiting for."""
+
+    problem: Problem
+    words: Wording
+    obstacles: Obstacles
+    remade: dict[tuple[str | None, RunName], CheckedOrder]
+    loads: dict[int, list[Run]]
+    trips: dict[int, list[Shipment]]
+
+    @classmethod
+    def of(cls, problem: Problem, orders: Sequence[CheckedOrder], words: Wording) -> "Surroundings":
+        runs = [run for order in orders for run in order.runs]
+        loads, trips = defaultdict(list), defaultdict(list)
+        for run in runs:
+            if run.load:
+                loads[run.load].append(run)
+        for shipment in (shipment for order in orders for shipment in order.shipments):
+            if shipment.van_trip:
+                trips[shipment.van_trip].append(shipment)
+        return cls(problem, words, Obstacles(problem, runs), remade_parts(orders), loads, trips)
+
+    def companions(self, run: Run) -> list[Run]:
+        """Return the other runs of its load."""
+        return [other for other in self.loads.get(run.load or 0, ()) if other is not run]
+
+    def wait_of(self, order: CheckedOrder, run: Run, arrival: float) -> str:
+        """Return why a run waits, as the end of a sentence such as "Paint waits 2 days"."""
+        problem, words = self.problem, self.words
+        if run.started:
+            return f"until it started on {words.brief(run.start)}"
+        allowed = first_allowed_start(problem, order.order, run)
+        ready = max(arrival, allowed)
+        lot = self.remade.get((order.name, run.name))
+        remade = lot.worst_delivery if lot else ready
+        soonest, waited = self.obstacles.earliest_start(run, max(ready, remade))
+        if problem.days_worked(run.service, soonest, run.start) > NOTICEABLE:
+            if shared := self._for_what_is_shared(order, run, soonest):
+                return shared
+            if run.state == "kept":
+                return "for its agreed start"
+        if waited:
+            return self._while_taken(run, waited)
+        if (shortage := self.obstacles.stock.shortage(run)) and shortage.until > max(ready, remade) + TOLERANCE:
+            takers = listed(dict.fromkeys(other.order for other in shortage.takers), most=3)
+            gone = f": what there is before then goes to {takers}" if takers else ""
+            return f"for {shortage.material}, until {words.brief(shortage.until)}{gone}"
+        if lot and remade > ready + TOLERANCE:
+            return f"for {lot.order.only}, which {lot.name} makes again"
+        opens = problem.services[run.service].hours.next_open(ready)
+        if run.start > opens + NOTICEABLE:
+            return "for its agreed start" if run.state == "kept" else f"for its turn on {run.service}"
+        if problem.network.between(ready, opens) > NOTICEABLE:
+            return f"while {run.service} is closed, until {words.brief(opens)}"
+        return self._for_its_first_start(order, run, allowed)
+
+    def wait_to_leave(self, shipment: Shipment) -> tuple[float, str]:
+        """Return the working days for which parts that are ready wait to leave, and what for."""
+        days = 0.0 if shipment.left else max(0.0, self.problem.network.between(shipment.ready, shipment.depart))
+        van = van_of(self.problem, shipment)
+        if van and van.leaves.next_open(shipment.ready) < shipment.depart - NOTICEABLE:
+            if (saved := van.cost(shipment.kg) - shipment.trips[-1].cost) > TOLERANCE:
+                return days, f"for company on {van.carrier}, which saves {self.words.money(saved)}"
+            return days, f"for a later trip of {van.carrier}"
+        return days, f"for the next departure of {shipment.carrier}" if shipment.carrier else "for its agreed day"
+
+    def downtime(self, service: str, period: Period, *, with_cell: bool = False) -> str:
+        """Say who is busy until when: the firm, where that holds for all its services."""
+        problem = self.problem
+        record = problem.services[service]
+        cell = record.busy_cells.get(period)
+        alike = [other for other in problem.services.values() if other.sme == record.sme]
+        is_the_firm = alike[1:] and all(period in o.busy or (cell and cell in o.busy_cells.values()) for o in alike)
+        is_in_part = any(absence[:2] == period for absence in record.absences)
+        state = "short of hands or machines" if is_in_part else "busy"
+        where = f" ({cell})" if cell and with_cell else ""
+        who = record.sme if is_the_firm else service
+        return f"{who} is {state} until {self.words.brief(period[1], ending=True)}{where}"
+
+    def occupation(self, run: Run, obstacle: Obstacle) -> str:
+        """Say what takes a run's machine, or one of its With."""
+        service = obstacle.crew or run.service
+        if obstacle.order is None:
+            return self.downtime(service, (obstacle.start, obstacle.end), with_cell=True)
+        if obstacle.run and obstacle.order == run.order:
+            return f"{service} is doing {obstacle.run.step}"
+        return f"{service} is working for {obstacle.order}"
+
+    def _while_taken(self, run: Run, waited: list[Obstacle]) -> str:
+        clauses = [self.occupation(run, obstacle) for obstacle in waited if obstacle.order in (None, run.order)]
+        others: dict[str, dict[str, None]] = defaultdict(dict)
+        for obstacle in waited:
+            if obstacle.order not in (None, run.order):
+                others[obstacle.crew or run.service][obstacle.order or ""] = None
+        clauses += (f"{service} is working for {listed(orders, most=3)}" for service, orders in others.items())
+        return f"while {listed(dict.fromkeys(clauses), most=3)}"
+
+    def _for_what_is_shared(self, order: CheckedOrder, run: Run, soonest: float) -> str:
+        terms = self.problem.terms(order.order, run.name, run.service)
+        offer = self.problem.offer(order.order, run.step, run.service)
+        if terms and (others := self.companions(run)):
+            company = f"to go in with {listed(dict.fromkeys(other.order for other in others), most=3)}"
+            return self._saving(company, terms.price - run.price)
+        if run.changeover and run.prepares <= soonest + NOTICEABLE:
+            return f"for a changeover of {self.words.span(run.changeover)}"
+        if offer and self.problem.services[run.service].keeps_setup and not run.changeover:
+            setup = offer.changeover_cost + offer.changeover_days * offer.day_rate
+            return self._saving(f"to follow work with the same setup on {run.service}", setup - run.changeover_cost)
+        return ""
+
+    def _saving(self, what: str, saved: float) -> str:
+        return f"{what}, which saves {self.words.money(saved)}" if saved > TOLERANCE else what
+
+    def _for_its_first_start(self, order: CheckedOrder, run: Run, allowed: float) -> str:
+        if allowed <= self.problem.today + TOLERANCE:
+            return "as it has not been started"
+        booking = order.order.history.bookings.get(run.name)
+        if (
+            booking
+            and booking.word
+            and booking.word.service == run.service
+            and booking.word.start >= allowed - TOLERANCE
+        ):
+            return "for the start that its firm has named"
+        rules = self.problem.rules_for(order.order, run.step)
+        rule = max(
+            (r for r in rules if r.start is not None and r.applies_to_run(run.number)), key=lambda r: r.start or 0
+        )
+        return (
+            "for the start that Rules fixes" if rule.kind == "use" else f"until row {rule.row} of Rules lets it start"
+        )

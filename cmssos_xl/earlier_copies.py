@@ -1,0 +1,34 @@
+"""The copies that are kept of a workbook from before its last edits."""
+
+from pathlib import Path
+
+from .files import replace_file
+
+FOLDER = "cmssos copies"
+KEPT = 10
+BEFORE, UNDONE = "before edit", "undone"
+
+
+def copies(book: Path, kind: str = BEFORE) -> list[Path]:
+    """Return a workbook's copies of one kind, oldest first."""
+    folder = book.parent / FOLDER / book.name
+    numbered = ((path.stem.removeprefix(f"{kind} "), path) for path in folder.glob(f"{kind} *"))
+    return [path for _, path in sorted((int(number), path) for number, path in numbered if number.isdecimal())]
+
+
+def next_copy(book: Path, kind: str = BEFORE) -> Path:
+    """Return where the next copy goes. The oldest give way to it."""
+    known = copies(book, kind)
+    for path in known[: max(0, len(known) - KEPT + 1)]:
+        path.unlink()
+    number = int(known[-1].stem.rpartition(" ")[2]) + 1 if known else 1
+    path = book.parent / FOLDER / book.name / f"{kind} {number}{book.suffix}"
+    path.parent.mkdir(parents=True, exist_ok=True)
+    return path
+
+
+def keep_copy(book: Path, kind: str = BEFORE) -> Path:
+    """Copy the file as it is, and return where to."""
+    path = next_copy(book, kind)
+    replace_file(path, book.read_bytes())
+    return path

@@ -1,0 +1,25 @@
+"""Finds the mail addresses and telephone numbers in a Contact, which is free text."""
+
+import re
+
+from markupsafe import Markup, escape
+
+MAIL = r"[A-Za-z0-9][A-Za-z0-9._%+'-]*@(?:[^\W_][\w-]{0,40}\.)+[^\W\d_]{2,20}"
+PHONE = r"\+?\(?\d(?:[ ()./-]{0,2}\d){5,14}"
+
+
+def mail_address(contact: str) -> str | None:
+    """Return the first mail address. A draft has no other recipient."""
+    found = re.search(MAIL, contact)
+    return found[0] if found else None
+
+
+def tappable(contact: str) -> Markup:
+    """Return the text as HTML, in which each address and number is a link."""
+    parts = re.split(f"({MAIL}|{PHONE})", contact)
+    return Markup().join(_link(part) if index % 2 else escape(part) for index, part in enumerate(parts))
+
+
+def _link(text: str) -> Markup:
+    address = f"mailto:{text}" if "@" in text else "tel:" + re.sub(r"\(0\)|[^+\d]", "", text)
+    return Markup('<a href="{}">{}</a>').format(address, text)

@@ -1,0 +1,144 @@
+"""Why a plan costs something other than the agreed one did."""
+
+import math
+from collections.abc import Iterator
+
+from ..agreement.machines import cancelled_fact
+from ..agreement.news import is_ordered_otherwise
+from ..model.outcome import Outcome
+from ..model.papers import SAME_AMOUNT
+from ..model.plan import CheckedOrder, CheckedPlan
+from ..model.problem import Problem
+from ..wording import Wording, counted
+
+MUCH_MONEY = 0.01
+"""Of the plan's cost. What putting lateness first has cost is told from here on."""
+
+
+def agreed_cost_of(problem: Problem) -> float:
+    papers = [order.history.paper for order in problem.orders if order.history.paper]
+    papers += [paper for paper in problem.agreement.cancelled if not paper.is_called_off]
+    return math.fsum(paper.cost for paper in papers)
+
+
+def money_notes(problem: Problem, outcome: Outcome, agreed_cost: float | None, words: Wording) -> list[str]:
+    """Return the sentences about money. `agreed_cost` is None where nothing is agreed."""
+    plan = outcome.plan
+    assert plan
+    notes = []
+    if agreed_cost is not None:
+        notes += _money_line(problem, plan, agreed_cost, words)
+        notes += _still_owed(problem, words)
+        notes += _on_new_offers(problem, plan, words)
+        notes += _on_the_price_of_a_change(problem, plan, words)
+    return notes + _price_of_punctuality(outcome, words)
+
+
+def _still_owed(problem: Problem, words: Wording) -> list[str]:
+    """A cancelled order leaves the plan's cost whole, though some of it is spent."""
+    divided = {order.part_of for order in problem.orders}
+    gone = (paper for paper in problem.agreement.cancelled if not (paper.is_called_off or paper.order in divided))
+    facts = (cancelled_fact(problem, paper, run) for paper in gone for run in paper.runs)
+    spent = math.fsum(fact.cost + fact.changeover_cost + fact.material_cost for fact in facts if fact)
+    return [f"That leaves out {words.money(spent)} for cancelled work that had started."] if spent else []
+
+
+def _on_new_offers(problem: Problem, plan: CheckedPlan, words: Wording) -> list[str]:
+    """An agreed price holds, but the planner should know that the firm now asks another."""
+    gaps = []
+    for checked in plan.orders:
+        paper = checked.order.history.paper
+        for run in (run for run in checked.runs if run.state in ("kept", "retimed") and run.load_size < 2):
+            offer = problem.offer(checked.order, run.step, run.service)
+            terms = paper.runs.get(run.name) if paper else None
+            is_as_agreed = terms and abs((terms.price or 0.0) - run.price) < SAME_AMOUNT
+            if offer and is_as_agreed and not checked.order.whole_quantity:
+                gaps.append(offer.price(run.quantity) - run.price)
+    gaps = [gap for gap in gaps if abs(gap) >= SAME_AMOUNT]
+    if not gaps:
+        return []
+    total = f"{words.money(abs(sum(gaps)))} {'more' if sum(gaps) > 0 else 'less'} in all"
+    advice = "The agreed prices hold. To take a new one, clear its Cost in Bookings."
+    return [f"For {counted(len(gaps), 'agreed run')}, Offers now gives another price: {total}. {advice}"]
+
+
+def _price_changes(checked: CheckedOrder) -> Iterator[float]:
+    """Yield by how much the same work, material or journey costs more than was agreed."""
+    paper = checked.order.history.paper
+    assert paper
+    for run in checked.runs:
+        terms = paper.runs.get(run.name)
+        booking = checked.order.history.bookings.get(run.name)
+        if terms and booking and terms.price is not None:
+            is_retyped = booking.cost is None or abs(booking.cost - terms.price) >= SAME_AMOUNT
+            if terms.service == run.service and (is_retyped or not run.load):
+                yield run.chance * (run.price - terms.price)
+            if terms.part and terms.takes == run.takes:
+                yield run.chance * (run.material_cost - terms.material_cost)
+    for shipment in checked.shipments:
+        told, trip = paper.shipments.get(shipment.name), shipment.trips[-1]
+        is_same_way = told and (told.origin, told.destination, told.via, told.carrier) == (*trip[:3], trip.carrier)
+        if told and is_same_way and told.cost is not None and (shipment.left or not shipment.van_trip):
+            yield shipment.chance * (trip.cost - told.cost)
+
+
+def _money_line(problem: Problem, plan: CheckedPlan, agreed_cost: float, words: Wording) -> list[str]:
+    """Explain the cost now: as agreed, plus or less each kind of change."""
+    parts = dict.fromkeys(("new orders", "cancelled orders", "changed orders", "price changes", "the re-plan"), 0.0)
+    divided = {order.part_of for order in problem.orders if order.part_of and not order.history.paper}
+    agreed = {order.name for order in problem.orders if order.history.paper}
+    for gone in (paper for paper in problem.agreement.cancelled if not paper.is_called_off):
+        agreed.add(gone.order)
+        is_within_an_order = gone.order in divided or any(gone.part_of == order.name for order in problem.orders)
+        parts["changed orders" if is_within_an_order else "cancelled orders"] -= gone.cost
+    for checked in plan.orders:
+        order = checked.order
+        paper = checked.order.history.paper
+        if paper is None:
+            parts["changed orders" if order.part_of in agreed else "new orders"] += checked.cost
+        elif is_ordered_otherwise(problem, checked):
+            parts["changed orders"] += checked.cost - paper.cost
+        else:
+            repriced = math.fsum(_price_changes(checked))
+            parts["price changes"] += repriced
+            parts["the re-plan"] += checked.cost - paper.cost - repriced
+    # The largest part takes the rounding, so that the line adds up as it is shown.
+    parts = {name: round(amount, 2) for name, amount in parts.items() if abs(amount) >= SAME_AMOUNT}
+    if parts:
+        largest = max(parts, key=lambda name: abs(parts[name]))
+        parts[largest] += round(plan.figures.cost, 2) - round(agreed_cost, 2) - math.fsum(parts.values())
+    terms = [
+        f"{'plus' if amount > 0 else 'less'} {words.money(abs(amount))} for {name}"
+        for name, amount in parts.items()
+        if abs(amount) >= SAME_AMOUNT
+    ]
+    if not terms:
+        if not plan.changes:
+            return []
+        return ["The re-plan costs the same as the agreed plan."]
+    return [f"Agreed {words.money(agreed_cost)}, {', '.join(terms)}, is now {words.money(plan.figures.cost)}."]
+
+
+def _on_the_price_of_a_change(problem: Problem, plan: CheckedPlan, words: Wording) -> list[str]:
+    settings = problem.settings
+    if settings.prices_changes_itself and (plan.changes or plan.lateness):
+        price = words.money(settings.cost_of_a_change or 0.0)
+        return [f"Each change counts {price}, a tenth of a late day. To count another amount, set Cost of a change."]
+    if settings.cost_of_a_late_day is not None and settings.cost_of_a_change is None and plan.lateness:
+        return [
+            "Cost of a change says first, so fewer changes go before less lateness. Give it a price to weigh the two."
+        ]
+    return []
+
+
+def _price_of_punctuality(outcome: Outcome, words: Wording) -> list[str]:
+    plan = outcome.plan
+    thrifty = outcome.thrifty
+    if not plan or not thrifty or (saved := plan.figures.cost - thrifty.figures.cost) < MUCH_MONEY * plan.figures.cost:
+        return []
+    days = thrifty.lateness - plan.lateness
+    cost, rate = (words.money(round(amount), short=True) for amount in (saved, saved / days))
+    return [
+        f"Putting lateness first costs at least {cost}: a plan that is cheaper by that much has {words.span(days)} "
+        f"more lateness, which is {rate} a day. If a late day costs you less, set Cost of a late day in Settings."
+    ]
