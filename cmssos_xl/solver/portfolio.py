@@ -120,10 +120,16 @@ class Portfolio:
         if is_a_sum:
             yield Turn(LABELLING, partial(self._alone.start, share=0.1))
         if stage.has_start:
-            share = 0.97 if is_searched else min(0.25, SECONDS_FOR_A_START / max(stage.clock.left, 1.0))
+            share = (
+                0.97
+                if is_searched and not self._may_be_proven
+                else min(0.25, SECONDS_FOR_A_START / max(stage.clock.left, 1.0))
+            )
             yield Turn(REBUILDING, partial(rebuilding.search_here, share=share))
         if is_auto:
             yield from self._prices(stage)
+        if is_a_sum and not instance.shares and stage.best and self._can_branch(stage):
+            yield Turn(LABELLING, conflicts.start)
         is_modelled = not is_auto or instance.disjunctive_pairs < MOST_PAIRS_UNDER_ALL_RULES
         if is_a_sum and is_modelled and instance.network is not None and stage.best and not stage.is_proven:
             yield Turn(LABELLING, self._presolve)
@@ -257,6 +263,12 @@ class Portfolio:
         """Conflict branching needs a sum over the orders, which the latest delivery is not."""
         is_a_sum = not (self.instance.by_latest and stage.goal.weights.time)
         return is_a_sum and len(self.instance.jobs) <= MOST_JOBS_TO_BRANCH
+
+    @property
+    def _may_be_proven(self) -> bool:
+        """Whether the main process is better spent on a proof than on a second search."""
+        is_few = len(self.instance.jobs) <= MOST_JOBS_TO_BRANCH and not self.instance.shares
+        return is_few or self.instance.disjunctive_pairs < MOST_PAIRS_UNDER_ALL_RULES
 
     @property
     def _is_long(self) -> bool:

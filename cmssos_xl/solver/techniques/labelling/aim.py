@@ -26,6 +26,8 @@ class Aim:
     """The same, but only among the plans that tie for best."""
     coarseness: float = 0.0
     """For a bound alone: a label may gain this share of what it lies behind, by being merged with others."""
+    no_gain_before: float = -math.inf
+    """The weights count a delivery as no sooner than this. The caps take it as it is."""
 
     def value(self, appraisal: Appraisal) -> float:
         """Return a job's weighted figures, or infinity outside the caps."""
@@ -37,7 +39,7 @@ class Aim:
         broken = "rules" in appraisal.broken or appraisal.held > self.last_arrival + SLACK
         if capped or broken:
             return math.inf
-        return self.weights.of(totals)
+        return self.weights.of(totals._replace(time=max(totals.time, self.no_gain_before)))
 
 
 def aim_within_limits(instance: Instance, job: Job, weights: Weights, caps: tuple[Cap, ...] = ()) -> Aim:
@@ -49,7 +51,8 @@ def aim_within_limits(instance: Instance, job: Job, weights: Weights, caps: tupl
         caps += (Cap(TIME, limits.deadline),)
     if limits.min_quality:
         caps += (Cap(QUALITY, -limits.min_quality),)
-    return Aim(weights, caps, limits.deadline if instance.by_worst_case else math.inf)
+    last_arrival = limits.deadline if instance.by_worst_case else math.inf
+    return Aim(weights, caps, last_arrival, no_gain_before=job.no_gain_before)
 
 
 def caps_on_one_job(caps: tuple[Cap, ...]) -> tuple[Cap, ...]:

@@ -69,11 +69,11 @@ class LabelPass:
                 return PassResult([], math.inf, floor)
             if self._needs_weights and move is self.course.moves[-1] and not self.aim.coarseness:
                 labels.quality = 1 - (1 - labels.quality) / labels.weight
-            estimate = self._estimate(labels, self.aim.weights, index)
+            estimate = self._prospects(labels, index)
             if self.aim.coarseness and len(labels):
                 rows, labels = self._relaxed(labels, estimate)
                 used = used[rows]
-                estimate = self._estimate(labels, self.aim.weights, index)
+                estimate = self._prospects(labels, index)
             alive = estimate < below
             for cap in self.aim.caps:
                 alive &= self._estimate(labels, cap.weights, index) <= cap.most + SLACK
@@ -139,6 +139,7 @@ class LabelPass:
     def _completion_bounds(self) -> dict[Weights, list[list[CompletionBound]]]:
         """For each weighted sum and move, one or two bounds."""
         bounded = [self.aim.weights, *(cap.weights for cap in self.aim.caps), *[TIME] * self._can_be_late]
+        bounded += [self.aim.weights._replace(time=0.0)] * (self.aim.no_gain_before > -math.inf)
         linear = {weights._replace(lateness=0.0) for weights in bounded}
         found = {}
         for weights in filter(any, linear):
@@ -305,8 +306,17 @@ class LabelPass:
             effort=200 if self.aim.front else 3,
         )
 
+    def _prospects(self, labels: Labels, index: int) -> np.ndarray:
+        """Return the least value that each label can end at."""
+        weights = self.aim.weights
+        estimate = self._estimate(labels, weights, index)
+        if not weights.time or self.aim.no_gain_before == -math.inf:
+            return estimate
+        timeless = self._estimate(labels, weights._replace(time=0.0), index)
+        return np.maximum(estimate, timeless + weights.time * self.aim.no_gain_before)
+
     def _estimate(self, labels: Labels, weights: Weights, index: int) -> np.ndarray:
-        """Return the least that each label can end at."""
+        """Return the least that a weighted sum of each label can end at."""
         estimate = labels.weighted(weights)
         if weights.cost:
             estimate += weights.cost * self.tables.instance.routes.fees_of(labels.tolls)
