@@ -10,7 +10,7 @@ import pytest
 from pytest import approx
 
 import cmssos_xl
-from cmssos_xl.solver.formulation import figures, queues, rules
+from cmssos_xl.solver.formulation import build, figures, queues, rules
 
 from ..support.books import ROOT, TEMPLATE, cmssos, group, renamed, save, step
 from ..support.paper import SAW, Paper, cut_is_done, on, slot
@@ -195,7 +195,7 @@ def test_a_loose_gap_proves_nothing():
 
 
 def test_a_plan_that_breaks_a_rule_is_not_handed_out(monkeypatch):
-    monkeypatch.setattr(rules, "limits", lambda *_: None)
+    monkeypatch.setattr(build, "limits", lambda *_: None)
     result = formulated(Paper().set("Orders", Budget=1)).solve()
     assert (result.status, result.total, "breaks a rule" in repr(result)) == ("no_plan", None, True)
 
