@@ -3,7 +3,7 @@
 import difflib
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Literal, Protocol
 
 Severity = Literal["error", "warning"]
@@ -20,6 +20,8 @@ class Finding:
     sheet: str | None
     cell: str | None
     message: str
+    is_harmless: bool = field(default=False, compare=False)
+    """It says how something was read, which the planner need not hear again each morning."""
 
     @property
     def place(self) -> str:
@@ -65,6 +67,9 @@ class Findings:
 
     def warn(self, place: Place, message: str) -> None:
         self.add(Finding("warning", place.sheet, place.address, message))
+
+    def mention(self, place: Place, message: str) -> None:
+        self.add(Finding("warning", place.sheet, place.address, message, is_harmless=True))
 
     def suggest(self, typed: str, known: Iterable[str]) -> str:
         """Return a question to end a message with, if a known name is near."""

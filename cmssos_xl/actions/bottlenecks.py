@@ -1,5 +1,6 @@
 """Bottlenecks: re-plans with one more machine at each of the services that make orders wait."""
 
+import time
 from concurrent.futures import Executor
 from dataclasses import replace
 
@@ -20,6 +21,8 @@ from .requests import Declined, may_decline, sound_book
 from .what_if import SCENARIOS, comparison
 
 KIND, MOST_TRIED = "bottlenecks", 3
+CASE_SHARE, LEAST_SECONDS = 0.4, 2.0
+"""The cases start from an unproven base's plan, so each needs only this share of the time that it took."""
 
 
 @may_decline
@@ -40,7 +43,10 @@ def bottlenecks(book: PlanningBook, watch: Watch, executor: Executor | None = No
     for service in services:
         change = Change("Machines", Cell(None, value=service), Cell(None, value=problem.services[service].machines + 1))
         cases.append(CaseMaker(reading, Findings()).make(f"One more {service}", [change]))
-    _, *answers = answer_cases(reading, cases, executor, watch, base.outcome)
+    seconds = min(problem.settings.time_limit, max(LEAST_SECONDS, CASE_SHARE * (time.monotonic() - watch.began)))
+    base, *answers = answer_cases(
+        reading, cases, executor, watch, base.outcome, None if base.outcome.status == "optimal" else seconds
+    )
     said = [worth_of_a_machine(Line(a, base), s, reading.words) for a, s in zip(answers, services, strict=True)]
     again = (
         "To try one yourself, add a row to Scenarios: Change Machines, For the service, and the new number as Value."

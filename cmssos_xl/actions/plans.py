@@ -48,7 +48,9 @@ def _solve(book: PlanningBook, watch: Watch, workers: Workers, afresh: bool) -> 
     if reading.problem is None:
         return plan_output(book, Solved(book.name, reading, Outcome("invalid")))
     outcome = solve_problem(reading.problem, watch, workers, is_quiet=not afresh and is_quiet(reading))
-    reading = replace(reading, findings=(*lifted_warnings(outcome, reading), *reading.findings))
+    # Once a plan has been agreed, what is harmless has been seen. Check still lists it.
+    news = (f for f in reading.findings if not (f.is_harmless and reading.inputs.record.texts))
+    reading = replace(reading, findings=(*lifted_warnings(outcome, reading), *news))
     return plan_output(book, Solved(book.name, reading, outcome, time.monotonic() - watch.began))
 
 

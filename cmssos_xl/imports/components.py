@@ -10,9 +10,10 @@ from ..text import key
 from . import tables
 from .bills import bills_in_force
 from .lines import Line, grouped
+from .materials import merge_uses
 from .merging import Merger, SheetRow
 from .recognise import Layout
-from .structure import COMPONENTS, drop, is_sub_assembly, revived, sequence_of
+from .structure import COMPONENTS, drop, in_sequence, is_sub_assembly, revived, sequence_of
 from .vocabulary import size_of
 
 
@@ -45,10 +46,30 @@ def merge_bills(merger: Merger, layout: Layout, lines: list[Line], notes: list[s
     uncounted = (line for bill in bills.values() for line in bill if "Pieces" not in line.values)
     if names := [line.text("Component") for line in uncounted if key(line.text("Component")) in made]:
         notes.append(f"With no quantity, so taken once: {listed(dict.fromkeys(names))}.")
-    bought = [alike for bill in components.values() for name, alike in bill.items() if name not in made]
-    if stock := dict.fromkeys(alike[0].text("Component") for alike in bought):
-        advice = "If one is made, import its routing, and then this file again."
-        notes.append(f"Taken to be in stock, having neither steps nor offers: {listed(stock, most=20)}. {advice}")
+    bought: dict[str, None] = {}
+    for product in (product for product in bills if product in made):
+        lines_bought = [line for name, alike in components[product].items() if name not in made for line in alike]
+        needs = [(line, _per_piece(layout, line)) for line in lines_bought]
+        first = bills[product][0]
+        merge_uses(merger, first.text("Product"), _taker(merger, product), needs, first)
+        bought |= dict.fromkeys(line.text("Component") for line in lines_bought)
+    advice = "If one is made, import its routing, and then this file again."
+    if bought:
+        notes.append(
+            f"Bought, having neither steps nor offers, and so in Materials: {listed(bought, most=20)}. {advice}"
+        )
+    unused = (bill[0].text("Product") for product, bill in bills.items() if product not in made)
+    if names := list(unused):
+        notes.append(f"Left out the bill of what has no steps: {listed(names, most=20)}. {advice}")
+
+
+def _taker(merger: Merger, product: str) -> str | None:
+    """Return the step that takes a product's materials, where its first step is one of a component's."""
+    rows = merger["Structure"].grouped("Product")[product]
+    if not any(key(row.text("Step")) == key(COMPONENTS) for row in rows):
+        return None
+    own = (row for row in in_sequence(merger, rows) if not (row.text("Inside") or row.text("Type")))
+    return next((row.text("Step") for row in own), None)
 
 
 def _give_parents(merger: Merger, layout: Layout, lines: list[Line]) -> None:
@@ -130,7 +151,7 @@ def _made(merger: Merger, components: dict[str, dict[str, list[Line]]]) -> set[s
     """Return the keys of all that has steps or offers, or a component that has."""
     rows = merger["Structure"].rows.values()
     work = {key(row.text("Step")) for row in rows if "Days" in row.values and not row.text("Inside")}
-    made = merger["Structure"].names("Product") | (merger["Offers"].names("Operation") - work)  # Glue is in stock.
+    made = merger["Structure"].names("Product") | (merger["Offers"].names("Operation") - work)  # Glue is bought.
     try:
         for product in TopologicalSorter(components).static_order():
             if not made.isdisjoint(components.get(product, ())):
@@ -182,7 +203,12 @@ def _pieces(layout: Layout, line: Line) -> float:
     size = line.values.get(tables.UNIT_SIZE) or size_of(
         layout, line.cells.get(tables.UNIT, line.place._replace(value=None)), line.text("Component")
     )
-    return size * line.values.get("Pieces", 1.0) / _made_by(layout, line) / max(1e-6, 1 - line.values.get("Scrap", 0.0))
+    return size * _per_piece(layout, line)
+
+
+def _per_piece(layout: Layout, line: Line) -> float:
+    """Return the same in the line's own unit."""
+    return line.values.get("Pieces", 1.0) / _made_by(layout, line) / max(1e-6, 1 - line.values.get("Scrap", 0.0))
 
 
 def _made_by(layout: Layout, line: Line) -> float:

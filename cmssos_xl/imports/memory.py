@@ -42,6 +42,8 @@ class Memory:
     """By our order's name."""
     offers: dict[str, list[list[str]]] = field(default_factory=dict)
     """By product: the operation and service of each offer that its routing has brought, and may take away again."""
+    uses: dict[str, list[str]] = field(default_factory=dict)
+    """The same for the materials that its bill has brought."""
 
     @classmethod
     def of(cls, source: Source) -> "Memory":
@@ -59,7 +61,8 @@ class Memory:
             into = next((str(table) for _, table in options["into"]), "")
             memory.choices[headers] = Choices.of(into, options["map"], options["where"], options["answer"])
         with contextlib.suppress(ValueError, TypeError):
-            lines, memory.offers = json.loads(origins)
+            lines, memory.offers, *later = json.loads(origins)
+            memory.uses = later[0] if later else {}
             memory.lines = {name: OrderLine(*line) for name, line in lines.items()}
         return memory
 
@@ -83,7 +86,7 @@ class Memory:
             rows += [("answer", subject, answer) for subject, answer in chosen.answers.items()]
             for row in rows:
                 page.add(*(Entry(text or None) for text in (headers, *row)))
-        for piece in in_pieces([self.lines, self.offers]):
+        for piece in in_pieces([self.lines, self.offers, self.uses]):
             page.add(Entry(ORIGINS), piece)
         page.hidden = page.is_record = True
         return page

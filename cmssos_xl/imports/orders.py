@@ -66,6 +66,8 @@ def _count_what_is_left(merger: Merger, layout: Layout, line: Line, name: str) -
     size = line.values.get(tables.UNIT_SIZE, 1.0)
     if tables.UNIT in line.cells and tables.UNIT_SIZE not in line.values:
         size = size_of(layout, line.at(tables.UNIT), line.text("Product"))
+    if "Price" in line.values:
+        line.values["Price"] *= (1 - line.values.get(tables.DISCOUNT, 0.0)) / size
     delivered = size * _delivered(line)
     identity = as_order_line(line)
     if "Quantity" in line.values and size * line.values["Quantity"] <= delivered + 1e-9:

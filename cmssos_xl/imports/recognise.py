@@ -160,10 +160,27 @@ def _says_enough(layout: Layout) -> bool:
     """A key alone fits too many tables, and so does a Name among many headers that are not known."""
     if layout.table == ROUTINGS:
         return not layout.columns.keys().isdisjoint(("Days", "Service", "SME", "Lead days"))
+    if layout.table in ("Materials", "Uses", "Purchases"):
+        return _is_about_materials(layout)
     is_only_a_name = any(spelling(layout.header(name).value) == "name" for name in layout.columns)
     if is_only_a_name and len(layout.columns) < 3 and 2 * len(layout.columns) < len(layout.titles):
         return layout.is_named
     return len(layout.columns) > 1 or (len(layout.titles) < 3 and OWN_NAME in layout.ranks.values())
+
+
+def _is_about_materials(layout: Layout) -> bool:
+    """These tables have much in common with bills, price lists and sales orders, so each needs a sign of its own."""
+    ranks = layout.ranks
+    if layout.table == "Uses":
+        return "Quantity" in ranks and (layout.is_named or "Step" in ranks)
+    if layout.table == "Purchases":
+        is_bought = layout.is_named or "Supplier" in ranks or tables.RECEIVED in ranks or ranks.get("Arrives", 9) < 3
+        return is_bought and {"Quantity", "Arrives"} <= ranks.keys()
+    is_a_stock_list = any(re.search(r"stock|inventory|quant\b", spelling(hint)) for hint in layout.file.hints)
+    is_ours = ranks["Material"] <= OWN_NAME or layout.is_named
+    return ranks.get("In stock", 9) <= 1 + is_a_stock_list or (
+        is_ours and not ranks.keys().isdisjoint(("Cost", "Unit", "Lead days"))
+    )
 
 
 def _with_columns(layout: Layout) -> Layout:
@@ -227,6 +244,8 @@ def _settle_bill(layout: Layout, guessed: set[str]) -> None:
 
 
 def _settle_orders(layout: Layout, guessed: set[str]) -> None:
+    if "Supplier" in guessed and "Customer" not in layout.columns and layout.ranks.get("Order") != OWN_NAME:
+        layout.leave_out("Supplier")  # So that a list of purchases fits Purchases better.
     if "Delivered" in guessed:
         below = _below(layout, "Delivered")
         if "%" in str(layout.header("Delivered").value):

@@ -16,11 +16,11 @@ from .tables import BOM, KEYS, ROUTINGS, TABLES
 
 Cells = dict[int, object]
 OF_EACH_LINE = {"Product", "Quantity", "Note", tables.LINE, tables.DELIVERED_QUANTITY, tables.UNIT, tables.UNIT_SIZE}
-OF_EACH_LINE |= {tables.LINE_STATUS, tables.OPEN_QUANTITY}
+OF_EACH_LINE |= {tables.LINE_STATUS, tables.OPEN_QUANTITY, "Price", tables.DISCOUNT}
 """The columns of Orders that no line takes from the one above."""
 OF_A_WHOLE_BILL = {"Product", tables.BILL, tables.BILL_RANK, tables.ACTIVE, tables.DEFAULT, tables.STATUS}
 OF_A_WHOLE_BILL |= {tables.MAKES, tables.MAKES_UNIT, tables.LOSS, tables.CURRENCY}
-ONLY_ON_A_LINE = {"Orders": "Product", ROUTINGS: "Operation", BOM: "Component"}
+ONLY_ON_A_LINE = {"Orders": "Product", ROUTINGS: "Operation", BOM: "Component", "Purchases": "Material"}
 """Without this cell, a row that goes on from the one above is a remark, or belongs to another table of the export."""
 
 
@@ -37,6 +37,11 @@ def file_rows(layout: Layout, findings: Findings, notes: list[str]) -> dict[int,
     rows = _filled_rows(layout, notes)
     _take_units_from_below(layout, rows)
     _report_shifted_rows(layout, rows, findings)
+    if layout.table == "Purchases":
+        is_nested = layout.is_nested("Material") and "Reference" in layout.columns
+        if not is_nested:
+            return {number: FileRow(cells, 0) for number, cells in rows.items()}
+        return _filled_down(layout, rows, layout.columns["Reference"], notes)
     parent = TABLES[layout.table].column(KEYS[layout.table][0])
     has_parents = parent.required and (KEYS[layout.table][1:] or layout.table == "Orders")
     if not has_parents or parent.name not in layout.columns:
@@ -100,6 +105,8 @@ def _filled_down(layout: Layout, rows: dict[int, Cells], first: int, notes: list
     following = [cells for cells in rows.values() if first not in cells]
     if layout.table == "Orders":
         shared = layout.columns.keys() - OF_EACH_LINE
+    elif layout.table == "Purchases":
+        shared = layout.columns.keys() & {"Supplier", "Arrives", tables.STATUS, tables.CURRENCY}
     else:
         shared = layout.columns.keys() & OF_A_WHOLE_BILL
     columns = {layout.columns[name] for name in shared if not layout.is_nested(name)}
@@ -128,7 +135,7 @@ def _filled_down(layout: Layout, rows: dict[int, Cells], first: int, notes: list
             and needed not in cells
             and (goes_on or is_nested or cells.keys() & layout.columns.values() <= columns)
         )
-        if not is_no_line or (is_nested and not goes_on and layout.table != "Orders"):
+        if not is_no_line or (is_nested and not goes_on and layout.table in (BOM, ROUTINGS)):
             found[row] = FileRow(cells, head)  # A bill with no such line is a bill all the same.
         elif not is_nested:
             skipped.append(str(row))

@@ -17,6 +17,7 @@ from .choices import TABLE, Choices, Question
 from .components import merge_bills
 from .files import read_file
 from .lines import Line, read_lines
+from .materials import merge_purchases, merge_stock
 from .merging import EFFECTS, Merger
 from .offers import add_services_of_offers, merge_offers
 from .orders import merge_orders, missing_orders
@@ -30,8 +31,10 @@ MERGERS: dict[str, Callable[[Merger, Layout, list[Line], list[str]], None]] = {
     "Offers": merge_offers,
     ROUTINGS: merge_routings,
     BOM: merge_bills,
+    "Materials": merge_stock,
+    "Purchases": merge_purchases,
 }
-MUST_BE_KNOWN = {"Structure.Product", "Services.Service", "Orders.Order"}
+MUST_BE_KNOWN = {"Structure.Product", "Services.Service", "Orders.Order", "Materials.Material"}
 """The names that a row may not make up. Places, firms and operations may be new."""
 MOST_CHANGES_SHOWN = 12
 

@@ -73,6 +73,34 @@ SYNONYMS = {
     ("Orders", "To"): "ship to,ship to city,deliver to,destination,delivery city,delivery address city;city,town",
     ("Orders", "From"): "origin,ship from",
     ("Orders", "Customer"): "customer name,client,partner id,kunde",
+    ("Orders", "Price"): "order lines unit price,order line price unit,rate items;unit price,price per unit,"
+                         "selling price,sales price,sale price,price each,verkaufspreis;rate,preis",
+    ("Orders", tables.DISCOUNT): "order lines discount,order line discount;discount percent,disc,rabatt",
+    ("Orders", "Address"): "delivery address complete address,shipping address,ship to address,lieferadresse;"
+                           "delivery address,delivery address street;street",
+    ("Orders", "Contact"): "contact email,customer email;email,e mail;contact phone,phone,customer phone",
+    ("Materials", "Material"): f"raw material,component;{_ITEM};product,item name,product name;name",
+    ("Materials", "In stock"): "quantity on hand,qty on hand,on hand,onhand,on hand quantity,qty available,actual qty,"
+                               "balance qty,stock qty,stock,inventory,bestand;quantity,qty;available quantity",
+    ("Materials", "Cost"): f"{_PRICE},standard price,valuation rate;last purchase rate",
+    ("Materials", "Unit"): f"{_UNIT},stock uom,default unit of measure",
+    ("Materials", "Lead days"): "lead time,lead time in days,delivery lead time,delivery time",
+    ("Materials", "Supplier"): "vendor,default supplier,lieferant", ("Materials", "Pack"): "pack size,order multiple",
+    ("Materials", "Counted"): "count date,last count date,as of",
+    ("Purchases", "Material"): f"order lines product,order line product id,item code items;{_ITEM};product,item name",
+    ("Purchases", "Reference"): "po,po no,po number,purchase order,order reference,order no,bestellnummer;name;id",
+    ("Purchases", "Quantity"): f"order lines quantity,order line product qty,quantity items,qty items;{_QUANTITY}",
+    ("Purchases", "Arrives"): "order lines expected arrival,order line date planned,required by items,"
+                              "schedule date items;expected arrival,arrival,arrival date,eta,receipt date;"
+                              "required by,delivery date,expected date,due date,liefertermin",
+    ("Purchases", tables.RECEIVED): "order lines received qty,order lines received,order line qty received,"
+                                    "received qty items;received qty,qty received,quantity received,received",
+    ("Purchases", tables.UNIT_PRICE): "order lines unit price,order line price unit,rate items;price,unit cost,rate",
+    ("Purchases", "Cost"): "order lines subtotal,amount items;line total,amount",
+    ("Purchases", tables.UNIT): f"order lines unit of measure,order lines unit,uom items;{_UNIT}",
+    ("Purchases", tables.UNIT_SIZE): "uom conversion factor items,conversion factor items",
+    ("Purchases", "Supplier"): "vendor,supplier name,lieferant", ("Purchases", tables.STATUS): "state,order status",
+    (BOM, "Cost"): f"rate items,bom lines component cost,component cost,component price;{_PRICE}",
     ("Orders", "Priority"): "prio",
     ("Orders", tables.STATUS): "state,order status,order lines order status;stage,docstatus",
     ("Orders", tables.LINE_STATUS): "item status,row status,line state",
@@ -125,7 +153,7 @@ SYNONYMS = {
     ("Services", tables.ACTIVE): "is active,enabled",
     ("Busy", "Service"): _MACHINE, ("Busy", "From"): "start,start date", ("Busy", "To"): "end,end date,until",
     ("SMEs", "SME"): f"{_FIRM},supplier name;name", ("SMEs", "Location"): "city,town",
-    ("SMEs", "Contact"): "phone,telephone;email,e mail",
+    ("SMEs", "Contact"): "phone,telephone;email,e mail", ("SMEs", "Address"): "complete address;street",
     ("Locations", "Location"): "place,site;name,city,town",
     ("Locations", "Latitude"): "lat", ("Locations", "Longitude"): "lon,lng,long",
     ("Distances", "Km"): "distance",

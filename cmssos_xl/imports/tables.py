@@ -20,6 +20,7 @@ LOSS, OUTPUT, TIME_BASIS, VALID_FROM, VALID_TO = (
 )
 LINE_STATUS, KIND, OPEN_QUANTITY, DELIVERED_SHARE = "Line status", "Order type", "Open quantity", "Delivered share"
 IS_CANCELLED, IS_CLOSED, IS_ON_HOLD = "Cancelled", "Closed", "On hold"
+DISCOUNT, UNIT_PRICE, RECEIVED = "Discount", "Unit price", "Received quantity"
 
 
 def _fields(kind: Kind, *names: str) -> tuple[Field, ...]:
@@ -49,7 +50,15 @@ _MORE_COLUMNS = {
         *_fields("text", STATUS, LINE_STATUS, KIND, DELIVERY_STATUS, IS_CANCELLED, IS_CLOSED, IS_ON_HOLD),
         *_fields("text", UNIT, CURRENCY),
         *_fields("number", DELIVERED_QUANTITY, OPEN_QUANTITY),
-        *_fields("share", DELIVERED_SHARE),
+        *_fields("share", DELIVERED_SHARE, DISCOUNT),
+        *_sizes(UNIT_SIZE),
+    ),
+    "Materials": (*_fields("text", CURRENCY), *_fields("yes/no", ACTIVE)),
+    "Purchases": (
+        *_fields("name", "Supplier"),
+        *_fields("text", STATUS, UNIT, CURRENCY),
+        *_fields("number", RECEIVED),
+        Field(UNIT_PRICE, "number", "", unit="money"),
         *_sizes(UNIT_SIZE),
     ),
     "Offers": (*_fields("text", CURRENCY, TIME_UNIT), *_fields("yes/no", ACTIVE), *_sizes(PRICED_FOR), *_VALIDITY),
@@ -74,7 +83,8 @@ _MORE_COLUMNS = {
         *_fields("number", "Pieces"),
         _STRUCTURE.column("Scrap"),
         *_OF_A_BILL,
-        *_fields("text", LEVEL, UNIT),
+        *_fields("text", LEVEL, UNIT, CURRENCY),
+        SHEETS["Materials"].column("Cost"),
         *_sizes(UNIT_SIZE),
     ),
 }
@@ -85,7 +95,8 @@ KEYS = {
     "Services": ("Service",), "Holidays": ("Date", "SME"), "Busy": ("Service", "From", "To"),
     "Carriers": ("Carrier", "From", "To", "Up to kg"), "Distances": ("From", "To"),
     "Offers": ("Operation", "Service", "Product", "From quantity"), "Structure": ("Product", "Step"),
-    ROUTINGS: ("Product", "Operation"), BOM: ("Product", "Component"),
+    ROUTINGS: ("Product", "Operation"), "Changeovers": ("Service", "From", "To"), "Materials": ("Material",),
+    BOM: ("Product", "Component"), "Uses": ("Product", "Step", "Material"), "Purchases": ("Material", "Reference"),
     "Loads": ("Product", "From step", "To step"), "Orders": ("Order",),
     "Rules": ("Order", "Step", "Rule", "Service", "Run"), "Bookings": ("Order", "Step", "Run"),
     "Scenarios": ("Scenario", "Change", "For"), "Sweeps": ("Sweep", "Change", "For"),

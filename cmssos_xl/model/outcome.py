@@ -124,6 +124,10 @@ class Front(NamedTuple):
     """How a solver broke down, if one did."""
     picked: int | None = None
     """The position of the plan that the Scoring prefers."""
+    scope: str = ""
+    """Which plans count, where lateness or changes come first, such as "that keep every Due"."""
+    later: CheckedPlan | None = None
+    """The cheapest plan that was found among those with more lateness."""
 
 
 NOTHING_TO_PLAN = Outcome("optimal", CheckedPlan({}, (), Figures(0.0, 0.0, 1.0)), bound=0.0, gap=0.0)

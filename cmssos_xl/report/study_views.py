@@ -31,9 +31,6 @@ def compare_context(lines: Sequence[Line]) -> Context:
         "lines": lines,
         "figures": table.only(figures),
         "splits": [("Cost", tables.split_table(lines, 0)), ("Days", tables.split_table(lines, 1))],
-        # These two are for a firm's own template.
-        "ranges": tables.range_table(lines),
-        "scale_note": tables.SCALE_NOTE,
         "most_differences": MOST_DIFFERENCES,
     }
 
@@ -45,6 +42,7 @@ def sweep_context(sweeps: Sequence[Sequence[Line]], words: Wording) -> Context:
         table = tables.as_shown(tables.sweep_table(lines), lines)
         about_hubs = any("Hub" in change.what or change.what == "Transport" for change in lines[0].answer.case.changes)
         measures = [m for m in tables.MEASURES if m != "score" and any(line.measure(m) is not None for line in lines)]
+        measures = [m for m in measures if m != "quality" or any((line.measure(m) or 1.0) < 1 for line in lines)]
         hidden = ("Sweep", "Why not", *(() if about_hubs else ("Through hubs",)))
         views.append(
             {
@@ -54,7 +52,7 @@ def sweep_context(sweeps: Sequence[Sequence[Line]], words: Wording) -> Context:
                 "charts": [SweepChart(lines, m, words) for m in measures if m != "hub_share" or about_hubs],
             }
         )
-    return {"sweeps": views, "base": Line(sweeps[0][0].base, sweeps[0][0].base), "scale_note": tables.SCALE_NOTE}
+    return {"sweeps": views, "base": Line(sweeps[0][0].base, sweeps[0][0].base)}
 
 
 def front_context(problem: Problem, front: Front, words: Wording) -> Context:

@@ -4,6 +4,7 @@ import math
 from datetime import timedelta
 
 from ..findings import Finding, listed
+from ..model.calendar import is_after
 from ..model.outcome import Conflict, Limit, Outcome
 from ..model.problem import Problem, Rule
 from ..model.settings import TOLERANCE
@@ -24,12 +25,30 @@ def advice(outcome: Outcome, reading: Reading) -> list[str]:
         sentences.insert(0, f"There are {len(outcome.conflicts)} conflicts, and each needs mending.")
         if any(limit.reachable_apart is not None for conflict in outcome.conflicts for limit in conflict.limits):
             sentences[0] += " Each value below holds only alone: together they may need more."
+    sentences += _missed_by_the_nearest(outcome, reading)
     if outcome.status == "infeasible" and not outcome.conflicts and reading.settings.transport == "carriers":
         sentences.append(
             "Whichever services are picked, some shipment has no carrier. "
             "Add a row to Carriers, or set Transport to hybrid."
         )
     return sentences
+
+
+def _missed_by_the_nearest(outcome: Outcome, reading: Reading) -> list[str]:
+    """Name the orders, unless the conflicts have each a remedy already."""
+    if not (reading.problem and outcome.nearest and outcome.nearest.plan):
+        return []
+    words = reading.words
+    helped = {limit.order for each in outcome.conflicts for limit in each.limits if limit.reachable_apart is not None}
+    missed = {
+        order.name: words.between(order.deadline, checked.held_delivery)
+        for order, checked in zip(reading.problem.orders, outcome.nearest.plan.orders, strict=True)
+        if order.deadline is not None and is_after(checked.held_delivery, order.deadline)
+    }
+    if missed.keys() <= helped:
+        return []
+    worst_first = (f"{name} by {words.span(missed[name])}" for name in sorted(missed, key=lambda name: -missed[name]))
+    return [f"The nearest plan misses the Deadline of {listed(worst_first, most=MOST_NAMED)}."]
 
 
 def lifted_warnings(outcome: Outcome, reading: Reading) -> list[Finding]:

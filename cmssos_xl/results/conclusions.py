@@ -9,12 +9,12 @@ from ..wording import Wording, counted, percent
 from .study_tables import Line
 
 MOST_NAMES = 4
-LEAST_GAINS = {"cost": 0.005, "time": 0.005, "lateness": 0.005, "quality": 0.0005}
+LEAST_GAINS = {"lateness": 0.005, "cost": 0.005, "time": 0.005, "quality": 0.0005}
 """Less would be shown as nothing."""
 
 
 def of_scenarios(lines: Sequence[Line], words: Wording) -> str:
-    """Name the scenario that gains most on each figure, and those without a plan."""
+    """Say what matters most first: no plan, then lateness, then money, then what is gained."""
     cases = [line for line in lines if line.answer.case.changes]
     planned = [line for line in cases if line.answer.outcome.plan]
     base = Line(lines[0].base, lines[0].base)
@@ -24,22 +24,51 @@ def of_scenarios(lines: Sequence[Line], words: Wording) -> str:
         if names:
             others = f"but there is with {names}"
         return f"As the workbook stands there is no plan, {others}."
+    without = [line.name for line in cases if not line.answer.outcome.plan]
+    is_proven = all(line.answer.outcome.status != "no_plan" for line in cases)
+    lack = "There is no plan" if is_proven else "No plan was found"
+    sentences = [f"{lack} with {listed(without, most=MOST_NAMES)}."] * bool(without)
+    worse = sorted(planned, key=lambda line: -(line.measure("lateness") or 0.0))
+    delays = [f"{line.name} {text}." for line in worse if (text := _newly_late(line, words))]
+    sentences += delays[:MOST_NAMES]
+    if delays[MOST_NAMES:]:
+        sentences.append(f"{counted(len(delays) - MOST_NAMES, 'more scenario')} make orders later too.")
+    if planned:
+        dearest = max(planned, key=lambda line: line.measure("cost") or 0.0)
+        if (more := (dearest.measure("cost") or 0.0) - (base.measure("cost") or 0.0)) > LEAST_GAINS["cost"]:
+            sentences.append(f"{dearest.name} costs most: {words.money(more)} more than the base.")
+    sentences.append(_on_gains(base, [line for line in planned if not _newly_late(line, words)], words))
+    if any(line.answer.outcome.status == "feasible" for line in (base, *planned)):
+        sentences.append("These are the best plans that were found, and not all are proven best.")
+    return " ".join(filter(None, sentences)) or "No scenario changes lateness, cost or time."
+
+
+def _newly_late(line: Line, words: Wording) -> str:
+    """Say which orders are later against their Due than in the base."""
+    before, after = line.base.outcome.plan, line.answer.outcome.plan
+    assert before and after
+    pairs = zip(before.orders, after.orders, strict=True)
+    later = sorted(
+        (new for old, new in pairs if new.days_late > old.days_late + LEAST_GAINS["lateness"]),
+        key=lambda order: -order.days_late,
+    )
+    if not later or after.lateness <= before.lateness + LEAST_GAINS["lateness"]:
+        return ""
+    return f"makes {listed((f'{order.name} {words.late(order.days_late)}' for order in later), most=MOST_NAMES)}"
+
+
+def _on_gains(base: Line, lines: Sequence[Line], words: Wording) -> str:
+    """Quality is named only where it costs nothing, since dearer services are often better ones."""
     gains: dict[str, list[str]] = {}
     for figure, least in LEAST_GAINS.items():
         sign = -1 if figure == "quality" else 1
-        by_line = [(sign * ((base.measure(figure) or 0) - (line.measure(figure) or 0)), line.name) for line in planned]
+        fair = (line for line in lines if figure != "quality" or (line.change("cost") or 0.0) <= 0)
+        by_line = [(sign * ((base.measure(figure) or 0) - (line.measure(figure) or 0)), line.name) for line in fair]
         gain, name = max(by_line, key=lambda pair: pair[0], default=(0.0, ""))
         if gain > least:
             gains.setdefault(name, []).append(_gain(figure, gain, words))
     winners = "; ".join(f"{name} {listed(gained)}" for name, gained in gains.items())
-    sentence = ""
-    if gains:
-        sentence = f"Against the plan that Solve would pick, {winners}."
-    sentence = sentence or "No scenario is cheaper, quicker or of better quality than the plan that Solve would pick."
-    without = [line.name for line in cases if not line.answer.outcome.plan]
-    if without:
-        return f"{sentence} There is no plan with {listed(without, most=MOST_NAMES)}."
-    return sentence
+    return winners and f"Against the plan that Solve would pick, {winners}."
 
 
 def of_sweep(lines: Sequence[Line], words: Wording) -> str:
@@ -48,9 +77,9 @@ def of_sweep(lines: Sequence[Line], words: Wording) -> str:
     if not planned:
         return f"{lines[0].name}: there is no plan at any value."
     texts: dict[str, Callable[[float], str]] = {
+        "lateness": words.span,
         "cost": words.money,
         "time": words.span,
-        "lateness": words.span,
         "quality": percent,
     }
     moves = []
@@ -76,12 +105,28 @@ def of_sweep(lines: Sequence[Line], words: Wording) -> str:
 
 
 def of_front(front: Front, words: Wording) -> str:
-    """Say what the fastest plan costs, and which plan Solve would pick."""
+    """Say what the fastest plan costs, which plan Solve would pick, and what keeping the dates costs."""
+    return " ".join(filter(None, [_on_the_trade(front, words), _on_a_later_plan(front, words)]))
+
+
+def _on_a_later_plan(front: Front, words: Wording) -> str:
+    saving = front.plans[0].figures.cost - front.later.figures.cost if front.later else 0.0
+    if not front.later or saving <= LEAST_GAINS["cost"]:
+        return ""
+    late = listed((f"{o.name} {words.late(o.days_late)}" for o in front.later.orders if o.is_late), most=MOST_NAMES)
+    advice = "To have such plans listed, give a Cost of a late day in Settings."
+    return f"A plan that is {words.money(saving)} cheaper than these keeps every limit, but has {late}. {advice}"
+
+
+def _on_the_trade(front: Front, words: Wording) -> str:
     plans = front.plans
     cheapest = plans[0].figures
     fastest = min((plan.figures for plan in plans), key=lambda figures: round(figures.time, 6))
+    if not (plans[1:] or front.complete):
+        return f"The search found one plan, at {_figures(plans[0], words)}. More time might find others, and better."
     if not plans[1:]:
-        return f"There is nothing to trade: one plan is best on all three figures, at {_figures(plans[0], words)}."
+        among = f" of those {front.scope}" * bool(front.scope)
+        return f"There is nothing to trade: one plan{among} is best on all figures, at {_figures(plans[0], words)}."
     if cheapest.time - fastest.time > LEAST_GAINS["time"]:
         trade = f"the fastest saves {words.span(cheapest.time - fastest.time)}"
         trade += f" for {words.money(fastest.cost - cheapest.cost)} more than the cheapest"
@@ -98,7 +143,7 @@ def of_front(front: Front, words: Wording) -> str:
 
 def _figures(plan: CheckedPlan, words: Wording) -> str:
     cost, time, quality = plan.figures
-    return f"{words.money(cost)}, {words.span(time)} and {percent(quality)} quality"
+    return listed([words.money(cost), words.span(time), *[f"{percent(quality)} quality"] * (quality < 1)])
 
 
 def _gain(figure: str, gain: float, words: Wording) -> str:

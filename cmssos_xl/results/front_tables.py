@@ -22,9 +22,9 @@ def front_verdict(front: Front) -> Verdict:
     """Return how many plans there are, and whether that is all."""
     plans = counted(len(front.plans), "plan")
     if front.complete:
-        return Verdict(
-            f"{plans}, proven to be all", "Any other plan within the limits is beaten by one of these, or equals it."
-        )
+        scope = f" {front.scope}" * bool(front.scope)
+        others = f"Of the plans within the limits{scope}, any other" if scope else "Any other plan within the limits"
+        return Verdict(f"{plans}, proven to be all{scope}", f"{others} is beaten by one of these, or equals it.")
     return Verdict(
         f"{plans}, not proven to be all", "None of them beats another, but more time might find better ones."
     )
@@ -51,9 +51,7 @@ def front_table(front: Front, *, with_steps: bool = False) -> Listing:
     steps = []
     if with_steps and len(plans[0].orders) == 1:
         steps = list(dict.fromkeys(step for plan in plans for step in plan.choices[order.name].services))
-    if len(steps) <= MOST_STEP_COLUMNS:
-        steps = steps
-    else:
+    if len(steps) > MOST_STEP_COLUMNS:
         steps = []
     rows = [
         (
@@ -90,8 +88,9 @@ def price_of_speed(front: Front, words: Wording) -> list[str]:
         marks.append(min(faster_ones, key=lambda position: _price_of_a_day(plans[marks[-1]], plans[position])))
     marks = list(dict.fromkeys([*marks[:: math.ceil(len(marks) / MOST_SENTENCES)], marks[-1]]))
     time = words.days(first.time) + (" for the average order" if by_average else "")
-    figures = f"{words.money(first.cost)} and {time}, at {percent(first.quality)} quality"
-    sentences = [f"The cheapest is plan 1: {figures}."]
+    has_quality = any(plan.figures.quality < 1 for plan in plans)
+    figures = f"{words.money(first.cost)} and {time}" + f", at {percent(first.quality)} quality" * has_quality
+    sentences = [f"The cheapest{' of these' * (not front.complete or bool(front.scope))} is plan 1: {figures}."]
     for slower, faster in pairwise(marks):
         before = plans[slower].figures
         after = plans[faster].figures
@@ -110,8 +109,14 @@ def price_of_speed(front: Front, words: Wording) -> list[str]:
             what = f"costs {words.money(paid)} more than plan {slower + 1}. {bought}"
             if rate:
                 what += f" In all, deliveries are {sooner} sooner{rate} for one order."
-        sentences.append(f"Plan {faster + 1} {what} Its quality is {percent(after.quality)}.")
-    return [*sentences, f"No plan {'is' if front.complete else 'found is'} faster."]
+        sentences.append(f"Plan {faster + 1} {what}" + f" Its quality is {percent(after.quality)}." * has_quality)
+    return [*sentences, _no_faster(front)]
+
+
+def _no_faster(front: Front) -> str:
+    if not front.complete:
+        return "No plan found is faster."
+    return f"Of the plans {front.scope}, none is faster." if front.scope else "No plan is faster."
 
 
 def _days_gained(slower: CheckedPlan, faster: CheckedPlan) -> float:

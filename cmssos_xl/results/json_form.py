@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import asdict
 from datetime import timedelta
 from typing import Any
 
@@ -26,7 +25,8 @@ Json = dict[str, Any]
 
 def envelope(status: str, findings: Sequence[Finding], **more: object) -> Json:
     """Return what the JSON of every command has."""
-    return {"format": JSON_FORMAT, "status": status, **more, "problems": [asdict(finding) for finding in findings]}
+    problems = [{"severity": f.severity, "sheet": f.sheet, "cell": f.cell, "message": f.message} for f in findings]
+    return {"format": JSON_FORMAT, "status": status, **more, "problems": problems}
 
 
 def solve_json(outcome: Outcome, reading: Reading, changes: Changes | None = None) -> Json:

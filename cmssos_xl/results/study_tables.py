@@ -1,7 +1,7 @@
 """The answers of scenarios and sweeps as tables and JSON."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any, NamedTuple
@@ -30,7 +30,6 @@ MEASURES: dict[str, tuple[str, Kind]] = {
     "hub_share": ("Through hubs", "share"),
 }
 COMPARED = ("cost", "time", "quality", "score", "total")
-SCALE_NOTE = "Each case is scored on its own ranges, so compare cases by cost, time and quality, not by score."
 
 
 class Difference(NamedTuple):
@@ -166,7 +165,11 @@ def as_shown(table: Listing, lines: Sequence[Line]) -> Listing:
     """Mark Solve's pick, and leave out scores: each case has its own scale, so they cannot be compared."""
     rows = [(*row, SOLVES_PICK if line.is_solves_pick else None) for row, line in zip(table.rows, lines, strict=True)]
     marked = Listing((*table.columns, Column("Note")), rows)
-    return marked.only(c.name for c in marked.columns if not c.name.startswith("Score")).without_empty_columns()
+    problems = [problem for line in lines if (problem := line.answer.case.reading.problem)]
+    unused = ["Score"]
+    unused += ["Quality"] * (not any(problem.has_pass_rates for problem in problems))
+    unused += ["Through hubs"] * (not any(problem.hubs for problem in problems))
+    return marked.only(c.name for c in marked.columns if not c.name.startswith(tuple(unused))).without_empty_columns()
 
 
 def worth_of_a_machine(line: Line, service: str, words: Wording) -> str:
@@ -175,6 +178,9 @@ def worth_of_a_machine(line: Line, service: str, words: Wording) -> str:
     case_outcome = line.answer.outcome
     if not base.plan or not case_outcome.plan:
         return f"{service}: there are not two plans to compare."
+    problem = line.base.case.reading.problem
+    is_a_crew = problem and not any(offer.service == service for offers in problem.offers.values() for offer in offers)
+    more = "one more" if is_a_crew else "another machine"
     gains = []
     if (late := base.plan.lateness - case_outcome.plan.lateness) > 0.005:
         gains.append(f"cuts lateness by {words.span(late)}")
@@ -190,11 +196,12 @@ def worth_of_a_machine(line: Line, service: str, words: Wording) -> str:
         late > 0.005 or base.total is None or case_outcome.total is None or case_outcome.total < base.total - 0.005
     )
     if not gains or not is_better or late < -0.005:
-        return f"{service}: with another machine, no better plan was found."
+        return f"{service}: with {more}, no better plan was found."
     extra = ""
     if saved < -0.005:
         extra = f", though the orders cost {words.money(-saved)} more"
-    return f"{service}: another machine {listed(gains)}{extra}."
+    proof = "" if base.status == case_outcome.status == "optimal" else ", in the best plans that were found"
+    return f"{service}: {more} {listed(gains)}{extra}{proof}."
 
 
 def split_table(lines: Sequence[Line], position: int) -> Listing:
@@ -203,22 +210,6 @@ def split_table(lines: Sequence[Line], position: int) -> Listing:
     kind: Kind = "days" if position else "money"
     specs: list[Spec] = [(part, kind, lambda line, i=i: line.splits[position][i]) for i, part in enumerate(parts)]
     return Listing.of([line for line in lines if line.splits], ("Scenario", "text", lambda line: line.name), *specs)
-
-
-def range_table(lines: Sequence[Line]) -> Listing:
-    """Return a table of what each case is scored on."""
-
-    def end(figure: str, side: int) -> Callable[[Line], float | None]:
-        return lambda line: (line.answer.outcome.ranges or {})[figure][side]
-
-    specs: list[Spec] = [
-        (f"{MEASURES[figure][0]} {word}", MEASURES[figure][1], end(figure, side))
-        for figure in FIGURES
-        for side, word in enumerate(("from", "to"))
-    ]
-    return Listing.of(
-        [line for line in lines if line.answer.outcome.ranges], ("Scenario", "text", lambda line: line.name), *specs
-    )
 
 
 def difference_table(lines: Sequence[Line]) -> Listing:

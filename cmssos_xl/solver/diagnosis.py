@@ -5,7 +5,8 @@ from dataclasses import replace
 from itertools import combinations
 from typing import NamedTuple
 
-from ..model.outcome import LIMIT_FIELDS, Conflict, Limit, LimitName
+from ..model.calendar import is_after
+from ..model.outcome import LIMIT_FIELDS, Conflict, Limit, LimitName, Outcome
 from ..model.problem import Problem, Rule
 from ..running.clock import Clock
 from ..running.watch import Progress, Watcher
@@ -15,6 +16,7 @@ from .engine import Attempt, Engine
 
 STAGE = "Finding out why no plan exists"
 MOST_CONFLICTS = 20
+SECONDS_FOR_ORDERS_ALONE = 2.0
 FEW_DEMANDS = 6
 """Up to here every subset is tried, so that the conflict has the fewest members there can be."""
 WEIGHTS: dict[LimitName, Weights] = {"Budget": COST, "Deadline": TIME, "Min quality": QUALITY}
@@ -43,6 +45,41 @@ Demand = OrderLimit | RuleNumber | Unshared
 def diagnose(problem: Problem, workers: Workers, clock: Clock, watch: Watcher) -> tuple[Conflict, ...]:
     """Find the conflicts in a problem that is proven to have no plan."""
     return _Diagnosis(problem, workers, watch).conflicts(clock)
+
+
+def in_the_light_of(problem: Problem, outcome: Outcome, workers: Workers, watch: Watcher) -> Outcome:
+    """Return an outcome that has a nearest plan, with what that plan shows about the conflicts.
+
+    An order that it makes late may be too long even alone. And a Deadline that it keeps can be kept, if it misses no
+    other than those of the other conflicts.
+    """
+    assert outcome.nearest and outcome.nearest.plan
+    orders = {order.name: order for order in problem.orders}
+    missed = {
+        checked.name: checked.held_delivery
+        for checked in sorted(outcome.nearest.plan.orders, key=lambda checked: -checked.days_late)
+        if (deadline := orders[checked.name].deadline) is not None and is_after(checked.held_delivery, deadline)
+    }
+    conflicts = [conflict for conflict in outcome.conflicts if conflict.smallest]
+    named = {limit.order for conflict in conflicts for limit in conflict.limits}
+    diagnosis = _Diagnosis(problem, workers, watch)
+    clock = Clock.lasting(SECONDS_FOR_ORDERS_ALONE)
+    for name in (name for name in missed if name not in named):
+        if diagnosis.impossible([OrderLimit(name, "Deadline")], [name], clock.share(0.5)):
+            limit = Limit(name, "Deadline", orders[name].deadline or 0.0, proven=False)
+            conflicts.append(Conflict((limit,), (), False, True))
+    conflicts = conflicts or list(outcome.conflicts)
+
+    def as_reached(limit: Limit, conflict: Conflict) -> Limit:
+        elsewhere = {other.order for each in conflicts if each is not conflict for other in each.limits}
+        reach = missed.get(limit.order) if limit.name == "Deadline" else None
+        is_nearer = reach is not None and (limit.reachable_apart is None or is_after(limit.reachable_apart, reach))
+        if not is_nearer or missed.keys() - elsewhere != {limit.order}:
+            return limit
+        return replace(limit, reachable=None if elsewhere else reach, reachable_apart=reach, proven=False)
+
+    reached = (replace(each, limits=tuple(as_reached(limit, each) for limit in each.limits)) for each in conflicts)
+    return replace(outcome, status="infeasible" if conflicts else outcome.status, conflicts=tuple(reached))
 
 
 class _Diagnosis:
@@ -92,7 +129,7 @@ class _Diagnosis:
                 proven = scope is everyone and not kind and not found
                 if len(found) == MOST_CONFLICTS:
                     return found
-                if not (proven or self._impossible(candidates, scope, clock.share(0.3))):
+                if not (proven or self.impossible(candidates, scope, clock.share(0.3))):
                     break
                 self.unsure = 0
                 smallest = self._smallest(candidates, scope, clock)
@@ -112,13 +149,13 @@ class _Diagnosis:
         if len(demands) > FEW_DEMANDS:
             return self._halve([], demands, scope, clock, tested=True)
         subsets = (list(subset) for size in range(1, len(demands)) for subset in combinations(demands, size))
-        return next((subset for subset in subsets if self._impossible(subset, scope, clock.share(0.3))), demands)
+        return next((subset for subset in subsets if self.impossible(subset, scope, clock.share(0.3))), demands)
 
     def _halve(
         self, kept: list[Demand], open_: list[Demand], scope: list[str], clock: Clock, *, tested: bool
     ) -> list[Demand]:
         """Return those of `open_` that are needed, beside `kept`, to leave no plan. This is Junker's QuickXplain."""
-        if not tested and self._impossible(kept, scope, clock.share(0.15)):
+        if not tested and self.impossible(kept, scope, clock.share(0.15)):
             return []
         if len(open_) == 1:
             return open_
@@ -127,7 +164,7 @@ class _Diagnosis:
         late = self._halve(kept + first, second, scope, clock, tested=False)
         return self._halve(kept + late, first, scope, clock, tested=not late) + late
 
-    def _impossible(self, demands: Sequence[Demand], scope: list[str], clock: Clock) -> bool:
+    def impossible(self, demands: Sequence[Demand], scope: list[str], clock: Clock) -> bool:
         if clock.over:
             self.unsure += 1
             return False

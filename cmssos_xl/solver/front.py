@@ -12,7 +12,7 @@ from ..running.clock import Clock
 from ..running.executor import CORES, executor_or_pool, run_all, stop_event
 from ..running.watch import Progress, Watch
 from ..running.workers import Workers
-from .core.goal import QUALITY, TIME, Cap, Goal, Weights
+from .core.goal import CHANGES, LATENESS, QUALITY, TIME, Cap, Goal, Weights
 from .engine import Engine
 from .lexicographic import Lexicographic
 from .pareto import Zone, open_zones, split_zones, unbeaten
@@ -24,6 +24,8 @@ LEAST_SHARE = 1e-3
 CORNERS = [(1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0)]
 FIRST_STAGES_SHARE = 0.4
 """Of the time, for lateness and changes."""
+LATER_SHARE = 0.1
+"""Of the time, for the cheapest plan that may be later."""
 SECONDS_A_RUN = 0.003
 """A fair time for one weighting."""
 
@@ -45,7 +47,29 @@ def find_front(problem: Problem, executor: Executor | None, watch: Watch) -> Fro
         clock = clock_for(problem, watch).share(0.97 if instance.run_count < 200 else 0.9)
         if failed := stages.settle_first_stages(stages.money, clock.share(FIRST_STAGES_SHARE)):
             return Front([], failed.proven, workers.failure)
+        later = _cheapest_if_later(stages, clock.share(LATER_SHARE))
     watch.show(Progress("Finding the trade-off"))
+    return _front(stages, executor, watch, clock)._replace(scope=_scope(stages.caps), later=later)
+
+
+def _cheapest_if_later(stages: Lexicographic, clock: Clock) -> CheckedPlan | None:
+    least = next((cap.most for cap in stages.caps if cap.weights == LATENESS), None)
+    if least is None:
+        return None
+    others = tuple(cap for cap in stages.caps if cap.weights != LATENESS)
+    plan = stages.engine.minimise(Goal(stages.money, caps=others, later=(LATENESS,)), clock, "").plan
+    return plan if plan and plan.lateness > least + 1e-3 else None
+
+
+def _scope(caps: tuple[Cap, ...]) -> str:
+    words = {LATENESS: ("keep every Due", "are least late"), CHANGES: ("change no booking", "change fewest bookings")}
+    held = [words[cap.weights][cap.most > 1e-6] for cap in caps]
+    return f"that {' and '.join(held)}" if held else ""
+
+
+def _front(stages: Lexicographic, executor: Executor | None, watch: Watch, clock: Clock) -> Front:
+    engine = stages.engine
+    instance, problem = engine.instance, engine.problem
     if len(instance.jobs) == 1 and instance.is_plain and problem.settings.solver == "auto":
         drafts = label_front(instance, (stages.money, TIME, QUALITY), clock.share(0.4), stages.caps)
         if drafts is not None:

@@ -6,12 +6,13 @@ from pathlib import Path
 
 import pulp
 
-from ..model.checker import BrokenPlan, check_plan
+from ..model.checker import BrokenPlan, check_plan, sound_plan
 from ..model.outcome import Outcome
 from ..model.problem import Problem
 from ..running.clock import Clock
 from ..running.workers import Workers
 from .core.goal import PROVEN_GAP, Goal
+from .core.instance import Draft
 from .core.timetable import Timetable
 from .engine import Engine
 from .formulation.answers import Answer, ask, solver_named
@@ -96,8 +97,7 @@ class OpenModel:
         shifter = given or solver_named(problem.settings.solver, seconds, PROVEN_GAP / 100)
         draft = self._formulation.read(self._as_early_as_allowed(answer, shifter))
         try:
-            placed = Timetable(instance, keeps_starts=True).add_all(instance.jobs, draft)
-            plan = check_plan(problem, plan_of(instance, placed), may_wait=True)
+            plan = check_plan(problem, plan_of(instance, self._without_rounding_errors(draft)), may_wait=True)
         except BrokenPlan as fault:
             return Outcome("no_plan", failure=f"its plan breaks a rule: {fault}", engines=earlier.engines)
         value = value_of(self._goal, plan) + self._goal.constant
@@ -118,6 +118,15 @@ class OpenModel:
         if answer.is_best and not is_best:
             outcome = replace(outcome, ending="solver")
         return with_plan(problem, outcome, plan)
+
+    def _without_rounding_errors(self, draft: Draft) -> Draft:
+        """A timetable knows nothing of sharing. The board does, but keeps no wait that a user's constraint demands."""
+        engine = self._engine
+        if engine.instance.is_plain:
+            return Timetable(engine.instance, keeps_starts=True).add_all(engine.instance.jobs, draft)
+        if sound_plan(engine.problem, plan_of(engine.instance, draft)):
+            return draft
+        return engine.pool.settle(draft) or draft
 
     def _as_early_as_allowed(self, answer: Answer, solver: pulp.LpSolver) -> dict[str, float]:
         """Where time costs nothing a solver starts runs at any time, so solve again for the earliest starts."""

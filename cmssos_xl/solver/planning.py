@@ -18,7 +18,7 @@ from .board.settling import settled
 from .core.compile import compile_instance
 from .core.first_drafts import pushed_back
 from .core.goal import TIME, Goal, Weights
-from .diagnosis import diagnose
+from .diagnosis import diagnose, in_the_light_of
 from .engine import BOUNDS, Engine
 from .lexicographic import first_stages
 from .lifting import with_limits_lifted, without_limits
@@ -218,6 +218,6 @@ def _with_nearest(engine: Engine, outcome: Outcome, clock: Clock) -> Outcome:
     try:
         engine.pool.add(check_plan(problem, nearest.plan.choices))
     except BrokenPlan:
-        return replace(outcome, nearest=nearest)
+        return in_the_light_of(problem, replace(outcome, nearest=nearest), engine.workers, engine.watch)
     # It keeps the Deadlines after all.
     return _solve(engine, nearest_clock)

@@ -1,7 +1,7 @@
 """Solves the base and a list of cases side by side."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
 
@@ -24,12 +24,24 @@ MOST_KNOWN_PLANS = 24
 
 
 def answer_cases(
-    base: Reading, cases: Sequence[Case], executor: Executor | None, watch: Watch, known: Outcome | None = None
+    base: Reading,
+    cases: Sequence[Case],
+    executor: Executor | None,
+    watch: Watch,
+    known: Outcome | None = None,
+    seconds: float | None = None,
 ) -> list[Answer]:
-    """Return the base's answer, then one for each case. `known` is the base's outcome, if it has been solved."""
+    """Return the base's answer, then one for each case.
+
+    `known` is the base's outcome, if it has been solved. Unless that is proven, the base is searched on from it like
+    any case, so that no case gains by more search alone. `seconds` takes the place of the Time limit.
+    """
     cases = [Case(BASE, (), base), *cases]
     answers: dict[int, Answer] = {}
-    solved: list[tuple[Problem, Outcome]] = [(base.problem, known)] if base.problem and known else []
+    solved: list[tuple[Problem, Outcome]] = []
+    if base.problem and known and known.status == "optimal":
+        solved.append((base.problem, known))
+    starts = [known.plan.choices] if known and known.plan else []
     with executor_or_pool(executor) as pool:
         for needs_base_plan in (False, True):
             base_plan = None
@@ -45,7 +57,10 @@ def answer_cases(
                     answers[index] = Answer(case, Outcome("infeasible"), stranded)
                 else:
                     problems[index] = problem
-            solved += _solve_new(pool, list(problems.values()), solved, watch, len(answers), len(cases))
+            new = _unsolved(problems.values(), solved)
+            tasks = [(problem, _plans(solved) or starts, seconds) for problem in new]
+            done = len(answers) + len(problems) - len(new)
+            solved += zip(new, _solve_all(pool, tasks, watch, done, len(cases)), strict=True)
             solved = [(problem, _no_worse(problem, outcome, _plans(solved))) for problem, outcome in solved]
             for index, problem in problems.items():
                 outcome = next(outcome for other, outcome in solved if other is problem or other == problem)
@@ -53,9 +68,11 @@ def answer_cases(
     return [answers[index] for index in range(len(cases))]
 
 
-def solve_case(problem: Problem, known: Sequence[Plan] = ()) -> Outcome:
+def solve_case(problem: Problem, known: Sequence[Plan] = (), seconds: float | None = None) -> Outcome:
     """Solve one case, as a task of an executor. The search starts from the known plans that fit it."""
-    return make_plan(problem, Clock(time.monotonic() + problem.settings.time_limit, stop_event()), known=known)
+    return make_plan(
+        problem, Clock(time.monotonic() + (seconds or problem.settings.time_limit), stop_event()), known=known
+    )
 
 
 def _plans(solved: list[tuple[Problem, Outcome]]) -> list[Plan]:
@@ -91,33 +108,31 @@ def _changed(offer: Offer, change: OfferChange) -> Offer | None:
     if change.what == "remove":
         return None
     if change.what == "scale costs":
-        fields: tuple[str, ...] = ("cost", "setup_cost", "minimum_charge", "day_rate")
+        fields: tuple[str, ...] = ("cost", "setup_cost", "load_cost", "minimum_charge", "day_rate")
     else:
         fields = ("days", "setup_days", "lead_days")
         offer = replace(offer, speed=offer.speed / max(change.factor, 1e-9))
     return replace(offer, **{field: change.factor * getattr(offer, field) for field in fields})
 
 
-def _solve_new(
-    pool: Executor, problems: list[Problem], solved: list[tuple[Problem, Outcome]], watch: Watch, done: int, total: int
-) -> list[tuple[Problem, Outcome]]:
+def _unsolved(problems: Iterable[Problem], solved: list[tuple[Problem, Outcome]]) -> list[Problem]:
     """A case that equals another is solved once, so that the two cannot differ by chance."""
     new: list[Problem] = []
     for problem in problems:
         if problem not in new and all(problem != known for known, _ in solved):
             new.append(problem)
-    done += len(problems) - len(new)
-    known_plans = _plans(solved)
+    return new
 
+
+def _solve_all(
+    pool: Executor, tasks: Sequence[tuple[object, ...]], watch: Watch, done: int, total: int
+) -> list[Outcome]:
     def show(count: int) -> None:
         watch.show(Progress(f"Solved {done + count} of {total} cases"))
 
-    results = run_all(pool, solve_case, [(problem, known_plans) for problem in new], watch.stop.is_set, show)
+    results = run_all(pool, solve_case, tasks, watch.stop.is_set, show)
     unsolved = Outcome("no_plan", ending="stopped" if watch.stop.is_set() else "time limit")
-    return [
-        (problem, result if isinstance(result, Outcome) else replace(unsolved, failure=str(result or "") or None))
-        for problem, result in zip(new, results, strict=True)
-    ]
+    return [r if isinstance(r, Outcome) else replace(unsolved, failure=str(r or "") or None) for r in results]
 
 
 def _why_stranded(problem: Problem) -> str:

@@ -17,7 +17,8 @@ HUB_DAYS, BUSY, NOT_BEFORE = "Hub days", "Busy", "Not before"
 HOURS, LEAVES, HOLIDAY, OVERTIME = CALENDAR_CHANGES = ("Hours", "Leaves", "Holiday", "Overtime")
 _CHANGES: tuple[str, ...] = (*ORDER_CHANGES, NOT_BEFORE, BUSY, OUT_OF_ACTION, SCALE_COSTS, SCALE_DAYS)
 _CHANGES += (*OFFER_CHANGES, *SERVICE_CHANGES)
-_CHANGES += (*CALENDAR_CHANGES, HUBS, HUB_DAYS)
+MATERIAL_LATE, IN_STOCK = "Material late", "In stock"
+_CHANGES += (MATERIAL_LATE, IN_STOCK, *CALENDAR_CHANGES, HUBS, HUB_DAYS)
 CHANGES = tuple(dict.fromkeys((*_CHANGES, *(setting.name for setting in SETTINGS[:-1]))))
 DAILY_SHEETS = ("Orders", "Bookings", "Busy", "Settings")
 ARCHIVES = {

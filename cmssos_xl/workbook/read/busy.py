@@ -38,7 +38,7 @@ def read_busy(session: Session, services: Names, smes: Names) -> dict[tuple[str,
             whose = ("SME", sme) if sme else ("Service", record["Service"])
             rows[whose].append(BusyRow((max(start, 0.0), end), record["Machines"], record.at("Service")))
         elif end > 0:
-            findings.warn(record.at("To"), "This busy period holds no working time, so it blocks nothing.")
+            findings.mention(record.at("To"), "This busy period holds no working time, so it blocks nothing.")
     return rows
 
 

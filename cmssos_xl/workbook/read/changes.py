@@ -1,19 +1,19 @@
 """Applies what-if changes to a workbook's cells, and reads them again as if the planner had typed them."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime
 from typing import Literal, NamedTuple
 
 from ...findings import Findings, quoted
-from ...model.calendar import RoundTheClock
+from ...model.calendar import ALL_HOURS, RoundTheClock, time_value
 from ...results.studies import Case, OfferChange, Variation
 from ...text import as_text, key
 from ...xlsx.grid import Cell
 from .. import schema
 from ..cells.records import read_cell
-from ..cells.table import Row, Table
+from ..cells.table import Row, Table, row_number
 from ..cells.times import Context
 from ..cells.values import NO, ValueReader
 from ..fields import Field
@@ -77,6 +77,8 @@ class CaseMaker:
                 self._findings.warn(change.target, message)
             elif change.what in (OUT_OF_ACTION, SCALE_COSTS, SCALE_DAYS):
                 case.offer_changes += self._offers(change)
+            elif change.what == schema.MATERIAL_LATE:
+                tables |= self._with_late_material(tables, change)
             elif table := self._changed_table(tables, change):
                 tables[table.schema.name] = table
             elif change.target.value is not None:
@@ -102,6 +104,9 @@ class CaseMaker:
         what, target, value = change
         if what in schema.ORDER_CHANGES:
             return _with_value(tables["Orders"], "Order", self._targets(target, "order"), change)
+        is_for_a_material = what == "Lead days" and key(target.value) in map(key, self._problem.materials)
+        if what == schema.IN_STOCK or is_for_a_material:
+            return _with_value(tables["Materials"], "Material", self._targets(target, "material"), change)
         if what in schema.OFFER_CHANGES:
             return _with_value(tables["Offers"], "Service", self._services(target), change)
         if what == "Machines" or (what == "Overrun" and target.value is not None):
@@ -136,6 +141,36 @@ class CaseMaker:
         if what == HUBS and target.value is None:
             return replace(tables["Locations"], rows=self._hubs(tables["Locations"].rows, change))
         return None
+
+    def _with_late_material(self, tables: dict[str, Table], change: Change) -> dict[str, Table]:
+        """What is on order comes so much later, and so does what is still to be bought."""
+        problem = self._problem
+        reader = ValueReader(
+            schema.SHEETS["Materials"].column("Lead days"),
+            (),
+            Context(problem.calendar, week=problem.calendar.week if problem.calendar else ALL_HOURS),
+        )
+        days = read_cell(reader, change.value, self._findings) if change.value.value is not None else 0.0
+        late = [problem.materials[name] for name in self._targets(change.target, "material") if name and days]
+        leads = {
+            m.row: f"{(m.lead_days or 0.0) + days:.6f} days"
+            for m in late
+            if m.lead_days is not None or m.is_always_at_hand
+        }
+        coming = (purchase for material in late for purchase in material.purchases if purchase.arrives > problem.today)
+        arrivals = {p.row: time_value(problem.network.after(p.arrives, days), problem.calendar) for p in coming}
+
+        def with_cells(table: Table, column: str, values: Mapping[int, object]) -> Table:
+            cells = (
+                {column: change.value._replace(value=values[n])} if n in values else {}
+                for n in map(row_number, table.rows)
+            )
+            return replace(table, rows=[row | cell for row, cell in zip(table.rows, cells, strict=True)])
+
+        return {
+            "Materials": with_cells(tables["Materials"], "Lead days", leads),
+            "Purchases": with_cells(tables["Purchases"], "Arrives", arrivals),
+        }
 
     @property
     def _now(self) -> float | datetime:
@@ -191,6 +226,7 @@ class CaseMaker:
         home, every = {
             "order": ("an order in Orders", orders),
             "place": ("a place in Locations", list(self._problem.locations)),
+            "material": ("a material in Materials", list(self._problem.materials)),
             "carrier": ("a carrier in Carriers", list(self._problem.carriers)),
         }[kind]
         names = self._names(home, every)

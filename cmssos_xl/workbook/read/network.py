@@ -77,7 +77,7 @@ def warn_of_unused_operations(session: Session, network: Network, used: set[str]
         if operation not in used:
             advice = session.findings.suggest(operation, used)
             message = f"No step needs {quoted(operation)}, so its offers go unused.{advice}"
-            session.findings.warn(record.at("Operation"), message)
+            session.findings.mention(record.at("Operation"), message)
 
 
 def _firms(

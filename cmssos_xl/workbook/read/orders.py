@@ -82,7 +82,7 @@ def _check(session: Session, network: Network, record: Record, *, is_booked: boo
     release = record.get("Release", 0.0)
     deadline = record["Deadline"]
     if release < 0 and not is_booked:
-        findings.warn(record.at("Release"), "Release is before the Plan start, so the order starts on day 0.")
+        findings.mention(record.at("Release"), "Release is before the Plan start, so the order starts on day 0.")
     if deadline is not None and deadline < 0 and not is_booked:
         findings.error(record.at("Deadline"), "Deadline is before the Plan start. Type a later date.")
     elif deadline is not None and deadline < release:
@@ -93,7 +93,7 @@ def _check(session: Session, network: Network, record: Record, *, is_booked: boo
         findings.warn(record.at("Priority"), "With a Priority of 0, being late costs nothing. Higher is more urgent.")
     if record.is_blank("Start weight") and record["From"] and network.ships(session.settings) and not record["Part of"]:
         message = f"{record['Order']} has no Start weight, so its material ships for free."
-        findings.warn(record.at("Start weight"), message)
+        findings.mention(record.at("Start weight"), message)
 
 
 def _is_too_large(session: Session, orders: list[tuple[Record, Order]], products: dict[str, Product]) -> bool:
@@ -193,7 +193,7 @@ def _warn_of_free_ends(session: Session, network: Network, records: list[Record]
         cells = [record.at(end) for record in records for end in ("From", "To") if record[end]]
         message = "No firm has a Location, so all work is on one site, and nothing is shipped from or to here."
     if cells:
-        session.findings.warn(cells[0], message)
+        session.findings.mention(cells[0], message)
 
 
 def _order(record: Record, product: Product) -> Order:

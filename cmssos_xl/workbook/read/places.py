@@ -80,7 +80,7 @@ class Places:
                 str(taken[name]) if taken[name].name == name else f"{name} as {taken[name]}" for name in news
             )
             advice = "If one is wrong, type its country after its name, or give it coordinates in Locations."
-            self._session.findings.warn(self.cells[news[0]], f"These towns were taken: {each}. {advice}")
+            self._session.findings.mention(self.cells[news[0]], f"These towns were taken: {each}. {advice}")
         return asked
 
     def _question(self, name: str, found: list[towns.Town]) -> str:

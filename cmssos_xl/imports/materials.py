@@ -1,0 +1,110 @@
+"""Merges what is bought: a bill's bought components, a stock list, and open purchase orders."""
+
+import math
+from collections import defaultdict
+from datetime import datetime, time
+
+from ..findings import listed, quoted
+from ..text import key
+from ..workbook import clock
+from . import tables
+from .lines import OVER, Line, grouped
+from .merging import Merger
+from .recognise import Layout
+from .synonyms import spelling
+from .vocabulary import SIZES
+
+
+def merge_uses(merger: Merger, product: str, step: str | None, needs: list[tuple[Line, float]], cause: Line) -> None:
+    """Merge one bill's bought components, each with how much of it a piece takes, in its line's unit."""
+    uses = merger["Uses"]
+    rows = {key(row.text("Material")): row for row in uses.rows.values() if key(row.text("Product")) == key(product)}
+    totals = defaultdict[str, float](float)
+    for line, quantity in needs:
+        material = line.text("Component")
+        size = _merge_material(merger, line, material, line.values.get("Cost"))
+        totals[key(material)] += size * quantity
+        known = rows.get(key(material))
+        taker = known.text("Step") if known else step
+        values = {"Product": product, "Material": material, "Quantity": totals[key(material)]}
+        merger.merge("Uses", Line(needs[0][0].place, values | ({"Step": taker} if taker else {}), line.cells))
+    for gone in rows.keys() & set(merger.memory.uses.pop(key(product), ())) - totals.keys():
+        uses.remove(rows[gone])
+        merger.count(cause, "changed")
+    if totals:
+        merger.memory.uses[key(product)] = list(totals)
+
+
+def merge_stock(merger: Merger, _: Layout, lines: list[Line], notes: list[str]) -> None:
+    """Merge a list of materials. One that lies in several places has their sum, as counted today."""
+    wanted = (line for line in lines if line.is_wanted and line.values.get(tables.ACTIVE) != "no")
+    summed = []
+    for first, *others in grouped(wanted, "Material").values():
+        values = dict(first.values)
+        if counts := [line.values["In stock"] for line in (first, *others) if "In stock" in line.values]:
+            values = {"Counted": None} | values | {"In stock": math.fsum(counts)}
+        _doubt_the_unit(merger, first, first.text("Material"))
+        merger.merge("Materials", first.giving(values))
+        summed += [first.text("Material")] * bool(counts[1:])
+        for line in others:
+            merger.count(line, merger.effects[first.place.sheet, first.place.row])
+    if summed:
+        notes.append(f"On several rows, so their stock is added up: {listed(summed)}.")
+
+
+def merge_purchases(merger: Merger, _: Layout, lines: list[Line], notes: list[str]) -> None:
+    """Merge purchase orders. What had been received before the first import is in stock, and is left out."""
+    seen = defaultdict[tuple[str, str], int](int)
+    for line in (line for line in lines if "Material" in line.values):
+        material, reference = line.text("Material"), line.text("Reference") or line.text("Arrives")[:10]
+        seen[key(material), key(reference)] += 1
+        if (number := seen[key(material), key(reference)]) > 1:
+            reference = f"{reference}/{number}"
+        name = {"Material": material, "Reference": reference}
+        known = merger["Purchases"].find(**name)
+        ordered, received = line.values.get("Quantity", 0.0), line.values.get(tables.RECEIVED, 0.0)
+        is_over = line.state in OVER or 0 < ordered <= received
+        if known and is_over:
+            merger.merge("Purchases", line.giving(name | _as_ended(line, known.values.get("Arrives"))))
+        elif line.is_wanted and not is_over and line.state != "enquiry":
+            each = line.values.get(tables.UNIT_PRICE)
+            if "Cost" in line.values and ordered:
+                each = line.values["Cost"] / ordered
+            left = ordered - received
+            size = _merge_material(merger, line, material, None, each)
+            values = line.values | name | ({"Quantity": size * left} if ordered else {})
+            merger.merge("Purchases", line.giving(values | ({} if each is None else {"Cost": each * left})))
+    if drafts := [line.text("Reference") for line in lines if line.state == "enquiry"]:
+        notes.append(f"Not ordered yet, so left out: {listed(dict.fromkeys(drafts))}.")
+
+
+def _as_ended(line: Line, arrives: object) -> dict[str, object]:
+    """Return the cells that say that a purchase is cancelled, or has come."""
+    if line.state == "cancelled":
+        return {"Quantity": 0.0}
+    today = datetime.combine(clock.today(), time.min)
+    return {"Arrives": today} if isinstance(arrives, datetime) and arrives > today else {}
+
+
+def _merge_material(
+    merger: Merger, line: Line, name: str, cost: float | None, first_cost: float | None = None
+) -> float:
+    """Make sure of a material's row, and return how many of its units one of the line's is."""
+    unit = spelling(line.text(tables.UNIT))
+    size = float(line.values.get(tables.UNIT_SIZE) or SIZES.get(unit, 1.0))
+    defaults: dict[str, object] = {"Supplier": line.values.get("Supplier"), "Cost": first_cost and first_cost / size}
+    if size == 1:
+        _doubt_the_unit(merger, line, name)
+        defaults["Unit"] = None if unit in SIZES else line.values.get(tables.UNIT)
+    values = {"Material": name} | ({} if cost is None else {"Cost": cost / size})
+    merger.merge("Materials", line.giving(values, **defaults))
+    return size
+
+
+def _doubt_the_unit(merger: Merger, line: Line, name: str) -> None:
+    known = merger["Materials"].find(Material=name)
+    ours, theirs = known.text("Unit") if known else "", line.text(tables.UNIT)
+    spelt = {spelling(unit).removesuffix("s") for unit in (ours, theirs)}
+    if ours and theirs and len(spelt) > 1 and not SIZES.get(spelling(ours)) == SIZES.get(spelling(theirs)) == 1:
+        message = f"{name} is counted in {quoted(ours)} in Materials, but in {quoted(theirs)} here. Use one unit."
+        merger.findings.error(line.at(tables.UNIT), message)
