@@ -4,14 +4,21 @@ import re
 
 from markupsafe import Markup, escape
 
-MAIL = r"[A-Za-z0-9][A-Za-z0-9._%+'-]*@(?:[^\W_][\w-]{0,40}\.)+[^\W\d_]{2,20}"
+WORD_START = r"(?<!\w)(?<!\w[.%+'-])(?<!\w\.\.)"
+"""The tail of an address that cannot be used would be somebody else's."""
+MAIL = WORD_START + r"[A-Za-z0-9_](?:\.?[A-Za-z0-9_%+'-])*@(?:[^\W_][\w-]{0,40}\.)+[^\W\d_]{2,20}"
 PHONE = r"\+?\(?\d(?:[ ()./-]{0,2}\d){5,14}"
 
 
 def mail_address(contact: str) -> str | None:
-    """Return the first mail address. A draft has no other recipient."""
-    found = re.search(MAIL, contact)
-    return found[0] if found else None
+    """Return the first mail address, as a mail's header takes it. A draft has no other recipient."""
+    if not (found := re.search(MAIL, contact)):
+        return None
+    name, _, domain = found[0].rpartition("@")
+    try:
+        return f"{name}@{domain.encode('idna').decode()}"
+    except UnicodeError:
+        return None
 
 
 def tappable(contact: str) -> Markup:

@@ -39,7 +39,7 @@ def draft(party: PartyCall, our_name: str, attached: Mapping[str, bytes]) -> byt
     mail["X-Mailer"] = MAILER
     if address := mail_address(party.contact):
         name, _, domain = address.rpartition("@")
-        mail["To"] = Address(username=name, domain=domain.encode("idna", "strict").decode())
+        mail["To"] = Address(username=name, domain=domain)
     mail["Subject"] = SUBJECTS[party.role]
     changes = [f"- {capitalised(told(call))}." for call in party.calls]
     closing = "The details are attached. " * bool(attached) + "Please let us know whether this is all right."

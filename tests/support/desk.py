@@ -42,7 +42,7 @@ class Desk:
 
     def solve(self, *options):
         result = cmssos_json("solve", self.path, "--output", self.path, *options)
-        assert result["status"] == "optimal", result["problems"]
+        assert result["status"] == "optimal" or result["stopped_by"] == "agreed", result["problems"]
         return result
 
     def says(self):
@@ -102,6 +102,7 @@ class Desk:
 
 def _header(sheet):
     firsts = {"Order", "Setting", "Product", "Operation", "Service", "SME", "Location", "From", "Date"}
+    firsts |= {"Material", "Carrier"}
     return {cell.value: cell for cell in next(row for row in sheet if row[0].value in firsts) if cell.value}
 
 

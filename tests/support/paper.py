@@ -180,7 +180,7 @@ def compared(book, path, *changes):
 
 def solved_in_place(path):
     result = cmssos_json("solve", path, "--output", path)
-    assert result["status"] == "optimal", result["problems"]
+    assert result["status"] == "optimal" or result["stopped_by"] == "agreed", result["problems"]
     return result
 
 

@@ -1,0 +1,134 @@
+"""What orders earn, our References, and the statements."""
+
+from pytest import approx
+
+from ..support.books import cmssos_json
+from ..support.desk import boxes, by_order
+from ..support.paper import march, run
+from ..support.shop import with_tube, with_van
+
+O1, CUT, PAINT = {"Order": "O1"}, {"Step": "Cut"}, {"Step": "Paint"}
+
+
+def priced():
+    """O1 costs 250 and sells for 300. O2 costs 100 and sells for 80. O3 has no Price."""
+    book = boxes(Format=4, Today=march(1)).saw_only().set("Orders", Price=30, Customer="Acme")
+    return book.order("O2", Quantity=4, Price=20, Customer="Bolt").order("O3", Quantity=2, Price=None)
+
+
+def supplied():
+    """Cut costs 100, Paint 50, the van 40 and the tube 100."""
+    book = with_van(boxes(Format=4, Today=march(1)).saw_only())
+    return with_tube(book, In_stock=0, Lead_days=1, Supplier="Mill")
+
+
+def statements(desk):
+    found = cmssos_json("review", desk.path)["statements"]
+    return {(each["who"], each["role"], each["month"]): (each["agreed"], each["invoiced"]) for each in found}
+
+
+def test_profit_is_revenue_less_cost_and_a_loss_is_named(opened):
+    desk = opened(priced())
+    result = desk.solve()
+    assert by_order(result, "revenue") == {"O1": 300, "O2": 80, "O3": None}
+    assert by_order(result, "profit") == {"O1": approx(50), "O2": approx(-20), "O3": None}
+    assert (result["revenue"], result["profit"]) == approx((380, 30))
+    [sentence] = [sentence for sentence in desk.says().split(". ") if "lose" in sentence.lower()]
+    assert ("O2" in sentence, "O1" in sentence) == (True, False)
+
+
+def test_a_price_changes_no_plan_and_rings_nobody(agreed):
+    desk = agreed(priced())
+    before = desk.solve()
+    after = desk.type("Orders", O1, Price=1).solve()
+    assert (after["steps"], after["calls"], after["revenue"]) == (before["steps"], [], 90)
+
+
+def test_a_part_made_again_earns_nothing_and_its_order_pays_for_it(agreed):
+    desk = agreed(priced()).until("2027-03-02")
+    result = desk.add("Orders", Order="Again", Part_of="O1", Only="Cut", Quantity=2).solve()
+    costs = by_order(result, "cost")
+    assert (result["revenue"], by_order(result, "revenue")["Again"]) == (380, None)
+    assert by_order(result, "profit")["O1"] == approx(300 - costs["O1"] - costs["Again"])
+    assert costs["Again"] >= 20
+
+
+def test_an_order_in_lots_earns_once_before_and_after_archive(agreed):
+    desk = agreed(priced().add("Orders", Order="Rest", Part_of="O1", Quantity=4)).until("2027-03-31")
+    for _ in ("open", "archived"):
+        found = cmssos_json("review", desk.path)["orders"]
+        sales = [(sale["order"], sale["customer"], sale["revenue"], sale["profit"]) for sale in found]
+        assert sales == [("O2", "Bolt", 80, approx(-20)), ("O1", "Acme", 300, approx(50))]
+        desk.run("archive")
+
+
+def test_review_gives_profit_by_order_product_and_customer(agreed):
+    desk = agreed(priced()).until("2027-03-31")
+    said = desk.run("review")
+    assert "Profit on 2 delivered orders with a Price: $30.00. Lost money: O2." in said
+    page = (desk.folder / "book-review.html").read_text(encoding="utf-8")
+    assert all(f"Profit by {by}" in page for by in ("order", "product", "customer"))
+
+
+def test_statements_add_up_to_what_was_spent_before_and_after_archive(opened):
+    desk = opened(supplied())
+    cost = desk.settle().solve()["cost"]
+    desk.until("2027-03-31").type("Bookings", CUT, Invoiced=110).type("Purchases", {"Material": "Tube"}, Invoiced=100)
+    desk.type("Journeys", {"Carrier": "Van"}, Invoiced=45)
+    for _ in ("open", "archived"):
+        found = statements(desk)
+        assert found == {
+            ("F1", "sme", "2027-03"): (100, 110),
+            ("F2", "sme", "2027-03"): (50, 0),
+            ("Van", "carrier", "2027-03"): (40, 45),
+            ("Mill", "supplier", "2027-03"): (100, 100),
+        }
+        assert sum(agreed for agreed, _ in found.values()) == approx(cost)
+        assert "Invoiced otherwise than agreed: F1 and Van." in desk.run("review")
+        desk.run("archive")
+
+
+def test_each_line_has_its_reference_and_its_difference(agreed):
+    desk = agreed(supplied()).until("2027-03-31").type("Bookings", CUT, Invoiced=90)
+    [cut] = desk.rows(**CUT)
+    lines = {each["who"]: each["lines"] for each in cmssos_json("review", desk.path)["statements"]}
+    assert lines["F1"] == [
+        {"reference": cut["Reference"], "what": "Cut of O1", "agreed": 100, "invoiced": 90, "difference": -10}
+    ]
+    assert lines["F2"][0]["difference"] is None
+    assert len({lines[who][0]["reference"] for who in ("F1", "F2", "Mill")} - {None}) == 3
+
+
+def test_work_is_in_the_month_of_its_finish(agreed):
+    desk = agreed(priced().set("Orders", 2, Release=march(31)).set("Orders", 3, Enquiry="yes")).until("2027-04-30")
+    found = statements(desk)
+    assert [(month, agreed) for (who, _, month), (agreed, _) in found.items() if who == "F2"] == [
+        ("2027-03", 50),
+        ("2027-04", 20),
+    ]
+
+
+def test_cancelled_work_is_owed_only_if_it_had_started(agreed):
+    desk = agreed().until("2027-03-02").delete("Orders", **O1)
+    for then in (desk.settle, lambda: desk.until("2027-03-12"), lambda: desk.run("archive"), desk.solve):
+        assert statements(desk) == {("F1", "sme", "2027-03"): (100, 0)}
+        then()
+
+
+def test_a_new_price_in_offers_changes_no_statement(agreed):
+    desk = agreed(supplied()).until("2027-03-31")
+    before = statements(desk)
+    desk.type("Offers", {"Service": "Saw"}, Cost=99).type("Carriers", {"Carrier": "Van"}, Price=99)
+    assert statements(desk.type("Materials", {"Material": "Tube"}, Cost=99)) == before
+
+
+def test_work_that_goes_to_another_firm_gets_a_new_reference_and_none_comes_back(agreed):
+    desk = agreed()
+    first = {step: run(desk.solve(), step)["reference"] for step in ("Cut", "Paint")}
+    moved = desk.add("Rules", Rule="avoid", Service="Booth").settle().solve()
+    assert run(moved, "Cut")["reference"] == first["Cut"]
+    assert run(moved, "Paint")["reference"] in desk.page("sme-f3")
+    desk.until("2027-03-19").run("archive")
+    later = desk.add("Orders", Order="O2", Product="Box", From="A", To="B", Start_weight=1).settle().solve()
+    used = [*first.values(), run(moved, "Paint")["reference"], *(step["reference"] for step in later["steps"])]
+    assert len(set(used) - {None}) == 5
