@@ -1,21 +1,23 @@
 """What the field reaches on job shops, on 2 workers. Their seconds leave out start-up, unlike a command's."""
 
+from itertools import permutations
 from typing import Any
 
-from .generate import Job, due_tenths, priorities
+from .generate import Job, Setups, due_tenths, priorities
 from .results import Run
 
 PYJOBSHOP, CP_SAT = "PyJobShop", "CP-SAT"
 WORKERS = 2
 
 
-def pyjobshop(name: str, jobs: list[Job], seconds: float) -> Run:
+def pyjobshop(name: str, jobs: list[Job], seconds: float, setups: Setups | None = None) -> Run:
     """The least makespan. PyJobShop's model is solved here, since its own `solve` tells of no plan but the last."""
     from pyjobshop import Model
     from pyjobshop.solvers.ortools.CPModel import CPModel
 
     model = Model()
     machines = {m: model.add_machine() for m in sorted({m for job in jobs for options in job for m, _ in options})}
+    tasks = []
     for operations in jobs:
         job, previous = model.add_job(), None
         for options in operations:
@@ -25,6 +27,12 @@ def pyjobshop(name: str, jobs: list[Job], seconds: float) -> Run:
             if previous is not None:
                 model.add_end_before_start(previous, task)
             previous = task
+            tasks.append((task, [machine for machine, _ in options]))
+    for (one, (before, its)), (other, (after, others)) in permutations(enumerate(tasks), 2) if setups else ():
+        assert setups
+        first, second = setups.families[one], setups.families[other]
+        for machine in set(its) & set(others) if first != second else ():
+            model.add_setup_time(machines[machine], before, after, setups.days[machine][first][second])
     return _solve(CPModel(model.data()).model, name, PYJOBSHOP, seconds)
 
 

@@ -80,3 +80,5 @@ SEASON_40 = Kind("season-40", ("season-40",), 5, 15)
 _PRICED = {"Cost of a late day": 500}
 REGIONAL = Kind("regional-40", ("regional-40",), 5, 60, "2%", 0.05, _PRICED)
 EITHER = Kind("either-10", (), 10, 30, "2%", settings=_PRICED)
+WORKSHOPS_40 = Kind("workshops-40", ("workshops-40",), 5, 30, "3%", 0.15)
+WORKSHOPS_200 = Kind("workshops-200", (), 20, 300, "3%")

@@ -5,7 +5,7 @@ import random
 from collections.abc import Iterable
 from itertools import repeat
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 Sheets = dict[str, list[list[Any]]]
 Job = list[list[tuple[int, int]]]
@@ -13,6 +13,15 @@ Job = list[list[tuple[int, int]]]
 
 STAGES = (("parallel", 5, 40), ("loop", 2, 200), ("sequence", 2, 200), ("choice", 2, 200))
 """Shaped like the motorcycle: a kind of group, its steps, and their weight."""
+
+
+class Setups(NamedTuple):
+    """The changeovers of a job shop."""
+
+    families: list[int]
+    """Of each operation, job after job."""
+    days: dict[int, list[list[int]]]
+    """For each machine: from a row's family to a column's."""
 
 
 def network_book(orders: int, seed: int = 0) -> Sheets:
@@ -83,7 +92,8 @@ def network_book(orders: int, seed: int = 0) -> Sheets:
 def read_job_shop(path: Path) -> list[Job]:
     """From the usual text format of flexible job shops."""
     jobs = []
-    for line in filter(str.strip, path.read_text().splitlines()[1:]):
+    first, *lines = filter(str.strip, path.read_text(encoding="utf-8").splitlines())
+    for line in lines[: int(first.split()[0])]:
         numbers = map(int, line.split())
         jobs.append([[(next(numbers), next(numbers)) for _ in range(next(numbers))] for _ in range(next(numbers))])
     return jobs

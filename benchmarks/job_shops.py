@@ -8,6 +8,7 @@ from typing import NamedTuple
 from .baselines import PYJOBSHOP, pyjobshop
 from .bench import Bench
 from .books import PLAIN
+from .changeover_shops import changeover_shop_book, read_setups
 from .generate import Job, Sheets, job_shop_book, random_job_shop, read_job_shop, spread_shop_book
 from .results import Run
 from .tables import PERCENT, Measure, Rows, figure, measure_rows, median_and_worst, shown
@@ -23,6 +24,7 @@ class Shops(NamedTuple):
     make: Callable[[list[Job]], Sheets] = job_shop_book
     suffix: str = ""
     with_plain_model: bool = True
+    has_changeovers: bool = False
 
     @property
     def names(self) -> list[str]:
@@ -35,14 +37,17 @@ class Shops(NamedTuple):
             published = {row["name"]: float(row["upper"]) for row in csv.DictReader(file)}
         for shop, name in zip(self.shops, self.names, strict=True):
             jobs = read_job_shop(bench.job_shops / f"{shop}.txt")
-            book = save(self.make(jobs), bench.scratch / f"{name}.xlsx")
+            setups = read_setups(bench.job_shops / f"{shop}.txt", jobs) if self.has_changeovers else None
+            book = save(
+                changeover_shop_book(jobs, setups) if setups else self.make(jobs), bench.scratch / f"{name}.xlsx"
+            )
             if not bench.results.latest(name, PUBLISHED):
                 bench.results.add(Run(name, PUBLISHED, 0, {}, value=published[shop], mode=bench.results.mode))
             bench.solve(book, OURS, self.seconds, aim="time")
             if bench.baselines and not self.suffix:
                 if self.with_plain_model:
                     bench.solve(book, PLAIN, self.seconds, {"Solver": "highs"}, aim="time")
-                bench.record(pyjobshop(name, jobs, bench.limit(self.seconds)))
+                bench.record(pyjobshop(name, jobs, bench.limit(self.seconds), setups))
 
     def rows(self, bench: Bench) -> Rows:
         results = bench.results
@@ -101,4 +106,6 @@ SMALL = Shops((*(f"sfjs{n:02}" for n in range(1, 11)), *(f"mfjs{n:02}" for n in 
 _DAUZERE = ("dauzere04a", "dauzere11a")
 LARGE = Shops(("ta22", "ta42", "ta52", "ta72", "behnke19", "behnke39", *_DAUZERE), 20, with_plain_model=False)
 LARGE_APART = Shops(_DAUZERE, 15, spread_shop_book, "-apart")
+_WITH_CHANGEOVERS = ("mfjs01", "mfjs07", "edata21", "edata26", "edata31", "edata36")
+CHANGEOVERS = Shops(_WITH_CHANGEOVERS, 20, with_plain_model=False, has_changeovers=True)
 SQUARE, TALL = RandomShops(20, 20, 20), RandomShops(50, 15, 20)

@@ -6,6 +6,7 @@ from itertools import pairwise
 from typing import Any, NamedTuple
 
 from .generate import STAGES, Sheets, network_book, with_column
+from .workshops import workshops_book
 
 Stages = tuple[tuple[str, int, int], ...]
 """For each stage in turn: its kind of group, its steps, and their weight."""
@@ -51,7 +52,9 @@ HOURS = (None, None, None, "24/7", "24/7", "Tue, Thu 08:00-16:00", "Mon-Fri 22:0
 
 
 def seeded_book(kind: str, seed: int) -> Sheets:
-    """A kind is a key of NETWORKS, SEASONS or REGIONS, or generated-N for `network_book`."""
+    """A kind is a key of NETWORKS, SEASONS or REGIONS, workshops-N, or generated-N for `network_book`."""
+    if kind.startswith("workshops-"):
+        return workshops_book(int(kind.removeprefix("workshops-")), random.Random(seed))
     if kind in NETWORKS:
         return _network(NETWORKS[kind], random.Random(seed))
     if kind in SEASONS:

@@ -4,6 +4,7 @@ from typing import NamedTuple, Protocol
 
 from . import (
     books,
+    buffers,
     click,
     due_dates,
     edits,
@@ -47,6 +48,10 @@ SECTIONS = {
     "season-40": Section(books.SEASON_40, "40 orders with Due dates, in 5 and 15 s", 2, 0.3),
     "regional": Section(books.REGIONAL, "40 orders with own hours and carriers, in 5 and 60 s", 6.5, 1),
     "either": Section(books.EITHER, "10 orders of a product with eight either groups, in 10 and 30 s", 3.5),
+    "workshops": Section(books.WORKSHOPS_40, "40 orders that share setups, ovens and a van, in 5 and 30 s", 3.5),
+    "workshops-200": Section(books.WORKSHOPS_200, "200 such orders, in 20 and 300 s", 27),
+    "changeovers": Section(job_shops.CHANGEOVERS, "shops with changeovers, in 20 s; name their folder", 2, 2),
+    "buffers": Section(buffers, "calls and kept promises in three weeks of overruns, with Buffers and without", 15),
     "hubs": Section(hubs, "the motorcycle with 25 hubs, in 15 s, also on a busy machine", 0.4),
     "techniques": Section(techniques, "with each technique switched off, on the first seed alone", 2.5),
     "tight": Section(tight, "20 orders with limits 2% above the best plan; run book-20 first", 3),

@@ -44,6 +44,8 @@ def merge_stock(merger: Merger, _: Layout, lines: list[Line], notes: list[str]) 
         if counts := [line.values["In stock"] for line in (first, *others) if "In stock" in line.values]:
             values = {"Counted": None} | values | {"In stock": math.fsum(counts)}
         _doubt_the_unit(merger, first, first.text("Material"))
+        if SIZES.get(spelling(first.text(tables.UNIT))) == 1:
+            del values[tables.UNIT]
         merger.merge("Materials", first.giving(values))
         summed += [first.text("Material")] * bool(counts[1:])
         for line in others:
