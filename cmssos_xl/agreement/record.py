@@ -18,12 +18,19 @@ TIMES_IN_LEDGER = {"counts": 2, "first_arrivals": 1, "taken": 2, "setups": 4}
 """Where the time stands in each entry."""
 
 
+def is_told_in_days(days: float) -> bool:
+    """Say whether a run's length is booked in days. Any other is booked, and kept on record, in hours."""
+    return days >= 1 and (4 * days).is_integer()
+
+
 def paper_text(paper: Paper, calendar: WorkCalendar | None) -> str:
     """Return a paper as JSON, without the values that are its fields' defaults."""
 
     def stored(name: str, value: Any) -> Any:
         if isinstance(value, FirmsWord):
             return value.service, stored("start", value.start)
+        if name == "days" and calendar and value and not is_told_in_days(value):
+            return f"{round(value * calendar.day_hours, 9)}h"
         return _stored_time(value, calendar, name in ENDINGS) if name in TIMES else value
 
     def plain(item: Any) -> dict[str, Any]:
@@ -70,6 +77,8 @@ def read_paper(text: str, calendar: WorkCalendar | None) -> Paper:
             return FirmsWord(value[0], start)
         if name in TIMES:
             return _restored_time(value, calendar, name in ENDINGS)
+        if name == "days" and isinstance(value, str):
+            return float(value.removesuffix("h")) / calendar.day_hours if calendar else None
         if isinstance(value, list):
             return tuple(restored("", item) for item in value)
         return value

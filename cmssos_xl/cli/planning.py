@@ -70,7 +70,10 @@ def agree(book: Book, order: Orders = None, output: InPlace = None, json: Json =
 
 @app.command()
 def send(book: Book, json: Json = None, changes: Changes = None, templates: Templates = None) -> None:
-    """Write a mail draft for each party that has a call, with its paper attached. Nothing is sent."""
+    """Write a mail draft for each party that has a call.
+
+    Each has its paper attached. Nothing is sent.
+    """
     from ..actions import sending
     from .run import Request, run
 
@@ -79,7 +82,7 @@ def send(book: Book, json: Json = None, changes: Changes = None, templates: Temp
 
 @app.command()
 def undo(book: Book, json: Json = None) -> None:
-    """Put the workbook back as it was before the last command that edited it."""
+    """Put the workbook back as it was before the last edit."""
     from ..actions import undoing
     from .run import Request, run
 
@@ -177,7 +180,7 @@ def review(
     changes: Changes = None,
     templates: Templates = None,
 ) -> None:
-    """Look back on profit, each party's statement, and the firms' punctuality."""
+    """Look back on profit, statements and punctuality."""
     from ..actions import reviewing
     from .run import Request, run
 

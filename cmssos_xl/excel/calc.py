@@ -33,18 +33,21 @@ from ..xlsx.grid import Source
 from ..xlsx.page import Page
 from ..xlsx.saved_book import SavedBook
 from ..xlsx.saved_copy import only_pages
-from .click import click, from_hex, sheet_to_show, to_hex
+from .click import AS_IT_WAS, click, copy_of_the_file, from_hex, sheet_to_show, to_hex
 
-MACROS = "3"
+MACROS, WITHOUT_COPY = "4", "3"
 """What Calc.bas passes to say which orders it can carry out."""
+FILTERS = {".xlsm": "Calc MS Excel 2007 VBA XML", ".xlsx": "Calc MS Excel 2007 XML", ".xls": "MS Excel 97"}
+"""How LibreOffice saves each kind of file but its own."""
 
 
 class CalcBook:
     """The host of a click in LibreOffice."""
 
-    def __init__(self, exchange: Path, url: str) -> None:
+    def __init__(self, exchange: Path, url: str, macros: str = MACROS) -> None:
         """`exchange` is the folder that holds the copy. `url` is the document's, if it was ever saved."""
         self._exchange = exchange
+        self._macros = macros
         address = urlsplit(url)
         self.name = unquote(address.path.rsplit("/", 1)[-1]) or "Untitled"
         local = address.scheme == "file" and not address.netloc
@@ -74,8 +77,11 @@ class CalcBook:
             self._order_edit(edit)
         self._order("show", sheet_to_show(pages, edits))
 
-    def save_copy(self, path: Path) -> None:
-        self._order("copy", str(path))
+    def save_copy(self, path: Path) -> str:
+        if self._macros == WITHOUT_COPY:
+            return copy_of_the_file(self, path)
+        self._order("copy", str(path), to_hex(FILTERS.get(path.suffix.lower(), "calc8")))
+        return AS_IT_WAS
 
     def ask(self, question: str, button: str, answer: str) -> bool:
         """The macro asks, and on a yes presses this button."""
@@ -159,8 +165,8 @@ def main(argument: str, macros: str = "") -> None:
     for name in ("PYTHONHOME", "PYTHONPATH"):
         os.environ.pop(name, None)
     button, exchange, url, answer = from_hex(argument).split("\n", 3)
-    book = CalcBook(Path(exchange), url)
-    if macros == MACROS:
+    book = CalcBook(Path(exchange), url, macros)
+    if macros in (MACROS, WITHOUT_COPY):
         click(book, button, answer)
     else:
         command = f'cmssos new "NEW NAME.xlsm" --from "{Path(book.name).stem}.xlsm"'

@@ -28,7 +28,7 @@ from ..actions.output import Output, refused
 from ..actions.planning_book import PlanningBook, report_path
 from ..crash_log import log_crash, log_path
 from ..earlier_copies import next_copy
-from ..files import own_folder
+from ..files import own_folder, replace_file
 from ..findings import Refusal, quoted
 from ..imports.choices import Choices
 from ..running.watch import Watch
@@ -75,6 +75,7 @@ EDITS_OR_READS_RESULTS = (
 SAYS_WHAT_IT_DID = ("catch up", "agree", "accept", "archive")
 CONFIRMED = " as shown"
 """After a button's name, once the planner has seen what it will change, and said yes."""
+AS_IT_WAS, AS_LAST_SAVED = "The workbook as it was", "The workbook as it was last saved"
 MOST_PROBLEMS_SAID = 5
 LONGEST_PREVIEW = 900
 
@@ -95,8 +96,8 @@ class Host(Protocol):
     def write(self, pages: Sequence[Page], edits: Sequence[Edit]) -> None:
         """Write the pages and make the edits. Raises Refusal where the workbook will not be written."""
 
-    def save_copy(self, path: Path) -> None:
-        """Save the workbook as it is now under another name, and go on with it under its own."""
+    def save_copy(self, path: Path) -> str:
+        """Save the workbook under another name, and go on with it under its own. Say what was saved, if anything."""
 
     def say(self, message: str) -> None: ...
 
@@ -159,6 +160,22 @@ def from_hex(digits: str) -> str:
     return bytes.fromhex(digits).decode("utf-16-be", "replace")
 
 
+def copy_of_the_file(host: Host, path: Path) -> str:
+    """Copy the workbook's file, if it has one here, and say what was saved."""
+    if not host.folder:
+        return ""
+    replace_file(path, (host.folder / host.name).read_bytes())
+    return AS_LAST_SAVED
+
+
+def _keep_a_copy(host: Host, book: Path) -> str:
+    """Return what to say of it. A folder that takes no copy does not stop the edit, which is not saved yet."""
+    with contextlib.suppress(OSError):
+        if saved := host.save_copy(path := next_copy(book)):
+            return f"{saved} is kept as {path}"
+    return "No copy of the workbook as it was could be kept."
+
+
 def _deliver(host: Host, book: PlanningBook, output: Output, *, says_lines: bool) -> None:
     """The report comes first, so that a long solve survives a workbook that refuses to be written."""
     assert not isinstance(book.source, Refusal)
@@ -169,15 +186,13 @@ def _deliver(host: Host, book: PlanningBook, output: Output, *, says_lines: bool
     if output.publish:
         notes = output.publish(report_path(book.folder, book.name, output.kind)).notes
     pages = placed(output.pages(), book.source)
-    copy = None
-    if output.changes_book:
-        host.save_copy(copy := next_copy(book.folder / book.name))
+    kept = _keep_a_copy(host, book.folder / book.name) if output.changes_book else ""
     if pages or output.edits:
         host.write(pages, output.edits)
     if says_lines or output.kind == "refused" or not (pages or output.edits):
         notes += output.lines
-    if copy:
-        notes.append(f"The workbook as it was is kept as {copy}")
+    if kept:
+        notes.append(kept)
     if output.kind == "refused" or (output.changes_book and not output.publish):
         notes += map(str, output.findings[:MOST_PROBLEMS_SAID])
     if notes:

@@ -1,7 +1,6 @@
 """A workbook that is open in Excel, through xlwings."""
 
 import contextlib
-import sys
 import time
 from collections.abc import Sequence
 from dataclasses import replace
@@ -13,7 +12,6 @@ from typing import TYPE_CHECKING
 from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH
 
 from ..crash_log import log_crash
-from ..files import replace_file
 from ..findings import Refusal, listed, quoted
 from ..workbook.rows.cells_only import as_cell_writes
 from ..workbook.rows.verify import verify
@@ -21,7 +19,7 @@ from ..xlsx.edits import DeleteCells, Edit, SetCell, edited_sheets
 from ..xlsx.grid import Source
 from ..xlsx.page import Entry, Page
 from . import desktop
-from .click import sheet_to_show
+from .click import AS_IT_WAS, copy_of_the_file, sheet_to_show
 from .desktop import Language
 from .live_edits import LiveEditing, NotShifted
 from .live_filters import unfiltered
@@ -101,13 +99,14 @@ class LiveBook:
             shown.visible = True
             shown.impl.activate()
 
-    def save_copy(self, path: Path) -> None:
+    def save_copy(self, path: Path) -> str:
         """Excel for Mac has no SaveCopyAs to script, so there the workbook is saved, and its file copied."""
-        if sys.platform != "darwin":
+        if not desktop.is_mac():
             self._book.api.SaveCopyAs(str(path))
-        elif self.folder:
+            return AS_IT_WAS
+        if self.folder:
             self._book.save()
-            replace_file(path, (self.folder / self.name).read_bytes())
+        return copy_of_the_file(self, path) and AS_IT_WAS
 
     def say(self, message: str) -> None:
         try:

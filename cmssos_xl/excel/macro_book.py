@@ -22,11 +22,12 @@ from .interpreter import configuration
 WIDTH, HEIGHT, GAP, BESIDE_THE_TITLE = 75, 22, 6, 170
 """In points."""
 BY_LABEL = {button.label: button for group in BUTTONS.values() for button in group}
-MACROS = {button.macro for button in BY_LABEL.values()}
+MACROS = {button.macro for button in BY_LABEL.values()} | {"Keep", "TakeBack"}
+"""With those to which earlier workbooks gave buttons of their own."""
 MORNING = ("Catch up", "Solve", "Open report", "Agree")
 ON_SHEETS = {name: MORNING if name in DAILY_SHEETS else ("Solve", "Check") for name in SHEETS} | {
     "Orders": (*MORNING, "Import", "Quote", "Accept"),
-    "Rules": ("Solve", "Check", "Keep", "Take back"),
+    "Rules": ("Solve", "Check", "More"),
     "Scenarios": ("Compare", "Check"),
     "Sweeps": ("Sweep", "Check"),
     SUMMARY: MORNING,

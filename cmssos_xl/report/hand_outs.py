@@ -46,7 +46,7 @@ def hand_outs(solved: Solved, roles: Iterable[Role]) -> Iterator[HandOut]:
     pages: dict[Role, Iterator[Context]] = {
         "sme": work_orders(problem, plan, changes, solved.words),
         "supplier": purchase_orders(problem, changes),
-        "customer": customer_pages(problem, plan, changes),
+        "customer": customer_pages(problem, solved.outcome, changes, solved.words),
         "carrier": carrier_pages(problem, plan, changes),
     }
     for role in roles:

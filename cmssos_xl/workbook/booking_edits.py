@@ -8,6 +8,7 @@ from itertools import zip_longest
 
 from ..agreement.agreeing import as_agreed, called_off, reference_of, still_assumed
 from ..agreement.journeys import journeys_between
+from ..agreement.record import is_told_in_days
 from ..model import freight
 from ..model.calendar import Dated, clock_time, time_value
 from ..model.history import Booking, Journey, RunName, ShipmentName, Trip
@@ -134,7 +135,7 @@ class BookingEdits:
     def _length_cell(self, days: float) -> float | str:
         """Return a length as a planner reads it: in minutes or hours, unless it is whole or quarter days."""
         calendar = self.problem.calendar
-        if calendar is None or not days or (days >= 1 and (4 * days).is_integer()):
+        if calendar is None or not days or is_told_in_days(days):
             return days
         hours = round(days * calendar.day_hours, 9)
         if hours >= 1 and round(hours, 2) == hours:

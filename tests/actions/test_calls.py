@@ -61,7 +61,9 @@ def test_a_cancelled_run_under_way_holds_its_machine_and_archive_keeps_its_cost(
         assert (run(result, "Cut", "O2")["start"], result["cost"]) == (approx(2), approx(125))
         desk.run("agree")
     desk.until("2027-03-12").run("archive")
-    assert [(row["Step"], row["Cost"]) for row in desk.rows("Delivered runs", **O1)] == [("Cut", 100)]
+    kept = {row["Step"]: (row["Cost"], "Started" in row) for row in desk.rows("Delivered runs", **O1)}
+    assert kept == {"Cut": (100, True), "Paint": (50, False)}
+    assert {firm["sme"]: firm["spend"] for firm in cmssos_json("review", desk.path)["smes"]} == {"F1": 150, "F2": 25}
 
 
 def test_a_doubled_quantity(agreed):
@@ -227,7 +229,8 @@ def test_a_warning_about_finished_work_is_not_repeated(agreed):
 
 
 def test_a_shift_of_under_a_minute_is_no_call(agreed):
-    desk = agreed(boxes(Book_by="minute")).type("Distances", {"From": "A", "To": "B"}, Km=100.1)
+    desk = agreed(boxes(Book_by="minute").set("Orders", Due=march(5)))
+    desk.type("Distances", {"From": "A", "To": "B"}, Km=100.1)
     result = desk.solve()
     assert (result["calls"], by_order(result, "delivery")["O1"]) == ([], approx(4.001))
 

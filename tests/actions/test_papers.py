@@ -6,7 +6,7 @@ from datetime import UTC, datetime, timedelta
 import pytest
 
 from ..support.books import CASES, cmssos
-from ..support.desk import Desk, boxes
+from ..support.desk import Desk, boxes, calls
 from ..support.paper import march
 from ..support.typist import typing
 
@@ -75,7 +75,7 @@ def test_a_calendar_file_has_a_method_and_the_time_zone(opened):
 
 
 def enquiry(**cells):
-    return boxes().saw_only().set("Orders", Enquiry="yes", **cells)
+    return boxes(Margin=0).saw_only().set("Orders", Enquiry="yes", **cells)
 
 
 def quoted(desk):
@@ -93,7 +93,8 @@ def test_an_accepted_option_is_on_record(opened):
     quoted(desk)
     desk.run("accept", "O1", "1")
     result = desk.solve()
-    assert (result["calls"], result["agreed_cost"], desk.rows("Orders")[0]["Due"]) == ([], 250, march(4))
+    assert (result["changes"], result["agreed_cost"], desk.rows("Orders")[0]["Due"]) == (0, 250, march(4))
+    assert calls(result, "sme") == {("F1", "new"), ("F2", "new")}
 
 
 def test_quote_says_when_no_option_meets_the_due_and_how_to_see_what_that_would_take(opened):

@@ -7,7 +7,7 @@ import openpyxl
 from cmssos_xl.wording import chance_text
 
 from ..support.books import cmssos
-from ..support.desk import Desk, boxes, call, warned
+from ..support.desk import Desk, boxes, by_order, call, warned
 from ..support.paper import BOOTH, march
 from ..support.planner import changed
 
@@ -22,10 +22,9 @@ def test_late_material_for_a_run_that_catch_up_has_marked_gets_a_warning(agreed)
 def test_a_customer_is_told_the_day_that_their_page_shows(agreed):
     desk = agreed(boxes(Overrun=1, **{"Hand-outs": "all"}))
     result = desk.add("Rules", Order="O1", Step="Cut", Rule="not before", Start=march(9)).solve()
-    assert (
-        call(result, role="customer")["why"].partition("we can promise ")[2] in desk.page("order-o1").split(" by ")[1]
-    )
-    assert "we can promise" in call(result, role="customer")["why"]
+    told = call(result, role="customer")
+    assert f"Delivery by {told['now']} Moved from {told['was']}" in desk.page("order-o1")
+    assert by_order(result, "promised")["O1"] >= by_order(result, "safe_delivery")["O1"]
 
 
 def test_a_rule_with_a_date_alone_is_not_said_as_midnight(agreed):
@@ -79,7 +78,7 @@ def test_the_furniture_example_after_a_breakdown_and_a_late_supplier(tmp_path):
     desk.add("Busy", Service="CNC router", From="2027-03-30", To="2027-04-02")
     desk.type("Rules", {"Order": "Showroom tables"}, Start="2027-04-13")
     desk.run("solve", "--output", desk.path, "--hand-outs", "all")
-    assert "Sand (pass 2) for Showroom tables starts" in desk.page("sme-demo-joinery")
+    assert re.search(r"Sand \(pass 2\) for Showroom tables \(PO-\d+\) starts", desk.page("sme-demo-joinery"))
     report = (desk.folder / "plan.html").read_text(encoding="utf-8")
     assert "Oil, run 2 (9" not in report  # The order is late as planned, whatever overruns.
     assert "Wait and started" not in report

@@ -4,7 +4,7 @@ import os
 import random
 import re
 from collections import defaultdict
-from datetime import datetime
+from datetime import datetime, timedelta
 
 import openpyxl
 import pytest
@@ -91,6 +91,8 @@ def compared(before, after, by):
             called[key] = marked[key] = ["new" if new else "cancelled"]
             continue
         for what in (what for what in old if what != "state" and differs(old[what], new[what])):
+            if what == "arrival" and (old[what] - new[what], old[what].hour) == (timedelta(hours=2), 16):
+                continue  # Still at closing time, which is now sooner.
             marked[key].append((what, old[what], new[what]))
             is_retimed = what in ("start", "ready") and (by == "minute" or old[what].date() != new[what].date())
             if is_retimed or what in ("service", "quantity", "price", "destination"):

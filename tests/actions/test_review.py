@@ -29,7 +29,10 @@ def some(figures, *names):
 
 
 def test_five_weeks_give_the_same_figures_before_and_after_archive(agreed):
-    """Each Monday Saw starts an order that is due on Thursday. Twice it takes three days, not two."""
+    """Each Monday Saw starts an order that is due on Thursday. Twice it takes three days, not two.
+
+    Only those two orders' last runs are reported. One of the others has its delivery typed.
+    """
     book = boxes(Overrun=0.2).set("Orders", Due=march(4))
     for week in range(1, 5):
         book.order(f"O{week + 1}", Release=march(1 + 7 * week), Due=march(4) + timedelta(7 * week))
@@ -40,11 +43,11 @@ def test_five_weeks_give_the_same_figures_before_and_after_archive(agreed):
         if days == 3:
             friday = monday + timedelta(4)
             desk.type("Bookings", order | PAINT, Started=friday, Finished=friday + timedelta(hours=8), Cost=60)
-    found = review(desk.until("2027-04-05"))
+    found = review(desk.until("2027-04-05").type("Orders", {"Order": "O2"}, Delivered=march(11, 16)))
     assert some(found["F1"], "runs", "spend", "on_time", "overrun") == approx((5, 500, 0.6, 0.2))
     assert some(found["F1"], "overrun_set", "suggested_overrun") == approx((0.2, 0.6))
     assert some(found["F2"], "runs", "spend", "measured", "suggested_overrun") == (5, 270, 2, None)
-    assert found["network"] == approx({"delivered": 5, "on_time": 0.6, "cost": 1270, "first_cost": 1250})
+    assert found["network"] == approx({"delivered": 5, "on_time": 1 / 3, "cost": 1270, "first_cost": 1250})
     desk.run("archive")
     assert (desk.rows("Orders"), review(desk)) == ([], found)
     assert "Often later than promised: F1 (60% on time)" in desk.run("review")
@@ -54,7 +57,7 @@ def test_five_weeks_give_the_same_figures_before_and_after_archive(agreed):
 
 def test_what_catch_up_assumed_is_spent_but_not_measured_until_it_is_retyped(agreed):
     desk = agreed()
-    assert "nothing to look back on" in desk.run("review")
+    assert "No run is finished yet" in desk.run("review")
     assert some(review(desk.until("2027-03-03"))["F1"], "runs", "spend", "on_time", "overrun") == (1, 100, None, None)
     desk.type("Bookings", CUT, Finished=march(2, 12))
     assert some(review(desk)["F1"], "on_time", "overrun") == (1, 0)

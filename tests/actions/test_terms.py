@@ -78,7 +78,7 @@ def test_agree_writes_dates_alone_and_a_shift_within_the_day_is_no_call(agreed):
 
 def test_a_finish_on_another_day_is_a_call(agreed):
     result = agreed().add("Busy", Service="Booth", From=march(4, 8), To=march(4, 10)).solve()
-    assert (result["changes"], calls(result, "sme")) == (0, {("F2", "retimed")})
+    assert (result["changes"], calls(result, "sme")) == (1, {("F2", "retimed")})
 
 
 def test_catch_up_goes_by_the_exact_times(agreed):

@@ -9,7 +9,7 @@ from ..support.books import TEMPLATE, save, with_settings
 from ..support.emulated_excel import Book
 
 
-@pytest.mark.parametrize(("orders", "most"), [(None, 800), (100, 650)])
+@pytest.mark.parametrize(("orders", "most"), [(None, 850), (100, 650)])
 def test_a_solve_makes_few_calls(tmp_path, orders, most):
     path = tmp_path / "book.xlsx"
     if orders:

@@ -93,7 +93,7 @@ def test_hub_fees_are_paid_once_an_order(plan):
     )
     book["Locations"][1:] = [["A", None, None, "yes", 5], ["B", None, None, "yes", 20]]
     found = plan(book)
-    assert cost_split(found.orders) == approx((300, 0, 3 * 60, 25))
+    assert cost_split(found.orders) == approx((300, 0, 3 * 60, 25, 0))
     assert [s.via for s in found.shipments()] == [(), ("A", "B"), ("B", "A"), ("A", "B"), ()]
 
 

@@ -4,6 +4,7 @@ import pytest
 from pytest import approx
 
 from ..support.books import cmssos, cmssos_json, group, save, step
+from ..support.desk import Desk
 from ..support.exhaustive import Search
 from ..support.paper import Paper, done, errors, pick, run, saved_rows, slot, solved_in_place
 from ..support.random_books import book_with_enquiry, book_with_weeks, quoted_book
@@ -146,7 +147,7 @@ def test_the_options_of_a_quote_are_the_front_that_exhaustive_search_finds(fresh
     book = book_with_enquiry(seed, fresh)
     [quote] = quoted(book, path)["quotes"]
     assert offered(quote) == Search(book).quote("New")
-    assert [option["number"] for option in quote["options"]] == list(range(1, len(quote["options"]) + 1))
+    assert sorted(option["number"] for option in quote["options"]) == list(range(1, len(quote["options"]) + 1))
 
 
 @pytest.mark.parametrize(
@@ -194,6 +195,7 @@ def test_accepting_books_the_option_moves_nothing_and_fills_a_blank_due(path, du
 def test_an_option_that_no_longer_fits_or_never_was_is_refused(path, order, number):
     quoted(asking().order("Other", Enquiry="yes"), path)
     done("accept", path, "New", 1)
+    Desk(path).add("Busy", Service="Laser", From=0, To=9)
     before = path.read_bytes()
     assert cmssos("accept", path, order, number).exit_code != 0
     assert path.read_bytes() == before

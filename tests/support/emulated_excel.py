@@ -8,6 +8,7 @@ import re
 from collections import Counter
 from datetime import datetime
 from decimal import Decimal
+from pathlib import Path
 from types import SimpleNamespace
 
 import xlwings
@@ -60,7 +61,16 @@ class Book:
         self.active, self.writes = None, []
         self.sheets = Sheets(self)
         on_windows = Remote(self.calls, ProtectStructure=lambda: self.protected, Date1904=False)
+        if not mac:
+            vars(on_windows)["SaveCopyAs"] = self._save_as
         self.api = Reference(lambda: on_windows) if mac else on_windows
+
+    def save(self, path=None, password=None):
+        self._save_as(path or self.fullname)
+
+    def _save_as(self, path):
+        self.calls["save"] += 1
+        self.excel.save(Path(path))
 
     def as_caller(self):
         xlwings.Book(impl=self).set_mock_caller()

@@ -44,7 +44,7 @@ Public Sub PressInCalc(ByVal button As String, ByVal answer As String)
     For Each python In Array(RecordedPython(), document.Sheets.getByName("xlwings.conf").getCellByPosition(1, 0).String)
         If python <> "" And Not files.exists(folder & "/orders.txt") Then
             If files.exists(ConvertToURL(python)) Then
-                Shell ConvertToURL(python), 0, "-E -P -m cmssos_xl.excel.calc " & arguments & " 3", True
+                Shell ConvertToURL(python), 0, "-E -P -m cmssos_xl.excel.calc " & arguments & " 4", True
             End If
         End If
     Next python
@@ -80,7 +80,7 @@ Private Sub CarryOut(document As Object, pages As Object, fields As Variant)
         Exit Sub
     End If
     If fields(0) = "copy" Then
-        document.storeToURL ConvertToURL(title), Array(Setting("FilterName", "Calc MS Excel 2007 VBA XML"))
+        document.storeToURL ConvertToURL(title), Array(Setting("FilterName", FromHex(fields(2))))
         Exit Sub
     End If
     Set sheet = SheetNamed(document, title)

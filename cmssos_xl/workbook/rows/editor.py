@@ -25,7 +25,7 @@ from ..cells.sheets import Inputs
 from ..cells.table import Row, Table, row_number
 from .cell_values import format_for, is_same, plain
 from .growth import Growth
-from .layout import excel_table, free_column, record_spans
+from .layout import excel_table, free_column, record_spans, widened
 
 Place = tuple[int, int]
 
@@ -162,7 +162,8 @@ class TableEditor:
         cells = spread | self._cells | self._stretched_totals(inserted) | self._clearing()
         filling: list[Edit] = [cells[place] for place in sorted(cells)]
         filling += self._resized_table(inserted)
-        closing_up: list[Edit] = [DeleteCells(sheet, tuple(deleted), *span) for span in self.spans if deleted]
+        spans = widened(self.spans, self.columns.values())
+        closing_up: list[Edit] = [DeleteCells(sheet, tuple(deleted), *span) for span in spans if deleted]
         closing_up += [Merge(sheet, block, joined=True) for block in merged_again]
         return Phases(making_room, list(self.moves), filling, closing_up)
 

@@ -59,6 +59,11 @@ def record_spans(grid: Grid, table: Table) -> list[tuple[int, int]]:
     return spans
 
 
+def widened(spans: list[tuple[int, int]], columns: Collection[int]) -> list[tuple[int, int]]:
+    """Return the spans with these columns too. One that an edit has added must move with the rest of its record."""
+    return list(stretches({*columns, *(column for left, right in spans for column in range(left, right + 1))}))
+
+
 def _last_record(table: Table) -> int:
     if table.rows:
         return row_number(table.rows[-1])

@@ -104,7 +104,7 @@ def test_a_new_run_goes_above_the_totals_row_and_into_the_table(case, edit):
     bookings = sheet(path, "Bookings")
     assert ([cell.value for cell in bookings["A"]][1:4], bookings.tables["Runs"].ref) == (
         ["First", "Second", "Total"],
-        "A1:J4",
+        "A1:K4",
     )
 
 
