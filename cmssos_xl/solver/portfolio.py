@@ -45,6 +45,8 @@ MOST_PAIRS_UNDER_ALL_RULES = 600
 """The same where runs can share setups, loads, crews or trips, or have days to keep."""
 MANY_RUNS, MANY_ROUTES = 40, 4000
 """From here on a proof can take seconds, even for one order. So many routes come from many hubs."""
+RUNS_FOR_TABU = 16
+"""With fewer, the model soon proves a shop with changeovers."""
 MANY_HUBS = 10
 """With so many that charge a fee, labels that remember their hubs are too many, and the fees are shared out."""
 CP_SAT_RUNS, CP_SAT_ROUTES = range(13, 601), 8000
@@ -114,7 +116,10 @@ class Portfolio:
             yield Turn(FIRST_PLAN, first_plan.start)
         is_auto = self.solver == "auto"
         is_searched = is_auto and not self.is_small and stage.has_start
-        if is_searched:
+        if is_auto and stage.has_start and self._is_a_shop_with_changeovers(stage):
+            yield Turn(LOCAL_SEARCH, local_search.start_tabu_alone)
+            is_searched = True
+        elif is_searched:
             yield Turn(REBUILDING, rebuilding.start)
         is_a_sum = stage.goal.focus is None and (is_auto or instance.network is not None)
         if is_a_sum:
@@ -263,6 +268,19 @@ class Portfolio:
         """Conflict branching needs a sum over the orders, which the latest delivery is not."""
         is_a_sum = not (self.instance.by_latest and stage.goal.weights.time)
         return is_a_sum and len(self.instance.jobs) <= MOST_JOBS_TO_BRANCH
+
+    def _is_a_shop_with_changeovers(self, stage: Stage) -> bool:
+        """Say whether only the latest delivery counts, and only setups are shared, so the tabu search sees all."""
+        instance, goal = self.instance, stage.goal
+        has_loads = any(machines.shares_loads for machines in instance.machines.values())
+        shares_more = has_loads or instance.crews or instance.supplies or instance.routes.vans
+        is_free = not (goal.caps or any(job.has_limits or job.feeds or job.is_agreed for job in instance.jobs))
+        is_by_the_latest = (
+            instance.by_latest and goal.focus is None and stage.queues_decide and not goal.weights.lateness
+        )
+        return (
+            is_by_the_latest and is_free and not (shares_more or instance.network or instance.run_count < RUNS_FOR_TABU)
+        )
 
     @property
     def _may_be_proven(self) -> bool:

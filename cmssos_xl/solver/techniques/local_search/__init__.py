@@ -25,3 +25,10 @@ def start(stage: Stage) -> None:
     brief = Brief(stage.instance, stage.goal, stage.guide, stage.scale, stage.start, *clocks)
     stage.start_worker(TASK, brief, is_search=True)
     stage.menders.add(TASK)
+
+
+def start_tabu_alone(stage: Stage) -> None:
+    """Start only the tabu search, which knows changeovers."""
+    ends = stage.own_clock.ends
+    brief = Brief(stage.instance, stage.goal, stage.guide, stage.scale, stage.start, ends, ends)
+    stage.start_worker(f"{__name__}.tabu_alone:run_tabu", brief, is_search=True)

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from random import random
 from typing import NamedTuple
 
+from ...core.sharing import BY_THE_OFFER
 from ...kernels.compiling import inlined
 from .edits import join
 from .records import NONE, Tables
@@ -48,6 +49,34 @@ class Chains(NamedTuple):
 
 
 @inlined
+def changeover(t: Tables, machine: int, before: int, pick: int) -> float:
+    """Return the days between two options on a machine. `before` is NONE for its first run."""
+    on = t.machines[machine]
+    if on.changeover0 == NONE:
+        return 0.0
+    family = on.set_for if before == NONE else t.options[before].family
+    days = t.changeovers[on.changeover0 + family * on.families + t.options[pick].family]
+    return t.options[pick].changeover if days == BY_THE_OFFER else days
+
+
+@inlined
+def pick_of(t: Tables, index: int) -> int:
+    return NONE if index == NONE else t.steps[t.runs[index].step].pick
+
+
+@inlined
+def set_up_by(t: Tables, machine: int, before: int, pick: int) -> float:
+    """Return when a machine is free and set for an option, after this run."""
+    return (0.0 if before == NONE else t.runs[before].end) + changeover(t, machine, pick_of(t, before), pick)
+
+
+@inlined
+def tail_behind(t: Tables, c: Chains, machine: int, pick: int, after: int) -> float:
+    """Return the time from the end of a run with this option to the end of all, by way of the next on its machine."""
+    return 0.0 if after == NONE else changeover(t, machine, pick, pick_of(t, after)) + c.tails[after]
+
+
+@inlined
 def line_up(t: Tables, c: Chains) -> None:
     """Put each machine's runs in the order of their turns."""
     for machine in range(len(t.machines)):
@@ -64,7 +93,10 @@ def measure(t: Tables, c: Chains, low: int, high: int) -> None:
         index = c.turns[turn]
         run = t.runs[index]
         c.heads_of_order[index] = first_allowed(t, index)
-        run.start = start_after(t, index, run.machine, run.before, c.heads_of_order[index])
+        head = c.heads_of_order[index]
+        if t.machines[run.machine].changeover0 != NONE:
+            head = max(head, set_up_by(t, run.machine, run.before, pick_of(t, index)))
+        run.start = start_after(t, index, run.machine, run.before, head)
         run.end = run.start + length(t, index)
         run.ready = run.end + t.options[t.steps[run.step].pick].lead
         if run.before == NONE:
@@ -79,7 +111,7 @@ def measure(t: Tables, c: Chains, low: int, high: int) -> None:
             link = t.links[t.outs[out]]
             rest = max(rest, link.days + (0.0 if link.receiver == NONE else c.tails[link.receiver]))
         c.tails_of_order[index] = rest = rest + run.ready - run.end
-        c.tails[index] = run.end - run.start + max(rest, 0.0 if run.after == NONE else c.tails[run.after])
+        c.tails[index] = run.end - run.start + max(rest, tail_behind(t, c, run.machine, pick_of(t, index), run.after))
 
 
 @inlined
@@ -104,10 +136,10 @@ def critical_path(t: Tables, c: Chains) -> tuple[float, int]:
         first -= 1
         c.path[first] = index
         run = t.runs[index]
-        index = run.before
         drawn = -math.inf
-        if index != NONE:
-            drawn = t.runs[index].end + 1e-7 * random()
+        if run.before != NONE:
+            drawn = set_up_by(t, run.machine, run.before, pick_of(t, index)) + 1e-7 * random()
+        index = run.before
         for link in range(run.link0, run.link1):
             lot = arrival(t, link) + 5e-8
             if lot > drawn:

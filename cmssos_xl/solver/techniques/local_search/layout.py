@@ -12,6 +12,7 @@ import numpy as np
 from ...core.figures import appraise, meets_wish
 from ...core.instance import Draft, Instance, Job, JobDraft
 from ...core.routes import NO_WAY, RouteTable
+from ...core.sharing import NO_FAMILY
 from ...core.time import Calendar
 from ...core.timetable import BRIEF, SNUG
 from ...core.unroll import OUTSIDE
@@ -66,6 +67,7 @@ def lay_out(instance: Instance, draft: Draft, search: Search, aims: list[Aim]) -
         spans=_network(instance).spans,
         machines=STORAGE.table(rows.machines, Machine),
         periods=STORAGE.table(rows.periods, Period),
+        changeovers=STORAGE.numbers(rows.changeovers, float),
         terms=STORAGE.table(rows.terms, records.Terms),
         calendars=network.calendars,
         shifts=network.shifts,
@@ -173,6 +175,7 @@ class _Rows:
     gates: list[Gate] = field(default_factory=list)
     machines: list[Machine] = field(default_factory=list)
     periods: list[Period] = field(default_factory=list)
+    changeovers: list[float] = field(default_factory=list)
     pairs: list[Pair] = field(default_factory=list)
     hub_uses: list[int] = field(default_factory=list)
     outs: list[int] = field(default_factory=list)
@@ -248,6 +251,8 @@ class _Rows:
                     _network(self.instance).numbers[compiled_option.calendar],
                 )
                 self.options.append(Option(position, machines.start, site, machines.start, machines.stop, *figures))
+                if sharing := job.run_options[flow.first_runs[step]][position].sharing:
+                    self.options[-1].family, self.options[-1].changeover = sharing.family, sharing.changeover_days
             pick = option0 + allowed.index(draft.picks[step])
             option1 = len(self.options)
             left_out = NONE
@@ -341,5 +346,11 @@ class _Rows:
                     else:
                         self.periods.append(Period(start, end))
                 self.machines.append(Machine(number, service_machines.queues, period0, len(self.periods)))
+                if table := service_machines.changeovers:
+                    machine = self.machines[-1]
+                    machine.changeover0, machine.families = len(self.changeovers), len(table.days)
+                    machine.set_for = table.set_for[number] if number < len(table.set_for) else NO_FAMILY
+            if service_machines.changeovers:
+                self.changeovers += service_machines.changeovers.days.ravel().tolist()
             self._services[service] = range(first, len(self.machines))
         return self._services[service]

@@ -111,6 +111,9 @@ class Option:
     changes: float
     weight: float
     calendar: int
+    family: int = 0
+    changeover: float = 0.0
+    """The offer's own. Only the tabu search knows these two."""
 
 
 @dataclass(slots=True)
@@ -212,6 +215,10 @@ class Machine:
     queues: int
     period0: int
     period1: int
+    changeover0: int = NONE
+    families: int = 0
+    """Where its square table of changeovers begins, and the length of a row."""
+    set_for: int = 0
     first: int = NONE
 
 
@@ -324,6 +331,7 @@ class Tables(NamedTuple):
     """Pairs that bound the routes between two options."""
     machines: list[Machine]
     periods: list[Period]
+    changeovers: list[float]
     terms: list[Terms]
     calendars: list[Calendar]
     shifts: list[Shift]

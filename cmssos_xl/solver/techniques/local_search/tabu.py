@@ -7,7 +7,7 @@ made even if it is worse, and undoing it is barred for a while, unless that prom
 are those of Balas and Vazacopoulos (1998), as Zhang, Li, Guan and Rao (2007) widened them. The changes of machine are
 after Mastrolilli and Gambardella (2000).
 
-It sees no limits: annealing judges its plans.
+It sees no limits: annealing judges its plans. Annealing knows no changeovers, so with those it runs alone.
 """
 
 import math
@@ -16,7 +16,17 @@ from random import random, seed
 
 from ...core.routes import NO_WAY
 from ...kernels.compiling import entry_point, inlined
-from .critical_path import Chains, critical_path, line_up, make_room, measure
+from .critical_path import (
+    Chains,
+    changeover,
+    critical_path,
+    line_up,
+    make_room,
+    measure,
+    pick_of,
+    set_up_by,
+    tail_behind,
+)
 from .edits import join, leave, set_pick, set_route
 from .kernel import save_best
 from .records import NONE, Tables
@@ -89,6 +99,7 @@ def try_shift(t: Tables, c: Chains, source: int, target: int) -> None:
     if before != NONE:
         time = t.runs[before].end
     chain = 0.0
+    machine, last = t.runs[index].machine, pick_of(t, before)
     for place in range(low, high + 1):
         if place == target:
             other = index
@@ -100,9 +111,11 @@ def try_shift(t: Tables, c: Chains, source: int, target: int) -> None:
             else:
                 arc = slot(c, index, other)
             is_barred = is_barred or c.barred_until[arc] > t.search[0].move
+        time += changeover(t, machine, last, pick_of(t, other))
         time = max(time, c.heads_of_order[other]) + t.runs[other].end - t.runs[other].start
+        last = pick_of(t, other)
         chain = max(chain, time + c.tails_of_order[other])
-    chain = max(chain, time + (0.0 if after == NONE else c.tails[after]))
+    chain = max(chain, time + tail_behind(t, c, machine, last, after))
     run = t.runs[index]
     consider(t, c, chain, is_barred, index, t.steps[run.step].pick, run.machine, new_before)
 
@@ -156,7 +169,7 @@ def try_other_machines(t: Tables, c: Chains, index: int) -> None:
     if run.before == NONE or run.after == NONE:
         left_behind = 0.0
     else:
-        left_behind = t.runs[run.before].end + c.tails[run.after]
+        left_behind = t.runs[run.before].end + tail_behind(t, c, run.machine, pick_of(t, run.before), run.after)
     for pick in range(step.option0, step.option1):
         option = t.options[pick]
         if pick == step.pick:
@@ -173,14 +186,8 @@ def try_other_machines(t: Tables, c: Chains, index: int) -> None:
             is_barred = is_barred or c.barred_until[slot(c, index, index)] > t.search[0].move
             before, after = NONE, t.machines[machine].first
             while True:
-                if before == NONE:
-                    start = head
-                else:
-                    start = max(head, t.runs[before].end)
-                if after == NONE:
-                    rest = tail
-                else:
-                    rest = max(tail, c.tails[after])
+                start = max(head, set_up_by(t, machine, before, pick))
+                rest = max(tail, tail_behind(t, c, machine, pick, after))
                 chain = max(left_behind, start + option.days + rest)
                 if chain < c.best_move[0].chain and may_stand_between(t, c, index, before, after):
                     consider(t, c, chain, is_barred, index, pick, machine, before)
@@ -191,14 +198,18 @@ def try_other_machines(t: Tables, c: Chains, index: int) -> None:
 
 @inlined
 def find_best_move(t: Tables, c: Chains, first: int) -> None:
-    """Look along the path, which begins at this place. A run goes to an end of its block, or from an end into it."""
+    """Look along the path, which begins at this place.
+
+    A run goes to an end of its block, or from an end into it. With changeovers, any other place can gain too.
+    """
     c.best_move[0].chain, c.best_move[0].run = math.inf, NONE
     low = first
     for high in range(first, len(c.path)):
         if high + 1 < len(c.path) and t.runs[c.path[high]].after == c.path[high + 1]:
             continue
+        has_changeovers = t.machines[t.runs[c.path[low]].machine].changeover0 != NONE
         for source in range(low, high + 1):
-            for target in range(low, high + 1, 1 if source in (low, high) else high - low):
+            for target in range(low, high + 1, 1 if has_changeovers or source in (low, high) else high - low):
                 if target != source:
                     try_shift(t, c, source, target)
         low = high + 1
