@@ -28,6 +28,8 @@ def send(book: PlanningBook, _: Watch) -> Output:
         lines = [f"Wrote {counted(len(written), 'mail draft')} to {written[0][1].parent}. Open each, and send it."]
     else:
         lines = ["Nobody has a call, so there is nothing to send."]
+        if not solved.changes.is_agreed:
+            lines.append("Calls are changes to an agreed plan. For a first plan's papers, set Hand-outs, and solve.")
     if unaddressed := [party.name for party in solved.changes.parties if not mail_address(party.contact)]:
         lines.append(f"Type in the address for {listed(unaddressed, most=8)}: their Contact has none.")
     drafts = [{"who": who, "file": str(path)} for who, path in written]

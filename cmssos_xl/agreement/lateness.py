@@ -45,9 +45,13 @@ def why_late(around: Surroundings, order: CheckedOrder) -> str:
         # Nothing stands in its way but that it keeps to what was agreed, or waits for company.
         return max(losses, key=lambda loss: (loss.waiting is not None, loss.days)).text
     release = order.order.release
+    since = f"its Release on {words.brief(release)}"
     if problem.today > release and not any(run.started for run in order.runs):
-        return f"Its work and shipping take that long, from Today, {words.brief(problem.today)}"
-    return f"Its work and shipping take that long, from its Release on {words.brief(release)}"
+        since = f"Today, {words.brief(problem.today)}"
+    chain = max((chain for chain, _ in chains(order)), key=lambda path: path[-1].arrive)
+    buffers = sum(words.between(run.ready, run.leaves) for shipment in chain if (run := shipment.receiver))
+    with_buffers = f", with {words.span(buffers)} of buffers against overruns" * (buffers > NOTICEABLE)
+    return f"Its work and shipping take that long{with_buffers}, from {since}"
 
 
 def _losses(around: Surroundings, order: CheckedOrder) -> Iterator[Loss]:

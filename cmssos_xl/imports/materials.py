@@ -97,8 +97,10 @@ def _merge_material(
     defaults: dict[str, object] = {"Supplier": line.values.get("Supplier"), "Cost": first_cost and first_cost / size}
     if size == 1:
         _doubt_the_unit(merger, line, name)
-        defaults["Unit"] = None if unit in SIZES else line.values.get(tables.UNIT)
-    values = {"Material": name} | ({} if cost is None else {"Cost": cost / size})
+    values: dict[str, object] = {"Material": name} | ({} if cost is None else {"Cost": cost / size})
+    known = merger["Materials"].find(Material=name)
+    if size == 1 and unit and unit not in SIZES and not (known and known.text("Unit")):
+        values["Unit"] = line.values[tables.UNIT]
     merger.merge("Materials", line.giving(values, **defaults))
     return size
 

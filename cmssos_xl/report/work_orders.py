@@ -179,11 +179,11 @@ def _unit_price(around: Surroundings, order: Order, run: Run) -> tuple[float, st
     offer = around.problem.offer(order, run.step, run.service)
     average = run.price / run.quantity
     if offer and run.load_size > 1:
-        return offer.cost, "with its part of the load's price"
+        return offer.cost or average, "with its part of the load's price"
     if not offer or abs(offer.price(run.quantity) - run.price) >= SAME_AMOUNT:
         return average, ""
     if offer.minimum_charge > offer.list_price(run.quantity):
-        return offer.cost, "minimum charge"
+        return offer.cost or average, "minimum charge"
     extras = {
         f"{words.money(offer.setup_cost)} setup": offer.setup_cost,
         f"{counted(round(offer.loads(run.quantity)), 'load')} at {words.money(offer.load_cost)}": offer.load_cost,

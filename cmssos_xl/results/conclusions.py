@@ -37,6 +37,9 @@ def of_scenarios(lines: Sequence[Line], words: Wording) -> str:
         dearest = max(planned, key=lambda line: line.measure("cost") or 0.0)
         if (more := (dearest.measure("cost") or 0.0) - (base.measure("cost") or 0.0)) > LEAST_GAINS["cost"]:
             sentences.append(f"{dearest.name} costs most: {words.money(more)} more than the base.")
+        slowest = max(planned, key=lambda line: line.measure("time") or 0.0)
+        if (longer := (slowest.measure("time") or 0.0) - (base.measure("time") or 0.0)) > LEAST_GAINS["time"]:
+            sentences.append(f"{slowest.name} is slowest: {words.span(longer)} more than the base.")
     sentences.append(_on_gains(base, [line for line in planned if not _newly_late(line, words)], words))
     if any(line.answer.outcome.status == "feasible" for line in (base, *planned)):
         sentences.append("These are the best plans that were found, and not all are proven best.")

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from ..model.checker import arrival_times, first_allowed_start
@@ -11,6 +11,8 @@ from ..model.hours import Hours
 from ..model.obstacles import Obstacles
 from ..model.plan import CheckedPlan, Run
 from ..model.problem import Problem
+
+BRIEFLY = 1e-3
 
 
 class ServiceLoad(NamedTuple):
@@ -29,24 +31,37 @@ def service_loads(problem: Problem, plan: CheckedPlan) -> list[ServiceLoad]:
     runs = defaultdict(list)
     waiting = defaultdict[str, float](float)
     obstacles = Obstacles(problem, plan.runs()) if problem.crews or problem.supplies else None
+    for run in plan.runs():
+        for service in (run.service, *run.needs):
+            runs[service].append(run)
     for order in plan.orders:
         for run, arrival in arrival_times(order).items():
-            for service in (run.service, *run.needs):
-                runs[service].append(run)
             if not run.started:
                 ready = max(arrival, first_allowed_start(problem, order.order, run))
                 service = run.service
                 if obstacles and ready < run.start:
                     shortage = obstacles.stock.shortage(run)
                     ready = max(ready, shortage.until) if shortage else ready
-                    crews = [each.crew or service for each in obstacles.earliest_start(run, ready)[1]]
-                    service = crews[-1] if crews else service
+                    service = _scarcest(problem, run, ready, runs)
                 waiting[service] += max(0.0, problem.days_worked(run.service, ready, run.start))
     span = problem.today, max(order.worst_delivery for order in plan.orders)
     return [
         ServiceLoad(name, load_in(problem, name, runs[name], span), waiting[name], runs[name])
         for name in problem.services
     ]
+
+
+def _scarcest(problem: Problem, run: Run, ready: float, runs: Mapping[str, list[Run]]) -> str:
+    """Return which of its service and its With has the least free, just before a run that has waited starts."""
+    moment = max(ready, problem.services[run.service].hours.before(run.prepares, BRIEFLY))
+
+    def free(service: str) -> float:
+        holders = {other.load or other for other in runs[service] if other.start <= moment < other.free}
+        absent = sum(absence.machines for absence in problem.absences(service) if absence.start <= moment < absence.end)
+        is_busy = any(start <= moment < end for start, end in problem.busy(service))
+        return 0 if is_busy else problem.services[service].machines - len(holders) - absent
+
+    return min((run.service, *run.needs), key=free)
 
 
 def load_in(problem: Problem, service: str, runs: Iterable[Run], span: Period) -> float | None:

@@ -106,7 +106,7 @@ def quote_sentences(quote: Quote, reading: Reading) -> list[str]:
     if quote.without:
         reasons = advice(quote.without, reading) or [verdict(quote.without, reading).detail]
         return [f"{quote.enquiry.name}: there is no option around the firm orders.", *reasons]
-    caveat = " More time might find better ones."
+    caveat = " Better ones are not ruled out."
     if quote.complete:
         caveat = ""
     return [

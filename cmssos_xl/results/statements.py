@@ -46,6 +46,12 @@ class Statement(NamedTuple):
         return math.fsum(charge.invoiced or 0.0 for charge in self.charges)
 
     @property
+    def difference(self) -> float | None:
+        """That of the lines that are invoiced, if any is."""
+        known = [charge.difference for charge in self.charges if charge.difference is not None]
+        return math.fsum(known) if known else None
+
+    @property
     def disputed(self) -> list[Charge]:
         return [charge for charge in self.charges if charge.difference]
 
@@ -74,12 +80,12 @@ def charges_table(statements: Iterable[Statement]) -> Listing:
 
 
 def totals_table(statements: Iterable[Statement]) -> Listing:
-    """Return a row for each statement. Its difference is that of the lines that are invoiced."""
+    """Return a row for each statement."""
     return Listing.of(
         statements,
         ("Who", "text", lambda statement: statement.who),
         ("Month", "text", lambda statement: statement.month),
         ("Agreed", "money", lambda statement: statement.agreed),
-        ("Invoiced", "money", lambda statement: statement.invoiced),
-        ("Difference", "money", lambda statement: math.fsum(charge.difference or 0.0 for charge in statement.charges)),
+        ("Invoiced", "money", lambda statement: None if statement.difference is None else statement.invoiced),
+        ("Difference", "money", lambda statement: statement.difference),
     )

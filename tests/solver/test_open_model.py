@@ -10,7 +10,18 @@ import pytest
 from pytest import approx
 
 import cmssos_xl
-from cmssos_xl.solver.formulation import build, figures, queues, rules
+from cmssos_xl.solver.formulation import (
+    build,
+    changeovers,
+    crews,
+    departures,
+    figures,
+    loads,
+    queues,
+    rules,
+    stock,
+    vans,
+)
 
 from ..support.books import ROOT, TEMPLATE, cmssos, group, renamed, save, step
 from ..support.paper import SAW, Paper, cut_is_done, on, slot
@@ -216,7 +227,7 @@ def test_an_example_prints_what_its_comment_says(code, monkeypatch, capsys):
 
 def test_the_page_names_every_rule_and_figure():
     helpers = {"add_rules", "takers_by_machine", "job_figures"}
-    for module in (rules, queues, figures):
+    for module in (rules, queues, figures, changeovers, crews, departures, loads, stock, vans):
         for name, function in inspect.getmembers(module, inspect.isfunction):
             if function.__module__ == module.__name__ and not name.startswith("_") and name not in helpers:
                 assert f"`{name}`" in PAGE

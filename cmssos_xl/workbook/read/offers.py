@@ -25,7 +25,7 @@ def read_offers(session: Session, records: list[Record]) -> dict[str, tuple[Offe
     for record in records:
         record.values["From quantity"] = record["From quantity"] or None
         products.resolve(record, "Product")
-        if record.is_blank("Cost") and record.is_blank("Rate"):
+        if all(map(record.is_blank, ("Cost", "Rate", "Load cost"))):
             findings.error(record.at("Cost"), "An offer needs a Cost for a piece, or a Rate for an hour. 0 will do.")
         if record["Load cost"] and record.is_blank("Batch"):
             findings.error(record.at("Load cost"), "A Load cost needs a Batch: how many pieces fill a load.")
