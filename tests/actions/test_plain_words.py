@@ -5,6 +5,7 @@ import re
 import openpyxl
 
 from cmssos_xl.wording import chance_text
+from tests.support.books import UNSHARED
 
 from ..support.books import cmssos
 from ..support.desk import Desk, boxes, by_order, call, warned
@@ -70,7 +71,7 @@ def test_almost_no_chance_is_not_rounded_up():
 
 
 def test_the_furniture_example_after_a_breakdown_and_a_late_supplier(tmp_path):
-    cmssos("new", tmp_path / "plan.xlsx", "--example", "furniture")
+    cmssos("new", tmp_path / "plan.xlsx", "--from", UNSHARED)
     desk = Desk(tmp_path / "plan.xlsx").type("Settings", {"Setting": "Time limit"}, Value=0.01)
     desk.says()
     desk.run("agree")

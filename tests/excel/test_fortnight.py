@@ -7,6 +7,7 @@ from openpyxl.utils import get_column_letter
 
 from cmssos_xl.excel import button
 from cmssos_xl.excel.click import to_hex
+from tests.support.books import UNSHARED
 
 from ..support.books import cmssos
 from ..support.emulated_excel import Book
@@ -74,7 +75,7 @@ class Planner:
 
 
 def test_a_fortnight(tmp_path):
-    cmssos("new", tmp_path / "plan.xlsx", "--example", "furniture")
+    cmssos("new", tmp_path / "plan.xlsx", "--from", UNSHARED)
     planner = Planner(tmp_path / "plan.xlsx")
 
     # Monday 22 March: the first plan is agreed, and the planner starts a column of notes.

@@ -4,6 +4,7 @@ import pytest
 from pytest import approx
 
 from cmssos_xl.excel import button
+from tests.support.books import UNSHARED
 
 from ..released.support import MACROS
 from ..support.books import ENOUGH, cmssos
@@ -106,7 +107,7 @@ def test_agree_and_catch_up_with_dates(calc, tmp_path):
         header, *rows = document.rows(sheet)[3:]
         return [dict(zip(header, row, strict=True)) for row in rows if any(row)]
 
-    cmssos("new", tmp_path / "furniture.xlsm", "--example", "furniture")
+    cmssos("new", tmp_path / "furniture.xlsm", "--from", UNSHARED)
     document = without_haste(calc.open(tmp_path / "furniture.xlsm"))
     document.click("Solve")
     document.answer("agree", "all")

@@ -6,6 +6,7 @@ import re
 import subprocess
 import sys
 
+import openpyxl
 import pytest
 from pytest import approx
 
@@ -85,8 +86,9 @@ def test_a_small_book_is_confirmed_by_the_pulp_model(tmp_path):
     book = save(saw_is_busy(), tmp_path / "book.xlsx")
     assert credited(cmssos_json("solve", book)) == (["first_plan", "labelling", "pulp"], "labelling", "labelling")
     done = cmssos("solve", book)
-    assert "Found by labelling, proven by labelling, confirmed by the PuLP model." in done.stdout
-    assert "labelling" not in done.stderr
+    details = [row[0] for row in openpyxl.load_workbook(tmp_path / "book-solved.xlsx")["Plan summary"].values]
+    assert "Found by labelling, proven by labelling, confirmed by the PuLP model." in details
+    assert "labelling" not in done.stdout + done.stderr
 
 
 def test_a_named_solver_has_only_a_first_plan_to_help_it(workers):

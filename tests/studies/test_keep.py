@@ -5,8 +5,9 @@ import openpyxl
 import pytest
 
 from cmssos_xl.workbook.kept_rows import KEPT
+from tests.support.books import UNSHARED
 
-from ..support.books import ROOT, TEMPLATE, cmssos, cmssos_json, save, small_book
+from ..support.books import TEMPLATE, cmssos, cmssos_json, save, small_book
 
 
 def solved(path):
@@ -34,7 +35,7 @@ def test_a_kept_order_stays_where_it_was_when_an_urgent_one_arrives(tmp_path):
 
 
 def test_keeping_twice_and_taking_back_leave_the_planners_rows(tmp_path):
-    solved(path := shutil.copy(ROOT / "examples/furniture.xlsx", tmp_path))
+    solved(path := shutil.copy(UNSHARED, tmp_path))
     own = rules(path)
     for _ in range(2):
         cmssos("keep", path, "--order", "hotel chairs", "--order", "Canteen tables")
@@ -63,7 +64,7 @@ def test_without_a_plan_or_with_an_unknown_order_nothing_changes(tmp_path):
 
 
 def test_a_kept_start_is_a_date_that_outlives_a_changed_calendar_and_a_removed_order_gives_one_warning(tmp_path):
-    solved(path := shutil.copy(ROOT / "examples/furniture.xlsx", tmp_path))
+    solved(path := shutil.copy(UNSHARED, tmp_path))
     cmssos("keep", path, "--order", "Café chairs", "--order", "Canteen tables")
     assert {type(row[4]) for row in rules(path) if row[-1] == KEPT} == {datetime}
     assert cmssos_json("check", path)["problems"] == []

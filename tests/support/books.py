@@ -24,6 +24,8 @@ TEMPLATE = ROOT / "workbook_template.xlsx"
 ENOUGH = 3600
 """Seconds, for a solve that ends by itself. No machine is so slow that this decides a test."""
 CASES = ROOT / "tests/cases"
+UNSHARED = CASES / "furniture-unshared.xlsx"
+"""The furniture example with nothing shared, whose plans are soon proven."""
 STRUCTURE = ["Product", "Step", "Type", "Inside", "Operation", "Weight", "Repeats", "Probability"]
 ORDERS = ["Order", "Product", "Quantity", "From", "To", "Start weight", "Release", "Deadline", "Budget", "Min quality"]
 RULES = ["Order", "Step", "Rule", "Service", "Start", "Run"]

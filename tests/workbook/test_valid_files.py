@@ -7,6 +7,7 @@ import pytest
 from pyopenvba.cfb import CFB
 
 import cmssos_xl
+from tests.support.books import UNSHARED
 
 from ..released import test_format_2 as format_2
 from ..released.support import MACROS as FIRST_MACROS
@@ -53,7 +54,7 @@ def test_the_add_in(tmp_path):
 
 @pytest.mark.parametrize("suffix", [".xlsx", ".xlsm"])
 def test_a_workbook_after_each_command_that_edits_it(tmp_path, suffix):
-    cmssos("new", path := tmp_path / f"plan{suffix}", "--example", "furniture")
+    cmssos("new", path := tmp_path / f"plan{suffix}", "--from", UNSHARED)
     for command, *arguments in [
         ["solve"],
         ["keep"],

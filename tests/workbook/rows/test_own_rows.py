@@ -11,6 +11,7 @@ from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.formula import ArrayFormula
 
 import cmssos_xl
+from tests.support.books import UNSHARED
 
 from ...support.books import CASES, cmssos, cmssos_json
 from ...support.packages import parts, rewrite
@@ -218,7 +219,7 @@ def test_an_archive_in_another_letter_case_is_added_to_and_a_scenario_may_name_i
 
 @pytest.mark.parametrize("release", [None, datetime(2027, 3, 22)])
 def test_moving_the_plan_start_forward_moves_no_run_and_sends_nothing_again(tmp_path, release):
-    cmssos("new", path := tmp_path / "plan.xlsx", "--example", "furniture")
+    cmssos("new", path := tmp_path / "plan.xlsx", "--from", UNSHARED)
     with changed(path) as book:
         book["Orders"]["G5"] = book["Orders"]["G7"] = release
     for command in (["solve", "--output", path], ["agree"], ["catch-up", "--until", "2027-03-23"]):
