@@ -9,6 +9,7 @@ _INVISIBLE = dict.fromkeys(
     map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad\u061c\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069")
 )
 _WIDE = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {0xFFE5: "¥", 0xFFE1: "£", 0x301C: "-", 0xFF5E: "-"}
+_NO_PART_OF_A_HEADING = dict.fromkeys(map(ord, " _-*:"))
 _CONTROL = re.compile("[\x00-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -46,4 +47,4 @@ def key(value: object) -> str:
 
 def heading_key(value: object) -> str:
     """Return the key of a sheet, header or setting, where "Pass_rate" and "Pass rate:" can only mean one thing."""
-    return re.sub(r"[ _\-*:]", "", key(value))
+    return key(value).translate(_NO_PART_OF_A_HEADING)

@@ -1,6 +1,7 @@
 """Durations with units, and the units that are not read."""
 
 import re
+from functools import lru_cache
 
 from ...model.calendar import Week, days_a_week, hours_a_day
 from ...text import narrow
@@ -32,6 +33,7 @@ _AMOUNT = re.compile(r"([0-9][0-9.,]*|[.,][0-9]+) ?([^\W\d_]+(?: [^\W\d_]+)?)\.?
 _CLOCK = re.compile(r"([0-9]{1,6}):([0-5][0-9])(?::([0-5][0-9]))? ?(?:h|hrs?|hours?)?")
 
 
+@lru_cache(maxsize=2**12)
 def time_unit(text: str) -> str | None:
     """Return one of seconds, minutes, hours, days and weeks, if the text is a spelling of it."""
     word = _A_PIECE.sub("", narrow(text).casefold()).strip(" .()[]")
