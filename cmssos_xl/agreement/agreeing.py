@@ -19,14 +19,25 @@ def paper_of(problem: Problem, checked: CheckedOrder) -> Paper:
         sme = problem.services[run.service].sme
         figures = run.start, run.ready, run.quantity, run.price, run.days, run.chance, run.machine, run.load_size
         materials = run.changeover_cost, run.material_cost, run.takes
-        runs[run.name] = RunTerms(run.service, sme, run.location, *figures, *materials, part=run.part)
+        setup = run.changeover, family_left(problem, checked.order, run.name, run.service)
+        runs[run.name] = RunTerms(run.service, sme, run.location, *figures, *materials, "", run.part, *setup)
     shipments = {}
     for shipment in checked.shipments:
         trip = shipment.trips[-1]
         way = trip.origin, trip.destination, trip.via, trip.depart, trip.arrive, shipment.kg
         is_forwarded = shipment.forwarded_from is not None
-        shipments[shipment.name] = ShipmentTerms(*way, is_forwarded, "", trip.carrier, trip.crosses_town, trip.cost)
+        costs = trip.cost, sum(earlier.cost for earlier in shipment.trips[:-1])
+        shipments[shipment.name] = ShipmentTerms(*way, is_forwarded, "", trip.carrier, trip.crosses_town, *costs)
     return order_paper(problem, checked.order, runs, shipments, checked.cost, checked.delivery)
+
+
+def family_left(problem: Problem, order: Order, run: RunName, service: str) -> tuple[str, ...]:
+    """Return what a run leaves its machine set for, or nothing where that keeps no setup."""
+    told = order.history.paper.runs.get(run) if order.history.paper else None
+    if told and told.family and told.service == service and run in order.history.facts:
+        return told.family
+    is_kept = problem.services[service].keeps_setup and run[0] in order.product.steps
+    return tuple(problem.family(order, run[0], service)) if is_kept else ()
 
 
 def reference_of(problem: Problem, order: Order, run: RunName, service: str) -> str:
@@ -102,12 +113,13 @@ def called_off(problem: Problem, paper: Paper) -> Paper | None:
     is_done = {run: fact.done for run in paper.runs if (fact := cancelled_fact(problem, paper, run))}
     runs = {run: paper.runs[run] for run in is_done}
     left = {name: terms for name, terms in paper.shipments.items() if had_left(problem, paper, name, is_done)}
-    if not (runs or any(terms.cost for terms in left.values())):
+    left = {name: replace(terms, cost=0.0) for name, terms in paper.shipments.items() if terms.cost_before} | left
+    freight = sum((terms.cost or 0.0) + terms.cost_before for terms in left.values())
+    if not (runs or freight):
         return None
     notes = {run: paper.notes_of(run) for run in runs}
     spent = sum((terms.price or 0.0) + terms.changeover_cost + terms.material_cost for terms in runs.values())
-    spent += sum(terms.cost or 0.0 for terms in left.values())
-    return replace(paper, runs=runs, notes=notes, shipments=left, cost=spent, is_called_off=True)
+    return replace(paper, runs=runs, notes=notes, shipments=left, cost=spent + freight, is_called_off=True)
 
 
 def had_left(problem: Problem, paper: Paper, name: ShipmentName, is_done: Mapping[RunName, bool]) -> bool:

@@ -206,7 +206,8 @@ class Comparison:
 
     def _of_carrier(self, name: ShipmentName) -> Iterator[Difference]:
         old, new = (self._carried(paper.shipments.get(name)) for paper in (self.old, self.new))
-        if old and new and new.is_forwarded and old.destination == new.origin:
+        is_waiting = old and old.is_forwarded and self.checked and self.checked.order.history.agreed_journey(name)
+        if old and new and new.is_forwarded and old.destination == new.origin and not is_waiting:
             old = None  # That journey is over, and this is another.
         departures = [terms.depart for terms in (old, new) if terms and terms.depart is not None]
 

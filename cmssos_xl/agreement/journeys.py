@@ -42,6 +42,8 @@ def journeys_between(problem: Problem, order: Order, name: ShipmentName, place: 
     record = order.history.journeys.get(name, ())
     services = (booking.service if (booking := order.history.bookings.get(end or ("", 0))) else None for end in name)
     across = place == booked and freight.crosses_town(problem, order, *services)
+    # Parts that are forwarded first went to another firm than the booked one.
+    went_across = record[0].cost is not None if record[1:] else across
     found: list[Journey] = []
     for journey in record:
         if journey.origin != place or (journey is record[-1] and journey.destination != booked):
@@ -49,7 +51,8 @@ def journeys_between(problem: Problem, order: Order, name: ShipmentName, place: 
         if math.isnan(freight.trip(problem, journey, 1.0).km):
             break
         # A second journey within one place can only be from one firm to another.
-        found.append(journey._replace(crosses_town=journey.origin == journey.destination and (across or bool(found))))
+        crosses_town = journey.origin == journey.destination and (went_across or bool(found))
+        found.append(journey._replace(crosses_town=crosses_town))
         place = journey.destination
     if not found or place != booked:
         journey = Journey(place, booked, (), record[-1].depart if record else -math.inf, None, across and not found)

@@ -7,6 +7,7 @@ from ..model.papers import Ledger, Paper
 from ..model.plan import CheckedOrder
 from ..model.problem import Problem
 from ..model.settings import TOLERANCE
+from .agreeing import family_left
 from .machines import cancelled_fact
 
 
@@ -15,15 +16,21 @@ def with_archived(problem: Problem, delivered: Iterable[CheckedOrder], cancelled
     ledger = problem.agreement.ledger
     taken = list(ledger.taken)
     setups = {entry[:2]: entry for entry in ledger.setups}
+
+    def leave_set(service: str, machine: int, family: tuple[str, ...], start: float) -> None:
+        last = setups.get((service, machine))
+        if family and (last is None or start >= last[-1]):
+            setups[service, machine] = service, machine, family[0], family[1], start
+
     for checked in delivered:
         for run in checked.runs:
             taken += ((material, quantity, run.start) for material, quantity in run.takes)
-            last = setups.get((run.service, run.machine))
-            if problem.services[run.service].keeps_setup and (last is None or run.start >= last[-1]):
-                family = problem.family(checked.order, run.step, run.service)
-                setups[run.service, run.machine] = run.service, run.machine, family.name, family.product, run.start
-    for fact in filter(None, (cancelled_fact(problem, paper, run) for paper in cancelled for run in paper.runs)):
-        taken += ((material, quantity, fact.start) for material, quantity in fact.takes)
+            leave_set(run.service, run.machine, family_left(problem, checked.order, run.name, run.service), run.start)
+    for paper in cancelled:
+        for name, terms in paper.runs.items():
+            if fact := cancelled_fact(problem, paper, name):
+                taken += ((material, quantity, fact.start) for material, quantity in fact.takes)
+                leave_set(fact.service, terms.machine, terms.family, fact.start)
     counted = {name: material.counted for name, material in problem.materials.items()}
     return replace(
         ledger,

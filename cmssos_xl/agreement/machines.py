@@ -52,8 +52,8 @@ def on_machines(problem: Problem, doubt: Callable[[Doubt], None]) -> Problem:
                 facts[member.name][member.run] = replace(
                     member.fact, machine=machine, load=number, changeover_cost=cost
                 )
-            if service.keeps_setup and first.order and first.fact.start >= since:
-                setups[name, machine] = problem.family(first.order, first.run[0], name), first.fact.start
+            if service.keeps_setup and first.fact.start >= since and (family := _family(problem, first)):
+                setups[name, machine] = family, first.fact.start
             if (free := max(member.fact.free for member in members)) > problem.today:
                 # Nothing slips in before a run that is already set up.
                 start = min(first.fact.start, problem.today) if service.keeps_setup else first.fact.start
@@ -97,9 +97,16 @@ def _by_service(problem: Problem) -> dict[str, list[_Started]]:
             found[fact.service].append(_Started(order.name, order, run, fact, order.history.bookings[run], terms))
     for paper in problem.agreement.cancelled:
         for run, terms in paper.runs.items():
-            if (spent := cancelled_fact(problem, paper, run)) and spent.end > problem.today:
+            if (spent := cancelled_fact(problem, paper, run)) and (spent.end > problem.today or terms.family):
                 found[spent.service].append(_Started(paper.order, None, run, spent, Booking(spent.service), terms))
     return found
+
+
+def _family(problem: Problem, started: _Started) -> Family | None:
+    """A run keeps the family that it was agreed with, whatever has been typed or deleted since."""
+    if started.terms and started.terms.family:
+        return Family(*started.terms.family)
+    return problem.family(started.order, started.run[0], started.fact.service) if started.order else None
 
 
 def _in_loads(problem: Problem, started: list[_Started]) -> list[list[_Started]]:

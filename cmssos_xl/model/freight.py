@@ -59,6 +59,15 @@ def crosses_town(problem: Problem, order: Order, sender: str | None, receiver: s
     return bool(here) and here == there and (one != other or not one)
 
 
+def holder_of(problem: Problem, order: Order, name: ShipmentName) -> str:
+    """Return the firm that parts which have left went to. It has them until an agreed forwarding has left too."""
+    history = order.history
+    told = history.paper.shipments.get(name) if history.paper else None
+    if told and told.is_forwarded and told.holder and history.agreed_journey(name):
+        return told.holder
+    return problem.services[history.bookings[name[1]].service].sme if name[1] else ""
+
+
 def is_free(problem: Problem, way: Journey | Trip | ShipmentTerms) -> bool:
     """Say whether a shipment is free and instant, as within one place, and under Transport none."""
     return (way.origin == way.destination and not way.crosses_town) or problem.settings.transport == "none"

@@ -36,6 +36,10 @@ class RunTerms:
     takes: tuple[tuple[str, float], ...] = ()
     reference: str = ""
     part: str = ""
+    changeover: float = 0.0
+    """In days, directly before its start."""
+    family: tuple[str, ...] = ()
+    """What it leaves its machine set for, which outlasts a cancelled order."""
 
 
 @dataclass(frozen=True)
@@ -54,6 +58,8 @@ class ShipmentTerms:
     carrier: str | None = None
     crosses_town: bool = False
     cost: float | None = None
+    cost_before: float = 0.0
+    """Of the journeys that it has made before it is forwarded."""
 
 
 class FirmsWord(NamedTuple):

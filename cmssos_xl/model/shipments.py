@@ -18,14 +18,16 @@ def planned_shipment(
     left = order.history.left.get(name, ())
     kg = freight.kg_of(order, name)
     origin, destination = freight.ends_of(order, *(run.location if run else None for run in (sender, receiver)))
-    holder = sender.service if sender else None
     ready = sender.leaves if sender else order.release
     if left:
-        booking = order.history.bookings.get(receiver.name) if receiver else None
-        origin, ready, holder = left[-1].destination, left[-1].arrive, booking.service if booking else None
-    taker = receiver.service if receiver else None
-    across = origin == destination and freight.crosses_town(problem, order, holder, taker)
-    is_there = origin == destination and not (across and receiver)
+        origin, ready = left[-1].destination, left[-1].arrive
+        across = bool(problem.settings.across_town and receiver and origin) and origin == destination
+        if across and receiver:
+            across = freight.holder_of(problem, order, name) != problem.services[receiver.service].sme
+    else:
+        services = (run.service if run else None for run in (sender, receiver))
+        across = origin == destination and freight.crosses_town(problem, order, *services)
+    is_there = origin == destination and not across
     if left and (is_there or (receiver.started if receiver else order.delivered is not None)):
         return Shipment(order.name, sender, receiver, left, kg, chance, True, False, left[-1].depart)
     via = choices.routes.get(name)

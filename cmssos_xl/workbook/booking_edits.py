@@ -182,10 +182,12 @@ class BookingEdits:
     def _legs(self, order: Order, name: ShipmentName, terms: ShipmentTerms) -> list[Journey]:
         """Return a shipment's journeys. Those that have left stay as they went."""
         left = [trip.journey for trip in order.history.left.get(name, ())]
+        is_still_to_go = terms.is_forwarded and (terms.depart or 0.0) >= self.problem.today - TOLERANCE
         if (
             left
             and left[-1].destination == terms.destination
             and not (terms.is_forwarded and left[-1].origin != terms.origin)
+            and not (is_still_to_go and left[-1].depart < self.problem.today - TOLERANCE)
         ):
             return left
         if terms.is_forwarded and not left:
@@ -232,10 +234,21 @@ def paid_journeys(problem: Problem, inputs: Inputs) -> Iterator[tuple[str, Trip 
     ]
     for paper in problem.agreement.cancelled:
         rest = called_off(problem, paper)
-        left += ((paper.order, name, [terms]) for name, terms in (rest.shipments.items() if rest else ()))
+        for (sender, receiver), terms in rest.shipments.items() if rest else ():
+            legs = rows[key(paper.order)][sender and _keys(sender), receiver and _keys(receiver)]
+            earlier = [_leg_in(row, terms) for row in legs[:-1] if terms.cost_before]
+            left.append((paper.order, (sender, receiver), [*earlier, terms]))
     for order, (sender, receiver), trips in left:
         legs = rows[key(order)][sender and _keys(sender), receiver and _keys(receiver)]
         yield from ((order, trip, row) for trip, row in zip_longest(trips, legs[: len(trips)]) if trip.cost)
+
+
+def _leg_in(row: Row, last: ShipmentTerms) -> ShipmentTerms:
+    """A cancelled order's paper has only the last journey of a shipment, and its rows have those before."""
+    origin, destination, carrier = (as_text(row[column].value or "") for column in ("From", "To", "Carrier"))
+    cost = row["Cost"].value
+    paid = float(cost) if isinstance(cost, int | float) else None
+    return replace(last, origin=origin, destination=destination, carrier=carrier or None, cost=paid)
 
 
 def set_reports_upright(editor: TableEditor, order: Order) -> None:

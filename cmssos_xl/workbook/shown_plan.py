@@ -7,7 +7,7 @@ from dataclasses import replace
 from datetime import datetime
 from typing import Any, NamedTuple
 
-from ..agreement.agreeing import order_paper
+from ..agreement.agreeing import family_left, order_paper
 from ..model.calendar import RoundTheClock
 from ..model.history import RunName, ShipmentName, Trip
 from ..model.orders import Order
@@ -133,26 +133,32 @@ def _run_terms(problem: Problem, order: Order, run: RunName, row: Row, load_size
         material_cost=fact.material_cost if fact else problem.cost_of(takes),
         takes=takes,
         part=order.product.part_handled(run[0]),
+        changeover=row.get("Changeover days", 0.0),
+        family=family_left(problem, order, run, service.name),
     )
 
 
 def _shipment_terms(problem: Problem, row: Row, left: Sequence[Trip]) -> ShipmentTerms:
     route = row["Route"]
     origin, destination = as_text(row.get("Forwarded from", row.get("From", ""))), as_text(row.get("To", ""))
-    earlier = left[: -1 if left and left[-1][:2] == (origin, destination) else None] if "Forwarded from" in row else ()
+    depart = _time(problem, row, "Depart")
+    has_left = left and left[-1][:2] == (origin, destination) and left[-1].depart > depart - problem.minute - TOLERANCE
+    earlier = left[: -1 if has_left else None] if "Forwarded from" in row else ()
+    cost_before = math.fsum(trip.cost for trip in earlier)
     firsts = [hub for hub in problem.hubs if route.startswith(f"via {hub}")]
     vias = (tuple(dict.fromkeys((first, last))) for first in firsts for last in problem.hubs)
     return ShipmentTerms(
         origin=origin,
         destination=destination,
         via=next((via for via in vias if route == f"via {' and '.join(via)}"), ()),
-        depart=_time(problem, row, "Depart"),
+        depart=depart,
         arrive=_time(problem, row, "Arrive"),
         kg=row["Kg"] if isinstance(row.get("Kg"), float) else None,
         is_forwarded="Forwarded from" in row,
         carrier=route.removeprefix("by ") if route.startswith("by ") else None,
         crosses_town=origin == destination and route != "same place",
-        cost=row["Cost"] - math.fsum(trip.cost for trip in earlier) if isinstance(row.get("Cost"), float) else None,
+        cost=row["Cost"] - cost_before if isinstance(row.get("Cost"), float) else None,
+        cost_before=cost_before,
     )
 
 

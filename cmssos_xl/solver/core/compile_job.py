@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from itertools import combinations
 
 from ...model import either
+from ...model.freight import holder_of
 from ...model.history import Booking, History, RunName
 from ...model.offers import Offer
 from ...model.orders import Order
@@ -254,7 +255,7 @@ class JobCompiler:
             if not receiver and (order.destination in ("", place) or order.delivered is not None):
                 origins = (customer,)
             else:
-                holder = problem.services[self.history.bookings[receiver].service].sme if receiver else ""
+                holder = holder_of(problem, order, link.name)
                 origins, departs = (site_of(problem, place, holder),), max(problem.today, departs)
         elif sender is None:
             origins = (site_of(problem, order.origin, order.end_firms[0] or order.supplier or "the supplier"),)

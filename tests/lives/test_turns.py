@@ -1,0 +1,65 @@
+"""Single turns of a life, each on a book that can be worked out on paper."""
+
+import pytest
+from pytest import approx
+
+from ..support.books import cmssos_json, save, step
+from ..support.desk import Desk, boxes
+from ..support.paper import march, run, shipment
+from ..support.shop import shop, with_setup
+
+
+@pytest.fixture
+def agreed(tmp_path):
+    return lambda book: Desk(save(book, tmp_path / "book.xlsx")).settle()
+
+
+def in_one_town():
+    """Spray is in B with Booth, and a trip across town costs 10."""
+    return boxes(Format=4, Today=march(1), Across_town=10).set("SMEs", 3, Location="B").set("Orders", Due=march(8))
+
+
+def test_a_run_whose_changeover_was_yesterday_starts_as_agreed(agreed):
+    desk = agreed(with_setup(shop("red")).dated().settings(Today=march(1)))
+    result = cmssos_json("solve", desk.until("2027-03-02").path)
+    assert (result["calls"], run(result, "Cut")["start_at"], result["cost"]) == ([], "2027-03-02T08:00:00", 130)
+
+
+def test_parts_that_are_to_be_forwarded_across_town_still_must_once_that_is_agreed(agreed):
+    desk = agreed(in_one_town()).until("2027-03-04").add("Busy", Service="F2", From=march(4), To=march(31))
+    before = desk.solve()
+    assert shipment(before, "Cut", "Paint")["cost"] == approx(110)
+    desk.run("agree")
+    after = cmssos_json("solve", desk.path)
+    assert (after["calls"], after["cost"]) == ([], approx(before["cost"]))
+
+
+def test_send_has_nothing_to_say_when_all_is_archived(agreed):
+    desk = agreed(boxes()).until("2027-03-12")
+    desk.run("archive")
+    desk.says()
+    assert "nothing to send" in desk.run("send")
+
+
+@pytest.mark.parametrize("is_archived", [False, True])
+def test_a_cancelled_orders_run_has_left_its_machine_set(agreed, is_archived):
+    book = with_setup(shop("red")).dated().settings(Today=march(1))
+    book.set("Offers", 2, Days=5).structure(step("Cut"), step("Paint"))
+    desk = agreed(book.set("Structure", Family="by order")).until("2027-03-05")
+    desk.delete("Orders", Order="O1").says()
+    desk.run("agree")
+    if is_archived:
+        desk.until("2027-03-15").run("archive")
+    desk.add("Orders", Order="O2", Product="Box", Quantity=2, Family="red")
+    assert run(desk.solve(), "Cut", "O2")["changeover"] == 0
+
+
+@pytest.mark.parametrize(("day", "freight"), [("2027-03-04", 10 + 100), ("2027-03-05", 10 + 100 + 10)])
+def test_a_cancelled_order_has_paid_for_each_journey_of_parts_that_were_forwarded(agreed, day, freight):
+    desk = agreed(in_one_town()).until("2027-03-04").add("Busy", Service="F2", From=march(4), To=march(31))
+    desk.settle().until(day).delete("Orders", Order="O1").says()
+    desk.run("agree")
+    for _ in ("open", "archived"):
+        statements = cmssos_json("review", desk.path)["statements"]
+        assert [each["agreed"] for each in statements if each["role"] == "carrier"] == [approx(freight)]
+        desk.until("2027-03-12").run("archive")
