@@ -10,7 +10,7 @@ from cmssos_xl.actions import plans
 from cmssos_xl.crash_log import log_path
 from cmssos_xl.model.problem import Problem
 from cmssos_xl.running.workers import Workers
-from cmssos_xl.solver import lexicographic, open_model, planning
+from cmssos_xl.solver import diagnosis, lexicographic, open_model, planning
 from cmssos_xl.workbook import clock
 from cmssos_xl.workbook.read import problem as reading
 
@@ -30,7 +30,7 @@ def without_haste(settings, **others):
 
 # Not a fixture, since some modules read a book when they are imported.
 reading.Problem = without_haste
-lexicographic.UNDISTURBED_SECONDS = ENOUGH
+lexicographic.UNDISTURBED_SECONDS = diagnosis.SECONDS_FOR_ORDERS_ALONE = ENOUGH
 
 
 clock.today = lambda: date(2027, 1, 1)  # Before every Plan start, so that a blank Today is day 0.

@@ -13,7 +13,7 @@ from .lines import Line, grouped
 from .materials import merge_uses
 from .merging import Merger, SheetRow
 from .recognise import Layout
-from .structure import COMPONENTS, drop, in_sequence, is_sub_assembly, revived, sequence_of
+from .structure import COMPONENTS, drop, is_sub_assembly, revived, sequence_of
 from .vocabulary import size_of
 
 
@@ -51,7 +51,7 @@ def merge_bills(merger: Merger, layout: Layout, lines: list[Line], notes: list[s
         lines_bought = [line for name, alike in components[product].items() if name not in made for line in alike]
         needs = [(line, _per_piece(layout, line)) for line in lines_bought]
         first = bills[product][0]
-        merge_uses(merger, first.text("Product"), _taker(merger, product), needs, first)
+        merge_uses(merger, first.text("Product"), needs, first)
         bought |= dict.fromkeys(line.text("Component") for line in lines_bought)
     advice = "If one is made, import its routing, and then this file again."
     if bought:
@@ -61,15 +61,6 @@ def merge_bills(merger: Merger, layout: Layout, lines: list[Line], notes: list[s
     unused = (bill[0].text("Product") for product, bill in bills.items() if product not in made)
     if names := list(unused):
         notes.append(f"Left out the bill of what has no steps: {listed(names, most=20)}. {advice}")
-
-
-def _taker(merger: Merger, product: str) -> str | None:
-    """Return the step that takes a product's materials, where its first step is one of a component's."""
-    rows = merger["Structure"].grouped("Product")[product]
-    if not any(key(row.text("Step")) == key(COMPONENTS) for row in rows):
-        return None
-    own = (row for row in in_sequence(merger, rows) if not (row.text("Inside") or row.text("Type")))
-    return next((row.text("Step") for row in own), None)
 
 
 def _give_parents(merger: Merger, layout: Layout, lines: list[Line]) -> None:

@@ -2,37 +2,82 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Mapping
 from datetime import datetime, time
 
 from ..findings import listed, quoted
 from ..text import key
 from ..workbook import clock
+from ..workbook.schema import DROPPED
 from . import tables
 from .lines import OVER, Line, grouped
-from .merging import Merger
+from .merging import Merger, SheetRow
 from .recognise import Layout
+from .structure import COMPONENTS, in_sequence
 from .synonyms import spelling
 from .vocabulary import SIZES
 
 
-def merge_uses(merger: Merger, product: str, step: str | None, needs: list[tuple[Line, float]], cause: Line) -> None:
+def merge_uses(merger: Merger, product: str, needs: list[tuple[Line, float]], cause: Line) -> None:
     """Merge one bill's bought components, each with how much of it a piece takes, in its line's unit."""
     uses = merger["Uses"]
     rows = {key(row.text("Material")): row for row in uses.rows.values() if key(row.text("Product")) == key(product)}
+    products = merger["Structure"].grouped("Product")
+    step = _taker(products[key(product)], merger)
     totals = defaultdict[str, float](float)
     for line, quantity in needs:
         material = line.text("Component")
         size = _merge_material(merger, line, material, line.values.get("Cost"))
         totals[key(material)] += size * quantity
         known = rows.get(key(material))
+        if known and step and not known.text("Step"):
+            uses.rekey(known, {"Step": step})
         taker = known.text("Step") if known else step
-        values = {"Product": product, "Material": material, "Quantity": totals[key(material)]}
+        pieces = 1.0 if taker else _pieces_of_the_first_step(merger, products, key(product))
+        values = {"Product": product, "Material": material, "Quantity": totals[key(material)] / pieces}
         merger.merge("Uses", Line(needs[0][0].place, values | ({"Step": taker} if taker else {}), line.cells))
     for gone in rows.keys() & set(merger.memory.uses.pop(key(product), ())) - totals.keys():
         uses.remove(rows[gone])
         merger.count(cause, "changed")
     if totals:
         merger.memory.uses[key(product)] = list(totals)
+
+
+def follow_the_steps(merger: Merger, cause: Line) -> None:
+    """Give a bill's materials to another step, where theirs has gone, or components now come first."""
+    products = merger["Structure"].grouped("Product") if merger.memory.uses else {}
+    for row in list(merger["Uses"].rows.values()) if products else ():
+        product, step = key(row.text("Product")), key(row.text("Step"))
+        is_imported = key(row.text("Material")) in merger.memory.uses.get(product, ())
+        steps = (key(other.text("Step")) for other in products[product] if key(other.text("Type")) != DROPPED)
+        if not is_imported or step in steps:
+            continue
+        taker = _taker(products[product], merger)
+        if key(taker or "") != step:
+            pieces = _pieces_of_the_first_step(merger, products, product)
+            quantity = merger["Uses"].value(row, "Quantity") * (1.0 if step else pieces) / (1.0 if taker else pieces)
+            merger["Uses"].rekey(row, {"Step": taker, "Quantity": quantity})
+            merger.count(cause, "changed")
+
+
+def _taker(rows: list[SheetRow], merger: Merger) -> str | None:
+    """Return the step that takes a product's materials, where its first step is one of a component's."""
+    if not any(key(row.text("Step")) == key(COMPONENTS) for row in rows):
+        return None
+    own = (row for row in in_sequence(merger, rows) if not (row.text("Inside") or row.text("Type")))
+    return next((row.text("Step") for row in own), None)
+
+
+def _pieces_of_the_first_step(merger: Merger, products: Mapping[str, list[SheetRow]], product: str) -> float:
+    """Return them for one of a product. A kit has no step of its own, so its first component's takes its materials."""
+    pieces = 1.0
+    for _ in products:  # However the components are typed, this ends.
+        first = next((row for row in products.get(product, ()) if key(row.text("Inside")) == key(COMPONENTS)), None)
+        if first is None:
+            break
+        pieces *= merger["Structure"].value(first, "Pieces") or 1.0
+        product = key(first.text("Step"))
+    return pieces
 
 
 def merge_stock(merger: Merger, _: Layout, lines: list[Line], notes: list[str]) -> None:

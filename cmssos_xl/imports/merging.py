@@ -119,6 +119,12 @@ class SheetMerger:
         del self.rows[self.key_of({name: self.value(row, name) for name in KEYS[self.name]})]
         self.removed.append(row.number)
 
+    def rekey(self, row: SheetRow, values: dict[str, object]) -> None:
+        """Change cells of a row's key."""
+        del self.rows[self.key_of({name: self.value(row, name) for name in KEYS[self.name]})]
+        self._write(row, values)
+        self.rows[self.key_of({name: self.value(row, name) for name in KEYS[self.name]})] = row
+
     def _add(self, line: Line, values: dict[str, object]) -> Effect:
         required = (name for name, column in self._fields.items() if column.required and name not in values)
         if lacks := [

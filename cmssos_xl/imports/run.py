@@ -17,7 +17,7 @@ from .choices import TABLE, Choices, Question
 from .components import merge_bills
 from .files import read_file
 from .lines import Line, read_lines
-from .materials import merge_purchases, merge_stock
+from .materials import follow_the_steps, merge_purchases, merge_stock
 from .merging import EFFECTS, Merger
 from .offers import add_services_of_offers, merge_offers
 from .orders import merge_orders, missing_orders
@@ -105,6 +105,8 @@ class Import:
         else:
             for line in (line for line in lines if line.is_wanted and line.values.get(tables.ACTIVE) != "no"):
                 merger.merge(layout.table, line)
+        if lines and layout.table in (ROUTINGS, BOM):
+            follow_the_steps(merger, lines[0])
         for line in lines:
             merger.count(line, "skipped")
         counts = Counter(effect for (file, _), effect in merger.effects.items() if file == name)

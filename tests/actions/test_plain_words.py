@@ -5,9 +5,8 @@ import re
 import openpyxl
 
 from cmssos_xl.wording import chance_text
-from tests.support.books import UNSHARED
 
-from ..support.books import cmssos
+from ..support.books import UNSHARED, cmssos
 from ..support.desk import Desk, boxes, by_order, call, warned
 from ..support.paper import BOOTH, march
 from ..support.planner import changed

@@ -7,9 +7,8 @@ from openpyxl.utils import get_column_letter
 
 from cmssos_xl.excel import button
 from cmssos_xl.excel.click import to_hex
-from tests.support.books import UNSHARED
 
-from ..support.books import cmssos
+from ..support.books import UNSHARED, cmssos
 from ..support.emulated_excel import Book
 
 NOTE = "Rang Anna"

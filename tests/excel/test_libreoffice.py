@@ -4,10 +4,9 @@ import pytest
 from pytest import approx
 
 from cmssos_xl.excel import button
-from tests.support.books import UNSHARED
 
 from ..released.support import MACROS
-from ..support.books import ENOUGH, cmssos
+from ..support.books import ENOUGH, UNSHARED, cmssos
 from ..support.emulated_excel import Book
 from ..support.packages import faults
 

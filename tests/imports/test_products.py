@@ -15,9 +15,9 @@ def test_a_routing_a_bill_and_orders_become_a_plan_in_whatever_order_they_are_na
     files = book.file("Item,Component,Quantity\nStool,Leg,3\nStool,Screw,6\n", "bill"), book.file(FREPPLE, "steps")
     orders = "Name,Item,Quantity\nD1,Stool,4\n"
     words = said(book.take(orders, *files))
-    for assumption in ("planned at no cost", "wait for no machine: Dry", "neither steps nor offers: Screw"):
+    for assumption in ("planned at no cost", "wait for no machine: Dry", "and so in Materials: Screw"):
         assert assumption in words
-    assert counts(book.take(orders, *files)) == {"unchanged": 5, "skipped": 1}
+    assert counts(book.take(orders, *files)) == {"unchanged": 6}
     steps = sorted(cmssos_json("solve", book.path)["steps"], key=lambda step: step["start"])
     assert [(step["step"], step["quantity"]) for step in steps] == [("Leg / Turn", 12), ("Glue", 4), ("Dry", 4)]
     assert [8 * step["end"] for step in steps] == approx([2, 4, 6])

@@ -39,8 +39,8 @@ def made(tmp_path_factory):
         "invalid": save(put(example(), "Orders", "From", NASTY[0]), folder / "invalid.xlsx"),
     }
     flags = {
-        "furniture": ["--hand-outs", "all"],
-        "nasty": ["--hand-outs", "all"],
+        "furniture": ["--hand-outs", "all", "--set", "Time limit=0.001"],
+        "nasty": ["--hand-outs", "all", "--set", "Time limit=0.001"],
         "large": ["--set", "Time limit=0.001"],
     }
     results = {name: cmssos_json("solve", path, *flags.get(name, ())) for name, path in books.items()}

@@ -16,6 +16,7 @@ from cmssos_xl.solver.core.first_drafts import pushed_back
 from cmssos_xl.solver.core.goal import COST, TIME, Goal
 from cmssos_xl.solver.core.update import Update
 from cmssos_xl.solver.planning import make_plan
+from cmssos_xl.workbook.output.plan_pages import SUMMARY
 
 from ..support.books import ENOUGH, ROOT, cmssos, cmssos_json, planned, problem_of, save, solve
 from ..support.paper import Paper
@@ -86,7 +87,7 @@ def test_a_small_book_is_confirmed_by_the_pulp_model(tmp_path):
     book = save(saw_is_busy(), tmp_path / "book.xlsx")
     assert credited(cmssos_json("solve", book)) == (["first_plan", "labelling", "pulp"], "labelling", "labelling")
     done = cmssos("solve", book)
-    details = [row[0] for row in openpyxl.load_workbook(tmp_path / "book-solved.xlsx")["Plan summary"].values]
+    details = [row[0] for row in openpyxl.load_workbook(tmp_path / "book-solved.xlsx")[SUMMARY].values]
     assert "Found by labelling, proven by labelling, confirmed by the PuLP model." in details
     assert "labelling" not in done.stdout + done.stderr
 

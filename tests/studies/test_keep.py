@@ -5,9 +5,8 @@ import openpyxl
 import pytest
 
 from cmssos_xl.workbook.kept_rows import KEPT
-from tests.support.books import UNSHARED
 
-from ..support.books import TEMPLATE, cmssos, cmssos_json, save, small_book
+from ..support.books import TEMPLATE, UNSHARED, cmssos, cmssos_json, save, small_book
 
 
 def solved(path):

@@ -7,11 +7,10 @@ import pytest
 from pyopenvba.cfb import CFB
 
 import cmssos_xl
-from tests.support.books import UNSHARED
 
 from ..released import test_format_2 as format_2
 from ..released.support import MACROS as FIRST_MACROS
-from ..support.books import cmssos, put, save, small_book
+from ..support.books import UNSHARED, cmssos, put, save, small_book
 from ..support.packages import faults, parts
 
 FAULTY = format_2.MACROS

@@ -211,10 +211,12 @@ class ProductReader:
     def _with_uses(self, top: Part, records: list[Record]) -> Part:
         """Rows for one step and material add up."""
         uses: dict[str, Counter[str]] = defaultdict(Counter)
+        dropped = {step.name for part in top.parts() if part.is_dropped for step in part.steps()}
+        first = min((step.name for step in top.steps()), key=dropped.__contains__)
         for record in records:
             self.resolve_step(record, "Step")
             if not record.bad:
-                uses[record["Step"] or next(top.steps()).name][record["Material"]] += record["Quantity"]
+                uses[record["Step"] or first][record["Material"]] += record["Quantity"]
 
         def using(part: Part) -> Part:
             if part.kind != "step":

@@ -11,9 +11,8 @@ from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.formula import ArrayFormula
 
 import cmssos_xl
-from tests.support.books import UNSHARED
 
-from ...support.books import CASES, cmssos, cmssos_json
+from ...support.books import CASES, UNSHARED, cmssos, cmssos_json
 from ...support.packages import parts, rewrite
 from ...support.planner import changed, records, with_results
 
