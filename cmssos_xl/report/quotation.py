@@ -44,5 +44,6 @@ def quotation_context(problem: Problem, quote: Quote, words: Wording, now: datet
         "quantity": order.quantity,
         "destination": order.destination,
         "lines": lines,
+        "options": [(line.number, line.total, line.day) for line in lines],  # For a firm's own template.
         "missed_deadline": order.deadline if is_missed else None,
     }

@@ -20,6 +20,8 @@ from .plan_view import FEW_RUNS, WIDTHS, for_page
 from .render import Context
 
 MOST_DIFFERENCES = 60
+SCALE_NOTE = "Compare cases by cost, time and quality."
+"""For a firm's own template."""
 STEP_COLUMNS = ("Order", "Step", "Run", "Service", "SME", "Location", "Start", "End", "Start day", "End day")
 
 
@@ -32,6 +34,7 @@ def compare_context(lines: Sequence[Line]) -> Context:
         "figures": table.only(figures),
         "splits": [("Cost", tables.split_table(lines, 0)), ("Days", tables.split_table(lines, 1))],
         "most_differences": MOST_DIFFERENCES,
+        "scale_note": SCALE_NOTE,
     }
 
 
@@ -52,7 +55,7 @@ def sweep_context(sweeps: Sequence[Sequence[Line]], words: Wording) -> Context:
                 "charts": [SweepChart(lines, m, words) for m in measures if m != "hub_share" or about_hubs],
             }
         )
-    return {"sweeps": views, "base": Line(sweeps[0][0].base, sweeps[0][0].base)}
+    return {"sweeps": views, "base": Line(sweeps[0][0].base, sweeps[0][0].base), "scale_note": SCALE_NOTE}
 
 
 def front_context(problem: Problem, front: Front, words: Wording) -> Context:

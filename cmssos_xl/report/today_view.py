@@ -6,7 +6,7 @@ from ..model.outcome import Outcome, Promise
 from ..model.plan import CheckedOrder, Run
 from ..model.problem import Problem
 from ..results.changes import Changes
-from ..results.promises import at_risk, culprits_text, cure_text, has_spread
+from ..results.promises import at_risk, culprits_text, cure_text, has_spread, risk_text
 from ..wording import Wording, counted
 from .charts.spread import Spread, spread_of
 from .render import Context
@@ -52,6 +52,7 @@ def today_context(problem: Problem, outcome: Outcome, changes: Changes, words: W
     return {
         "changes": changes,
         "punctuality": _punctuality(orders, changes, len(unsure), words),
+        "unsure": [risk_text(name, promise, words) for name, promise in unsure.items()],  # For a firm's own template.
         "cures": {name: cure_text(name, promise, words) for name, promise in unsure.items()},
         "at_risk": unsure,
         "promises": promises[:MOST_PROMISES],

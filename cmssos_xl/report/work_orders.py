@@ -24,6 +24,7 @@ from .charts.time_axis import TimeAxis
 from .plan_view import for_page
 from .render import Context
 
+WORK = ("Order", "Step", "Run", "Service", "Start", "End", "Start day", "End day", "Cost", "Chance")
 ARRIVALS = ("Order", "To step", "From", "Route", "Arrive", "Arrive day", "Kg", "Chance")
 TITLES = {
     **{"quantity": "Quantity", "price": "Price", "destination": "Destination", "retimed": "Retimed", "moved": "Moved"},
@@ -137,6 +138,8 @@ def work_orders(problem: Problem, plan: CheckedPlan, changes: Changes, words: Wo
                         Dispatch(order.name, shipment.destination, shipment.depart, shipment.kg, is_new)
                     )
     week_ends = _end_of_week(problem)
+    table = for_page(plan_tables.steps_table(problem, plan.orders)).only(WORK)
+    rows = dict(zip(plan.runs(), table.rows, strict=True))
     places = {s.sme: s.location for s in problem.services.values()}
     for sme in dict.fromkeys([*runs, *cancelled, *dispatches]):
         pairs = sorted(runs[sme], key=lambda pair: pair[0].start)
@@ -164,6 +167,11 @@ def work_orders(problem: Problem, plan: CheckedPlan, changes: Changes, words: Wo
             "cancelled": cancelled[sme],
             "arrivals": _shipments(problem, sorted(arriving[sme], key=lambda s: s.arrive), ARRIVALS),
             "departures": _shipments(problem, sorted(leaving[sme], key=lambda s: s.depart), DEPARTURES),
+            # The rest is for a firm's own template.
+            "jobs": len(firm_runs),
+            "first": first,
+            "last": last,
+            "work": Listing(table.columns, [rows[run] for run in firm_runs]),
         }
 
 

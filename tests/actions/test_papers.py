@@ -75,7 +75,7 @@ def test_a_calendar_file_has_a_method_and_the_time_zone(opened):
 
 
 def enquiry(**cells):
-    return boxes(Margin=0).saw_only().set("Orders", Enquiry="yes", **cells)
+    return boxes(Margin=0.1).saw_only().set("Orders", Enquiry="yes", **cells)
 
 
 def quoted(desk):

@@ -42,7 +42,7 @@ form.addEventListener("reset", (event) => (event.preventDefault(), go([])));
 addEventListener("hashchange", showWhatTheAddressSays);
 showWhatTheAddressSays();
 
-// A link to a section keeps the filter in the address.
+// A link to a section keeps the filter in the address, unless that hides the section.
 addEventListener("click", (event) => {
   const id = event.target.closest("a")?.hash.slice(1);
   const target = id && !id.includes("=") && document.getElementById(id);
@@ -50,6 +50,7 @@ addEventListener("click", (event) => {
   if (target.tagName === "DETAILS") target.open = true;
   if (!location.hash.includes("=")) return;
   event.preventDefault();
+  if (target.closest("[hidden]")) go([]);
   target.tabIndex = -1;
   target.focus();
   target.scrollIntoView();

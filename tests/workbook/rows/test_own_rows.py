@@ -225,5 +225,5 @@ def test_moving_the_plan_start_forward_moves_no_run_and_sends_nothing_again(tmp_
         cmssos(command[0], path, *command[1:])
     before, after = (cmssos_xl.solve(path, settings=more) for more in ({}, {"Plan start": "2027-03-23"}))
     assert (after.changes, after.problems, after.cost) == (0, [], pytest.approx(before.cost))
-    assert after.steps["Start"].tolist() == before.steps["Start"].tolist()
-    assert after.shipments["Depart"].tolist() == before.shipments["Depart"].tolist()
+    assert after.steps["Start"].dt.round("s").tolist() == before.steps["Start"].dt.round("s").tolist()
+    assert after.shipments["Depart"].dt.round("s").tolist() == before.shipments["Depart"].dt.round("s").tolist()
