@@ -12,7 +12,7 @@ from ..support.shop import with_tube, with_van
 LAPTOP, PHONE = {"width": 1280, "height": 800}, {"width": 390, "height": 844}
 STEPS = [f"{operation} {number}" for operation in ("Cut", "Paint") for number in range(1, 5)]
 IS_ON_TOP = """element => {
-    const box = element.getBoundingClientRect();
+    const [box] = element.getClientRects();
     return element.contains(document.elementFromPoint(box.left + 3, box.top + box.height / 2));
 }"""
 

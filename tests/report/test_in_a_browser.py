@@ -121,7 +121,7 @@ def test_a_carrier_gets_each_of_its_departures(show, made):
     carrier = shipments[0]["carrier"]
     own = [shipment for shipment in shipments if shipment["carrier"] == carrier]
     page = show(f"furniture-hand-outs/{file_names('carrier', [carrier])[carrier].removesuffix('.html')}", 390)
-    assert page.locator(".departure").count() == len({shipment["depart_at"] for shipment in own})
+    assert page.locator(".day > h3").count() == len({shipment["depart_at"] for shipment in own})
     assert page.locator(".job").count() == len(own)
     assert "€" not in page.inner_text("main")
 
