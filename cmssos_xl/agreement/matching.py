@@ -87,6 +87,9 @@ def with_record(problem: Problem, order: Order) -> Order:
     history = order.history
     if (paper := history.paper) is None:
         return order
+    if paper.is_typed:
+        bookings = {run: replace(booking, finish=None) for run, booking in history.bookings.items()}
+        return replace(order, history=replace(history, bookings=bookings))
     departures = {
         name: Departure(float(terms.depart), problem.day_of(freight.sets_off(problem, terms), ending=False))
         for name, terms in paper.shipments.items()
@@ -166,7 +169,8 @@ def paper_from_rows(
         )
         notes[run] = RunNotes(booked=start, first_ready=ready)
     shipments = {shipment: _shipment_terms(problem, legs) for shipment, legs in journeys.items()}
-    return Paper(name, runs, shipments, math.fsum(terms.price or 0.0 for terms in runs.values()), notes=notes)
+    cost = math.fsum(terms.price or 0.0 for terms in runs.values())
+    return Paper(name, runs, shipments, cost, notes=notes, is_typed=True)
 
 
 def _pieces_when_booked(order: Order, step: str) -> float:

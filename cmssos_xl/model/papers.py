@@ -111,6 +111,8 @@ class Paper:
     """The day that the customer has been told, and the Due as it stood then."""
     is_untold: bool = False
     """Whether Accept has booked it, and nobody has been rung yet."""
+    is_typed: bool = False
+    """Whether it was taken from the rows of Bookings, and Agree has not recorded it since."""
 
     @property
     def has_reports(self) -> bool:

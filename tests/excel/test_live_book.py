@@ -10,6 +10,7 @@ import pytest
 import xlwings
 from pytest import approx
 
+import cmssos_xl
 from cmssos_xl.actions import plans
 from cmssos_xl.crash_log import log_path
 from cmssos_xl.excel import button, click
@@ -163,7 +164,9 @@ def test_trade_off_adopt_keep_and_take_back(book):
     assert cost(book) == 450
     button.press("take back", to_hex("all"))
     button.press("solve")
-    assert (cost(book), book.app.alerts) == (250, [])
+    assert cost(book) == 250
+    kept = [said.removeprefix("The workbook as it was is kept as ") for said in book.app.alerts]
+    assert [cmssos_xl.solve(path).cost for path in kept] == [250, 450]
 
 
 def test_an_older_workbook_is_upgraded_by_its_first_edit_and_then_runs_to_the_archive(tmp_path):

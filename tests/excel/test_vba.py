@@ -188,8 +188,10 @@ def test_no_settings_file_beside_the_workbook_is_read(made, kind):
 
 def test_every_macro_presses_a_button_that_python_knows_and_answers_stay_text(made):
     excel, answer, pressed = on_windows(made["workbook"]), '\'); "Tom & Ço" 日本 %x%', {}
-    for macro in MACROS:
-        excel.answer_dialogs(answer)
+    choices = [("More", [number]) for number in "123"]
+    for macro, choice in [*((macro, []) for macro in MACROS if macro != "More"), *choices]:
+        excel.interpreter.answers.clear()
+        excel.answer_dialogs(*choice, answer)
         excel.run(macro)
         name, digits = re.search(r"b\.press\('([a-z ]+)', '([0-9A-F]*)'\)", excel.run("Started")).groups()
         pressed[name] = button.from_hex(digits)

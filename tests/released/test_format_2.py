@@ -41,7 +41,7 @@ def json_of(*arguments):
 
 @pytest.mark.parametrize(
     ("path", "expected", "changes"),
-    [(WEEK, REPLANNED, 10), (QUOTED, REPLANNED, 0), (ARCHIVED, WITHOUT_CANTEEN, 0), (MACROS, ON_SAW, 0)],
+    [(WEEK, REPLANNED, 7), (QUOTED, REPLANNED, 0), (ARCHIVED, WITHOUT_CANTEEN, 0), (MACROS, ON_SAW, 0)],
     ids=["week", "quoted", "archived", "macros"],
 )
 def test_a_released_workbook_plans_as_it_did_before_and_after_an_upgrade(path, expected, changes):

@@ -79,7 +79,7 @@ def test_macros_and_buttons_stay(tmp_path):
     cmssos("new", tmp_path / "fresh.xlsm")
     fresh, solved = parts(tmp_path / "fresh.xlsm"), parts(tmp_path / "plan.xlsm")
     assert solved["xl/vbaProject.bin"] == fresh["xl/vbaProject.bin"]
-    assert sum(b"<legacyDrawing" in part for part in solved.values()) == 21
+    assert sum(b"<legacyDrawing" in part for part in solved.values()) == 25
 
 
 def test_the_solved_copy_opens_in_libreoffice(tmp_path, calc):
@@ -165,8 +165,8 @@ def test_a_solved_copy_that_was_worked_in_is_set_aside_not_lost(tmp_path):
 def test_a_filter_has_its_name_and_no_table_lies_over_it(tmp_path):
     cmssos("solve", path := save(small_book(), tmp_path / "book.xlsx"), "--output", path)
     book = openpyxl.load_workbook(path)
-    book["Plan steps"].add_table(openpyxl.worksheet.table.Table(displayName="Mine", ref="A4:P6"))
+    book["Plan steps"].add_table(openpyxl.worksheet.table.Table(displayName="Mine", ref="A4:W6"))
     book.save(path)
     cmssos("solve", path, "--output", path)
-    assert parts(path)["xl/workbook.xml"].count(b"'Plan steps'!$A$4:$P$6") == 1
+    assert parts(path)["xl/workbook.xml"].count(b"'Plan steps'!$A$4:$W$6") == 1
     assert not any(b"table1" in data or b"tablePart" in data for data in parts(path).values())

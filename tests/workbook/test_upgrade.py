@@ -122,7 +122,8 @@ def test_an_own_column_called_lead_days_changes_no_plan_before_or_after_the_upgr
     assert [cmssos_xl.solve(path).time for path in (old, new)] == approx([4, 4])
     cells = cells_of(new)
     assert (cells["Offers", "G1"], cells["Offers", "G2"]) == ("My Lead days", 0.5)
-    assert (list(cells.values()).count("Lead days"), reading_of(new).findings) == (1, ())
+    titled = sorted(sheet for (sheet, _), value in cells.items() if value == "Lead days")
+    assert (titled, reading_of(new).findings) == (["Materials", "Offers"], ())
 
 
 @pytest.mark.parametrize("settings", [{}, {"Format": None}, {"Format": FORMAT}], ids=["missing", "blank", "newest"])
@@ -279,7 +280,7 @@ def test_an_excel_table_grows_with_its_new_columns(tmp_path):
 
     new, _ = upgrade(save(old_book(), tmp_path / "old.xlsx", as_a_table))
     sheet = openpyxl.load_workbook(new)["Offers"]
-    assert sheet.tables["Quotes"].ref == "A1:M4"
+    assert sheet.tables["Quotes"].ref == "A1:O4"
     assert tuple(sheet.tables["Quotes"].column_names) == next(sheet.values)
 
 

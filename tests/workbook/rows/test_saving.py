@@ -24,7 +24,7 @@ def test_commands_at_the_same_time_lose_no_edit(book):
     ]
     assert [process.wait() for process in list(map(subprocess.Popen, commands))] == [0, 0, 0]
     assert {row["Order"] for row in records(book, "Rules")} == {"Rush", "First", "Second"}
-    assert [path.name for path in book.parent.iterdir()] == ["book.xlsx"]
+    assert sorted(path.name for path in book.parent.iterdir()) == ["book.xlsx", "cmssos copies"]
 
 
 def test_an_edit_that_goes_to_another_file_says_so_in_its_exit_status_and_json(book):
