@@ -49,6 +49,8 @@ def written(path, rows):
 def retype(book, network):
     started = [step for step, began in book.cells("Bookings", "Step", "Started") if began]
     with typing(book.path) as typist:
+        if book.cells("Uses", "Material"):  # They cost nothing, and may name a step that is retyped away.
+            typist.clear("Uses")
         for sheet, rows in network.typed(started).items():
             typist.clear(sheet)
             for row in rows:
