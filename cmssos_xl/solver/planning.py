@@ -110,11 +110,12 @@ def as_agreed(problem: Problem, agreed: Plan, clock: Clock) -> Outcome | None:
         if not plan or plan.changes:
             return None
         outcome = Outcome("feasible", plan, lifted=lifted, ending="agreed")
-        engine = Engine.of(problem, workers)
-        if not engine.instance.possible or (
-            problem.settings.scoring != "money" and sum(map(bool, problem.settings.weights)) > 1
-        ):
+        if problem.settings.scoring != "money" and sum(map(bool, problem.settings.weights)) > 1:
             return outcome
+        # Compiling a large book takes longer than all the rest, and its simple bounds prove nothing.
+        engine = Engine.of(problem, workers) if sum(len(order.runs) for order in plan.orders) < MANY_RUNS else None
+        if not (engine and engine.instance.possible):
+            return with_plan(problem, outcome, plan)
         goal = final_goal(problem, None)
         bound = goal.weights.of(engine.ideal)
         if goal.closed(value_of(goal, plan), bound) and plan.lateness <= engine.ideal.lateness + TOLERANCE:

@@ -32,13 +32,14 @@ CORNER_SHARES = {"time": 0.25, "cost": 0.2, "quality": 0.2}
 SECOND_TRY_SHARE, BEFORE_TIES_SHARE = 0.6, 0.75
 THRIFT_SHARE, THRIFT_SECONDS = 0.08, 1.5
 """For finding what it has cost to put lateness first."""
+RUNS_OF_A_LARGE_PLAN = 100
 CONFIRMING, CONFIRMING_SECONDS = "Confirming the plan with the PuLP model", 3.0
 
 
 def solve_for_scoring(engine: Engine, clock: Clock, *, confirms: bool = False) -> Outcome:
     """Solve all stages. An outcome without a plan has no reasons yet."""
     settings = engine.problem.settings
-    stages = Lexicographic(engine, stop=StopRules(settings.good_enough, settings.stop_when_idle))
+    stages = Lexicographic(engine, stop=StopRules(settings.good_enough, _idle_seconds(engine)))
     if failed := stages.settle_first_stages(_rough_weights(stages), clock):
         return _without_plan(failed)
     weighed = [figure for figure, weight in zip(FIGURES, settings.weights, strict=True) if weight]
@@ -143,7 +144,8 @@ def with_plan(problem: Problem, outcome: Outcome, plan: CheckedPlan) -> Outcome:
         value = score = -value
     elif goal.weights.quality:
         value = -value
-    assert outcome.bound is not None
+    if outcome.bound is None:
+        return replace(outcome, plan=plan, total=total, score=score)
     if math.isclose(value, outcome.bound, rel_tol=1e-9, abs_tol=1e-9):
         bound = value
     else:
@@ -153,6 +155,14 @@ def with_plan(problem: Problem, outcome: Outcome, plan: CheckedPlan) -> Outcome:
     else:
         gap = float(bound != value)
     return replace(outcome, plan=plan, total=total, score=score, bound=bound, gap=gap)
+
+
+def _idle_seconds(engine: Engine) -> float | None:
+    """A large re-plan has four stages that each move a few runs and prove nothing, so they share Stop when idle."""
+    seconds = engine.problem.settings.stop_when_idle
+    jobs = engine.instance.jobs
+    is_a_replan = engine.instance.run_count >= RUNS_OF_A_LARGE_PLAN and sum(j.is_agreed for j in jobs) > 0.8 * len(jobs)
+    return seconds / 4 if seconds and is_a_replan else seconds
 
 
 @dataclass

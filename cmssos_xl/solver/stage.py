@@ -26,6 +26,8 @@ NOTICEABLE = 1e-3
 """A plan must be better by this share to count against Stop when idle."""
 SECONDS_FOR_A_PROOF = 1.5
 """A stage is not given up sooner, since on a small instance the proof comes a moment after a good plan."""
+SECONDS_TO_LOAD = 4.0
+"""For so long, a search that has not begun yet is not idle."""
 POLL_SECONDS = 0.02
 GRACE = 0.5
 """Seconds in which a cancelled worker may hand in its last plan."""
@@ -147,8 +149,10 @@ class Stage:
     def ending(self) -> Ending | None:
         """Why it no longer pays to wait for a proof."""
         good_enough, idle_seconds = self.stop_rules
-        if time.monotonic() < self._began + SECONDS_FOR_A_PROOF:
+        if time.monotonic() < self._began + min(SECONDS_FOR_A_PROOF, max(idle_seconds or math.inf, 1.0)):
             return None
+        if self.searches - self._heard and time.monotonic() < self._began + SECONDS_TO_LOAD:
+            idle_seconds = None
         if self.best and good_enough is not None and self.goal.closed(self.value, self.bound, good_enough):
             return "good enough"
         if self.best and idle_seconds is not None and time.monotonic() > self._last_gain[0] + idle_seconds:
