@@ -7,7 +7,7 @@ from dataclasses import replace
 from ..findings import Findings
 from ..results.promises import bottlenecks as tight_services
 from ..results.studies import Answer, Case
-from ..results.study_tables import Line, worth_of_a_machine
+from ..results.study_tables import CaseResult, worth_of_a_machine
 from ..running.watch import Watch
 from ..studies.solving import solve_problem
 from ..studies.what_if import BASE, answer_cases
@@ -47,7 +47,7 @@ def bottlenecks(book: PlanningBook, watch: Watch, executor: Executor | None = No
     base, *answers = answer_cases(
         reading, cases, executor, watch, base.outcome, None if base.outcome.status == "optimal" else seconds
     )
-    said = [worth_of_a_machine(Line(a, base), s, reading.words) for a, s in zip(answers, services, strict=True)]
+    said = [worth_of_a_machine(CaseResult(a, base), s, reading.words) for a, s in zip(answers, services, strict=True)]
     again = (
         "To try one yourself, add a row to Scenarios: Change Machines, For the service, and the new number as Value."
     )

@@ -13,7 +13,7 @@ from ..results.json_form import Json, envelope
 from ..results.listing import Listing
 from ..results.reading import Reading
 from ..results.studies import Answer
-from ..results.study_tables import Line
+from ..results.study_tables import CaseResult
 from ..running.watch import Watch
 from ..studies.what_if import answer_cases
 from ..text import key
@@ -68,11 +68,11 @@ def comparison(
     kind: str = "compare",
 ) -> Output:
     """Set cases side by side, under what is `said` of them."""
-    compared = [Line(answer, base) for answer in answers]
+    compared = [CaseResult(answer, base) for answer in answers]
     if any(not answer.case.changes for answer in answers):
         lines = compared
     else:
-        lines = [Line(base, base), *compared]
+        lines = [CaseResult(base, base), *compared]
     table = tables.scenario_table(lines)
     words = reading.words
     said = said or [of_scenarios(lines, words)]
@@ -140,16 +140,16 @@ def sweep(
     )
 
 
-def _sweep_lines(base: Answer, answers: list[Answer]) -> list[Line]:
+def _sweep_lines(base: Answer, answers: list[Answer]) -> list[CaseResult]:
     lines = []
     previous = None
     for answer in answers:
-        lines.append(Line(answer, base, previous))
+        lines.append(CaseResult(answer, base, previous))
         previous = answer if answer.outcome.plan else previous
     return lines
 
 
-def _sweep_json(lines: list[Line]) -> Json:
+def _sweep_json(lines: list[CaseResult]) -> Json:
     varies = [change.subject for change in lines[0].answer.case.changes]
     return {"name": lines[0].name, "varies": varies, "points": [line.point_json() for line in lines]}
 
@@ -161,16 +161,16 @@ def _status(answers: list[Answer]) -> Status:
 
 
 def _json(reading: Reading, base: Answer, answers: list[Answer], **more: object) -> Json:
-    return envelope(_status(answers), reading.findings, base=Line(base, base).to_json(), **more)
+    return envelope(_status(answers), reading.findings, base=CaseResult(base, base).to_json(), **more)
 
 
-def _brief(table: Listing, lines: list[Line], words: Wording) -> list[str]:
+def _brief(table: Listing, lines: list[CaseResult], words: Wording) -> list[str]:
     changes = ((line, "; ".join(map(str, line.answer.case.changes))) for line in lines if line.reason)
     reasons = [f"With {changed or 'no change'}. {line.reason}" for line, changed in changes]
     return [*tables.as_shown(table, lines).only(BRIEF).aligned(words), *reasons]
 
 
-def _scenarios_page(table: Listing, lines: list[Line], words: Wording, said: Sequence[str]) -> Page:
+def _scenarios_page(table: Listing, lines: list[CaseResult], words: Wording, said: Sequence[str]) -> Page:
     # One sentence fits under the title, so that the table stays where the planner's formulas expect it.
     note = ""
     paragraphs = list(said)

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import replace
 from itertools import count
 from typing import NamedTuple
@@ -197,20 +197,6 @@ def cancelled_fact(problem: Problem, paper: Paper, run: RunName) -> Fact | None:
         material_cost=terms.material_cost,
         takes=terms.takes,
     )
-
-
-def spread_over_machines(periods: Iterable[tuple[float, float]], count: float, slack: float) -> list[tuple[int, bool]]:
-    """Return each period's machine from 1, and whether it fits there. The periods come latest end first."""
-    taken_from: list[float] = []
-    found = []
-    for start, end in periods:
-        machine = next((i for i, time in enumerate(taken_from) if end <= time + slack), len(taken_from))
-        fits = machine < count
-        if not fits:
-            machine = taken_from.index(max(taken_from))
-        taken_from[machine : machine + 1] = [min([start, *taken_from[machine : machine + 1]])]
-        found.append((machine + 1, fits))
-    return found
 
 
 def earliest(problem: Problem, ready: float) -> float:

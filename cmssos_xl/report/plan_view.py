@@ -65,7 +65,7 @@ class OrderView(NamedTuple):
     """Each step's last."""
 
 
-class Load(NamedTuple):
+class FirmShare(NamedTuple):
     """One SME's share of the work."""
 
     sme: str
@@ -195,7 +195,7 @@ def _order_view(around: Surroundings, order: CheckedOrder, axis: TimeAxis) -> Or
     )
 
 
-def _loads(problem: Problem, plan: CheckedPlan) -> list[Load]:
+def _loads(problem: Problem, plan: CheckedPlan) -> list[FirmShare]:
     by_sme = defaultdict(list)
     for run in plan.runs():
         by_sme[problem.services[run.service].sme].append(run)
@@ -205,7 +205,9 @@ def _loads(problem: Problem, plan: CheckedPlan) -> list[Load]:
         for run in runs:
             by_machine[run.service, run.machine] += run.days
         value = sum(run.cost * run.chance for run in runs)
-        loads.append(Load(sme, runs[0].location, len(runs), sum(by_machine.values()), value, max(by_machine.values())))
+        loads.append(
+            FirmShare(sme, runs[0].location, len(runs), sum(by_machine.values()), value, max(by_machine.values()))
+        )
     return sorted(loads, key=lambda load: -load.days_a_machine)
 
 

@@ -11,7 +11,7 @@ from ..wording import Wording
 from .render import Context
 
 
-class Line(NamedTuple):
+class QuotedOption(NamedTuple):
     """One offer. Its unit price times the quantity is its total."""
 
     number: int
@@ -24,7 +24,7 @@ def quotation_context(problem: Problem, quote: Quote, words: Wording, now: datet
     """Return the context of the quotation's template."""
     order = quote.enquiry
     lines = [
-        Line(option.number, words.unit_price(price), price * order.quantity, option.promise.safe_delivery)
+        QuotedOption(option.number, words.unit_price(price), price * order.quantity, option.promise.safe_delivery)
         for option in leading(quote.options, words)
         if (price := option.unit_price) is not None
     ]

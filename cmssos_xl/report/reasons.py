@@ -19,7 +19,7 @@ class Hop(NamedTuple):
     days: float
 
 
-class Quote(NamedTuple):
+class Candidate(NamedTuple):
     """One service's offer for a step."""
 
     service: str
@@ -78,7 +78,7 @@ class Reasons:
         return found
 
     @property
-    def quotes(self) -> list[tuple[str, list[Quote]]]:
+    def quotes(self) -> list[tuple[str, list[Candidate]]]:
         order = self._order.order
         found = []
         for run in {run.step: run for run in self._order.runs if not run.started}.values():
@@ -92,7 +92,7 @@ class Reasons:
                 figures = terms.price, terms.days + terms.lead_days, service.pass_rate
                 chosen = offer.service == run.service
                 quotes.append(
-                    Quote(
+                    Candidate(
                         service.name,
                         service.sme,
                         service.location,

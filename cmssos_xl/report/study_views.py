@@ -11,7 +11,7 @@ from ..results.listing import Column, Listing
 from ..results.quote_tables import leading, options_table, quote_sentences
 from ..results.reading import Reading
 from ..results.studies import Quote
-from ..results.study_tables import Line
+from ..results.study_tables import CaseResult
 from ..results.summary import time_label
 from ..wording import Wording
 from .charts.front_chart import FrontChart
@@ -25,7 +25,7 @@ SCALE_NOTE = "Compare cases by cost, time and quality."
 STEP_COLUMNS = ("Order", "Step", "Run", "Service", "SME", "Location", "Start", "End", "Start day", "End day")
 
 
-def compare_context(lines: Sequence[Line]) -> Context:
+def compare_context(lines: Sequence[CaseResult]) -> Context:
     """Return what the report of scenarios shows."""
     table = tables.as_shown(tables.scenario_table(lines), lines)
     figures = [c.name for c in table.columns if c.name not in ("Changes", "Why not", "Through hubs")]
@@ -38,7 +38,7 @@ def compare_context(lines: Sequence[Line]) -> Context:
     }
 
 
-def sweep_context(sweeps: Sequence[Sequence[Line]], words: Wording) -> Context:
+def sweep_context(sweeps: Sequence[Sequence[CaseResult]], words: Wording) -> Context:
     """Return what the report of sweeps shows."""
     views = []
     for lines in sweeps:
@@ -55,7 +55,7 @@ def sweep_context(sweeps: Sequence[Sequence[Line]], words: Wording) -> Context:
                 "charts": [SweepChart(lines, m, words) for m in measures if m != "hub_share" or about_hubs],
             }
         )
-    return {"sweeps": views, "base": Line(sweeps[0][0].base, sweeps[0][0].base), "scale_note": SCALE_NOTE}
+    return {"sweeps": views, "base": CaseResult(sweeps[0][0].base, sweeps[0][0].base), "scale_note": SCALE_NOTE}
 
 
 def front_context(problem: Problem, front: Front, words: Wording) -> Context:

@@ -6,18 +6,18 @@ from ..findings import listed
 from ..model.outcome import Front
 from ..model.plan import CheckedPlan
 from ..wording import Wording, counted, percent
-from .study_tables import Line
+from .study_tables import CaseResult
 
 MOST_NAMES = 4
 LEAST_GAINS = {"lateness": 0.005, "cost": 0.005, "time": 0.005, "quality": 0.0005}
 """Less would be shown as nothing."""
 
 
-def of_scenarios(lines: Sequence[Line], words: Wording) -> str:
+def of_scenarios(lines: Sequence[CaseResult], words: Wording) -> str:
     """Say what matters most first: no plan, then lateness, then money, then what is gained."""
     cases = [line for line in lines if line.answer.case.changes]
     planned = [line for line in cases if line.answer.outcome.plan]
-    base = Line(lines[0].base, lines[0].base)
+    base = CaseResult(lines[0].base, lines[0].base)
     if base.answer.outcome.plan is None:
         names = listed((line.name for line in planned), most=MOST_NAMES)
         others = "nor in any scenario"
@@ -46,7 +46,7 @@ def of_scenarios(lines: Sequence[Line], words: Wording) -> str:
     return " ".join(filter(None, sentences)) or "No scenario changes lateness, cost or time."
 
 
-def _newly_late(line: Line, words: Wording) -> str:
+def _newly_late(line: CaseResult, words: Wording) -> str:
     """Say which orders are later against their Due than in the base."""
     before, after = line.base.outcome.plan, line.answer.outcome.plan
     assert before and after
@@ -60,7 +60,7 @@ def _newly_late(line: Line, words: Wording) -> str:
     return f"makes {listed((f'{order.name} {words.late(order.days_late)}' for order in later), most=MOST_NAMES)}"
 
 
-def _on_gains(base: Line, lines: Sequence[Line], words: Wording) -> str:
+def _on_gains(base: CaseResult, lines: Sequence[CaseResult], words: Wording) -> str:
     """Quality is named only where it costs nothing, since dearer services are often better ones."""
     gains: dict[str, list[str]] = {}
     for figure, least in LEAST_GAINS.items():
@@ -74,7 +74,7 @@ def _on_gains(base: Line, lines: Sequence[Line], words: Wording) -> str:
     return winners and f"Against the plan that Solve would pick, {winners}."
 
 
-def of_sweep(lines: Sequence[Line], words: Wording) -> str:
+def of_sweep(lines: Sequence[CaseResult], words: Wording) -> str:
     """Say how the figures move from the first value to the last, and where there is no plan."""
     planned = [line for line in lines if line.answer.outcome.plan]
     if not planned:

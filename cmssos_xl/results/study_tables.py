@@ -63,7 +63,7 @@ def differences(before: CheckedPlan | None, after: CheckedPlan | None) -> list[D
 
 
 @dataclass(frozen=True)
-class Line:
+class CaseResult:
     """One case beside the base, and beside the point before it in its sweep."""
 
     answer: Answer
@@ -143,16 +143,16 @@ class Line:
         return {"values": values, **self.to_json(), "plan_changed": self.plan_changed}
 
 
-def scenario_table(lines: Sequence[Line]) -> Listing:
+def scenario_table(lines: Sequence[CaseResult]) -> Listing:
     """Return a table with a row for each scenario."""
     changes: Spec = ("Changes", "text", lambda line: "; ".join(map(str, line.answer.case.changes)) or "none")
     return _table(lines, [("Scenario", "text", lambda line: line.name)], [changes])
 
 
-def sweep_table(lines: Sequence[Line]) -> Listing:
+def sweep_table(lines: Sequence[CaseResult]) -> Listing:
     """Return a table with a row for each point of a sweep."""
 
-    def value(line: Line) -> object:
+    def value(line: CaseResult) -> object:
         if len(line.values) == 1 and isinstance(line.values[0], float):
             return line.values[0]
         return line.label
@@ -161,7 +161,7 @@ def sweep_table(lines: Sequence[Line]) -> Listing:
     return _table(lines, [("Sweep", "text", lambda line: line.name), ("Value", "value", value)], [moved])
 
 
-def as_shown(table: Listing, lines: Sequence[Line]) -> Listing:
+def as_shown(table: Listing, lines: Sequence[CaseResult]) -> Listing:
     """Mark Solve's pick, and leave out scores: each case has its own scale, so they cannot be compared."""
     rows = [(*row, SOLVES_PICK if line.is_solves_pick else None) for row, line in zip(table.rows, lines, strict=True)]
     marked = Listing((*table.columns, Column("Note")), rows)
@@ -172,7 +172,7 @@ def as_shown(table: Listing, lines: Sequence[Line]) -> Listing:
     return marked.only(c.name for c in marked.columns if not c.name.startswith(tuple(unused))).without_empty_columns()
 
 
-def worth_of_a_machine(line: Line, service: str, words: Wording) -> str:
+def worth_of_a_machine(line: CaseResult, service: str, words: Wording) -> str:
     """Say what a case gains by giving the service one more machine."""
     base = line.base.outcome
     case_outcome = line.answer.outcome
@@ -204,7 +204,7 @@ def worth_of_a_machine(line: Line, service: str, words: Wording) -> str:
     return f"{service}: {more} {listed(gains)}{extra}{proof}."
 
 
-def split_table(lines: Sequence[Line], position: int) -> Listing:
+def split_table(lines: Sequence[CaseResult], position: int) -> Listing:
     """Return a table of each case's parts: of cost for position 0, and of time for position 1."""
     parts = (COST_PARTS, TIME_PARTS)[position]
     kind: Kind = "days" if position else "money"
@@ -212,7 +212,7 @@ def split_table(lines: Sequence[Line], position: int) -> Listing:
     return Listing.of([line for line in lines if line.splits], ("Scenario", "text", lambda line: line.name), *specs)
 
 
-def difference_table(lines: Sequence[Line]) -> Listing:
+def difference_table(lines: Sequence[CaseResult]) -> Listing:
     """Return a table of how each case differs from the base."""
     return Listing.of(
         ((line.name, difference) for line in lines for difference in line.differences),
@@ -224,7 +224,7 @@ def difference_table(lines: Sequence[Line]) -> Listing:
     )
 
 
-def _table(lines: Sequence[Line], first: list[Spec], last: list[Spec]) -> Listing:
+def _table(lines: Sequence[CaseResult], first: list[Spec], last: list[Spec]) -> Listing:
     specs: list[Spec] = [*first, ("Status", "text", lambda line: _status(line.answer))]
     for name, (title, kind) in MEASURES.items():
         if name in ("lateness", "changes") and all(line.measure(name) is None for line in lines):

@@ -20,7 +20,7 @@ from .planning import (
     plannable,
 )
 from .quote_options import options_among, quote_options
-from .scoring import preferred
+from .scores import preferred
 
 if TYPE_CHECKING:
     from .open_model import OpenModel

@@ -80,7 +80,7 @@ def _front(stages: Lexicographic, executor: Executor | None, watch: Watch, clock
     return front._replace(complete=front.complete and stages.proven)
 
 
-class _Terms(NamedTuple):
+class _Brief(NamedTuple):
     """What every task is told."""
 
     problem: Problem
@@ -142,8 +142,8 @@ class _Search:
         engine = self._stages.engine
         caps = self._stages.caps
         known = engine.pool.best(Goal(Weights(), caps=caps))
-        terms = _Terms(engine.problem, caps, known.plan if known else None)
-        tasks = [(terms, items[hand::hands], clock.left, patient, *more) for hand in range(hands)]
+        brief = _Brief(engine.problem, caps, known.plan if known else None)
+        tasks = [(brief, items[hand::hands], clock.left, patient, *more) for hand in range(hands)]
         ends = Clock(first_plan.ends + 3, first_plan.stop)
         results = run_all(self._pool, task, tasks, lambda: ends.over, show)
         harvests = [result for result in results if isinstance(result, Harvest)]
@@ -160,13 +160,13 @@ def _clock(seconds: float) -> Clock:
     return Clock(Clock.lasting(seconds).ends, stop_event())
 
 
-def _by_weights(terms: _Terms, mixes: Sequence[Weights], seconds: float, patient: float) -> Harvest:
+def _by_weights(brief: _Brief, mixes: Sequence[Weights], seconds: float, patient: float) -> Harvest:
     clock = _clock(seconds)
     first_plan = _clock(patient)
     plans = []
     proven = True
     with Workers() as workers:
-        stages = terms.stages(workers)
+        stages = brief.stages(workers)
         for done, weights in enumerate(mixes):
             attempt = stages.minimise(
                 Goal(stages.priced(weights)), clock.share(1 / (len(mixes) - done)), "", first_plan
@@ -178,7 +178,7 @@ def _by_weights(terms: _Terms, mixes: Sequence[Weights], seconds: float, patient
     return Harvest(plans, proven)
 
 
-def _by_zones(terms: _Terms, zones: Sequence[Zone], seconds: float, _: float, weights: Weights) -> Harvest:
+def _by_zones(brief: _Brief, zones: Sequence[Zone], seconds: float, _: float, weights: Weights) -> Harvest:
     """Each zone is proven empty, or yields a plan that splits it. Any plan will do, proven best or not."""
     clock = _clock(seconds)
     plans = []
@@ -186,7 +186,7 @@ def _by_zones(terms: _Terms, zones: Sequence[Zone], seconds: float, _: float, we
     waiting = list(zones)
     empty: list[Zone] = []
     with Workers() as workers:
-        stages = terms.stages(workers)
+        stages = brief.stages(workers)
         while waiting and not clock.over:
             zone = waiting[0]
             if any(zone.within(other) for other in empty):

@@ -21,7 +21,8 @@ from .formulation.model import Term
 from .lifting import with_limits_lifted
 from .pool import plan_of, value_of
 from .portfolio import PULP
-from .scoring import before_the_last_stage, is_maximised, with_plan
+from .scores import is_maximised, with_plan
+from .scoring import before_the_last_stage
 
 SHIFTING_SHARE = 0.1
 """So much of the Time limit is kept for moving the runs as early as they may be."""

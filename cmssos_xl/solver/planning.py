@@ -24,7 +24,8 @@ from .lexicographic import first_stages
 from .lifting import with_limits_lifted, without_limits
 from .pool import Pool, plan_of, totals_of, value_of
 from .portfolio import MANY_RUNS, MODEL_TASK, RUNS_TO_PRICE
-from .scoring import final_goal, is_maximised, solve_for_scoring, with_plan
+from .scores import final_goal, is_maximised, with_plan
+from .scoring import solve_for_scoring
 from .techniques import lagrangian, local_search, rebuilding
 from .techniques.local_search.tuning import Brief
 

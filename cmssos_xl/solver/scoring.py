@@ -2,25 +2,23 @@
 
 import logging
 import math
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
-from statistics import fmean
+from dataclasses import replace
 
 from ..model.outcome import FIGURES, Outcome
-from ..model.plan import CheckedPlan, Figures
+from ..model.plan import Figures
 from ..model.problem import Problem
 from ..model.settings import TOLERANCE
 from ..running.clock import Clock
 from .core.goal import COST, PROVEN_GAP, QUALITY, TIME, Cap, Goal, Weights
 from .engine import Attempt, Engine
-from .lexicographic import Lexicographic, with_penalty
+from .lexicographic import Lexicographic
 from .pool import totals_of, value_of
 from .portfolio import PULP
+from .scores import Best, final_goal, is_maximised, money_goal, priced, ranges_of, score_goal, with_plan
 from .stage import StopRules
 
 log = logging.getLogger(__name__)
 
-Ranges = Mapping[str, tuple[float, float]]
 FINDING = {
     "cost": "Finding the cheapest plan",
     "time": "Finding the fastest plan",
@@ -81,97 +79,12 @@ def before_the_last_stage(engine: Engine, clock: Clock) -> tuple[Goal | None, Ou
     return replace(final_goal(engine.problem, outcome.ranges), caps=stages.caps), outcome
 
 
-def is_maximised(problem: Problem, outcome: Outcome) -> bool:
-    """Say whether more is better in the result's main figure, as for a score or quality."""
-    return problem.settings.scoring != "money" and bool(outcome.ranges or problem.settings.weights[2])
-
-
-def money_goal(problem: Problem) -> Goal:
-    """Return the goal of `money` scoring. Its value plus its constant is the total."""
-    settings = problem.settings
-    orders = len(problem.orders)
-    per_quality = orders * 100 * settings.cost_of_a_quality_point
-    return Goal(_priced(problem, 1.0, orders * settings.cost_of_a_day, per_quality), per_quality, gap=PROVEN_GAP)
-
-
-def score_goal(problem: Problem, ranges: Ranges) -> Goal:
-    """Return the goal of the best score. Its value plus its constant is minus the score."""
-    weights = []
-    constant = 0.0
-    for figure, weight in zip(FIGURES, problem.settings.weights, strict=True):
-        low, high = ranges[figure]
-        weights.append(weight / (high - low) if high - low > TOLERANCE else 0.0)
-        if weights[-1]:
-            constant += weights[-1] * (low if figure == "quality" else -high)
-        else:
-            constant += -weight
-    return Goal(_priced(problem, *weights), constant)
-
-
-def final_goal(problem: Problem, ranges: Ranges | None) -> Goal:
-    """Return the goal of the Scoring's last stage."""
-    if problem.settings.scoring == "money":
-        return money_goal(problem)
-    if ranges:
-        return score_goal(problem, ranges)
-    return Goal(_priced(problem, *problem.settings.weights))
-
-
-def preferred(problem: Problem, plans: Sequence[CheckedPlan]) -> int:
-    """Return the position of the plan that the Scoring would pick, if these were all that there are."""
-
-    def rank(plan: CheckedPlan) -> tuple[float, ...]:
-        cost, time, quality = plan.scored_figures
-        return round(cost, 6), round(time, 6), round(-quality, 6)
-
-    ranges = None
-    if problem.settings.scoring != "money" and sum(map(bool, problem.settings.weights)) > 1:
-        bests = (min(plans, key=lambda plan: (rank(plan)[index], rank(plan))) for index in range(len(FIGURES)))
-        ranges = _ranges(problem, {name: _Best(plan, 0.0, False) for name, plan in zip(FIGURES, bests, strict=True)})
-    goal = final_goal(problem, ranges)
-    return min(range(len(plans)), key=lambda at: (round(value_of(goal, plans[at]), 9), rank(plans[at])))
-
-
-def with_plan(problem: Problem, outcome: Outcome, plan: CheckedPlan) -> Outcome:
-    """Return the outcome with this plan, valued by the scoring and set against the outcome's bound."""
-    goal = final_goal(problem, outcome.ranges)
-    total = None
-    score = None
-    value = value_of(goal, plan) + goal.constant
-    if problem.settings.scoring == "money":
-        total = value
-    elif outcome.ranges:
-        value = score = -value
-    elif goal.weights.quality:
-        value = -value
-    if outcome.bound is None:
-        return replace(outcome, plan=plan, total=total, score=score)
-    if math.isclose(value, outcome.bound, rel_tol=1e-9, abs_tol=1e-9):
-        bound = value
-    else:
-        bound = outcome.bound
-    if value:
-        gap = abs(value - bound) / abs(value)
-    else:
-        gap = float(bound != value)
-    return replace(outcome, plan=plan, total=total, score=score, bound=bound, gap=gap)
-
-
 def _idle_seconds(engine: Engine) -> float | None:
     """A large re-plan has four stages that each move a few runs and prove nothing, so they share Stop when idle."""
     seconds = engine.problem.settings.stop_when_idle
     jobs = engine.instance.jobs
     is_a_replan = engine.instance.run_count >= RUNS_OF_A_LARGE_PLAN and sum(j.is_agreed for j in jobs) > 0.8 * len(jobs)
     return seconds / 4 if seconds and is_a_replan else seconds
-
-
-@dataclass
-class _Best:
-    """The best plan on one goal, with its ties broken."""
-
-    plan: CheckedPlan
-    bound: float
-    proven: bool
 
 
 def _confirmed(stages: Lexicographic, goal: Goal, outcome: Outcome, clock: Clock) -> Outcome:
@@ -190,10 +103,6 @@ def _confirmed(stages: Lexicographic, goal: Goal, outcome: Outcome, clock: Clock
     return with_plan(engine.problem, replace(outcome, status="feasible", bound=bound, proven_by=None), attempt.plan)
 
 
-def _priced(problem: Problem, cost: float, time: float, quality: float) -> Weights:
-    return with_penalty(problem, Weights(cost, time, quality))
-
-
 def _figure_weights(stages: Lexicographic) -> dict[str, Weights]:
     return dict(zip(FIGURES, (stages.money, TIME, QUALITY), strict=True))
 
@@ -204,7 +113,7 @@ def _rough_weights(stages: Lexicographic) -> Weights:
     if problem.settings.scoring == "money" or not stages.engine.instance.possible:
         return money_goal(problem).weights
     sizes = [abs(figure) or 1.0 for figure in stages.engine.ideal]
-    return _priced(problem, *(weight / size for weight, size in zip(problem.settings.weights, sizes, strict=False)))
+    return priced(problem, *(weight / size for weight, size in zip(problem.settings.weights, sizes, strict=False)))
 
 
 def _without_plan(attempt: Attempt) -> Outcome:
@@ -234,7 +143,7 @@ def _by_one_figure(stages: Lexicographic, figure: str, clock: Clock) -> Outcome:
 
 
 def _by_score(stages: Lexicographic, clock: Clock) -> Outcome:
-    corners: dict[str, _Best] = {}
+    corners: dict[str, Best] = {}
     outcome = _score_once(stages, corners, clock)
     # A stage may have run out of its share of the time though much of the whole is left.
     cut_short = outcome.status == "feasible" and stages.proven and stages.engine.ending == "time limit"
@@ -243,7 +152,7 @@ def _by_score(stages: Lexicographic, clock: Clock) -> Outcome:
     return outcome
 
 
-def _score_once(stages: Lexicographic, corners: dict[str, _Best], clock: Clock) -> Outcome:
+def _score_once(stages: Lexicographic, corners: dict[str, Best], clock: Clock) -> Outcome:
     problem = stages.engine.problem
     ranges = None
     alone = _figure_weights(stages)
@@ -257,11 +166,11 @@ def _score_once(stages: Lexicographic, corners: dict[str, _Best], clock: Clock) 
     # The search for the balance can beat an unproven corner, which shifts the scale.
     for _ in range(2):
         _improve_corners(stages, corners)
-        if _ranges(problem, corners) != ranges:
-            ranges = _ranges(problem, corners)
+        if ranges_of(problem, corners) != ranges:
+            ranges = ranges_of(problem, corners)
             goal = score_goal(problem, ranges)
             chosen = _break_ties(stages, goal, clock, clock, BALANCING, ties=not all(goal.weights[: len(FIGURES)]))
-    assert isinstance(chosen, _Best)
+    assert isinstance(chosen, Best)
     ranges_proven = all(corner.proven for corner in corners.values())
     outcome = replace(
         _status(stages, chosen.proven and ranges_proven),
@@ -276,7 +185,7 @@ def _score_once(stages: Lexicographic, corners: dict[str, _Best], clock: Clock) 
     return _within_the_top_score(problem, outcome, corners)
 
 
-def _within_the_top_score(problem: Problem, outcome: Outcome, corners: dict[str, _Best]) -> Outcome:
+def _within_the_top_score(problem: Problem, outcome: Outcome, corners: dict[str, Best]) -> Outcome:
     """A plan that beats an unproven corner would widen the ranges, so none scores above 1, whatever the bound says."""
     assert outcome.plan and outcome.bound is not None and outcome.score is not None
     top = max(1.0, outcome.score)
@@ -288,7 +197,7 @@ def _within_the_top_score(problem: Problem, outcome: Outcome, corners: dict[str,
 
 def _break_ties(
     stages: Lexicographic, goal: Goal, clock: Clock, first_plan: Clock, stage: str, *, ties: bool = True
-) -> _Best | Attempt:
+) -> Best | Attempt:
     """Minimise the goal, then cost, time and quality in turn. The bare attempt where there is no plan."""
     others = []
     if ties:
@@ -298,7 +207,7 @@ def _break_ties(
     first = stages.minimise(replace(goal, later=tuple(others)), first_clock, stage, first_plan)
     if first.plan is None:
         return first
-    best = _Best(first.plan, first.bound, first.proven)
+    best = Best(first.plan, first.bound, first.proven)
     caps = [Cap(goal.weights, value_of(goal, first.plan))]
     # Ties matter only among the best plans. Short of a proof, leaning towards the other figures has been enough.
     for done, weights in enumerate(others if first.proven else ()):
@@ -323,7 +232,7 @@ def _varies(stages: Lexicographic, figure: str) -> bool:
     return any(len({getattr(o, figure) for o in options}) > 1 for job in instance.jobs for options in job.options)
 
 
-def _improve_corners(stages: Lexicographic, corners: dict[str, _Best]) -> None:
+def _improve_corners(stages: Lexicographic, corners: dict[str, Best]) -> None:
     alone = _figure_weights(stages)
     within_caps = Goal(Weights(), caps=stages.caps)
     for figure, corner in corners.items():
@@ -335,23 +244,3 @@ def _improve_corners(stages: Lexicographic, corners: dict[str, _Best]) -> None:
             gains = (weights.of(old) - weights.of(new) for weights in (alone[figure], *alone.values()))
             if next((gain for gain in gains if abs(gain) > TOLERANCE), 0.0) > 0:
                 corner.plan = plan
-
-
-def _ranges(problem: Problem, corners: dict[str, _Best]) -> Ranges:
-    costs, times, qualities = zip(*(corner.plan.scored_figures for corner in corners.values()), strict=True)
-    worst = Figures(max(costs), max(times), min(qualities))
-    if problem.settings.scoring == "limits":
-        budgets = [order.budget for order in problem.orders if order.budget is not None]
-        day = problem.network.worked_by
-        dated = [(day(order.deadline), day(order.release)) for order in problem.orders if order.deadline is not None]
-        # A penalty can take even the cheapest plan past the budgets.
-        if len(budgets) == len(problem.orders) and math.fsum(budgets) >= min(costs) - TOLERANCE:
-            worst = worst._replace(cost=math.fsum(budgets))
-        if len(dated) == len(problem.orders):
-            latest = problem.settings.time_objective == "latest"
-            worst = worst._replace(time=max(dated)[0] if latest else fmean(end - start for end, start in dated))
-    return {
-        "cost": (min(costs), worst.cost),
-        "time": (min(times), worst.time),
-        "quality": (worst.quality, max(qualities)),
-    }

@@ -13,7 +13,7 @@ from cmssos_xl.solver.engine import Engine
 from cmssos_xl.solver.planning import plannable
 from cmssos_xl.solver.pool import value_of
 from cmssos_xl.solver.portfolio import Portfolio
-from cmssos_xl.solver.scoring import money_goal
+from cmssos_xl.solver.scores import money_goal
 from cmssos_xl.solver.stage import Stage, StopRules
 from cmssos_xl.solver.techniques import cp_sat, first_plan, lagrangian
 from cmssos_xl.solver.techniques.labelling import conflicts, hub_fees, one_order

@@ -8,7 +8,7 @@ from cmssos_xl.running.clock import Clock
 from cmssos_xl.solver.engine import Engine
 from cmssos_xl.solver.pool import Pool
 from cmssos_xl.solver.portfolio import Portfolio
-from cmssos_xl.solver.scoring import money_goal
+from cmssos_xl.solver.scores import money_goal
 from cmssos_xl.solver.techniques.labelling.alone import OrdersAlone
 
 from ..support.books import ENOUGH, problem_of, renamed, solve

@@ -16,7 +16,7 @@ from cmssos_xl.solver.core.first_drafts import in_turn
 from cmssos_xl.solver.core.goal import CHANGES, LATENESS, Goal
 from cmssos_xl.solver.kernels.storage import Storage
 from cmssos_xl.solver.pool import plan_of, value_of
-from cmssos_xl.solver.scoring import money_goal
+from cmssos_xl.solver.scores import money_goal
 from cmssos_xl.solver.techniques.rebuilding import moves
 from cmssos_xl.solver.techniques.rebuilding.chain import Brief, Chain
 

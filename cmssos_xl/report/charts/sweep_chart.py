@@ -5,7 +5,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from ...results.listing import show
-from ...results.study_tables import MEASURES, Line
+from ...results.study_tables import MEASURES, CaseResult
 from ...wording import Wording, number
 from .labels import text_width
 from .plot import Scale
@@ -22,9 +22,9 @@ class Point(NamedTuple):
 
 
 class SweepChart:
-    def __init__(self, lines: Sequence[Line], measure: str, words: Wording) -> None:
+    def __init__(self, lines: Sequence[CaseResult], measure: str, words: Wording) -> None:
         self.title, kind = MEASURES[measure]
-        base = Line(lines[0].base, lines[0].base).measure(measure)
+        base = CaseResult(lines[0].base, lines[0].base).measure(measure)
         values = [line.measure(measure) for line in lines]
         y = Scale(
             [value for value in (*values, base) if value is not None], (BOTTOM - 14, TOP), 4, percent=kind == "share"
