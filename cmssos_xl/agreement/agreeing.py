@@ -1,6 +1,6 @@
 """Makes an order's paper from a plan, and says what the record keeps when it is agreed."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import replace
 
 from ..model.calendar import clock_time, same_time
@@ -130,6 +130,22 @@ def had_left(problem: Problem, paper: Paper, name: ShipmentName, is_done: Mappin
     return (sender is None or is_done.get(sender, False)) and (
         paper.shipments[name].depart or 0.0
     ) < problem.today - TOLERANCE
+
+
+def made_in_vain(problem: Problem, order: Order, planned: Container[ShipmentName]) -> dict[ShipmentName, ShipmentTerms]:
+    """Return the agreed shipments that have left and must be paid for, though they are no longer planned."""
+    paper = order.history.paper
+    if paper is None or not order.quantity:  # Its lots have the parts, and pay for their way.
+        return {}
+    is_done = {run: fact.done for run, fact in order.history.facts.items()}
+    return {
+        name: terms
+        for name, terms in paper.shipments.items()
+        if name not in planned
+        and terms.cost
+        and all(paper.runs[end].chance == 1 for end in name if end in paper.runs)
+        and had_left(problem, paper, name, is_done)
+    }
 
 
 def still_assumed(order: Order, run: RunName) -> tuple[str, ...]:

@@ -9,6 +9,7 @@ from types import MappingProxyType
 from typing import NamedTuple
 
 from ..agreement.agreed_plan import agreed_plan
+from ..agreement.buying import takes_of, to_buy
 from ..model.checker import sound_plan
 from ..model.history import History, Hold, RunName
 from ..model.orders import Order
@@ -64,7 +65,10 @@ def answer_enquiries(
     problem: Problem, firm: FirmPlan, enquiries: Sequence[Order], watch: Watch, answered: float
 ) -> list[Quote]:
     """Quote each enquiry on its own, as if its customer said yes at the time `answered`."""
-    holds = _holds(problem, (run for order in firm.orders for run in order.runs))
+    runs = [run for order in firm.orders for run in order.runs]
+    holds = _holds(problem, runs)
+    if answered > problem.today:
+        problem = _buying_from(problem, runs, answered)
     quotes = []
     for done, enquiry in enumerate(enquiries):
         watch.show(Progress(f"Quoting {enquiry.name}"))
@@ -89,6 +93,22 @@ def answer_enquiries(
             without = Outcome("no_plan")
         quotes.append(Quote(enquiry, options, complete, without))
     return quotes
+
+
+def _buying_from(problem: Problem, firm: Iterable[Run], answered: float) -> Problem:
+    """Nothing is bought for an enquiry before its answer. What the firm orders are short of comes as planned."""
+    lines = to_buy(problem, takes_of(firm))
+    supplies = {}
+    for name, supply in problem.supplies.items():
+        planned = ((line.needed, line.quantity) for line in lines if line.material.name == name)
+        lead = problem.materials[name].lead_days
+        soonest = math.inf if lead is None else float(problem.network.after(answered, lead))
+        supplies[name] = replace(
+            supply,
+            deliveries=tuple(sorted((*supply.deliveries, *planned))),
+            unlimited_from=max(supply.unlimited_from, soonest),
+        )
+    return replace(problem, supplies=supplies)
 
 
 def _with_enquiry(problem: Problem, enquiry: Order) -> Problem:

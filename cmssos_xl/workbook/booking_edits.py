@@ -6,13 +6,14 @@ from dataclasses import replace
 from datetime import datetime, time
 from itertools import zip_longest
 
-from ..agreement.agreeing import as_agreed, called_off, reference_of, still_assumed
+from ..agreement.agreeing import as_agreed, called_off, made_in_vain, reference_of, still_assumed
 from ..agreement.journeys import journeys_between
 from ..agreement.record import is_told_in_days
 from ..model import freight
 from ..model.calendar import Dated, clock_time, time_value
 from ..model.history import Booking, Journey, RunName, ShipmentName, Trip
 from ..model.orders import Order
+from ..model.outline import outline
 from ..model.papers import Paper, RunTerms, ShipmentTerms
 from ..model.problem import Problem
 from ..model.settings import TOLERANCE
@@ -22,7 +23,7 @@ from ..xlsx.grid import Source
 from .cells.sheets import Inputs
 from .cells.table import Row, row_number
 from .references import References
-from .rows.archive import retire
+from .rows.archive import Figures, archive, retire
 from .rows.editor import TableEditor, edits_of
 
 CANCELLED = {"Cancelled": "yes"}
@@ -44,6 +45,7 @@ class BookingEdits:
         self._new_runs: list[tuple[float, dict[str, object]]] = []
         self._dropped_runs: list[Row] = []
         self._dropped_journeys: list[Row] = []
+        self._paid_journeys: dict[int, Figures] = {}
 
     def book(self, order: Order, paper: Paper) -> Paper:
         """Write an order's runs and journeys, and return the paper to put on record."""
@@ -90,10 +92,11 @@ class BookingEdits:
         runs, journeys = (list(map(row_number, rows)) for rows in (self._dropped_runs, self._dropped_journeys))
         # A firm may yet quote the Reference of work that it has lost.
         is_on_paper = any(row["Reference"].value is not None for row in self._dropped_runs)
-        return edits_of(
-            *retire(self.source, self.bookings, runs, CANCELLED, keeps=is_on_paper),
-            *retire(self.source, self.journeys, journeys, CANCELLED),
-        )
+        editors = retire(self.source, self.bookings, runs, CANCELLED, keeps=is_on_paper)
+        if self._paid_journeys:
+            figures = {row: self._paid_journeys.get(row, CANCELLED) for row in journeys}
+            return edits_of(*editors, *archive(self.source, self.journeys, figures))
+        return edits_of(*editors, *retire(self.source, self.journeys, journeys, CANCELLED))
 
     def _goes_to_another_firm(self, order: Order, run: RunName, terms: RunTerms) -> bool:
         told = order.history.paper.runs.get(run) if order.history.paper else None
@@ -178,6 +181,10 @@ class BookingEdits:
                     shipment = (order.name, *(sender or (None, None)), *(receiver or (None, None)))
                     self.journeys.append(dict(zip(named, shipment, strict=True)) | values)
         self._dropped_journeys += [row for rows in old_rows.values() for row in rows]
+        for (sender, receiver), terms in made_in_vain(self.problem, order, paper.shipments).items():
+            left = time_value(terms.depart or 0.0, self.problem.calendar)
+            for row in old_rows[sender and _keys(sender), receiver and _keys(receiver)]:
+                self._paid_journeys[row_number(row)] = {"Left": left, "Spent": _leg_in(row, terms).cost, **CANCELLED}
 
     def _legs(self, order: Order, name: ShipmentName, terms: ShipmentTerms) -> list[Journey]:
         """Return a shipment's journeys. Those that have left stay as they went."""
@@ -232,19 +239,23 @@ def paid_journeys(problem: Problem, inputs: Inputs) -> Iterator[tuple[str, Trip 
     left: list[tuple[str, ShipmentName, Sequence[Trip | ShipmentTerms]]] = [
         (order.name, name, trips) for order in problem.orders for name, trips in order.history.left.items()
     ]
-    for paper in problem.agreement.cancelled:
-        rest = called_off(problem, paper)
-        for (sender, receiver), terms in rest.shipments.items() if rest else ():
-            legs = rows[key(paper.order)][sender and _keys(sender), receiver and _keys(receiver)]
+    gone = [(p.order, rest.shipments) for p in problem.agreement.cancelled if (rest := called_off(problem, p))]
+    for each in (each for each in problem.orders if each.history.paper):
+        gone.append(
+            (each.name, made_in_vain(problem, each, outline(each.product.top, each.history.outcomes).shipments))
+        )
+    for order, shipments in gone:
+        for (sender, receiver), terms in shipments.items():
+            legs = rows[key(order)][sender and _keys(sender), receiver and _keys(receiver)]
             earlier = [_leg_in(row, terms) for row in legs[:-1] if terms.cost_before]
-            left.append((paper.order, (sender, receiver), [*earlier, terms]))
+            left.append((order, (sender, receiver), [*earlier, terms]))
     for order, (sender, receiver), trips in left:
         legs = rows[key(order)][sender and _keys(sender), receiver and _keys(receiver)]
         yield from ((order, trip, row) for trip, row in zip_longest(trips, legs[: len(trips)]) if trip.cost)
 
 
 def _leg_in(row: Row, last: ShipmentTerms) -> ShipmentTerms:
-    """A cancelled order's paper has only the last journey of a shipment, and its rows have those before."""
+    """A paper has only the last journey of a shipment, and its rows have those before."""
     origin, destination, carrier = (as_text(row[column].value or "") for column in ("From", "To", "Carrier"))
     cost = row["Cost"].value
     paid = float(cost) if isinstance(cost, int | float) else None

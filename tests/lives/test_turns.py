@@ -6,7 +6,7 @@ from pytest import approx
 from ..support.books import cmssos_json, save, step
 from ..support.desk import Desk, boxes
 from ..support.paper import march, run, shipment
-from ..support.shop import shop, with_setup
+from ..support.shop import shop, with_setup, with_tube
 
 
 @pytest.fixture
@@ -17,6 +17,10 @@ def agreed(tmp_path):
 def in_one_town():
     """Spray is in B with Booth, and a trip across town costs 10."""
     return boxes(Format=4, Today=march(1), Across_town=10).set("SMEs", 3, Location="B").set("Orders", Due=march(8))
+
+
+def freight_stated(desk):
+    return sum(each["agreed"] for each in cmssos_json("review", desk.path)["statements"] if each["role"] == "carrier")
 
 
 def test_a_run_whose_changeover_was_yesterday_starts_as_agreed(agreed):
@@ -60,6 +64,21 @@ def test_a_cancelled_order_has_paid_for_each_journey_of_parts_that_were_forwarde
     desk.settle().until(day).delete("Orders", Order="O1").says()
     desk.run("agree")
     for _ in ("open", "archived"):
-        statements = cmssos_json("review", desk.path)["statements"]
-        assert [each["agreed"] for each in statements if each["role"] == "carrier"] == [approx(freight)]
+        assert freight_stated(desk) == approx(freight)
         desk.until("2027-03-12").run("archive")
+
+
+def test_a_journey_to_a_step_that_is_given_up_stays_on_the_carriers_statement(agreed):
+    desk = agreed(boxes(Format=4, Today=march(1)).set("Orders", To="A")).until("2027-03-04")
+    desk.delete("Structure", Step="Paint").says()
+    for command in ("check", "agree", "archive"):
+        desk.run(command)
+        assert freight_stated(desk) == approx(100)
+
+
+def test_a_quote_holds_though_its_material_is_ordered_only_after_the_answer(agreed):
+    book = with_tube(shop("red"), In_stock=0, Lead_days=4).dated().settings(Today=march(1), Quote_holds=3, Margin=0)
+    desk = agreed(book.order("Asked", Enquiry="yes"))
+    desk.run("quote", "--output", desk.path)
+    assert "no longer fits" not in desk.until("2027-03-04").run("accept", "Asked", 1)
+    assert run(desk.solve(), "Cut", "Asked")["start_at"] == "2027-03-10T08:00:00"
