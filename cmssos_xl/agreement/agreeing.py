@@ -143,7 +143,7 @@ def made_in_vain(problem: Problem, order: Order, planned: Container[ShipmentName
         for name, terms in paper.shipments.items()
         if name not in planned
         and terms.cost
-        and all(paper.runs[end].chance == 1 for end in name if end in paper.runs)
+        and all(paper.runs[end].chance == 1 for end in name if end and end in paper.runs)
         and had_left(problem, paper, name, is_done)
     }
 

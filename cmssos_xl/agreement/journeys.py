@@ -83,6 +83,8 @@ def _ends(problem: Problem, order: Order, name: ShipmentName, there: float, has_
 def _as_it_was(problem: Problem, order: Order, name: ShipmentName, journey: Journey, trip: Trip) -> Trip:
     paper = order.history.paper
     told = paper.shipments.get(name) if paper else None
+    if told and told.is_forwarded and freight.is_free(problem, journey):
+        return trip  # The parts stayed with their firm, and the terms are those of the journey after that.
     if paper and told and (told.origin, told.destination, told.via, told.carrier) == (*journey[:3], journey.carrier):
         slack = problem.minute + TOLERANCE
         if told.depart is not None and told.arrive is not None and abs(told.depart - trip.depart) < slack:

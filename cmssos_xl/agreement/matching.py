@@ -82,6 +82,19 @@ def _agreed_finish(problem: Problem, booking: Booking, terms: RunTerms) -> Perio
     return problem.day_of(terms.ready, ending=True)
 
 
+def with_latest_reports(paper: Paper, bookings: Bookings) -> Paper:
+    """Return a cancelled order's paper with what its rows say. A load may have been reported in another's row."""
+    notes, runs = dict(paper.notes), dict(paper.runs)
+    for run in bookings.keys() & paper.runs.keys():
+        seen, started = paper.notes_of(run), bookings[run].started
+        if started is None and paper.runs[run].load_size > 1 and "Started" not in seen.assumed:
+            started = seen.started
+        notes[run] = replace(seen, started=started, finished=bookings[run].finished)
+        if bookings[run].cost is not None and (started, bookings[run].finished) != (None, None):
+            runs[run] = replace(runs[run], price=bookings[run].cost)
+    return replace(paper, notes=notes, runs=runs)
+
+
 def with_record(problem: Problem, order: Order) -> Order:
     """Return the order with what only Agree's record can say: when its shipments leave, and when it arrives."""
     history = order.history

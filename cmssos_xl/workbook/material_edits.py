@@ -32,7 +32,7 @@ def note_counts(problem: Problem, inputs: Inputs, ledger: Ledger) -> tuple[list[
 def book_purchases(
     problem: Problem, inputs: Inputs, ledger: Ledger, lines: Iterable[ToBuy], references: References
 ) -> tuple[list[Edit], Ledger]:
-    """Add these purchases, give each purchase a Reference, and note when each new one is to arrive."""
+    """Add these purchases, give each purchase a Reference and a Cost, and note when each new one is to arrive."""
     editor = TableEditor.of(inputs, "Purchases")
     known = dict(ledger.first_arrivals)
     arrivals: dict[str, float] = {}
@@ -41,6 +41,8 @@ def book_purchases(
             if not purchase.reference:
                 purchase = purchase._replace(reference=references.new())
                 editor.set(purchase.row, {"Reference": purchase.reference})
+            if purchase.cost is None and material.cost:
+                editor.set(purchase.row, {"Cost": round(purchase.quantity * material.cost, 6)})
             key = purchase.key(material.name)
             arrivals[key] = known.get(key, max(purchase.arrives, arrivals.get(key, purchase.arrives)))
     for line in lines:

@@ -6,7 +6,8 @@ from pytest import approx
 from ..support.books import cmssos_json, save, step
 from ..support.desk import Desk, boxes
 from ..support.paper import march, run, shipment
-from ..support.shop import shop, with_setup, with_tube
+from ..support.shop import shop, with_loads, with_setup, with_tube
+from ..support.typist import typing
 
 
 @pytest.fixture
@@ -19,8 +20,8 @@ def in_one_town():
     return boxes(Format=4, Today=march(1), Across_town=10).set("SMEs", 3, Location="B").set("Orders", Due=march(8))
 
 
-def freight_stated(desk):
-    return sum(each["agreed"] for each in cmssos_json("review", desk.path)["statements"] if each["role"] == "carrier")
+def stated(desk, role):
+    return sum(each["agreed"] for each in cmssos_json("review", desk.path)["statements"] if each["role"] == role)
 
 
 def test_a_run_whose_changeover_was_yesterday_starts_as_agreed(agreed):
@@ -64,7 +65,7 @@ def test_a_cancelled_order_has_paid_for_each_journey_of_parts_that_were_forwarde
     desk.settle().until(day).delete("Orders", Order="O1").says()
     desk.run("agree")
     for _ in ("open", "archived"):
-        assert freight_stated(desk) == approx(freight)
+        assert stated(desk, "carrier") == approx(freight)
         desk.until("2027-03-12").run("archive")
 
 
@@ -73,7 +74,7 @@ def test_a_journey_to_a_step_that_is_given_up_stays_on_the_carriers_statement(ag
     desk.delete("Structure", Step="Paint").says()
     for command in ("check", "agree", "archive"):
         desk.run(command)
-        assert freight_stated(desk) == approx(100)
+        assert stated(desk, "carrier") == approx(100)
 
 
 def test_a_quote_holds_though_its_material_is_ordered_only_after_the_answer(agreed):
@@ -82,3 +83,37 @@ def test_a_quote_holds_though_its_material_is_ordered_only_after_the_answer(agre
     desk.run("quote", "--output", desk.path)
     assert "no longer fits" not in desk.until("2027-03-04").run("accept", "Asked", 1)
     assert run(desk.solve(), "Cut", "Asked")["start_at"] == "2027-03-10T08:00:00"
+
+
+def test_a_cancelled_member_of_a_load_that_has_started_is_paid_for(agreed):
+    desk = agreed(with_loads(shop("red", "red")).dated().settings(Today=march(1)))
+    desk.type("Bookings", {"Order": "O1"}, Started=march(1, 8)).says()
+    desk.run("agree")
+    desk.delete("Orders", Order="O2").says()
+    desk.run("agree")
+    desk.until("2027-03-12").run("archive")
+    assert stated(desk, "sme") == approx(260)
+
+
+def test_a_typed_purchase_keeps_the_cost_that_it_was_agreed_at(agreed):
+    book = with_tube(shop("red"), Lead_days=4).add("Purchases", Material="Tube", Quantity=2, Arrives=1)
+    desk = agreed(book)
+    with typing(desk.path) as typed:
+        typed.type("Materials", {"Material": "Tube"}, Cost=9)
+    assert stated(desk, "supplier") == approx(10)
+
+
+def test_a_started_run_keeps_its_retyped_cost_when_its_order_is_cancelled(agreed):
+    desk = agreed(boxes()).type("Bookings", {"Step": "Cut"}, Cost=77).until("2027-03-02")
+    assert stated(desk.delete("Orders", Order="O1"), "sme") == approx(77)
+
+
+def test_parts_that_stayed_in_their_firm_pay_once_to_be_forwarded_across_town(agreed):
+    book = boxes(Format=4, Today=march(1), Across_town=10).set("SMEs", 3, Location="A").set("Services", 3, SME="F1")
+    desk = agreed(
+        book.set("Orders", Due=march(9), To=None).set("Offers", 4, Cost=20).busy("Booth", march(3), march(3))
+    ).until("2027-03-04")
+    before = desk.add("Busy", Service="Booth", From=march(4), To=march(31)).solve()
+    assert shipment(before, "Cut", "Paint")["cost"] == approx(10)
+    desk.run("agree")
+    assert cmssos_json("solve", desk.path)["cost"] == approx(before["cost"])

@@ -170,12 +170,7 @@ class BookingsReader:
         for name, order_rows in rows.items():
             bookings = {(r["Step"], r.get("Run", 1)): self._booking(r, problem) for r in order_rows}
             paper = papers.get(name) or matching.paper_from_rows(problem, name, bookings, journeys[name])
-            notes = dict(paper.notes)
-            for run in bookings.keys() & paper.runs.keys():
-                notes[run] = replace(
-                    paper.notes_of(run), started=bookings[run].started, finished=bookings[run].finished
-                )
-            found.append(replace(paper, notes=notes))
+            found.append(matching.with_latest_reports(paper, bookings))
             if not paper.is_called_off and self.orders.names.complete:
                 self._warn_of_cancelling(problem, paper, order_rows[0].at("Order") if order_rows else None)
         return found
