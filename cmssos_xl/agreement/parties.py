@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from itertools import takewhile
 from typing import NamedTuple
 
 from ..findings import listed
@@ -66,6 +67,11 @@ def told(call: Call) -> str:
             return f"{subject} is cancelled ({call.was})"
         case "destination":
             return f"{subject} now goes to {call.now.removeprefix('to ')}"
+        case "retimed" if difference.role == "carrier":
+            pairs = zip(call.was.split(", "), call.now.split(", "), strict=False)
+            way = ", ".join(part for part, _ in takewhile(lambda pair: pair[0] == pair[1], pairs))
+            was, now = (text.removeprefix(f"{way}, ") for text in (call.was, call.now))
+            return f"{subject} ({way}) now leaves on {now}, not {was}"
         case "retimed" if difference.role == "sme" and not call.now.startswith("due out"):
             return f"{subject} now starts on {call.now}, not {call.was}"
     return f"{subject} is now {call.now}, not {call.was}"
