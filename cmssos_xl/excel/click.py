@@ -170,7 +170,7 @@ def copy_of_the_file(host: Host, path: Path) -> str:
 
 def _keep_a_copy(host: Host, book: Path) -> str:
     """Return what to say of it. A folder that takes no copy does not stop the edit, which is not saved yet."""
-    with contextlib.suppress(OSError):
+    with contextlib.suppress(Exception):  # Excel raises errors of its own kinds.
         if saved := host.save_copy(path := next_copy(book)):
             return f"{saved} is kept as {path}"
     return "No copy of the workbook as it was could be kept."

@@ -10,6 +10,7 @@ from cmssos_xl.excel.click import to_hex
 
 from ..support.books import UNSHARED, cmssos
 from ..support.emulated_excel import Book
+from ..support.typist import typing
 
 NOTE = "Rang Anna"
 
@@ -27,7 +28,7 @@ class Planner:
     def click_twice(self, name, answer):
         said, after_one = self.click(name, answer), self.book.contents()
         again = self.click(name, answer)
-        assert ("nothing" in again.lower(), self.book.contents()) == (True, after_one)
+        assert ("nothing" in again.lower(), self.book.contents()) == (True, after_one), again
         return said
 
     def solve(self):
@@ -73,8 +74,10 @@ class Planner:
         return row
 
 
-def test_a_fortnight(tmp_path):
+def test_a_fortnight(tmp_path, stop_rules):
     cmssos("new", tmp_path / "plan.xlsx", "--from", UNSHARED)
+    with typing(tmp_path / "plan.xlsx") as book:
+        book.settings(Good_enough=0.5, Stop_when_idle=0.5)  # Any plan will do, and a proof takes minutes.
     planner = Planner(tmp_path / "plan.xlsx")
 
     # Monday 22 March: the first plan is agreed, and the planner starts a column of notes.
@@ -155,7 +158,7 @@ def test_a_fortnight(tmp_path):
     # The showroom cancels. Its row in Orders is deleted, and every firm that has work left for it is rung.
     waiting = planner.rows("Bookings", Order="Showroom tables", Started=None)
     [row] = planner.rows("Orders", Order="Showroom tables")
-    planner.type("Orders", row, **{title: None for title, value in row.items() if value and title != "number"})
+    planner.type("Orders", row, **{title: "" for title, value in row.items() if value and title != "number"})
     assert "for cancelled orders" in planner.solve()
     assert not planner.rows("Plan steps", Order="Showroom tables")
     cancelled = {call[2] for call in planner.calls() if (call[1], call[3]) == ("Showroom tables", "Cancel")}
