@@ -4,12 +4,12 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple
 
 from .settings import TOLERANCE
 
 
-class Purchase(NamedTuple):
+@dataclass(frozen=True)
+class Purchase:
     """A row of Purchases."""
 
     quantity: float
@@ -19,7 +19,7 @@ class Purchase(NamedTuple):
     invoiced: float | None = None
     has_slipped: bool = False
     """Whether it now arrives later than was first recorded."""
-    row: int = 0
+    row: int = field(default=0, compare=False)
 
     def key(self, material: str) -> str:
         """Return what the record knows it by. One purchase order may have several materials."""

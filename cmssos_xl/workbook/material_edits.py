@@ -39,7 +39,7 @@ def book_purchases(
     for material in problem.materials.values():
         for purchase in material.purchases:
             if not purchase.reference:
-                purchase = purchase._replace(reference=references.new())
+                purchase = replace(purchase, reference=references.new())
                 editor.set(purchase.row, {"Reference": purchase.reference})
             if purchase.cost is None and material.cost:
                 editor.set(purchase.row, {"Cost": round(purchase.quantity * material.cost, 6)})

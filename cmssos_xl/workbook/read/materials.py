@@ -96,7 +96,7 @@ class MaterialsReader:
                 purchase = Purchase(record["Quantity"], record["Arrives"], *paper)
                 first = first_arrivals.get(purchase.key(record["Material"]), math.inf)
                 found[record["Material"]].append(
-                    purchase._replace(has_slipped=purchase.arrives > first + 10 * TOLERANCE, row=record.row)
+                    replace(purchase, has_slipped=purchase.arrives > first + 10 * TOLERANCE, row=record.row)
                 )
         return found
 
