@@ -133,7 +133,9 @@ class CaseMaker:
             rows = [{column: value._replace(value=typed) for column, typed in row.items()} for row in cells]
             return _with_rows(tables["Busy"], rows if end is not None else [])
         if what == schema.HOURS:
-            return _with_value(tables["Services"], "Service", self._services(target), change)
+            # People and tools have no hours of their own. Where only they are named, the reader says so.
+            services = self._services(target)
+            return _with_value(tables["Services"], "Service", services - self._problem.crews or services, change)
         if what == schema.LEAVES:
             return _with_value(tables["Carriers"], "Carrier", self._targets(target, "carrier"), change)
         if what in (schema.HOLIDAY, schema.OVERTIME):
