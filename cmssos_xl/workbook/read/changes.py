@@ -135,7 +135,8 @@ class CaseMaker:
         if what == schema.HOURS:
             # People and tools have no hours of their own. Where only they are named, the reader says so.
             services = self._services(target)
-            return _with_value(tables["Services"], "Service", services - self._problem.crews or services, change)
+            held = {name for offers in self._problem.offers.values() for offer in offers for name in offer.needs}
+            return _with_value(tables["Services"], "Service", services - held or services, change)
         if what == schema.LEAVES:
             return _with_value(tables["Carriers"], "Carrier", self._targets(target, "carrier"), change)
         if what in (schema.HOLIDAY, schema.OVERTIME):
