@@ -1,6 +1,7 @@
 """The trade-off between cost and delivery of a single order, which a quote offers."""
 
 from collections.abc import Iterable
+from itertools import count
 
 from ..model.checker import sound_plan
 from ..model.plan import CheckedPlan, Plan
@@ -10,6 +11,7 @@ from ..running.clock import Clock
 from ..running.workers import Workers
 from .core.first_drafts import in_turn
 from .core.goal import COST, TIME, Cap, Goal, Weights
+from .core.instance import Draft, Instance, JobDraft
 from .engine import Engine
 from .pool import draft_of, plan_of
 from .techniques.labelling.front import label_front
@@ -55,10 +57,27 @@ def options_among(problem: Problem, firm: Plan, clock: Clock) -> list[CheckedPla
         weights = Weights(cost=1.0, time=haste * a_day)
         brief = Brief(instance, Goal(weights), weights, engine.scale, engine.extents, draft, 0.0, 0.0, None)
         if fitted := with_last_job_fitted_in(brief, engine.pool.board):
+            fitted = [*fitted[:-1], _on_unused_machines(instance, draft[:-1], fitted[-1])]
             plans.append(sound_plan(problem, {**firm, name: plan_of(instance, fitted)[name]}))
         if clock.over and any(plans):
             break
     return _unbeaten(filter(None, plans))
+
+
+def _on_unused_machines(instance: Instance, firm: Draft, enquiry: JobDraft) -> JobDraft:
+    """Where a service has machines enough, the board does not tell them apart. Each run takes one that no other has."""
+    used = {
+        (job.picked(run, draft.picks).service, machine)
+        for job, draft in zip(instance.jobs, firm, strict=False)
+        for run, machine in enumerate(draft.machines)
+    }
+    numbers = list(enquiry.machines)
+    for run in range(len(numbers)):
+        option = instance.jobs[-1].picked(run, enquiry.picks)
+        if not option.is_left_out and not (machines := instance.machines[option.service]).are_told_apart:
+            numbers[run] = next(n for n in count() if (option.service, n) not in used and n not in machines.held)
+            used.add((option.service, numbers[run]))
+    return enquiry._replace(machines=tuple(numbers))
 
 
 def _unbeaten(plans: Iterable[CheckedPlan]) -> list[CheckedPlan]:

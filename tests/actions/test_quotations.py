@@ -122,7 +122,6 @@ def test_an_enquiry_is_priced_as_if_it_shared_no_van(agreed):
     assert accepted_among_others(agreed(book), Family="Red") == (140, 100)
 
 
-@pytest.mark.xfail(reason="The enquiry is put on the machine that the agreed run has, and the checker refuses that.")
 def test_an_enquiry_takes_the_second_machine_in_a_book_that_shares(agreed):
     book = with_van(shop("Red").settings(Today=march(1)).set("Services", 1, Machines=2))
     assert accepted_among_others(agreed(book), Family="Red") == (140, 100)
