@@ -42,8 +42,14 @@ def journeys_between(problem: Problem, order: Order, name: ShipmentName, place: 
     record = order.history.journeys.get(name, ())
     services = (booking.service if (booking := order.history.bookings.get(end or ("", 0))) else None for end in name)
     across = place == booked and freight.crosses_town(problem, order, *services)
-    # Parts that are forwarded first went to another firm than the booked one.
-    went_across = record[0].cost is not None if record[1:] else across
+    # The record says whether it was shipped: parts may since have been forwarded, or a firm may have moved.
+    told = order.history.paper.shipments.get(name) if order.history.paper else None
+    if record[1:]:
+        went_across = record[0].cost is not None
+    elif told and told.cost is not None and all(_is_as_agreed(order, end) for end in name):
+        went_across = told.crosses_town
+    else:
+        went_across = across
     found: list[Journey] = []
     for journey in record:
         if journey.origin != place or (journey is record[-1] and journey.destination != booked):
@@ -64,20 +70,25 @@ def _ends(problem: Problem, order: Order, name: ShipmentName, there: float, has_
     """What has left went between the places on record, though a From, To or Location has been changed since."""
     sender, receiver = name
     history = order.history
-
-    def is_as_agreed(run: RunName | None) -> bool:
-        terms = history.paper.runs.get(run) if history.paper and run else None
-        return run is None or (terms is not None and terms.service == history.bookings[run].service)
-
     sites = (problem.services[history.bookings[end].service].location if end else None for end in name)
     place, booked = freight.ends_of(order, *sites)
     record = history.journeys.get(name, ())
+    if not ((sender or order.origin) and (receiver or order.destination)) and not any(leg.cost for leg in record):
+        return place, booked  # It was at hand or is collected, wherever the firm now is.
     if record and (has_arrived or max(there, record[0].depart) < problem.today - TOLERANCE):
-        if is_as_agreed(sender) and (sender or order.origin):
+        if _is_as_agreed(order, sender) and (sender or order.origin):
             place = record[0].origin
-        if is_as_agreed(receiver) and (has_arrived if receiver else order.destination):
+        if _is_as_agreed(order, receiver) and (receiver or order.destination):
             booked = record[-1].destination
     return place, booked
+
+
+def _is_as_agreed(order: Order, run: RunName | None) -> bool:
+    if run is None:
+        return True
+    terms = order.history.paper.runs.get(run) if order.history.paper else None
+    booking = order.history.bookings.get(run)
+    return bool(terms and booking and terms.service == booking.service)
 
 
 def _as_it_was(problem: Problem, order: Order, name: ShipmentName, journey: Journey, trip: Trip) -> Trip:

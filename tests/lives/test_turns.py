@@ -117,3 +117,15 @@ def test_parts_that_stayed_in_their_firm_pay_once_to_be_forwarded_across_town(ag
     assert shipment(before, "Cut", "Paint")["cost"] == approx(10)
     desk.run("agree")
     assert cmssos_json("solve", desk.path)["cost"] == approx(before["cost"])
+
+
+def test_parts_that_have_left_are_forwarded_to_a_firm_that_has_moved(agreed):
+    desk = agreed(boxes(Format=4, Today=march(1))).until("2027-03-04").type("SMEs", {"SME": "F2"}, Location="C")
+    sent = shipment(desk.solve(), "Cut", "Paint")
+    assert (sent["forwarded_from"], sent["cost"]) == ("B", approx(200))
+
+
+def test_material_at_hand_and_parts_that_were_collected_do_not_follow_a_firm_that_moves(agreed):
+    desk = agreed(boxes(Format=4, Today=march(1)).set("Orders", From=None, To=None)).until("2027-03-10")
+    desk.type("SMEs", {"SME": "F1"}, Location="C").type("SMEs", {"SME": "F2"}, Location="A")
+    assert desk.solve()["cost"] == approx(250)
