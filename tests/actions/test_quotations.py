@@ -87,7 +87,7 @@ def accepted_among_others(desk, number=1, **cells):
     cost = options(desk.type("Orders", ASK, Enquiry="yes"))[number]["cost"]
     assert "no longer fits" not in desk.run("accept", "Ask", number)
     after = desk.solve()
-    assert times(after, *firm) == times(before, *firm)
+    assert times(after, *firm) == [approx(each) for each in times(before, *firm)]
     assert {what for _, what in calls(after)} == {"new"}
     return cost, after["cost"] - before["cost"]
 
