@@ -33,6 +33,7 @@ class WorkerPool(ThreadPoolExecutor):
         super().__init__(CORES)
         self._local = threading.local()
         self._workers: list[Worker] = []
+        self._is_shut = threading.Event()
 
     def submit(self, function: Callable[..., object], /, *arguments: object) -> "Future[Any]":  # type: ignore[override]
         return super().submit(self._run, function, arguments)
@@ -48,9 +49,8 @@ class WorkerPool(ThreadPoolExecutor):
 
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
         super().shutdown(wait=False, cancel_futures=True)
-        workers = self._workers
-        self._workers = []
-        for worker in workers:
+        self._is_shut.set()
+        for worker in self._workers:
             worker.kill()
 
     def _run(self, function: Callable[..., object], arguments: tuple[object, ...]) -> Any:
@@ -59,9 +59,12 @@ class WorkerPool(ThreadPoolExecutor):
             local.inbox = queue.Queue()
             local.worker = Worker(local.inbox)
             self._workers.append(local.worker)
+        if self._is_shut.is_set():  # This worker may have come too late to be killed with the others.
+            local.worker.kill()
+            raise RuntimeError("The pool has been shut down.")
         local.worker.start(_call, function, arguments)
         message: Message = local.inbox.get()[1]
-        if message.kind == "failed" and not self._workers:  # The pool has been shut down.
+        if message.kind == "failed" and self._is_shut.is_set():
             raise RuntimeError(message.content.summary)
         if message.kind == "failed":
             raise RuntimeError(message.content.logged("a study's task"))

@@ -11,7 +11,7 @@ from pytest import approx
 from benchmarks.generate import network_book
 from cmssos_xl.report.hand_outs import file_names
 
-from ..support.books import ROOT, TEMPLATE, cmssos, cmssos_json, example, put, renamed, save
+from ..support.books import TEMPLATE, UNSHARED, cmssos, cmssos_json, example, put, renamed, save
 
 NASTY = ["<b>Tom & Co</b>", "{{ 7*7 }}", "</script>", "../x", "=1+1"]
 BOXES = """selector => [...document.querySelectorAll(selector)].map(svg =>
@@ -25,6 +25,14 @@ BARS = """() => [...document.querySelectorAll("#by-order .gantt")].flatMap(chart
     }))"""
 
 
+def without_limits(book):
+    """So that the first plan is one."""
+    header, *rows = book["Orders"]
+    limits = ("Deadline", "Budget", "Min quality")
+    blanked = ([None if title in limits else cell for title, cell in zip(header, row, strict=True)] for row in rows)
+    return book | {"Orders": [header, *blanked]}
+
+
 @pytest.fixture(scope="module")
 def made(tmp_path_factory):
     """The reports' folder, and the JSON of each solve."""
@@ -32,14 +40,14 @@ def made(tmp_path_factory):
     names = dict(zip(["Trial Furniture", "Hotel chairs", "Spray booth", "Café chairs", "Udine"], NASTY, strict=True))
     books = {
         "motorcycle": shutil.copy(TEMPLATE, folder / "motorcycle.xlsx"),
-        "furniture": shutil.copy(ROOT / "examples/furniture.xlsx", folder),
-        "nasty": save(renamed(example("furniture"), names), folder / "nasty.xlsx"),
+        "furniture": shutil.copy(UNSHARED, folder / "furniture.xlsx"),
+        "nasty": save(renamed(without_limits(example("furniture")), names), folder / "nasty.xlsx"),
         "large": save(network_book(orders=100), folder / "large.xlsx"),
         "infeasible": save(put(example(), "Orders", "Deadline", 11.5), folder / "infeasible.xlsx"),
         "invalid": save(put(example(), "Orders", "From", NASTY[0]), folder / "invalid.xlsx"),
     }
     flags = {
-        "furniture": ["--hand-outs", "all", "--set", "Time limit=0.001"],
+        "furniture": ["--hand-outs", "all"],
         "nasty": ["--hand-outs", "all", "--set", "Time limit=0.001"],
         "large": ["--set", "Time limit=0.001"],
     }
