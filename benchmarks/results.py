@@ -14,7 +14,12 @@ ANNEALER = {
     "book-100": 1944290.46,
 }
 """Totals of the named books from minutes of plain simulated annealing in C++."""
-EARLIER_BEST = ANNEALER | {"one-110x20": 169880.25, "book-20": 444244.58, "book-100": 1914117.0}
+EARLIER_BEST = ANNEALER | {
+    "one-110x20": 169880.25,
+    "book-20": 444244.58,
+    "book-100": 1914117.0,
+    "workshops-40": 35945.0,
+}
 """The best totals that any earlier run has found, of the annealer or of cmssos."""
 TOLERANCE = 1e-6
 

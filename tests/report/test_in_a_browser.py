@@ -37,7 +37,9 @@ def without_limits(book):
 def made(tmp_path_factory):
     """The reports' folder, and the JSON of each solve."""
     folder = tmp_path_factory.mktemp("reports")
-    names = dict(zip(["Trial Furniture", "Hotel chairs", "Spray booth", "Café chairs", "Udine"], NASTY, strict=True))
+    names = dict(
+        zip(["Model Upholstery", "Hotel chairs", "Upholstery team", "Café chairs", "Udine"], NASTY, strict=True)
+    )
     books = {
         "motorcycle": shutil.copy(TEMPLATE, folder / "motorcycle.xlsx"),
         "furniture": shutil.copy(UNSHARED, folder / "furniture.xlsx"),
