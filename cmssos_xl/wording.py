@@ -114,6 +114,11 @@ def short_percent(share: float) -> str:
     return f"{number(100 * share)}%"
 
 
+def pieces_text(quantity: float, part: str, product: str) -> str:
+    """Return what is handled, such as "40 x Leg, for Stool"."""
+    return f"{number(quantity)} × {part}" + f", for {product}" * (part != product)
+
+
 def counted(count: int, noun: str) -> str:
     """Return a count with its noun, such as "1 order" and "2 orders"."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -1,6 +1,6 @@
 """Why an order is late. A loss of time is named only if the order would come sooner without it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from ..model import freight
@@ -48,16 +48,20 @@ def why_late(around: Surroundings, order: CheckedOrder) -> str:
     since = f"its Release on {words.brief(release)}"
     if problem.today > release and not any(run.started for run in order.runs):
         since = f"Today, {words.brief(problem.today)}"
-    chain = max((chain for chain, _ in chains(order)), key=lambda path: path[-1].arrive)
+    chain = _last_chain(order)
     buffers = sum(words.between(run.ready, run.leaves) for shipment in chain if (run := shipment.receiver))
     with_buffers = f", with {words.span(buffers)} of buffers against overruns" * (buffers > NOTICEABLE)
     return f"Its work and shipping take that long{with_buffers}, from {since}"
 
 
+def _last_chain(order: CheckedOrder) -> Sequence[Shipment]:
+    return max((chain for chain, _ in chains(order)), key=lambda path: path[-1].arrive)
+
+
 def _losses(around: Surroundings, order: CheckedOrder) -> Iterator[Loss]:
     """Yield them along the chain that sets the delivery."""
     problem, words = around.problem, around.words
-    for shipment in max((chain for chain, _ in chains(order)), key=lambda path: path[-1].arrive):
+    for shipment in _last_chain(order):
         days, reason = around.wait_to_leave(shipment)
         parts = f"The parts from {shipment.sender.step} wait" if shipment.sender else "Its material waits"
         yield Loss(f"{parts} {words.span(days)} {reason}", days, shipment)

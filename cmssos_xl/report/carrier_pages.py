@@ -11,7 +11,7 @@ from ..model.orders import Order
 from ..model.plan import CheckedPlan, Shipment
 from ..model.problem import Problem
 from ..results.changes import Changes
-from ..wording import number
+from ..wording import number, pieces_text
 from .render import Context
 
 
@@ -91,7 +91,7 @@ def _load(problem: Problem, order: Order, shipment: Shipment, holder: str, chang
     pieces = order.product.pieces(sender.step if sender else order.after_step, order.quantity).handed_on
     part = handled.part if handled else order.product.name
     if sender or order.after_step:
-        what = f"{number(pieces)} × {part}" + f", for {order.product.name}" * (part != order.product.name)
+        what = pieces_text(pieces, part, order.product.name)
     else:
         what = f"Material for {number(receiver.quantity if receiver else pieces)} × {part}"
     times = freight.sets_off(problem, trip), trip.arrive

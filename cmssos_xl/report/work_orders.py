@@ -18,7 +18,7 @@ from ..results import plan_tables
 from ..results.axis import weeks_ahead
 from ..results.changes import Changes
 from ..results.listing import Listing
-from ..wording import Wording, counted, number, short_percent
+from ..wording import Wording, counted, pieces_text, short_percent
 from .charts.gantt import kinds_in, service_lanes
 from .charts.time_axis import TimeAxis
 from .plan_view import for_page
@@ -87,8 +87,7 @@ class Work(NamedTuple):
 
     @property
     def what(self) -> str:
-        """Such as "40 x Leg, for Stool"."""
-        return f"{number(self.quantity)} × {self.part}" + f", for {self.product}" * (self.part != self.product)
+        return pieces_text(self.quantity, self.part, self.product)
 
 
 class Cancelled(NamedTuple):

@@ -43,8 +43,7 @@ def _as_booked(problem: Problem, workers: Workers) -> dict[str, CheckedOrder]:
     """Return the agreed orders that have a Budget, as they are if all bookings are only pushed back."""
     if not any(order.budget is not None and order.history.paper for order in problem.orders):
         return {}
-    free = (replace(order, deadline=None, budget=None, min_quality=None) for order in problem.orders)
-    plan = Engine.of(replace(problem, orders=tuple(free)), workers).minimise(Goal(Weights()), Clock.lasting(0), "").plan
+    plan = Engine.of(problem.without_limits(), workers).minimise(Goal(Weights()), Clock.lasting(0), "").plan
     pairs = zip(problem.orders, plan.orders, strict=True) if plan else ()
     return {order.name: replace(checked, order=order) for order, checked in pairs if order.budget is not None}
 
