@@ -22,7 +22,7 @@ from ..workbook.cells.table import row_number
 from ..workbook.fingerprint import fingerprint
 from ..workbook.read.names import Names
 from ..workbook.rows import archive as rows
-from ..workbook.rows.archive import Figures
+from ..workbook.rows.archive import AddedCells
 from ..workbook.rows.editor import TableEditor, edits_of
 from ..xlsx.grid import Source
 from .output import Output, edited
@@ -92,7 +92,7 @@ def _archived_orders(
 ) -> list[TableEditor]:
     editor = TableEditor.of(inputs, "Orders")
     names = Names.of([*delivered, *wholes])
-    figures: dict[int, Figures] = {}
+    figures: dict[int, AddedCells] = {}
     for row in editor.table.rows:
         if name := names.find(row["Order"].value):
             if name in delivered:
@@ -120,7 +120,7 @@ def _archived_runs(
         for checked in delivered.values()
         for run in checked.runs
     }
-    spent: dict[tuple[str, ...], Figures] = {
+    spent: dict[tuple[str, ...], AddedCells] = {
         (key(paper.order), key(step), key(number)): {
             **{"Order": paper.order, "Step": step, "Run": number, "Service": terms.service},
             **{"SME": terms.sme, "Spent": round((terms.price or 0.0) + terms.changeover_cost, 2)},
@@ -129,7 +129,7 @@ def _archived_runs(
         for paper in cancelled
         for (step, number), terms in paper.runs.items()
     }
-    figures: dict[int, Figures] = {}
+    figures: dict[int, AddedCells] = {}
     for row in (row for row in editor.table.rows if names.find(row["Order"].value)):
         paid = spent.pop((key(row["Order"].value), key(row["Step"].value), key(row["Run"].value or 1)), None)
         if paid:
@@ -143,7 +143,7 @@ def _archived_journeys(source: Source, problem: Problem, inputs: Inputs, names: 
     """What was paid for stays on record, for the carriers' statements."""
     editor = TableEditor.of(inputs, "Journeys")
     by_order = renamed_journeys(problem, editor)
-    figures: dict[int, Figures] = {
+    figures: dict[int, AddedCells] = {
         row_number(row): {} for name in names for legs in by_order[key(name)].values() for row in legs
     }
     without_rows = []
@@ -165,7 +165,7 @@ def _is_over(problem: Problem, paper: Paper) -> bool:
     return paper.is_called_off and all(fact is None or fact.done for fact in facts)
 
 
-def _figures(problem: Problem, checked: CheckedOrder) -> Figures:
+def _figures(problem: Problem, checked: CheckedOrder) -> AddedCells:
     paper = checked.order.history.paper
     on_time = _yes_or_no(not checked.is_late) if is_delivery_reported(problem, checked) else "not reported"
     return {
@@ -177,7 +177,7 @@ def _figures(problem: Problem, checked: CheckedOrder) -> Figures:
     }
 
 
-def _run_figures(problem: Problem, order: Order, run: RunName) -> Figures:
+def _run_figures(problem: Problem, order: Order, run: RunName) -> AddedCells:
     measured = measure(problem, order, run)
     promise = measured.first_promise
     return {

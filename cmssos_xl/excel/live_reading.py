@@ -27,7 +27,7 @@ if TYPE_CHECKING:
     import xlwings
 
 MOST_CELLS = 5 * size_limits.CELLS
-Places = list[tuple[int, int]]
+RowColumns = list[tuple[int, int]]
 
 
 @dataclass
@@ -82,7 +82,7 @@ def take_snapshot(
     return snapshot
 
 
-def number_formats(sheet: "xlwings.Sheet", places: Places, language: Language) -> Iterator[tuple[Places, str]]:
+def number_formats(sheet: "xlwings.Sheet", places: RowColumns, language: Language) -> Iterator[tuple[RowColumns, str]]:
     """Yield the places in groups that have one number format, with that in English."""
 
     def code_of(cells: "xlwings.Range") -> str | None:
@@ -168,7 +168,7 @@ def _read_formulas(used: "xlwings.Range", grid: Grid, corner: tuple[int, int]) -
 
 
 def _apply_number_formats(
-    sheet: "xlwings.Sheet", grid: Grid, filled: Places, language: Language, epoch: datetime
+    sheet: "xlwings.Sheet", grid: Grid, filled: RowColumns, language: Language, epoch: datetime
 ) -> None:
     numbers = [(row, column) for row, column in filled if type(grid.rows[row][column]) is float]
     for places, english in number_formats(sheet, numbers, language):
@@ -176,7 +176,7 @@ def _apply_number_formats(
             grid.rows[row][column] = cell_value(grid.rows[row][column], english, epoch)  # type: ignore[arg-type]
 
 
-def _read_strikes(sheet: "xlwings.Sheet", grid: Grid, filled: Places) -> None:
+def _read_strikes(sheet: "xlwings.Sheet", grid: Grid, filled: RowColumns) -> None:
     for places, struck in _flags(sheet, filled, desktop.is_struck):
         if struck:
             grid.struck.update(places)
@@ -186,7 +186,7 @@ def _read_strikes(sheet: "xlwings.Sheet", grid: Grid, filled: Places) -> None:
             grid.put(*places[0], standing)
 
 
-def _merged_blocks(sheet: "xlwings.Sheet", filled: Places) -> list[Block]:
+def _merged_blocks(sheet: "xlwings.Sheet", filled: RowColumns) -> list[Block]:
     def none_merged(cells: "xlwings.Range") -> bool | None:
         # Excel answers False for none, and otherwise True or, for a mix, nothing.
         if getattr(cells, "merge_cells", False) is False:
@@ -206,13 +206,13 @@ def _could_be_merged(grid: Grid, row: int, column: int) -> bool:
     return column not in grid.rows.get(row + 1, ()) or column + 1 not in grid.rows[row]
 
 
-def _flags(sheet: "xlwings.Sheet", places: Places, ask: Callable[[Any], Any]) -> Iterator[tuple[Places, Any]]:
+def _flags(sheet: "xlwings.Sheet", places: RowColumns, ask: Callable[[Any], Any]) -> Iterator[tuple[RowColumns, Any]]:
     """Ask about a property that is on or off. A Mac says off for a range that is mixed, so there each cell is asked."""
     for group in [[place] for place in places] if desktop.is_mac() else [places]:
         yield from _alike(sheet, group, ask)
 
 
-def _alike(sheet: "xlwings.Sheet", places: Places, ask: Callable[[Any], Any]) -> Iterator[tuple[Places, Any]]:
+def _alike(sheet: "xlwings.Sheet", places: RowColumns, ask: Callable[[Any], Any]) -> Iterator[tuple[RowColumns, Any]]:
     """Yield the places in groups that give one answer, found by halving, so that a uniform sheet costs one question.
 
     None means mixed, and comes back only for single cells.

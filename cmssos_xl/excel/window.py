@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 from ..running.watch import Progress, Watch, progress_text
 
-MOMENT = 1.5
+DELAY = 1.5
 """Seconds before the window appears."""
 Value = TypeVar("Value")
 
@@ -21,7 +21,7 @@ def run_with_window(work: Callable[[Watch], Value], watch: Watch, title: str) ->
     latest = [Progress("Reading the workbook")]
     with ThreadPoolExecutor(1) as pool:
         future = pool.submit(work, replace(watch, show=lambda progress: latest.__setitem__(0, progress)))
-        if not wait([future], MOMENT).done:
+        if not wait([future], DELAY).done:
             _show_until_done(future, watch, lambda: progress_text(latest[0], time.monotonic() - watch.began), title)
         return future.result()
 

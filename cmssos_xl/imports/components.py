@@ -31,7 +31,7 @@ def merge_bills(merger: Merger, layout: Layout, lines: list[Line], notes: list[s
             merger.findings.error(line.at(column), f"{column} is blank. Fill it in, or delete the row.")
     bills = bills_in_force(layout, [line for line in lines if "Product" in line.values], notes)
     uses = Counter(key(line.text("Component")) for line in lines)
-    components = {product: _once(merger, bill, listings, uses[product]) for product, bill in bills.items()}
+    components = {product: _listed_once(merger, bill, listings, uses[product]) for product, bill in bills.items()}
     made = _made(merger, components)
     structure = merger["Structure"].grouped("Product")
     products = set(structure)
@@ -114,7 +114,7 @@ def _listings(lines: list[Line]) -> dict[int, int]:
     return found
 
 
-def _once(merger: Merger, bill: list[Line], listings: dict[int, int], uses: int) -> dict[str, list[Line]]:
+def _listed_once(merger: Merger, bill: list[Line], listings: dict[int, int], uses: int) -> dict[str, list[Line]]:
     """Return a product's lines by component, from its first listing. A later one must say the same."""
     by_listing = defaultdict(list)
     for line in (line for line in bill if "Component" in line.values and line.values.get("Pieces") != 0):

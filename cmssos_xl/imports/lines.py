@@ -23,10 +23,10 @@ from .recognise import OWN_NAME, Layout
 from .rows import FileRow, file_rows
 from .synonyms import spelling
 from .values import Converter
-from .vocabulary import STATES, State, state_of
+from .vocabulary import STATES, LineState, state_of
 
 NUMERIC = ("number", "whole", "duration", "share", "ratio")
-FLAGS: dict[str, State] = {
+FLAGS: dict[str, LineState] = {
     tables.IS_ON_HOLD: "enquiry",
     tables.IS_CLOSED: "delivered",
     tables.IS_CANCELLED: "cancelled",
@@ -49,7 +49,7 @@ class Line:
     head: int = 0
     """As in FileRow."""
     is_wanted: bool = True
-    state: State | None = None
+    state: LineState | None = None
     """What its Status says, if the file has one."""
 
     def at(self, column: str) -> Cell:
@@ -158,7 +158,7 @@ def _filter(layout: Layout, rows: dict[int, FileRow], lines: dict[int, Line], no
             notes.append(f"Left out {counted(len(over), 'row')} whose {what}.")
 
 
-def _state_in(layout: Layout, name: str, cell: Cell) -> State | None:
+def _state_in(layout: Layout, name: str, cell: Cell) -> LineState | None:
     """Return what one of the columns that may say so says of a row."""
     if name == tables.STATUS:
         return state_of(layout, cell)

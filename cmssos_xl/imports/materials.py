@@ -23,7 +23,7 @@ def merge_uses(merger: Merger, product: str, needs: list[tuple[Line, float]], ca
     uses = merger["Uses"]
     rows = {key(row.text("Material")): row for row in uses.rows.values() if key(row.text("Product")) == key(product)}
     products = merger["Structure"].grouped("Product")
-    step = _taker(products[key(product)], merger)
+    step = _taking_step(products[key(product)], merger)
     totals = defaultdict[str, float](float)
     for line, quantity in needs:
         material = line.text("Component")
@@ -52,7 +52,7 @@ def follow_the_steps(merger: Merger, cause: Line) -> None:
         steps = (key(other.text("Step")) for other in products[product] if key(other.text("Type")) != DROPPED)
         if not is_imported or step in steps:
             continue
-        taker = _taker(products[product], merger)
+        taker = _taking_step(products[product], merger)
         if key(taker or "") != step:
             pieces = _pieces_of_the_first_step(merger, products, product)
             quantity = merger["Uses"].value(row, "Quantity") * (1.0 if step else pieces) / (1.0 if taker else pieces)
@@ -60,7 +60,7 @@ def follow_the_steps(merger: Merger, cause: Line) -> None:
             merger.count(cause, "changed")
 
 
-def _taker(rows: list[SheetRow], merger: Merger) -> str | None:
+def _taking_step(rows: list[SheetRow], merger: Merger) -> str | None:
     """Return the step that takes a product's materials, where its first step is one of a component's."""
     if not any(key(row.text("Step")) == key(COMPONENTS) for row in rows):
         return None

@@ -11,12 +11,12 @@ from .lines import Line
 from .merging import Merger, SheetRow
 from .offers import terms_of
 from .recognise import Layout
-from .steps import Step, stated_terms
+from .steps import RoutingStep, stated_terms
 from .structure import has_started
 from .tables import PRICE_TERMS
 
-Terms = dict[str, Any]
-Breaks = dict[float | None, Terms]
+OfferCells = dict[str, Any]
+Breaks = dict[float | None, OfferCells]
 """A service's terms, by the quantity from which they hold, the lowest first."""
 
 
@@ -24,7 +24,7 @@ Breaks = dict[float | None, Terms]
 class Sources:
     """The rows that Offers had for a step, by the key of their service."""
 
-    step: Step
+    step: RoutingStep
     operation: str
     general: dict[str, list[SheetRow]]
     own: dict[str, list[SheetRow]]
@@ -52,7 +52,7 @@ class RoutingOffers:
             for row in rows:
                 self._rows[product, key(row.text("Operation"))][key(row.text("Service"))].append(row)
 
-    def replace(self, product: str, steps: list[Step], first: Line) -> None:
+    def replace(self, product: str, steps: list[RoutingStep], first: Line) -> None:
         """Merge the steps' offers, and remove those that an earlier routing brought and this one lacks."""
         brought = {offer for step in steps for offer in self._merge_step(product, step)}
         offered = {key(operation) for operation, _ in brought}
@@ -71,7 +71,7 @@ class RoutingOffers:
                 self._said["dropped"].append(f"{service} for {operation} of {row.text('Product')}")
         self._merger.memory.offers[product] = sorted(map(list, brought))
 
-    def _merge_step(self, product: str, step: Step) -> list[tuple[str, str]]:
+    def _merge_step(self, product: str, step: RoutingStep) -> list[tuple[str, str]]:
         """Return the operation and service of each offer that has rows for this product."""
         row = self._merger["Structure"].find(Product=product, Step=step.name)
         operation = (row.text("Operation") if row else "") or step.name
@@ -138,11 +138,11 @@ class RoutingOffers:
         breaks = {offers.value(row, "From quantity") or None: terms_of(self._merger, row) for row in rows}
         return dict(sorted(breaks.items(), key=lambda item: item[0] if isinstance(item[0], float) else 0.0))
 
-    def _say_it_all(self, known: Breaks, step: Step, terms: Terms) -> bool:
+    def _say_it_all(self, known: Breaks, step: RoutingStep, terms: OfferCells) -> bool:
         times = step.times(self._merger.context)
         return all((times | row).items() >= terms.items() and "Speed" not in row for row in known.values())
 
-    def _require_a_time(self, line: Line, terms: Terms) -> None:
+    def _require_a_time(self, line: Line, terms: OfferCells) -> None:
         """Work at another firm, on no machine that is named, may well have none."""
         if terms.keys() & {"Days", "Lead days"}:
             return
@@ -151,7 +151,7 @@ class RoutingOffers:
             self._merger.findings.error(line.at("Days"), "This row has no time. Type how long a piece takes, or 0.")
         self._said["untimed"].append(line.text("Operation"))
 
-    def _missing_price(self, line: Line, service: str, sources: Sources) -> Terms:
+    def _missing_price(self, line: Line, service: str, sources: Sources) -> OfferCells:
         """Return a new service's prices, where its line has none. It is free only if no other service has a price."""
         step = sources.step
         named = {key(other.text("Service")) for other in step.lines}
@@ -174,7 +174,7 @@ class RoutingOffers:
         return {}
 
 
-def _prices(terms: Terms) -> Terms:
+def _prices(terms: OfferCells) -> OfferCells:
     return {column: terms[column] for column in PRICE_TERMS if column in terms}
 
 

@@ -10,7 +10,7 @@ from .lines import Line
 from .merging import Merger, SheetRow
 from .recognise import Layout
 from .routing_offers import RoutingOffers
-from .steps import Step, name_steps, steps_of
+from .steps import RoutingStep, name_steps, steps_of
 from .structure import COMPONENTS, drop, in_sequence, is_sub_assembly, outermost, revived, sequence_of
 from .vocabulary import timed_for
 
@@ -55,7 +55,7 @@ def _complete(merger: Merger, layout: Layout, line: Line) -> None:
 
 
 def _replace_steps(
-    merger: Merger, steps: list[Step], rows: list[SheetRow], parts: list[SheetRow], first: Line
+    merger: Merger, steps: list[RoutingStep], rows: list[SheetRow], parts: list[SheetRow], first: Line
 ) -> list[str]:
     """Give a product these steps, and return those that go. Its parts stay, and groups built around its steps."""
     kept = {_merge_step(merger, step, rows, is_last=step is steps[-1]) for step in steps}
@@ -67,7 +67,7 @@ def _replace_steps(
     return dropped
 
 
-def _merge_step(merger: Merger, step: Step, rows: list[SheetRow], *, is_last: bool) -> str:
+def _merge_step(merger: Merger, step: RoutingStep, rows: list[SheetRow], *, is_last: bool) -> str:
     """Write the step's own row, and return the key of its outermost group, or else its own."""
     line = step.lines[0]
     name = {"Product": step.product, "Step": step.name}
@@ -87,7 +87,7 @@ def _merge_step(merger: Merger, step: Step, rows: list[SheetRow], *, is_last: bo
     return key(top.text("Step") if top else step.name)
 
 
-def _place_others(merger: Merger, rows: list[SheetRow], steps: list[Step], kept: set[str], first: Line) -> None:
+def _place_others(merger: Merger, rows: list[SheetRow], steps: list[RoutingStep], kept: set[str], first: Line) -> None:
     """However the routing is numbered now, a part or a dropped step still follows the row that it followed."""
     last = None
     for row in rows:

@@ -18,7 +18,7 @@ TIMES = ("Days", "Setup days")
 
 
 @dataclass
-class Step:
+class RoutingStep:
     """One step of a routing. Each of its lines is a service that can do it."""
 
     sequence: float
@@ -38,11 +38,11 @@ class Step:
         return {column: value for column, value in stated_terms(self.lines[0], context).items() if column in TIMES}
 
 
-def steps_of(merger: Merger, layout: Layout, lines: list[Line]) -> list[Step]:
+def steps_of(merger: Merger, layout: Layout, lines: list[Line]) -> list[RoutingStep]:
     """Rows with one Sequence and Operation are offers for one step. In Odoo and ERPNext every row is a step."""
     is_numbered = any("Sequence" in line.values for line in lines)
     has_alternatives = not layout.is_nested("Operation")
-    steps: list[Step] = []
+    steps: list[RoutingStep] = []
     for line in lines:
         if is_numbered and has_alternatives and line.at("Sequence").value is None:
             merger.findings.error(line.at("Sequence"), "Other rows of this product have a Sequence, so this needs one.")
@@ -53,7 +53,7 @@ def steps_of(merger: Merger, layout: Layout, lines: list[Line]) -> list[Step]:
         if step and (is_numbered or _offer_key(line) not in map(_offer_key, step.lines)):
             step.lines.append(line)
         else:
-            steps.append(Step(sequence, [line]))
+            steps.append(RoutingStep(sequence, [line]))
     steps.sort(key=lambda step: step.sequence)
     if not is_numbered or len({step.sequence for step in steps}) < len(steps):
         for number, step in enumerate(steps, 1):
@@ -61,7 +61,7 @@ def steps_of(merger: Merger, layout: Layout, lines: list[Line]) -> list[Step]:
     return steps
 
 
-def name_steps(steps: list[Step], rows: list[SheetRow]) -> None:
+def name_steps(steps: list[RoutingStep], rows: list[SheetRow]) -> None:
     """A step that may be booked keeps its name, though its operation is now also done earlier. Rows are in sequence."""
     by_operation = defaultdict(list)
     for step in steps:

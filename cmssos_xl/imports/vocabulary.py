@@ -9,10 +9,10 @@ from ..xlsx.grid import Cell
 from .recognise import Layout
 from .synonyms import spelling
 
-State = Literal["open", "enquiry", "delivered", "cancelled"]
+LineState = Literal["open", "enquiry", "delivered", "cancelled"]
 
 # fmt: off
-_WORDS: dict[State, str] = {
+_WORDS: dict[LineState, str] = {
     "open": "open,confirmed,released,accepted,approved,firm,active,submitted,1,ordered,in progress,in production,"
             "started,planned,scheduled,backorder,won,sale,sales order,locked,to deliver,to deliver and bill,overdue,"
             "offen,not delivered,partly delivered,partially delivered,partial,purchase,purchase order,to receive,"
@@ -37,7 +37,7 @@ STATES = {word: state for state, words in _WORDS.items() for word in words.split
 SIZES = {word: float(size) for size, words in _SIZES.items() for word in words.split(",")}
 
 
-def state_of(layout: Layout, cell: Cell) -> State | None:
+def state_of(layout: Layout, cell: Cell) -> LineState | None:
     """Return what a Status means, or None while that is an open question."""
     word = "" if cell.value is None else spelling(cell.value)
     subject = f"status {word or 'blank'}"

@@ -23,7 +23,7 @@ from ..xlsx.grid import Source
 from .cells.sheets import Inputs
 from .cells.table import Row, row_number
 from .references import References
-from .rows.archive import Figures, archive, retire
+from .rows.archive import AddedCells, archive, retire
 from .rows.editor import TableEditor, edits_of
 
 CANCELLED = {"Cancelled": "yes"}
@@ -45,7 +45,7 @@ class BookingEdits:
         self._new_runs: list[tuple[float, dict[str, object]]] = []
         self._dropped_runs: list[Row] = []
         self._dropped_journeys: list[Row] = []
-        self._paid_journeys: dict[int, Figures] = {}
+        self._paid_journeys: dict[int, AddedCells] = {}
 
     def book(self, order: Order, paper: Paper) -> Paper:
         """Write an order's runs and journeys, and return the paper to put on record."""

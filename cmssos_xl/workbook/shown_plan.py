@@ -19,7 +19,7 @@ from ..xlsx.grid import Source
 from ..xlsx.page import output_sheet
 from .output.plan_pages import ORDERS, SHIPMENTS, STEPS
 
-Row = dict[str, Any]
+ShownRow = dict[str, Any]
 
 
 class ShownRun(NamedTuple):
@@ -75,7 +75,7 @@ def shown_papers(source: Source, problem: Problem) -> dict[str, Paper]:
     return papers
 
 
-def _promised(problem: Problem, order: Order, row: Row) -> float | None:
+def _promised(problem: Problem, order: Order, row: ShownRow) -> float | None:
     """It is the Due, the day on record, or the end of a day. A cell holds none of them exactly."""
     if not isinstance(row.get("Promised day"), float):
         return None
@@ -85,11 +85,11 @@ def _promised(problem: Problem, order: Order, row: Row) -> float | None:
     return next(near, problem.day_of(shown, ending=True)[1])
 
 
-def _steps(source: Source) -> list[Row]:
+def _steps(source: Source) -> list[ShownRow]:
     return _rows(source, STEPS, ("Order", "Step", "Service"), ("Run", "Start day", "End day", "Cost"))
 
 
-def _time(problem: Problem | None, row: Row, column: str) -> float:
+def _time(problem: Problem | None, row: ShownRow, column: str) -> float:
     """Where firms keep their own hours, a working day does not tell the time: a whole night has one."""
     calendar = problem and problem.calendar
     if isinstance(calendar, RoundTheClock) and isinstance(moment := row.get(column), datetime):
@@ -101,7 +101,7 @@ def _time(problem: Problem | None, row: Row, column: str) -> float:
     return row[f"{column} day"]
 
 
-def _run_terms(problem: Problem, order: Order, run: RunName, row: Row, load_size: int) -> RunTerms:
+def _run_terms(problem: Problem, order: Order, run: RunName, row: ShownRow, load_size: int) -> RunTerms:
     service = problem.services[row["Service"]]
     fact = order.history.facts.get(run)
     start = _time(problem, row, "Start")
@@ -138,7 +138,7 @@ def _run_terms(problem: Problem, order: Order, run: RunName, row: Row, load_size
     )
 
 
-def _shipment_terms(problem: Problem, row: Row, left: Sequence[Trip]) -> ShipmentTerms:
+def _shipment_terms(problem: Problem, row: ShownRow, left: Sequence[Trip]) -> ShipmentTerms:
     route = row["Route"]
     origin, destination = as_text(row.get("Forwarded from", row.get("From", ""))), as_text(row.get("To", ""))
     depart = _time(problem, row, "Depart")
@@ -162,14 +162,14 @@ def _shipment_terms(problem: Problem, row: Row, left: Sequence[Trip]) -> Shipmen
     )
 
 
-def _end(row: Row, side: str) -> RunName | None:
+def _end(row: ShownRow, side: str) -> RunName | None:
     number = row.get(f"{side} run")
     if not isinstance(number, float):
         return None
     return (row[f"{side} step"], int(number))
 
 
-def _rows(source: Source, sheet: str, texts: tuple[str, ...], numbers: tuple[str, ...]) -> list[Row]:
+def _rows(source: Source, sheet: str, texts: tuple[str, ...], numbers: tuple[str, ...]) -> list[ShownRow]:
     name, present = output_sheet(source, sheet)
     rows = []
     if present:
@@ -178,7 +178,7 @@ def _rows(source: Source, sheet: str, texts: tuple[str, ...], numbers: tuple[str
     found = []
     if header:
         for cells in rows:
-            row: Row = {
+            row: ShownRow = {
                 str(header[c]): float(v) if isinstance(v, int | float) else v for c, v in cells.items() if c in header
             }
             if all(title in row for title in texts) and all(isinstance(row.get(title), float) for title in numbers):

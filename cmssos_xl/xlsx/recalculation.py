@@ -17,7 +17,7 @@ from .open_book import OpenBook
 from .preview import Shift
 from .sheet_cells import CellXml, SheetCells
 
-Place = tuple[str, int, int]
+SheetCell = tuple[str, int, int]
 _READS_ANYWHERE = re.compile(r"\b(INDIRECT|OFFSET)\(", re.IGNORECASE)
 _COUNTS_A_COLUMN = re.compile(r"\bCOUNTA\('?([\w ]+)'?!\$([A-Z]{1,3}):\$\2\)")
 _READS_ITS_PLACE = re.compile(r"\b(ROW|CELL)\(", re.IGNORECASE)
@@ -115,9 +115,9 @@ def _with_columns_counted(book: OpenBook, formula: str) -> str:
 
 
 def _dependents(
-    formulas: dict[Place, CellXml], reads: dict[Place, list[tuple[str, Block]]], changed: Changed
-) -> set[Place]:
-    stale: set[Place] = set()
+    formulas: dict[SheetCell, CellXml], reads: dict[SheetCell, list[tuple[str, Block]]], changed: Changed
+) -> set[SheetCell]:
+    stale: set[SheetCell] = set()
     while True:
         count = len(stale)
         for place, cell in formulas.items():
@@ -141,7 +141,9 @@ def _dependents(
             return stale
 
 
-def _precedents(book: OpenBook, place: Place, formula: str, seen: tuple[str, ...] = ()) -> Iterator[tuple[str, Block]]:
+def _precedents(
+    book: OpenBook, place: SheetCell, formula: str, seen: tuple[str, ...] = ()
+) -> Iterator[tuple[str, Block]]:
     """Yield what a formula may read, also through names and tables. A blank sheet stands for anything."""
     home, row, column = place
     for sheet, block in references(formula):
@@ -159,7 +161,7 @@ def _precedents(book: OpenBook, place: Place, formula: str, seen: tuple[str, ...
                 yield sheet, block
 
 
-def _with_only_stale_formulas(cells: SheetCells, sheet: str, stale: set[Place]) -> SheetCells:
+def _with_only_stale_formulas(cells: SheetCells, sheet: str, stale: set[SheetCell]) -> SheetCells:
     """The other formulas' saved results are Excel's own, and so the better ones."""
     copy = SheetCells.split(cells.joined(b"<sheetData/>"))[1]
     for row, column, cell in copy.formulas():

@@ -56,7 +56,7 @@ class SavedBook:
         self._archive = zipfile.ZipFile(io.BytesIO(self.data))
         self._cells_read = 0
         self._grids: dict[str, Grid] = {}
-        with _damage():
+        with _refusing_damage():
             main = next(r.Target for r in self._relations("_rels/.rels") if r.Type.endswith("/officeDocument"))
             self._parts = self._relations(get_rels_path(main))
             root = self._xml(main)
@@ -85,7 +85,7 @@ class SavedBook:
 
     def grid(self, name: str) -> Grid:
         if name not in self._grids:
-            with _damage():
+            with _refusing_damage():
                 head, rows, tail, rest = self._split(name)
                 self._grids[name] = self._grid(
                     name, parse_cells(head, self._filled_cells(name, rows), tail, self._strings), rest
@@ -94,7 +94,7 @@ class SavedBook:
 
     def ends(self, name: str) -> Grid:
         """Return only the first and last filled rows of a sheet, which is enough to append to a long archive."""
-        with _damage():
+        with _refusing_damage():
             head, rows, tail, rest = self._split(name)
             top = 0
             bottom = max(rows.rfind(b"</c>"), 0)
@@ -107,7 +107,7 @@ class SavedBook:
 
     def column(self, name: str, column: int) -> list[object]:
         """Return the values of one column of a sheet, without reading the others."""
-        with _damage():
+        with _refusing_damage():
             head, rows, tail, _ = self._split(name)
             cells = re.findall(rb'(?s)<c r="%s\d+"[^>]*(?<!/)>.*?</c>' % column_letters(column).encode(), rows)
             found = self._grid(name, parse_cells(head, b"<row>%s</row>" % b"".join(cells), tail, self._strings), b"")
@@ -116,7 +116,7 @@ class SavedBook:
     def is_output(self, name: str) -> bool:
         if (part := self._sheets[name]) is None:
             return False
-        with _damage():
+        with _refusing_damage():
             with self._archive.open(part) as file:
                 xml = file.read(2**17)
             ends = [found.end() for found in re.finditer(rb"</row>", xml)][:2]
@@ -139,7 +139,7 @@ class SavedBook:
 
     @cached_property
     def _formulas_across_sheets(self) -> list[str]:
-        with _damage():
+        with _refusing_damage():
             parts = [self._archive.read(part) for part in self._sheets.values() if part]
         return [from_xml(text.decode()) for xml in parts if b"</f>" in xml for text in set(_FORMULA.findall(xml))]
 
@@ -175,7 +175,7 @@ class SavedBook:
             if style.filled:
                 grid.marked.add((row, column))
             if style.struck or type(value) is RichText:
-                value = _standing(grid, row, column, value, style.struck)
+                value = _without_struck_text(grid, row, column, value, style.struck)
             if style.code != "General" and type(value) in (int, float):
                 value = cell_value(value, style.code, self._epoch)  # type: ignore[arg-type]
             grid.put(row, column, value)
@@ -280,7 +280,7 @@ def _put_formula(
     grid.formulas[row, column] = text
 
 
-def _standing(grid: Grid, row: int, column: int, value: object, struck: bool) -> object:
+def _without_struck_text(grid: Grid, row: int, column: int, value: object, struck: bool) -> object:
     """Return the value without any part that is struck through, and note that in the grid."""
     if isinstance(value, RichText):
         whole = value.whole
@@ -299,7 +299,7 @@ def _is_mark(value: object) -> bool:
 
 
 @contextmanager
-def _damage() -> Iterator[None]:
+def _refusing_damage() -> Iterator[None]:
     """A damaged file can make the parsers raise anything."""
     try:
         with warnings.catch_warnings(action="ignore"):

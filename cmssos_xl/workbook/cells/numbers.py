@@ -18,7 +18,7 @@ _CODES |= {"ZAR", "EGP", "NGN", "KES", "MAD", "THB", "VND", "IDR", "MYR", "PHP",
 _SIGNS = str.maketrans("−–’", "--'")
 
 
-class Reading(NamedTuple):
+class TypedNumber(NamedTuple):
     """What a text can mean as a number."""
 
     by_mark: dict[str, float]
@@ -26,7 +26,7 @@ class Reading(NamedTuple):
     percent: bool
 
 
-def read_number(text: str, unit: str = "") -> Reading | None:
+def read_number(text: str, unit: str = "") -> TypedNumber | None:
     """Read a text as a number, or return None if it is none. `unit` is the field's, which may stand beside it."""
     text = narrow(text).translate(_SIGNS).removeprefix("'")
     around = _UNITS[unit]
@@ -48,7 +48,7 @@ def read_number(text: str, unit: str = "") -> Reading | None:
         del by_mark[","]
     if not by_mark:
         return None
-    return Reading(by_mark, found[6] == "%")
+    return TypedNumber(by_mark, found[6] == "%")
 
 
 def currency_in(text: str) -> str | None:

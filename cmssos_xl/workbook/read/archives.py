@@ -13,7 +13,7 @@ from ..cells.table import is_total_label
 from ..cells.values import NO, YES
 from ..schema import ARCHIVES
 
-Cells = dict[str, object]
+ArchivedRow = dict[str, object]
 
 
 def archived_runs(source: Source, problem: Problem) -> Iterator[PastRun]:
@@ -70,7 +70,7 @@ def archived_charges(source: Source, problem: Problem) -> Iterator[Charge]:
         yield from _charge(cells, charge, "left", "depart")
 
 
-def _charge(cells: Cells, charge: Charge, *dates: str) -> Iterator[Charge]:
+def _charge(cells: ArchivedRow, charge: Charge, *dates: str) -> Iterator[Charge]:
     day = next((value for title in dates if isinstance(value := cells.get(title), datetime)), None)
     what = charge.what + " (cancelled)" * bool(_yes_or_no(cells, "cancelled"))
     invoiced = _number(cells, "invoiced")
@@ -78,11 +78,11 @@ def _charge(cells: Cells, charge: Charge, *dates: str) -> Iterator[Charge]:
         yield charge._replace(day=day, reference=_text(cells, "reference"), what=what, invoiced=invoiced)
 
 
-def _text(cells: Cells, title: str) -> str:
+def _text(cells: ArchivedRow, title: str) -> str:
     return as_text(cells.get(title, ""))
 
 
-def _rows(source: Source, wanted: str) -> Iterator[Cells]:
+def _rows(source: Source, wanted: str) -> Iterator[ArchivedRow]:
     name = find_sheet(source, wanted)
     titles: dict[int, str] = {}
     if name:
@@ -95,14 +95,14 @@ def _rows(source: Source, wanted: str) -> Iterator[Cells]:
                 titles = {column: heading_key(title) for column, title in cells.items()}
 
 
-def _number(cells: Cells, title: str) -> float | None:
+def _number(cells: ArchivedRow, title: str) -> float | None:
     value = cells.get(title)
     if not isinstance(value, int | float):
         return None
     return float(value)
 
 
-def _yes_or_no(cells: Cells, title: str) -> bool | None:
+def _yes_or_no(cells: ArchivedRow, title: str) -> bool | None:
     answer = key(cells.get(title))
     if answer in YES | NO:
         return answer in YES

@@ -26,7 +26,7 @@ from ..cells.records import Record, read_records
 from ..cells.times import BadValue, FollowOnError, working_days
 from .distances import DistancesReader
 from .names import Names, without_duplicates
-from .network import Network
+from .network import NetworkSheets
 from .orders import Orders
 from .session import Session
 from .structure import StructureReader
@@ -42,7 +42,7 @@ class BookingsReader:
     """Reads the rows first, and what follows from them once the rest of the workbook is sound."""
 
     session: Session
-    network: Network
+    network: NetworkSheets
     structure: StructureReader
     orders: Orders
     about_the_past: list[Finding] = field(default_factory=list)
@@ -96,7 +96,7 @@ class BookingsReader:
         if len(table.rows) > size_limits.BOOKINGS:
             findings.error(table.rows[-1]["Order"], f"At most {size_limits.BOOKINGS:,} runs can be booked.")
             return [], []
-        records, others = self._parted("Bookings", Names.of(order.name for order in problem.orders))
+        records, others = self._open_and_other_rows("Bookings", Names.of(order.name for order in problem.orders))
         counts = {order.name: order.product.top for order in problem.orders}
         runs = {id(top): runs_by_step(top) for top in {id(top): top for top in counts.values()}.values()}
         for record in records:
@@ -120,7 +120,7 @@ class BookingsReader:
         records = [r for r in without_duplicates(records, ("Order", "Run", "Step"), findings) if not r.bad]
         return records, [record for record in others if record["Service"] and record["Step"]]
 
-    def _parted(self, sheet: str, open_orders: Names) -> tuple[list[Record], list[Record]]:
+    def _open_and_other_rows(self, sheet: str, open_orders: Names) -> tuple[list[Record], list[Record]]:
         table = self.session.inputs.tables[sheet]
         session = self.session
         ours = []
@@ -277,7 +277,7 @@ class BookingsReader:
         """Return them by order and shipment. One that names a place that is gone is as good as not on record."""
         found: Journeys = defaultdict(dict)
         carriers = Names.of(problem.carriers)
-        records, others = self._parted("Journeys", Names.of(order.name for order in problem.orders))
+        records, others = self._open_and_other_rows("Journeys", Names.of(order.name for order in problem.orders))
         for record in (record for record in (*records, *others) if not record.bad):
             order = self.orders.names.find(record["Order"]) or self.session.agreed_orders.find(record["Order"]) or ""
             order = renames.get((order, None), order)

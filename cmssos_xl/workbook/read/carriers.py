@@ -73,14 +73,14 @@ def check_carriage(session: Session, problem: Problem) -> None:
     if problem.settings.transport != "carriers" or session.findings.errors:
         return
     for order in (*problem.orders, *problem.enquiries):
-        if stranded := _stranded(problem, order):
+        if stranded := _uncarried_shipment(problem, order):
             column, message = stranded
             sheet, address = order.cells.get(column) or order.cells["Order"]
             advice = "Add a row to Carriers that holds it, or set Transport to hybrid."
             session.findings.add(Finding("error", sheet, address, f"{message} {advice}"))
 
 
-def _stranded(problem: Problem, order: Order) -> tuple[str, str] | None:
+def _uncarried_shipment(problem: Problem, order: Order) -> tuple[str, str] | None:
     top = order.product.top
     is_possible = {step: bool(problem.offers_for(order, step)) for step in order.product.steps}
     optional = {step.name for group in top.parts() if group.kind == "either" for step in group.steps()}

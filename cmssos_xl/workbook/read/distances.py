@@ -19,7 +19,7 @@ from ..cells.table import report_looks
 from ..cells.values import ValueReader
 from ..schema import SHEETS
 from .names import without_duplicates
-from .network import Network
+from .network import NetworkSheets
 from .session import Session
 
 KM = SHEETS["Distances"].column("Km")
@@ -29,7 +29,7 @@ Pair = tuple[str, str]
 class DistancesReader:
     """The Distances sheet."""
 
-    def __init__(self, session: Session, network: Network) -> None:
+    def __init__(self, session: Session, network: NetworkSheets) -> None:
         self._session = session
         self._findings = session.findings
         self._network = network

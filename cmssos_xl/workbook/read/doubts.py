@@ -9,7 +9,7 @@ from ...xlsx.grid import Cell, Shown
 from .. import towns
 from ..cells.units import duration_parts
 from ..settings_schema import SETTINGS
-from .network import Network
+from .network import NetworkSheets
 from .session import Session
 
 FASTEST_TRUCK, USUAL_TRUCK = 130, 60
@@ -18,7 +18,7 @@ FAR_KM, MUCH_NEARER = 1000, 4
 """A place this far from the others, which swapping brings so many times nearer, has its coordinates swapped."""
 
 
-def warn_of_doubts(session: Session, network: Network, problem: Problem) -> None:
+def warn_of_doubts(session: Session, network: NetworkSheets, problem: Problem) -> None:
     """Warn of every input that is valid, but likely a slip."""
     _warn_of_idle_calendar(session)
     _report_swapped_coordinates(session, network, problem)
@@ -60,7 +60,7 @@ def _warn_of_idle_calendar(session: Session) -> None:
         )
 
 
-def _report_swapped_coordinates(session: Session, network: Network, problem: Problem) -> None:
+def _report_swapped_coordinates(session: Session, network: NetworkSheets, problem: Problem) -> None:
     spots = {name: location.coordinates for name, location in network.places.locations.items() if location.coordinates}
     if len(spots) < 3:
         return

@@ -18,7 +18,7 @@ from .structure import StructureReader
 
 NOT_INHERITED = ("Order", "Quantity", "Budget", "Part of", "After step", "Only", "Delivered")
 """The Budget is shared out instead."""
-Known = list[tuple[Record, Order]]
+OrderRows = list[tuple[Record, Order]]
 
 
 def with_inherited_cells(session: Session, table: Table) -> Table:
@@ -49,7 +49,7 @@ def with_inherited_cells(session: Session, table: Table) -> Table:
     return replace(table, rows=rows)
 
 
-def with_lots(session: Session, known: Known, names: Names, structure: StructureReader) -> Known:
+def with_lots(session: Session, known: OrderRows, names: Names, structure: StructureReader) -> OrderRows:
     """Return the orders with their quantities and budgets shared between them and their lots."""
     by_name = {order.name: (record, order) for record, order in known}
     lots = defaultdict(list)

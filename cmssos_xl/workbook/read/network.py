@@ -19,7 +19,7 @@ LOW_PASS_RATE = 0.1
 
 
 @dataclass
-class Network:
+class NetworkSheets:
     """What the network's sheets define."""
 
     places: Places
@@ -36,7 +36,7 @@ class Network:
         return settings.transport != "none" and any(service.location for service in self.services.values())
 
 
-def read_network(session: Session) -> Network:
+def read_network(session: Session) -> NetworkSheets:
     """Read Locations, SMEs, Services, Busy, Offers and Changeovers."""
     findings = session.findings
     places = Places(session)
@@ -68,10 +68,10 @@ def read_network(session: Session) -> Network:
     }
     services = with_changeovers(session, services, service_names, records)
     names = (sme_names, service_names, services, operations)
-    return Network(places, *names, by_operation, read_offers(session, offers), parties)
+    return NetworkSheets(places, *names, by_operation, read_offers(session, offers), parties)
 
 
-def warn_of_unused_operations(session: Session, network: Network, used: set[str]) -> None:
+def warn_of_unused_operations(session: Session, network: NetworkSheets, used: set[str]) -> None:
     """A misspelt operation silently takes an offer out of the running."""
     for operation, (record, *_) in network.offers_by_operation.items():
         if operation not in used:

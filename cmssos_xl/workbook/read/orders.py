@@ -16,7 +16,7 @@ from ..cells.values import is_bare_number
 from ..schema import MOST_DAYS
 from .lots import with_inherited_cells, with_lots
 from .names import Names, without_duplicates
-from .network import Network
+from .network import NetworkSheets
 from .product import ProductReader
 from .session import Session
 from .structure import StructureReader
@@ -39,7 +39,9 @@ class Orders:
         return bool(self.records[name]["Enquiry"])
 
 
-def read_orders(session: Session, network: Network, structure: StructureReader, products: dict[str, Product]) -> Orders:
+def read_orders(
+    session: Session, network: NetworkSheets, structure: StructureReader, products: dict[str, Product]
+) -> Orders:
     """Read the orders. `products` are those without errors."""
     table = session.inputs.tables["Orders"]
     records = read_records(with_inherited_cells(session, table), session.context, session.findings)
@@ -76,7 +78,7 @@ def read_orders(session: Session, network: Network, structure: StructureReader, 
     return Orders(names, {r["Order"]: r for r in records}, {order.name: order for _, order in known}, too_large)
 
 
-def _check(session: Session, network: Network, record: Record, *, is_booked: bool) -> None:
+def _check(session: Session, network: NetworkSheets, record: Record, *, is_booked: bool) -> None:
     """The Plan start may have been moved past the dates of an order that is booked."""
     findings = session.findings
     release = record.get("Release", 0.0)
@@ -111,7 +113,9 @@ def _is_too_large(session: Session, orders: list[tuple[Record, Order]], products
     return False
 
 
-def _check_offers(session: Session, network: Network, reader: ProductReader, record: Record, order: Order) -> None:
+def _check_offers(
+    session: Session, network: NetworkSheets, reader: ProductReader, record: Record, order: Order
+) -> None:
     """Report why no service can take a step that the order needs, and lengths that cannot be meant."""
     findings = session.findings
     steps = order.product.steps
@@ -154,7 +158,9 @@ def _check_offers(session: Session, network: Network, reader: ProductReader, rec
             _check_unit_of_days(session, network, reader, order, name)
 
 
-def _check_unit_of_days(session: Session, network: Network, reader: ProductReader, order: Order, step: str) -> None:
+def _check_unit_of_days(
+    session: Session, network: NetworkSheets, reader: ProductReader, order: Order, step: str
+) -> None:
     pieces = order.pieces(step)
     # Without dates, a day is whatever the planner counts in, so only the gravest case is sure.
     limits = TOO_LONG if session.context.calendar else TOO_LONG[:1]
@@ -181,7 +187,7 @@ def _impossible_part(part: Part, is_possible: dict[str, bool]) -> Part:
     )
 
 
-def _warn_of_free_ends(session: Session, network: Network, records: list[Record]) -> None:
+def _warn_of_free_ends(session: Session, network: NetworkSheets, records: list[Record]) -> None:
     """Say once for the whole book that some shipments are not planned."""
     if session.settings.transport == "none":
         return

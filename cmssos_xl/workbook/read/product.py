@@ -14,7 +14,7 @@ from ...xlsx.grid import Cell
 from ..cells.records import Record
 from ..schema import DROPPED
 from .names import Names, without_duplicates
-from .network import Network
+from .network import NetworkSheets
 from .session import Session
 
 OF_A_STEP = ("Weight", "Days", "Setup days", "Scrap", "Family")
@@ -26,7 +26,7 @@ class ProductReader:
     """The rows of one product."""
 
     def __init__(
-        self, name: str, records: list[Record], session: Session, network: Network, products: Names, whole: bool
+        self, name: str, records: list[Record], session: Session, network: NetworkSheets, products: Names, whole: bool
     ) -> None:
         """`whole` is False where a row of this product may be among those that could not be read."""
         self._name = name

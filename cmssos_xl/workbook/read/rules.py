@@ -13,7 +13,7 @@ from ...model.shape import runs_by_step
 from ..cells.records import Record
 from ..kept_rows import is_kept
 from .names import Names
-from .network import Network
+from .network import NetworkSheets
 from .orders import Orders
 from .session import Session
 from .structure import StructureReader
@@ -22,7 +22,7 @@ from .structure import StructureReader
 class RulesReader:
     """The Rules sheet."""
 
-    def __init__(self, session: Session, network: Network, structure: StructureReader, orders: Orders) -> None:
+    def __init__(self, session: Session, network: NetworkSheets, structure: StructureReader, orders: Orders) -> None:
         self._session = session
         self._findings = session.findings
         self._network = network

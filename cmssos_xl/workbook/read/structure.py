@@ -6,7 +6,7 @@ from ... import size_limits
 from ...findings import listed
 from ...model.orders import Product
 from .names import Names
-from .network import Network
+from .network import NetworkSheets
 from .product import ProductReader
 from .session import Session
 
@@ -14,7 +14,7 @@ from .session import Session
 class StructureReader:
     """All products of the Structure sheet."""
 
-    def __init__(self, session: Session, network: Network, materials: Names) -> None:
+    def __init__(self, session: Session, network: NetworkSheets, materials: Names) -> None:
         records = session.records("Structure")
         findings = session.findings
         readable = session.inputs.tables["Structure"].readable

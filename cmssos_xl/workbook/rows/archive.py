@@ -12,11 +12,12 @@ from ..kept_rows import KEPT
 from ..schema import ARCHIVES
 from .editor import TableEditor
 
-Figures = Mapping[str, object]
+AddedCells = Mapping[str, object]
+"""What the archive gets besides a record's own cells, by the title of its column."""
 
 
 def retire(
-    source: Source, editor: TableEditor, rows: Sequence[int], figures: Figures | None = None, *, keeps: bool = False
+    source: Source, editor: TableEditor, rows: Sequence[int], figures: AddedCells | None = None, *, keeps: bool = False
 ) -> list[TableEditor]:
     """Remove records, and return the editors that have changes.
 
@@ -29,7 +30,7 @@ def retire(
 
 
 def archive(
-    source: Source, editor: TableEditor, figures: Mapping[int, Figures], without_rows: Sequence[Figures] = ()
+    source: Source, editor: TableEditor, figures: Mapping[int, AddedCells], without_rows: Sequence[AddedCells] = ()
 ) -> list[TableEditor]:
     """Move these rows to their sheet's archive, whole, each with some more figures. Returns both editors.
 

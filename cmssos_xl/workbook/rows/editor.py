@@ -27,7 +27,7 @@ from .cell_values import format_for, is_same, plain
 from .growth import Growth
 from .layout import excel_table, free_column, record_spans, widened
 
-Place = tuple[int, int]
+RowColumn = tuple[int, int]
 
 
 def edits_of(*editors: "TableEditor") -> list[Edit]:
@@ -49,7 +49,7 @@ class TableEditor:
         self._copies_looks = copies_looks
         self._records = list(map(row_number, table.rows))
         self._last_record = max(self._records, default=self.header_row)
-        self._cells: dict[Place, SetCell] = {}
+        self._cells: dict[RowColumn, SetCell] = {}
         self._appended = 0
         self._removed: set[int] = set()
         self._reserved: set[int] = set()
@@ -245,7 +245,7 @@ class TableEditor:
         earlier = ((row, self.grid.formulas.get((row, column))) for row in self._records[:-1])
         return any(text is not None and filled_down(text, last - row) == formula for row, text in earlier)
 
-    def _stretched_totals(self, inserted: range) -> dict[Place, SetCell]:
+    def _stretched_totals(self, inserted: range) -> dict[RowColumn, SetCell]:
         """A sum under the table that covered all its records also covers the new ones."""
         if not self._appended:
             return {}
@@ -287,7 +287,7 @@ class TableEditor:
                 empty.add(row)
         return sorted((self._removed | empty) - {self.emptied_row})
 
-    def _clearing(self) -> dict[Place, SetCell]:
+    def _clearing(self) -> dict[RowColumn, SetCell]:
         row = self.emptied_row
         if row is None:
             return {}
@@ -304,7 +304,7 @@ class TableEditor:
                 cells[row, column] = SetCell(self.table.name, row, column, Formula(formula))
         return cells
 
-    def _part_merged_cells(self, deleted: list[int]) -> tuple[list[Block], dict[Place, SetCell], list[Block]]:
+    def _part_merged_cells(self, deleted: list[int]) -> tuple[list[Block], dict[RowColumn, SetCell], list[Block]]:
         """Return the blocks to part, the values that the other records need then, and the blocks to merge again."""
         parted = []
         spread = {}
