@@ -17,7 +17,7 @@ def copies(book: Path, kind: str = BEFORE) -> list[Path]:
 
 
 def next_copy(book: Path, kind: str = BEFORE) -> Path:
-    """Return where the next copy goes. The oldest give way to it."""
+    """Return where the next copy goes, and delete the oldest copies to make room for it."""
     known = copies(book, kind)
     for path in known[: max(0, len(known) - KEPT + 1)]:
         path.unlink()

@@ -98,7 +98,7 @@ def _is_writable(path: Path) -> bool:
 
 
 def _obstacle_in(error: OSError) -> str:
-    """Making the draft names one file, and putting it in place names two."""
+    """Say why a write failed. An error that names only the temporary file means that the folder takes no file."""
     if error.errno not in (errno.EACCES, errno.EPERM, errno.EROFS):
         return f"cannot be written ({error.strerror})"
     made_no_draft = error.filename2 is None and str(error.filename).endswith(".tmp")

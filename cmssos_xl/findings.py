@@ -21,7 +21,7 @@ class Finding:
     cell: str | None
     message: str
     is_harmless: bool = field(default=False, compare=False)
-    """It says how something was read, which the planner need not hear again each morning."""
+    """Whether it only says how something was read, which the planner need not hear again each morning."""
 
     @property
     def place(self) -> str:
@@ -69,6 +69,7 @@ class Findings:
         self.add(Finding("warning", place.sheet, place.address, message))
 
     def mention(self, place: Place, message: str) -> None:
+        """Add a harmless warning, which Solve leaves out once a plan is agreed."""
         self.add(Finding("warning", place.sheet, place.address, message, is_harmless=True))
 
     def suggest(self, typed: str, known: Iterable[str]) -> str:

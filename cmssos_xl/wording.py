@@ -72,7 +72,7 @@ class Wording:
         return end - start
 
     def late(self, count: float) -> str:
-        """Return how late an order is. On the Saturday after its Friday, that is no working time."""
+        """Return how late an order is. That may be 0 working days, as when it is due on Friday and comes on Saturday."""
         if not count:
             return "late by under a working day"
         return f"{self.span(count)} late"

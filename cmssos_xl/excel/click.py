@@ -169,7 +169,7 @@ def copy_of_the_file(host: Host, path: Path) -> str:
 
 
 def _keep_a_copy(host: Host, book: Path) -> str:
-    """Return what to say of it. A folder that takes no copy does not stop the edit, which is not saved yet."""
+    """Save a copy for Undo, and return what to tell the planner. The edit goes ahead even if that fails."""
     with contextlib.suppress(Exception):  # Excel raises errors of its own kinds.
         if saved := host.save_copy(path := next_copy(book)):
             return f"{saved} is kept as {path}"
@@ -177,7 +177,7 @@ def _keep_a_copy(host: Host, book: Path) -> str:
 
 
 def _deliver(host: Host, book: PlanningBook, output: Output, *, says_lines: bool) -> None:
-    """The report comes first, so that a long solve survives a workbook that refuses to be written."""
+    """Write the report and then the workbook, so that a long solve is not lost if the workbook cannot be written."""
     assert not isinstance(book.source, Refusal)
     for edit in (edit for edit in output.edits if isinstance(edit, RenameSheet)):
         advice = f"Rename yours, such as to {quoted(edit.name)}, and click again."

@@ -40,7 +40,7 @@ class Language(NamedTuple):
     """Called from outside, Excel on Windows speaks the user's own language in number formats and addresses."""
 
     signs: dict[str, str]
-    """By the English one. Empty where it speaks English."""
+    """The local sign for each English one, such as "," for ".". Empty where Excel does not tell them."""
 
     @classmethod
     def of(cls, app: "xlwings.App") -> "Language":

@@ -63,7 +63,8 @@ def mac_script() -> tuple[Path, Path]:
 def _allow_excel_to_start_python() -> None:
     """Do what "xlwings runpython install" does, without importing xlwings, which would ask to control Excel.
 
-    A workbook names the script of the xlwings that made it, so the script gets the names of its kin too.
+    A workbook names the script of the xlwings that made it, so the script is also copied under the names of
+    the other patch releases.
     """
     source, target = mac_script()
     target.parent.mkdir(parents=True, exist_ok=True)

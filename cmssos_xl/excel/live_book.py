@@ -199,7 +199,7 @@ class LiveBook:
         return sheets[name]
 
     def _take_back(self, sheet: "xlwings.Sheet", page: Page) -> None:
-        """A result is blanked, and the record is put back as it was."""
+        """After a failed write, blank a sheet of results, or put back what a sheet of stored data held."""
         with contextlib.suppress(Exception):
             notice = Page.titled(page.name, "There is no result", "The last one could not be written.")
             if page.is_record and self._as_read and page.name in self._as_read.grids:

@@ -32,7 +32,7 @@ RowColumns = list[tuple[int, int]]
 
 @dataclass
 class Snapshot:
-    """It needs Excel no more, so it may be read from another thread."""
+    """A copy of the cells of an open workbook. It makes no call to Excel, so another thread may read it."""
 
     sheet_names: list[str]
     outputs: set[str]
@@ -95,7 +95,7 @@ def number_formats(sheet: "xlwings.Sheet", places: RowColumns, language: Languag
 
 
 def _restore_dates(grid: Grid, epoch: datetime) -> None:
-    """On Windows dates come as numbers. On a Plan sheet, such a column as Start has a twin, Start day."""
+    """Turn the numbers that Windows gives back into dates. Start is a column of dates if there is a Start day too."""
     dated: set[int] = set()
     for cells in grid.rows.values():
         for column in dated & cells.keys():
@@ -105,7 +105,10 @@ def _restore_dates(grid: Grid, epoch: datetime) -> None:
 
 
 def _read_attachments(sheet: "xlwings.Sheet", grid: Grid) -> None:
-    """Where Excel does not answer, its own refusals and the reading back still guard the edit."""
+    """Add the sheet's tables, marked cells and array formulas to the grid, as far as Excel tells of them.
+
+    Where it does not, an edit is still guarded by Excel's own refusals, and by reading the result back.
+    """
     with contextlib.suppress(Exception):
         grid.tables = [ExcelTable(t.name, block_at(t.range.address), bool(t.show_totals)) for t in sheet.tables]
     grid.marked = _marked_cells(sheet, grid)
@@ -202,7 +205,7 @@ def _merged_blocks(sheet: "xlwings.Sheet", filled: RowColumns) -> list[Block]:
 
 
 def _could_be_merged(grid: Grid, row: int, column: int) -> bool:
-    """Only the first cell of a merged block holds a value."""
+    """Say whether the cell below or to the right is empty, as it is in a merged block."""
     return column not in grid.rows.get(row + 1, ()) or column + 1 not in grid.rows[row]
 
 

@@ -23,7 +23,7 @@ WIDTH, HEIGHT, GAP, BESIDE_THE_TITLE = 75, 22, 6, 170
 """In points."""
 BY_LABEL = {button.label: button for group in BUTTONS.values() for button in group}
 MACROS = {button.macro for button in BY_LABEL.values()} | {"Keep", "TakeBack"}
-"""With those to which earlier workbooks gave buttons of their own."""
+"""The macros whose buttons are ours to remove. Keep and TakeBack had buttons in earlier workbooks."""
 MORNING = ("Catch up", "Solve", "Open report", "Agree")
 ON_SHEETS = {name: MORNING if name in DAILY_SHEETS else ("Solve", "Check") for name in SHEETS} | {
     "Orders": (*MORNING, "Import", "Quote", "Accept"),

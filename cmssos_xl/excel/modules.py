@@ -66,7 +66,7 @@ def _read(name: str) -> str:
 
 
 def _deaf_to_the_workbook(code: str) -> str:
-    """Nothing that can come by mail has a say in what is run."""
+    """Remove each way in which a mailed workbook, or a file beside it, could choose the code that is run."""
     # A settings file in the workbook's folder.
     code = _replace(code, r"(?s)    ' Directory Config\n.*?(?=    ' User Config)", "")
     # Python code in a sheet whose name ends in .py.

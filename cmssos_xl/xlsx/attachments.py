@@ -116,7 +116,7 @@ def _with_a_range(table: Element) -> Iterator[Element]:
 
 
 def _shift_anchor(sheet: Worksheet, corner: Element, shift: Shift) -> None:
-    """An anchor counts from 0."""
+    """Move a drawing with the row of its top left corner. An anchor's rows and columns count from 0."""
     row = corner.child("row")
     column = corner.child("col")
     if row is None or column is None or corner.parent is None:
@@ -128,7 +128,7 @@ def _shift_anchor(sheet: Worksheet, corner: Element, shift: Shift) -> None:
 
 
 def _shifted_shape(sheet: Worksheet, shape: str, remap: Any) -> str:
-    """A comment's box names its cell. A control lies where its anchor begins."""
+    """Return a VML shape, moved with its cell: the one that a comment names, or where a control's anchor begins."""
     anchor = re.search(r"(?<=:Anchor>)[\d,\s]+(?=<)", shape)
     corners = []
     if anchor:

@@ -12,7 +12,10 @@ APPLIED = dict.fromkeys(("applyNumberFormat", "applyFont", "applyFill", "applyBo
 
 
 class CellFormats:
-    """Styles.ensure_cell_format is quadratic, and takes minutes where years of pasting have left thousands."""
+    """Finds or adds a cell format.
+
+    The library's Styles.ensure_cell_format is quadratic, and takes minutes in a workbook with thousands of formats.
+    """
 
     def __init__(self, document: XmlDocument) -> None:
         self._styles = Styles(document)

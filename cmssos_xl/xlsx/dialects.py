@@ -54,7 +54,7 @@ def _ordinary_name(name: str) -> str:
 
 
 def _as_transitional(part: bytes) -> bytes:
-    """The two dialects differ in their namespaces."""
+    """Return a Strict part in the ordinary dialect, which differs in its namespaces."""
     if not _STRICT.search(part):
         return part
     part = _STRICT.sub(rb"http://schemas.openxmlformats.org/\1/2006/", part).replace(b' conformance="strict"', b"")
@@ -77,7 +77,7 @@ def _without_prefix(part: bytes) -> bytes:
 
 
 def _with_usual_relations(part: bytes) -> bytes:
-    """The libraries look for r:id, and write it."""
+    """Give the namespace of relationships the prefix r, which is the only one that the libraries know."""
     if not (root := _LINKING_ROOT.search(part[:HEAD])):
         return part
     if not re.search(rb"xmlns:r=[\"']%s" % re.escape(_RELATIONS), root[0]):
@@ -89,7 +89,7 @@ def _with_usual_relations(part: bytes) -> bytes:
 
 
 def _with_exact_targets(part: bytes, name: str, by_folded: dict[str, str]) -> bytes:
-    """Part names are the same in any letter case, and some programs write them with backslashes."""
+    """Spell each link to a part as the archive does. Some programs use another letter case, or backslashes."""
     base = posixpath.dirname(posixpath.dirname(name))
 
     def exact(found: re.Match[bytes]) -> bytes:

@@ -29,7 +29,7 @@ class SetCell(NamedTuple):
     column: int
     value: CellValue
     number_format: str | None = None
-    """A date format gives way to one that the planner chose."""
+    """A date format is not set where the planner has chosen one of their own."""
     italic: bool | None = None
     style: Style | None = None
     """The whole look of a cell that is ours, such as a new header."""
@@ -81,9 +81,9 @@ class MoveCells(NamedTuple):
     target: str
     rows: Mapping[int, int]
     columns: Mapping[int, int]
-    """Both say where each one goes."""
+    """Each maps the number on this sheet to the number on the target."""
     emptied_row: int | None = None
-    """The row that stays as a table's only one. A range that has it goes on referring to the table."""
+    """The row that stays behind, empty, when all records leave. A range that includes it does not follow the move."""
 
     def blocks(self) -> Iterator[tuple[Block, Block]]:
         """Yield each rectangle that moves in one piece, and where it lands."""

@@ -97,7 +97,7 @@ class Grid:
     struck: set[tuple[int, int]] = field(default_factory=set)
     """The cells that are struck through."""
     partly_struck: set[tuple[int, int]] = field(default_factory=set)
-    """Their values are without the part that is struck through."""
+    """The cells in which some text is struck through. Their values leave that text out."""
     placeholders: set[tuple[int, int]] = field(default_factory=set)
     """Formulas whose saved 0 was never calculated."""
     tables: list[ExcelTable] = field(default_factory=list)
@@ -138,7 +138,7 @@ def find_sheet(source: Source, wanted: str) -> str | None:
 
 
 def block_at(address: str) -> Block:
-    """Return the cells of an address such as $A$1:C3. That of whole rows or columns lacks a part."""
+    """Return the cells of an address such as $A$1:C3. One such as A:C or 1:3 reaches to the end of the sheet."""
     left, top, right, bottom = range_boundaries(address)
     return Block(top or 1, left or 1, bottom or MAX_ROW, right or MAX_COLUMN)
 

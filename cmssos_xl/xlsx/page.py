@@ -61,7 +61,7 @@ class Page:
     """Whether the last frozen row gets filter buttons."""
     hidden: bool = False
     is_record: bool = False
-    """Whether what it held must be put back if writing fails."""
+    """Whether it stores data, and not a result. It is then found by its name alone, and restored if writing fails."""
     only_if_present: bool = False
     """Written only to replace an earlier sheet."""
 
@@ -69,7 +69,7 @@ class Page:
     """In points, by row from 1."""
     tab: str | None = "009E73"
     drawing: Style | None = None
-    """Of a chart in cells: the look of all its cells where each cannot have its own. Their signs then draw it."""
+    """For a chart made of cells: the one look that they all get where styling each would take too long."""
 
     @classmethod
     def titled(cls, name: str, title: str, note: str = "") -> "Page":

@@ -57,7 +57,7 @@ class Shift:
 
 @dataclass
 class EditedSource:
-    """Formulas keep their old results, and the cells that arrive in an archive are not shown."""
+    """A source with edits applied. Formulas keep their old results, and moved cells are missing from their target."""
 
     source: Source
     edits: Sequence[Edit]

@@ -100,7 +100,10 @@ def recalculate(book: OpenBook, changed: Changed, only_for: Collection[str] | No
 
 
 def _with_columns_counted(book: OpenBook, formula: str) -> str:
-    """Start here counts the rows of the input sheets, which the library would take seconds to load."""
+    """Return the formula with each COUNTA of a whole column replaced by its result.
+
+    The sheet Start here counts the rows of the input sheets, which the library would take seconds to load.
+    """
 
     def count(found: re.Match[str]) -> str:
         cells = None
@@ -162,7 +165,7 @@ def _precedents(
 
 
 def _with_only_stale_formulas(cells: SheetCells, sheet: str, stale: set[SheetCell]) -> SheetCells:
-    """The other formulas' saved results are Excel's own, and so the better ones."""
+    """Return a copy in which each formula that is not stale is replaced by the result that Excel saved for it."""
     copy = SheetCells.split(cells.joined(b"<sheetData/>"))[1]
     for row, column, cell in copy.formulas():
         if (sheet, row, column) not in stale and "<v" in cell.content:

@@ -174,7 +174,7 @@ def open_formats(package: OpcPackage) -> CellFormats:
 
 
 def _with_default_namespace(root: Element) -> Element:
-    """Some programs put a prefix on every element; ours have none."""
+    """Declare the default namespace, which our elements need. Some programs use only a prefixed one."""
     if not root.has("xmlns"):
         root.set("xmlns", MAIN)
     return root
