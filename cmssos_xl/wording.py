@@ -72,7 +72,7 @@ class Wording:
         return end - start
 
     def late(self, count: float) -> str:
-        """Return how late an order is. That may be 0 working days, as when it is due on Friday and comes on Saturday."""
+        """Return how late an order is. That is 0 working days where it is due on Friday and comes on Saturday."""
         if not count:
             return "late by under a working day"
         return f"{self.span(count)} late"

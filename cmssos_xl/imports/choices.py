@@ -67,7 +67,7 @@ class Choices:
         return cls(others.pop(TABLE, into or ""), mapped, values, others)
 
     def over(self, earlier: "Choices", headers: set[str] | None = None) -> "Choices":
-        """Return those of them that are about these headers, on top of the earlier ones."""
+        """Return the earlier choices updated with these, leaving out what is about other headers."""
         if headers is None:
             headers = {*self.columns, *self.where, *earlier.columns, *earlier.where}
         ours = {spelling(column) for theirs, column in self.columns.items() if theirs in headers and column}

@@ -105,7 +105,10 @@ def _is_a_top(layout: Layout, line: Line) -> bool:
 
 
 def _listings(lines: list[Line]) -> dict[int, int]:
-    """Return, by row, how often its parent had been named as a component by then. Each time it may be listed anew."""
+    """Return, by row, how often its parent has been named as a component above it.
+
+    An indented bill repeats a sub-assembly's rows at each use, and this number tells those listings apart.
+    """
     uses: Counter[str] = Counter()
     found = {}
     for line in lines:
@@ -142,7 +145,8 @@ def _made(merger: Merger, components: dict[str, dict[str, list[Line]]]) -> set[s
     """Return the keys of all that has steps or offers, or a component that has."""
     rows = merger["Structure"].rows.values()
     work = {key(row.text("Step")) for row in rows if "Days" in row.values and not row.text("Inside")}
-    made = merger["Structure"].names("Product") | (merger["Offers"].names("Operation") - work)  # Glue is bought.
+    # A component that is merely named like a step, such as Glue, is bought.
+    made = merger["Structure"].names("Product") | (merger["Offers"].names("Operation") - work)
     try:
         for product in TopologicalSorter(components).static_order():
             if not made.isdisjoint(components.get(product, ())):
@@ -154,7 +158,7 @@ def _made(merger: Merger, components: dict[str, dict[str, list[Line]]]) -> set[s
 
 
 def _is_a_component(row: SheetRow, products: set[str]) -> bool:
-    """A sub-assembly that was typed among the steps is one too."""
+    """Say whether a row is in the group Components, or is a sub-assembly that was typed among the steps."""
     if row.text("Inside"):
         return key(row.text("Inside")) == key(COMPONENTS)
     return is_sub_assembly(row, products) and not row.text("Operation")
@@ -198,7 +202,7 @@ def _pieces(layout: Layout, line: Line) -> float:
 
 
 def _per_piece(layout: Layout, line: Line) -> float:
-    """Return the same in the line's own unit."""
+    """Return how much of the component one piece of its product needs, with scrap, in the line's own unit."""
     return line.values.get("Pieces", 1.0) / _made_by(layout, line) / max(1e-6, 1 - line.values.get("Scrap", 0.0))
 
 

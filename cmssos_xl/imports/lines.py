@@ -47,7 +47,7 @@ class Line:
     defaults: dict[str, object] = field(default_factory=dict)
     """Written only where the row is new."""
     head: int = 0
-    """As in FileRow."""
+    """The row that names its order or bill, where the file names each only once. Otherwise it is 0."""
     is_wanted: bool = True
     state: LineState | None = None
     """What its Status says, if the file has one."""

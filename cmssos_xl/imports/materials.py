@@ -69,7 +69,10 @@ def _taking_step(rows: list[SheetRow], merger: Merger) -> str | None:
 
 
 def _pieces_of_the_first_step(merger: Merger, products: Mapping[str, list[SheetRow]], product: str) -> float:
-    """Return them for one of a product. A kit has no step of its own, so its first component's takes its materials."""
+    """Return how many pieces the first step makes for one of a product.
+
+    A kit has no step of its own, so the first step of its first component takes its materials.
+    """
     pieces = 1.0
     for _ in products:  # However the components are typed, this ends.
         first = next((row for row in products.get(product, ()) if key(row.text("Inside")) == key(COMPONENTS)), None)

@@ -34,7 +34,7 @@ class OrderLine(NamedTuple):
 
 @dataclass
 class Memory:
-    """It stands on a hidden sheet, so it outlives the rows that Archive takes away."""
+    """What earlier imports have settled. It is kept on a hidden sheet, so it outlives the rows that Archive takes."""
 
     choices: dict[str, Choices] = field(default_factory=dict)
     """By the signature of a file's headers."""
@@ -43,7 +43,7 @@ class Memory:
     offers: dict[str, list[list[str]]] = field(default_factory=dict)
     """By product: the operation and service of each offer that its routing has brought, and may take away again."""
     uses: dict[str, list[str]] = field(default_factory=dict)
-    """The same for the materials that its bill has brought."""
+    """By product: the materials that its bill has brought, and may take away again."""
 
     @classmethod
     def of(cls, source: Source) -> "Memory":

@@ -96,7 +96,7 @@ def _delivered(line: Line) -> float:
 
 
 def _doubt_shares(merger: Merger, layout: Layout, lines: list[Line]) -> None:
-    """ERPNext's % Delivered is that of a whole order."""
+    """Refuse a part delivery of an order with several lines, where the file has only ERPNext's % Delivered."""
     if layout.is_nested("Product") and layout.columns.keys() & PROGRESS == {tables.DELIVERED_SHARE}:
         for first, *others in grouped((line for line in lines if line.is_wanted), "Order").values():
             if others and 0 < first.values.get(tables.DELIVERED_SHARE, 0.0) < 1:

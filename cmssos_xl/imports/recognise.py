@@ -157,7 +157,7 @@ def _layouts(file: File, said: Choices, memory: Mapping[str, Choices]) -> Iterat
 
 
 def _says_enough(layout: Layout) -> bool:
-    """A key alone fits too many tables, and so does a Name among many headers that are not known."""
+    """Say whether the headers are enough to tell this table. A key alone is not, nor a Name among unknown ones."""
     if layout.table == ROUTINGS:
         return not layout.columns.keys().isdisjoint(("Days", "Service", "SME", "Lead days"))
     if layout.table in ("Materials", "Uses", "Purchases"):
@@ -184,7 +184,7 @@ def _is_about_materials(layout: Layout) -> bool:
 
 
 def _with_columns(layout: Layout) -> Layout:
-    """The surest matches are made first, and each column is used once. A record's lines go before the record."""
+    """Match the file's columns to ours, the surest first and each once. A child table's header beats its parent's."""
     fields = {heading_key(column.name): column for column in TABLES[layout.table].columns}
     matches = [
         (rank, column, heading)

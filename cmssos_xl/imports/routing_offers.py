@@ -34,13 +34,13 @@ class Sources:
 
     @property
     def rows(self) -> dict[str, list[SheetRow]]:
-        """Those in force. A stand-in that was named for the operation gives way to real services."""
+        """The rows in force. A service that Import named after the operation counts only if there is no other."""
         rows = self.general | self.own
         return {service: found for service, found in rows.items() if service != key(self.step.operation)} or rows
 
 
 class RoutingOffers:
-    """For one file. It looks at Offers as that was before."""
+    """Merges the offers of one file's routings. It goes by the rows that Offers had before that file."""
 
     def __init__(self, merger: Merger, layout: Layout, said: dict[str, list[str]]) -> None:
         self._merger = merger
@@ -143,7 +143,7 @@ class RoutingOffers:
         return all((times | row).items() >= terms.items() and "Speed" not in row for row in known.values())
 
     def _require_a_time(self, line: Line, terms: OfferCells) -> None:
-        """Work at another firm, on no machine that is named, may well have none."""
+        """Note a line without a time. That is an error only if it names a Service, and leaves its own time blank."""
         if terms.keys() & {"Days", "Lead days"}:
             return
         is_blank = "Days" in line.cells and line.at("Days").value is None

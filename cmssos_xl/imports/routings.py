@@ -88,7 +88,7 @@ def _merge_step(merger: Merger, step: RoutingStep, rows: list[SheetRow], *, is_l
 
 
 def _place_others(merger: Merger, rows: list[SheetRow], steps: list[RoutingStep], kept: set[str], first: Line) -> None:
-    """However the routing is numbered now, a part or a dropped step still follows the row that it followed."""
+    """Renumber each component or dropped step, so that it still follows the row that it followed."""
     last = None
     for row in rows:
         sequence = sequence_of(merger, row)

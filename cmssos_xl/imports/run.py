@@ -41,7 +41,7 @@ MOST_CHANGES_SHOWN = 12
 
 @dataclass
 class Import:
-    """The merger holds the edits, and its findings the errors."""
+    """One import of some files. Its edits collect in the merger, and its errors in the merger's findings."""
 
     merger: Merger
     currency: str

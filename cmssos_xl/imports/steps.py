@@ -62,7 +62,10 @@ def steps_of(merger: Merger, layout: Layout, lines: list[Line]) -> list[RoutingS
 
 
 def name_steps(steps: list[RoutingStep], rows: list[SheetRow]) -> None:
-    """A step that may be booked keeps its name, though its operation is now also done earlier. Rows are in sequence."""
+    """Name the steps. `rows` are the product's rows of Structure, in sequence.
+
+    A step keeps its name, which bookings may use, even where the routing now has its operation earlier too.
+    """
     by_operation = defaultdict(list)
     for step in steps:
         by_operation[key(step.operation)].append(step)

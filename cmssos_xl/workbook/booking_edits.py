@@ -155,7 +155,7 @@ class BookingEdits:
         return value, Dated.of(calendar.to_days(value), value)
 
     def _book_journeys(self, order: Order, paper: Paper) -> None:
-        """Each shipment keeps its rows, of which a forwarded one has several."""
+        """Write each shipment into the rows that it already has, or new ones. A forwarded one has a row a journey."""
         old_rows = self._journey_rows[key(order.name)]
         for (sender, receiver), terms in paper.shipments.items():
             rows = old_rows[sender and _keys(sender), receiver and _keys(receiver)]
@@ -255,7 +255,7 @@ def paid_journeys(problem: Problem, inputs: Inputs) -> Iterator[tuple[str, Trip 
 
 
 def _leg_in(row: Row, last: ShipmentTerms) -> ShipmentTerms:
-    """A paper has only the last journey of a shipment, and its rows have those before."""
+    """Return the journey that a row of Journeys states. The paper itself has only the last one of a shipment."""
     origin, destination, carrier = (as_text(row[column].value or "") for column in ("From", "To", "Carrier"))
     cost = row["Cost"].value
     paid = float(cost) if isinstance(cost, int | float) else None
@@ -263,7 +263,7 @@ def _leg_in(row: Row, last: ShipmentTerms) -> ShipmentTerms:
 
 
 def set_reports_upright(editor: TableEditor, order: Order) -> None:
-    """Take the slant off what Catch up had filled in and the planner has since retyped."""
+    """Remove the italics from the cells that Catch up filled in, and that the planner has since retyped."""
     paper = order.history.paper
     for run, booking in order.history.bookings.items():
         for column in set(paper.notes_of(run).assumed if paper else ()) - set(still_assumed(order, run)):

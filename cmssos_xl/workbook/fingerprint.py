@@ -21,7 +21,7 @@ WITHOUT_EFFECT = {
 }
 """Settings that leave a plan as valid as it was."""
 ONLY_SHOWN = ("Contact", "Customer", "Address", "Reference", "Invoiced", "Unit")
-"""Columns that do so too."""
+"""Columns that leave a plan as valid as it was."""
 PROGRESS = ("Started", "Finished", "Delivered", "Counted")
 COUNTED_ONLY_IF_FILLED = ("Carriers", "Materials", "Uses", "Purchases", "Changeovers")
 """A sheet that is added to the schema goes here, or every saved plan would seem out of date."""
@@ -87,8 +87,8 @@ def _settings(inputs: Inputs, changes: Sequence[Row]) -> Iterator[dict[str, str]
         cells = _cells(row)
         if follows_the_clock(inputs, row["Value"]):
             cells["Value"] = clock.today().isoformat()
-        # An upgrade spells these two out, and leaves the plan as it is.
         counts = name not in WITHOUT_EFFECT or (has_buffers and name in ("overrun", "confidence"))
+        # An upgrade writes a Today of 0 and a Cost of a change of "first", and that must not outdate the plan.
         if counts and (name, cells["Value"]) not in (("today", "0"), ("costofachange", FIRST)):
             yield cells
 

@@ -56,10 +56,10 @@ class Migration:
 
     format: int = FORMAT
     settings: dict[str, object] = field(default_factory=dict)
-    """The values that say today what its cells meant then."""
+    """The settings that must be given another value, to mean in today's format what they meant in the workbook's."""
     own_sheets: dict[str, str] = field(default_factory=dict)
     own_headers: dict[Cell, str] = field(default_factory=dict)
-    """These two are the planner's own, whose names have a meaning by now, each with the name that it gets."""
+    """The planner's own sheets and headers whose names today's format needs, each with its new name."""
     untold: set[str] = field(default_factory=set)
     """The orders that Accept has booked, and that nobody has been rung about."""
 
@@ -106,7 +106,7 @@ class Migration:
         return replace(grid, rows=grid.rows | {row: titles}) if titles else grid
 
     def own_names(self) -> Mapping[str, str]:
-        """Return the new name of each sheet and column of the planner's, by words for it as it is."""
+        """Return the new name of each sheet and column of the planner's, keyed by how a message describes it."""
         sheets = {f"sheet {quoted(old)}": new for old, new in self.own_sheets.items()}
         return sheets | {f"column {quoted(c.value)} ({c.sheet}!{c.address})": n for c, n in self.own_headers.items()}
 

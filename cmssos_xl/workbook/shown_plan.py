@@ -76,7 +76,7 @@ def shown_papers(source: Source, problem: Problem) -> dict[str, Paper]:
 
 
 def _promised(problem: Problem, order: Order, row: ShownRow) -> float | None:
-    """It is the Due, the day on record, or the end of a day. A cell holds none of them exactly."""
+    """Return the promised time. The cell has it rounded, so take the Due or recorded day near it, or its day's end."""
     if not isinstance(row.get("Promised day"), float):
         return None
     shown = _time(problem, row, "Promised")
@@ -90,7 +90,7 @@ def _steps(source: Source) -> list[ShownRow]:
 
 
 def _time(problem: Problem | None, row: ShownRow, column: str) -> float:
-    """Where firms keep their own hours, a working day does not tell the time: a whole night has one."""
+    """Return a column's time. Where firms keep their own hours, only its date tells the hours of a night apart."""
     calendar = problem and problem.calendar
     if isinstance(calendar, RoundTheClock) and isinstance(moment := row.get(column), datetime):
         return calendar.to_days(moment)

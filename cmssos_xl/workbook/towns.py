@@ -11,7 +11,7 @@ DATA = Path(__file__).with_name("towns.xz")
 MUCH_LARGER = 8
 """A town so many times as large as the next of its name is the one that is meant."""
 OTHER_NAME_WEIGHT = 0.2
-"""What a town's people count where the name is not its usual one."""
+"""A town's population is multiplied by this where it is found under another name than its usual one."""
 _LETTERS = str.maketrans({"ø": "o", "ł": "l", "đ": "d", "ı": "i", "æ": "ae", "œ": "oe", "þ": "th", "ð": "d"})
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 

@@ -125,7 +125,7 @@ def _overlaps(shifts: Shifts) -> Iterator[float]:
 
 
 def _shifts(ends: list[tuple[str, str]]) -> Shifts | None:
-    """A time that is written as on a twelve-hour clock may be in the afternoon, but not one that ends an evening."""
+    """Read pairs of times as shifts. In "9-5" the 5 is in the afternoon, and in "22-6" the 6 is the next morning."""
     shifts: list[tuple[float, float]] = []
     for first, last in ends:
         opens, closes = read_clock(first), read_clock(last)

@@ -144,7 +144,7 @@ def _is_total(grid: Grid, table: Table, number: int, row: Row) -> bool:
 
 
 def _is_remark(table: Table, row: Row, *, after_a_gap: bool) -> bool:
-    """Say whether a row is a remark: one that cannot be a record, or a record that was begun and left unfinished."""
+    """Say whether a row is a lone text that begins as a note does, or is a sentence below an empty row."""
     texts = [cell.value for cell in row.values() if isinstance(cell.value, str)]
     if len(texts) != 1 or table.schema.name in ("Settings", "Scenarios"):
         return False

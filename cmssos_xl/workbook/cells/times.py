@@ -25,7 +25,7 @@ class Context(NamedTuple):
     calendar: WorkCalendar | None = None
     calendar_broken: bool = False
     grades: Mapping[str, float | None] = {}
-    """By key; None where the grade's own row is wrong."""
+    """The lowest share of each grade, by its key. None where the grade's own row is wrong."""
     week: Week = ALL_HOURS
     date_order: str | None = None
     working_days: frozenset[int] = frozenset(range(7))

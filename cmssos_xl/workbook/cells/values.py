@@ -28,7 +28,7 @@ UNLIMITED = {"any", "unlimited", "∞"}
 CLOCK_TIME = r"\d{1,2}(:\d\d){1,2} ?(h|hrs?|uhr|[ap]m)?|\d{1,2} ?h ?\d\d|\d{1,2}([.:]\d\d)? ?(uhr|[ap]m)"
 ONLY_OPEN = " To close a firm for a while, use Holidays."
 BARE_PERCENT = {"ratio": 10, "gap": 1}
-"""From here on, a number without a percent sign is one all the same."""
+"""By kind of field: a bare number of at least this is read as a percentage."""
 
 
 class ErrorCell(str):
@@ -124,7 +124,7 @@ class ValueReader:
         return self._within_range(text, degrees)
 
     def _without_its_basis(self, value: object) -> object:
-        """A Rate may say that it is for an hour."""
+        """Return a Rate without its "per hour". A Cost that says so is refused."""
         if not (isinstance(value, str) and (found := re.fullmatch(rf"(.*?) ?{units.AN_HOUR}", key(value)))):
             return value
         if self.field.name == "Cost":

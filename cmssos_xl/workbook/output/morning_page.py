@@ -21,7 +21,7 @@ MOST_SENTENCES = 8
 
 
 def morning_page(solved: Solved, changes: Changes) -> Page:
-    """What must be done comes first, and the details last."""
+    """Return the sheet Plan changes, with what must be done first and the details last."""
     words = solved.words
     page = Page.titled(CHANGES, "What changed" if changes.is_agreed else "What needs you")
     page.only_if_present = not (changes.is_agreed or changes.late or changes.alerts)

@@ -33,7 +33,7 @@ from .structure import StructureReader
 
 REPORTS = ("Started", "Finished")
 END_OF_DAY = 1e-5
-"""Days. A start this near to the end of a date is on the next one."""
+"""Days taken off the end of a booked date, so that a start at the next day's opening does not count as on it."""
 Journeys = dict[str, dict[ShipmentName, tuple[Journey, ...]]]
 
 

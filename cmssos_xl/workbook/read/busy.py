@@ -43,7 +43,7 @@ def read_busy(session: Session, services: Names, smes: Names) -> dict[tuple[str,
 
 
 def with_busy(service: Service, rows: list[BusyRow], *, is_a_crew: bool) -> Service:
-    """Runs and busy periods clash only in open time. A service that a With names has no hours of its own."""
+    """Return the service with its busy periods, trimmed to its open time. A crew, named under With, has no hours."""
     busy = []
     absences = []
     cells = {}

@@ -86,8 +86,9 @@ class Calendars:
         return cls(findings, WorkCalendar(start, week, tuple(sorted(special))), of_firms)
 
     def of_service(self, service_week: Week | None, sme: str, cell: Cell) -> Hours:
-        """Return when a service is open. `service_week` is its Hours or its firm's. Its firm's holidays go before the
-        network's.
+        """Return when a service is open.
+
+        `service_week` is its Hours or its firm's. Its firm's holidays override the network's.
         """
         calendar = self.calendar
         if not isinstance(calendar, RoundTheClock):
@@ -100,7 +101,7 @@ class Calendars:
         return self._hours(week, _special_days(of_firm, week, special), cell)
 
     def of_carrier(self, departures: Departures | None, cell: Cell) -> Hours:
-        """Return a carrier's departures, each open for an instant. None leaves on a date that is closed for all."""
+        """Return a carrier's departures, each open for an instant. There is none on a date that is closed for all."""
         calendar = self.calendar
         if departures is None or not isinstance(calendar, RoundTheClock):
             return ALWAYS
@@ -127,7 +128,7 @@ class Calendars:
 
 
 def _special_days(rows: list[Holiday], week: Week, inherited: SpecialDays) -> SpecialDays:
-    """Among the rows of one party, closing wins, and Hours join. They go before what it inherits."""
+    """Return one party's shifts by date. A row that closes a date wins, Hours add up, and both override `inherited`."""
     found = defaultdict(list)
     for row in (row for row in rows if not row.is_overtime):
         for day, shifts in row.days():

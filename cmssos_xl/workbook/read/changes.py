@@ -207,7 +207,7 @@ class CaseMaker:
         ]
 
     def _report(self, case: Case, changes: Sequence[Change]) -> None:
-        """The base has no errors, so these come from the changes, wherever they show."""
+        """Report a case's errors at its own rows: the base has none, so the changes have caused them."""
         first_value = changes[0].value
         by_money = case.reading.settings.scoring == "money"
         for change in (change for change in changes if change.what in (WEIGHTS if by_money else PRICES)):
@@ -301,7 +301,7 @@ class CaseMaker:
 
 
 def _with_value(table: Table, column: str, names: Iterable[str], change: Change) -> Table:
-    """The changed column has the new value, in working days unless it says otherwise, in the rows of these names."""
+    """Return the table with the new value in the rows of these names. A bare duration is in working days."""
     wanted = set(map(key, names))
     unit = table.time_units.get(change.what, "days")
     cell = change.value

@@ -83,7 +83,7 @@ def warn_of_unused_operations(session: Session, network: NetworkSheets, used: se
 def _firms(
     session: Session, places: Places, services: list[Record], placeless: set[str]
 ) -> tuple[dict[str, Record], Names]:
-    """Read SMEs, and give each service its firm. That need not be listed, nor the `placeless` be anywhere."""
+    """Read SMEs, and give each service its firm, which need not be listed. `placeless` services need no Location."""
     findings = session.findings
     records, names = session.definitions("SMEs", "SME", "a firm in SMEs")
     for record in records:

@@ -79,7 +79,7 @@ def read_orders(
 
 
 def _check(session: Session, network: NetworkSheets, record: Record, *, is_booked: bool) -> None:
-    """The Plan start may have been moved past the dates of an order that is booked."""
+    """Report an order's doubtful cells. A booked order's dates may lie before a Plan start that has been moved on."""
     findings = session.findings
     release = record.get("Release", 0.0)
     deadline = record["Deadline"]

@@ -63,7 +63,7 @@ class RulesReader:
         return replace(problem, rules=tuple(rules))
 
     def _warn_of_a_start_before(self, rule: Rule, problem: Problem) -> None:
-        """Facts win, so a run that Catch up has marked would hide that its material is late."""
+        """Warn of a not before rule for a step that is reported as started, perhaps only by Catch up."""
         if rule.start is None or rule.start <= problem.today + TOLERANCE:
             return
         for order in (order for order in problem.orders if order.name == rule.order):

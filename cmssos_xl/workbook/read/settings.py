@@ -24,7 +24,7 @@ from ..settings_schema import SETTINGS
 FIELDS = {heading_key(field.name): field for field in SETTINGS}
 CHANGE_IN_LATE_DAYS = 0.1
 POINT_IS_DECIMAL = ("0.5",)
-"""As the column of a value that was not typed into a cell of its own."""
+"""Stands in for the other cells of a value that comes from no sheet, so that its point is read as a decimal mark."""
 
 
 @dataclass
@@ -119,7 +119,7 @@ def _clock_formula(inputs: Inputs, cell: Cell) -> str:
 
 
 def _with_clock(inputs: Inputs, cell: Cell, findings: Findings) -> Cell:
-    """A formula's saved value is the day on which the workbook was last saved."""
+    """Return the cell of Today, with "today" in place of the saved result of =TODAY(), which is out of date."""
     formula = _clock_formula(inputs, cell)
     if formula in ("TODAY()", "NOW()", "INT(NOW())"):
         return cell._replace(value="today")
@@ -160,6 +160,7 @@ def _check_hours(read: ReadSettings, findings: Findings) -> None:
 
 
 def _check_agreeing(read: ReadSettings, findings: Findings) -> None:
+    """Settle the Cost of a change, and check Book by and Time zone."""
     settings = read.settings
     if settings.cost_of_a_change is not None:
         price = None if settings.cost_of_a_change == FIRST else settings.cost_of_a_change

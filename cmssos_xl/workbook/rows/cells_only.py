@@ -1,4 +1,4 @@
-"""Does what can be done where only values can be written, as by the macros of formats 1 and 2 in LibreOffice."""
+"""Turns edits into plain writes of values, for an Excel that will not insert, move or delete cells."""
 
 from collections.abc import Iterator, Sequence
 from datetime import datetime

@@ -124,7 +124,7 @@ class TableEditor:
             self._cells[row, column] = self._setting(row, column, value, old)._replace(italic=italic)
 
     def restyle(self, row: int, column: int, *, italic: bool) -> None:
-        """Slant a cell's text or set it upright, unless that would cost it a formula."""
+        """Make a cell italic or not. One that has a formula is left alone, since this writes its value again."""
         if (row, column) not in self._cells and (row, column) not in self.grid.formulas:
             setting = self._setting(row, column, self.value_at(row, column), None)
             self._cells[row, column] = setting._replace(italic=italic, number_format=None)
@@ -176,7 +176,7 @@ class TableEditor:
         return any(left <= column <= right for left, right in self.spans)
 
     def _holds_something(self, row: int) -> bool:
-        """Unticked boxes, and the formulas that a planner has filled down in advance, wait for a record."""
+        """Say whether a row is taken. Unticked boxes, and formulas that were filled down in advance, do not count."""
         return any(
             self._in_spans(column) and value is not False and not self._is_filled_down(row, column)
             for column, value in self.grid.rows.get(row, {}).items()

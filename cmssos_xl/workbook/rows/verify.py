@@ -45,7 +45,7 @@ def overwritten_formulas(source: Source, edits: Sequence[Edit]) -> list[Cell]:
 
 
 def _sets_a_value(inputs: Inputs, edits: Sequence[Edit]) -> bool:
-    """Parting merged cells sets one too, but it is the value that the record had."""
+    """Say whether an edit gives a record another value. Unmerging only writes the value that the record had."""
     cells = {
         (cell.sheet, cell.row, cell.column): cell.value
         for table in inputs.tables.values()
