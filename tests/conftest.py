@@ -30,6 +30,7 @@ def without_haste(settings, **others):
 
 # Not a fixture, since some modules read a book when they are imported.
 reading.Problem = without_haste
+UNDISTURBED_SECONDS = lexicographic.UNDISTURBED_SECONDS
 lexicographic.UNDISTURBED_SECONDS = diagnosis.SECONDS_FOR_ORDERS_ALONE = ENOUGH
 
 
@@ -42,6 +43,12 @@ def stop_rules(monkeypatch):
     monkeypatch.setattr(
         reading, "Problem", lambda settings, **others: Problem(replace(settings, time_limit=ENOUGH), **others)
     )
+
+
+@pytest.fixture
+def real_haste(monkeypatch, stop_rules):
+    """A search stops when it would for a planner. Only the Time limit is lifted, since it could leave no plan."""
+    monkeypatch.setattr(lexicographic, "UNDISTURBED_SECONDS", UNDISTURBED_SECONDS)
 
 
 def require(present, what):
