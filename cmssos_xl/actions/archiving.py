@@ -140,7 +140,7 @@ def _archived_runs(
 
 
 def _archived_journeys(source: Source, problem: Problem, inputs: Inputs, names: Names) -> list[TableEditor]:
-    """What was paid for stays on record, for the carriers' statements."""
+    """Remove the orders' rows from Journeys. Those that were paid for are archived, for the carriers' statements."""
     editor = TableEditor.of(inputs, "Journeys")
     by_order = renamed_journeys(problem, editor)
     figures: dict[int, AddedCells] = {

@@ -64,7 +64,7 @@ def catch_up(book: PlanningBook, watch: Watch, until: object = None) -> Output:
 
 
 def _with_counts_noted(book: PlanningBook) -> tuple[PlanningBook, list[Edit]]:
-    """A figure was counted on the Today that the workbook had when it was typed, so it is noted before that moves."""
+    """Fill in Counted for each retyped In stock before Today moves, since it was counted on the old Today."""
     if isinstance(book.source, Refusal) or not find_sheet(book.source, "Materials"):
         return book, []
     if not find_inputs(book.source, Findings()).tables["Materials"].rows or not (reading := book.read()).problem:

@@ -32,10 +32,10 @@ EXIT_CODES: dict[Ending, int] = {
 
 @dataclass(frozen=True)
 class Output:
-    """Its parts are made only when they are asked for."""
+    """What an action has made. The JSON, sheets, tables and report are callables, made only when asked for."""
 
     kind: str
-    """Ends the names of its files."""
+    """The ending of its files' names, such as "solved" in BOOK-solved.xlsx."""
     status: Ending
     lines: list[str]
     """A short summary."""

@@ -15,7 +15,7 @@ from ..xlsx.saved_book import SavedBook
 
 @dataclass(frozen=True)
 class PlanningBook:
-    """Its source is a Refusal if the file cannot be read."""
+    """A workbook, and where it lies. Its source is a Refusal if the file cannot be read."""
 
     name: str
     folder: Path

@@ -42,7 +42,10 @@ def sound_book(book: PlanningBook, action: str) -> SoundBook:
 
 
 def chosen(typed: Sequence[str], known: Iterable[str], where: str) -> list[str]:
-    """Return the known names that were typed, or with none typed, all. `where` ends "No order X is"."""
+    """Return the known names that were typed, or all if none was.
+
+    Raises Declined for an unknown name, with `where` as the end of the sentence "No order X is".
+    """
     names = Names.of(known)
     for name in (name for name in typed if not names.find(name)):
         raise Declined(f"No order {quoted(name)} is {where}.{Findings().suggest(name, names)}")

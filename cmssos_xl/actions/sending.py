@@ -37,7 +37,7 @@ def send(book: PlanningBook, _: Watch) -> Output:
 
 
 def _shown_outcome(book: SoundBook) -> Outcome:
-    """The plan that is shown may have had a limit lifted, or be the nearest one, so no limit is tested."""
+    """Return the plan on the Plan sheets, checked without limits: one may have been lifted, or it is the nearest."""
     if not book.problem.orders and book.reading.inputs.has_had_orders:
         return NOTHING_TO_PLAN
     papers = current_plan(book, "send")

@@ -8,7 +8,7 @@ from .planning_book import PlanningBook
 
 
 def undo(book: PlanningBook) -> Output:
-    """Each step leaves every version whole somewhere, so being killed at any moment loses nothing."""
+    """Restore the latest copy. The steps are in an order that loses no version if the process is killed."""
     path = book.folder / book.name
     with writing_alone(path):
         if not (earlier := copies(path)):

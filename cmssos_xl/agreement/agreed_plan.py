@@ -1,4 +1,4 @@
-"""Papers as a plan's choices again, and whether all that has been reported went as they say."""
+"""Turns papers back into a plan's choices, and tests whether all that is reported went as they say."""
 
 from collections.abc import Mapping
 

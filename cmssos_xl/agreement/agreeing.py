@@ -135,7 +135,7 @@ def had_left(problem: Problem, paper: Paper, name: ShipmentName, is_done: Mappin
 def made_in_vain(problem: Problem, order: Order, planned: Container[ShipmentName]) -> dict[ShipmentName, ShipmentTerms]:
     """Return the agreed shipments that have left and must be paid for, though they are no longer planned."""
     paper = order.history.paper
-    if paper is None or not order.quantity:  # Its lots have the parts, and pay for their way.
+    if paper is None or not order.quantity:  # With no quantity left, its lots pay for the shipping.
         return {}
     is_done = {run: fact.done for run, fact in order.history.facts.items()}
     return {
@@ -168,7 +168,7 @@ def _notes(problem: Problem, order: Order, run: RunName, terms: RunTerms, booked
         if promised is not None or run in order.history.facts:
             first_ready = promised
     word = booking.word if booking else None
-    # Under Book by day, a clock time that Agree did not write is the firm's word.
+    # Under Book by day, Agree writes dates alone, so a clock time is a start that the firm has named.
     is_typed = booking and booking.planned is None and booked is booking.typed_start and clock_time(booked)
     if is_typed and booked is not None and problem.settings.book_by == "day":
         word = FirmsWord(terms.service, booked)

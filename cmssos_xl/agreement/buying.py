@@ -47,7 +47,10 @@ def to_buy(problem: Problem, takes: dict[str, list[Take]]) -> list[ToBuy]:
 
 
 def _of_material(problem: Problem, name: str, takes: list[Take]) -> list[ToBuy]:
-    """What is left of a Pack goes to the next run. A debt of runs that have started is bought with the first need."""
+    """Return the purchases of one material, one for each day on which it runs short.
+
+    What is left of a Pack goes to the next run. If started runs have overdrawn the stock, the first makes that up.
+    """
     material, supply = problem.materials[name], problem.supplies[name]
     lines: list[ToBuy] = []
     deliveries = list(supply.deliveries)

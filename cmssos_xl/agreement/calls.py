@@ -42,7 +42,7 @@ class Call(NamedTuple):
     contact: str
     difference: Difference
     is_soon: bool = True
-    """Otherwise it can travel on the party's paper."""
+    """Whether the party must be rung now. Otherwise it is enough that its paper shows the change."""
 
 
 def is_agreed(problem: Problem) -> bool:
@@ -103,7 +103,7 @@ def _blank(order: str) -> Paper:
 
 
 def _as_told(order: Order) -> Paper:
-    """Accept books the work, but nobody has been told of it."""
+    """Return the paper that the parties know. It is blank after Accept, which books the work but tells nobody."""
     paper = order.history.paper
     return _blank(order.name) if paper is None or paper.is_untold else paper
 

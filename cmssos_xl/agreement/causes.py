@@ -18,7 +18,7 @@ REARRANGED = "We have had to rearrange the work across our orders"
 
 @dataclass
 class Causes:
-    """For one order."""
+    """The reasons for the changes to one order."""
 
     around: Surroundings
     order: CheckedOrder

@@ -13,7 +13,7 @@ class ToConfirm(NamedTuple):
     run: Run
     firm: str
     row: int
-    """Of Bookings."""
+    """Its row in Bookings."""
     is_assumed: bool
 
     def text(self, words: Wording) -> str:
@@ -22,7 +22,7 @@ class ToConfirm(NamedTuple):
 
 
 def to_confirm(problem: Problem, plan: CheckedPlan) -> list[ToConfirm]:
-    """Return that work at the firms that are rung, the longest overdue first."""
+    """Return the runs to ask about, the longest overdue first. Firms that are not rung are left out."""
     soon = problem.working_day_ahead(1)[1] + TOLERANCE
     found = []
     for order in plan.orders:

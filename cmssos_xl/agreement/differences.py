@@ -35,7 +35,7 @@ class Difference(NamedTuple):
     was: str
     now: str
     when: float
-    """From when on the party would do the wrong thing."""
+    """The time by which the party must know."""
     is_call: bool = True
     """Otherwise it is only marked on the firm's work order."""
     shipment: ShipmentName | None = None
@@ -118,7 +118,7 @@ class Comparison:
                 typed = self.bookings[run].cost
             is_said = typed is not None and abs(typed - (new.price or 0.0)) < SAME_AMOUNT
             prices = self.words.money(old.price), self.words.money(new.price or 0.0)
-            # A member's part of a load changes with its company, and the load's price is the firm's own.
+            # A run's part of a load's price changes with the other members, which is no news to the firm.
             yield self._to_firm(new, "price", run, *prices)._replace(is_call=not (is_said or new.load_size))
 
     def _of_times(self, run: RunName, old: RunTerms, new: RunTerms, is_resized: bool) -> Iterator[Difference]:
@@ -188,7 +188,7 @@ class Comparison:
         return "; ".join(dict.fromkeys(texts))
 
     def _of_holder(self, name: ShipmentName) -> Iterator[Difference]:
-        """Parts that must be forwarded, and a lot's, are a new destination for the firm that has them."""
+        """Yield a new destination for the firm that holds parts which are forwarded, or which a lot takes over."""
         old = self.old.shipments.get(name)
         new = self.new.shipments.get(name)
         if new and new.holder and not (old and (old.holder, old.destination) == (new.holder, new.destination)):

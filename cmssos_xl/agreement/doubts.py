@@ -13,7 +13,7 @@ from .past import run_label
 
 
 def doubts_about(problem: Problem) -> Iterator[Doubt]:
-    """Yield them for all orders, once their histories are known."""
+    """Yield the doubts about all orders. Their histories must be filled in."""
     for order in problem.orders:
         yield from _unstarted_runs(problem, order)
         yield from _assumed_while_busy(problem, order)
@@ -49,7 +49,7 @@ def _unstarted_runs(problem: Problem, order: Order) -> Iterator[Doubt]:
 
 
 def _assumed_while_busy(problem: Problem, order: Order) -> Iterator[Doubt]:
-    """What Catch up assumed is no fact, and a row of Busy can show that it did not happen."""
+    """Warn where a row of Busy contradicts a Started or Finished that Catch up only assumed."""
     for run, fact in order.history.facts.items():
         assumed = still_assumed(order, run)
         offer = problem.offer(order, run[0], fact.service) if assumed else None

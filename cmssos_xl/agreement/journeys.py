@@ -12,7 +12,7 @@ from ..model.settings import TOLERANCE
 
 
 def trips_that_left(problem: Problem, order: Order, name: ShipmentName) -> tuple[Trip, ...]:
-    """Return them for a shipment of an order whose started runs are known."""
+    """Return a shipment's trips that have left by Today. The order's `facts` must be filled in."""
     sender, receiver = name
     facts = order.history.facts
     if (sender and sender not in facts) or (receiver and receiver not in order.history.bookings):
@@ -67,7 +67,7 @@ def journeys_between(problem: Problem, order: Order, name: ShipmentName, place: 
 
 
 def _ends(problem: Problem, order: Order, name: ShipmentName, there: float, has_arrived: bool) -> tuple[str, str]:
-    """What has left went between the places on record, though a From, To or Location has been changed since."""
+    """Return a shipment's two places. One that has left keeps those on record, whatever has been retyped since."""
     sender, receiver = name
     history = order.history
     sites = (problem.services[history.bookings[end].service].location if end else None for end in name)
@@ -123,7 +123,7 @@ def _price_level(problem: Problem, paper: Paper) -> float:
 
 
 def _kg(order: Order, name: ShipmentName) -> float:
-    """A change of Quantity does not change the weight of what is gone."""
+    """Return a shipment's weight when it left, which a later change of Quantity does not alter."""
     sender, receiver = name
     history = order.history
     booking = history.bookings.get(receiver or sender or ("", 0))

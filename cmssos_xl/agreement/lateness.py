@@ -11,7 +11,7 @@ from ..model.plan import CheckedOrder, Run, Shipment
 from .waits import NOTICEABLE, Surroundings
 
 LEAST_SHARE = 0.2
-"""Of the lateness, for a loss to count as its cause."""
+"""A loss counts as the cause only if it accounts for this share of the lateness."""
 
 
 class Loss(NamedTuple):
@@ -24,7 +24,7 @@ class Loss(NamedTuple):
 
 
 def why_late(around: Surroundings, order: CheckedOrder) -> str:
-    """Return the loss without which it would come soonest, or else that there is none."""
+    """Say why an order is late: by the loss without which it would come soonest, or else by its own length."""
     problem, words = around.problem, around.words
     paper = order.order.history.paper
     due = order.order.due
@@ -59,7 +59,7 @@ def _last_chain(order: CheckedOrder) -> Sequence[Shipment]:
 
 
 def _losses(around: Surroundings, order: CheckedOrder) -> Iterator[Loss]:
-    """Yield them along the chain that sets the delivery."""
+    """Yield the losses of time along the chain that sets the delivery."""
     problem, words = around.problem, around.words
     for shipment in _last_chain(order):
         days, reason = around.wait_to_leave(shipment)

@@ -92,7 +92,10 @@ def with_agreed_terms(problem: Problem) -> Problem:
 
 
 def _with_agreed_loads(problem: Problem) -> Problem:
-    """The Cost of a run in a load holds only among the same members, and its Days are those of the longest."""
+    """Move the agreed prices of runs in loads to `History.loads`, since they hold only among the same members.
+
+    Such a run's booked Days are those of the load's longest member, so they are dropped as its own.
+    """
     places = {}
     for order in problem.orders:
         paper = order.history.paper

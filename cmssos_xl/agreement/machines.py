@@ -20,7 +20,7 @@ from ..text import key
 
 
 class _Started(NamedTuple):
-    """A run that has started. That of a cancelled order has no order."""
+    """A run that has started. `order` is None if its order is cancelled."""
 
     name: str
     order: Order | None
@@ -159,7 +159,10 @@ def _warn_of_overlap(problem: Problem, run: _Started, started: list[_Started], d
 
 
 def _is_news(problem: Problem, one: _Started, other: _Started) -> bool:
-    """Say whether two runs overlap whatever their dates alone mean, and one of them has not been seen."""
+    """Say whether two runs surely overlap, and Agree or Catch up has not yet seen both reports.
+
+    A date without a clock time may mean any time of that day.
+    """
     overlap = min(earliest(problem, one.fact.end), earliest(problem, other.fact.end))
     overlap -= max(latest(problem, one.fact.start), latest(problem, other.fact.start))
     is_seen = one.booking.is_seen and other.booking.is_seen

@@ -1,4 +1,4 @@
-"""Sets the record beside Bookings: which names have changed, and what was agreed where the record is silent."""
+"""Matches the record with Bookings: finds renamed orders and steps, and makes papers for rows that have no record."""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -75,7 +75,7 @@ def as_recorded(problem: Problem, booking: Booking, paper: Paper | None, run: Ru
 
 
 def _agreed_finish(problem: Problem, booking: Booking, terms: RunTerms) -> Period | None:
-    """The firm is rung anyway about another quantity, and knows of the Days that the planner has retyped."""
+    """Return the day on which a run was agreed to be ready, or None if its Days or Service have been retyped."""
     is_retyped = booking.days is not None and abs(booking.days - (terms.days or 0.0)) > TOLERANCE
     if terms.ready is None or is_retyped or not terms.days or booking.service != terms.service:
         return None

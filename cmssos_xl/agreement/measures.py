@@ -66,7 +66,7 @@ def is_delivery_reported(problem: Problem, checked: CheckedOrder) -> bool:
 
 
 def _is_kept(problem: Problem, ready: float, promise: float) -> bool:
-    """A Finished that is a date alone, and any under Book by day, keeps a promise for that day."""
+    """Say whether a Finished keeps a promise. Only the dates count if it has no clock time, or under Book by day."""
     calendar = problem.calendar
     if calendar and (problem.settings.book_by == "day" or not clock_time(ready)):
         if clock_time(ready):

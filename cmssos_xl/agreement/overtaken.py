@@ -13,7 +13,7 @@ from ..model.shape import without_steps
 
 
 def with_loads_started(problem: Problem) -> Problem:
-    """Once an agreed load has started, its members are fixed: a report of one holds for those that have none."""
+    """Copy the Started of one member of an agreed load to the members that have no report."""
     members = [
         (order, run, load) for order in problem.orders for run in order.history.bookings if (load := _load(order, run))
     ]

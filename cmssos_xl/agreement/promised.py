@@ -39,7 +39,7 @@ def _told(problem: Problem, checked: CheckedOrder, now: float) -> tuple[float | 
         return None, False
     if paper.promised is not None:
         return paper.promised, same_time(paper.due, due) and not is_after(checked.held_delivery, paper.promised)
-    # Bookings that were only typed tell no more than the delivery that they give.
+    # Bookings that were typed, and never agreed, have no promised day. It is inferred from their delivery.
     assert paper.delivery is not None
     if due is not None and not is_after(paper.delivery, due):
         return due, not checked.is_late

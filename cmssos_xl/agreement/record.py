@@ -103,7 +103,7 @@ def _defaults(kind: Any) -> list[tuple[str, object]]:
 
 
 def _as_json(found: object) -> str:
-    # Without spaces, no piece can lose one at its edge.
+    # The text is cut into cells, and a cell may lose a space at either end.
     return json.dumps(found, separators=(",", ":"), allow_nan=False).replace(" ", "\\u0020")
 
 

@@ -30,7 +30,7 @@ def made_again(lot: Order, part: Part) -> Order:
 
 
 def joining(problem: Problem, lot: Order, whole: Order) -> Order:
-    """Return such a lot bound for where its order goes on. It then has no customer's dates of its own."""
+    """Return a remake lot, sent to the run of its order that needs the part. It loses its Due and Deadline."""
     whole = either.as_booked(whole)
     part = next((part for part in whole.product.top.parts() if part.name == lot.only), None)
     steps = {step.name for step in part.steps()} if part else set()

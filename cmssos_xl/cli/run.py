@@ -96,9 +96,9 @@ def _refuse_to_overwrite_the_book(request: Request) -> None:
 
 
 def _refuse_bad_changes(changes: list[Row]) -> Output | None:
-    """A slip on the command line is no reason to replace earlier results."""
+    """Refuse a bad --set before the action runs, so that a typing slip does not replace earlier results."""
     findings = Findings()
-    # Under money any weights will do, and the workbook may well say money.
+    # The workbook is not read here, so assume Scoring money, under which any weights are valid.
     inputs = Inputs({"Settings": Table(SHEETS["Settings"], "Settings")})
     read_settings(inputs, [setting_change("Scoring", "money"), *changes], Context(date_order=DAY_FIRST), findings)
     errors = [finding for finding in findings.all() if finding.severity == "error"]

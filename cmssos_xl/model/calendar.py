@@ -1,4 +1,7 @@
-"""Dates to a plan's times and back: working days where all keep one week, and else time round the clock."""
+"""Converts between dates and a plan's times.
+
+Those are working days where all firms have the same hours. Otherwise they run round the clock: see `hours.py`.
+"""
 
 import math
 from bisect import bisect_left, bisect_right
@@ -18,7 +21,7 @@ FIRST_DAY, LAST_DAY = date(1900, 3, 1).toordinal(), date(9999, 12, 30).toordinal
 Shifts = tuple[tuple[float, float], ...]
 """The hours of one day at which work begins and ends, with breaks between."""
 Week = tuple[Shifts, ...]
-"""From Monday."""
+"""The shifts of each weekday, from Monday."""
 ALL_HOURS: Week = (((0.0, 24.0),),) * 7
 
 
@@ -99,13 +102,13 @@ class WorkCalendar:
         if given := clock_time(days):
             return min(given + timedelta(milliseconds=500), datetime.combine(given, time.max)).replace(microsecond=0)
         day, hour = self._day_and_hour(days, ending)
-        # Midnight would read as the next day.
+        # An end at 24:00 is shown as 23:59:59, or it would read as the next day.
         return day + timedelta(seconds=min(round(3600 * hour), 86399))
 
     def to_exact_moment(self, days: float, *, ending: bool = False) -> datetime:
-        """Return a time for a cell that is read again: to the millisecond and never later.
+        """Return the moment for a cell that will be read back, rounded down to the millisecond.
 
-        Where the day ends at 24, it is a bare date.
+        An end at 24:00 becomes that day's date without a clock time.
         """
         if given := clock_time(days):
             return given
@@ -195,7 +198,7 @@ class RoundTheClock(WorkCalendar):
     """The calendar of a book in which parties keep their own hours. All time counts, in units of a working day."""
 
     usual_week: Week = ALL_HOURS
-    """The network's."""
+    """The network's working week."""
     special_days: Mapping[date, Shifts] = field(default_factory=dict, hash=False)
     """The network's holidays, which have no shifts, and its days with other hours."""
 

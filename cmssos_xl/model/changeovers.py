@@ -9,7 +9,10 @@ from .parts import Family
 
 
 def changeover(service: Service, before: Family | None, members: Sequence[Member]) -> tuple[float, float]:
-    """Return the days and the cost of setting a machine for a run or a load. None is the family of nothing."""
+    """Return the days and the cost of setting a machine for a run or a load.
+
+    `before` is the family that it is set for, or None if it is set for none.
+    """
     first = members[0]
     if not service.keeps_setup or (before and before == first.family and not first.order.is_enquiry):
         return 0.0, 0.0

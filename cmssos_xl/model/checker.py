@@ -66,7 +66,7 @@ def _plan_time(problem: Problem, deliveries: list[float]) -> float:
 
 
 def remade_parts(orders: Iterable[CheckedOrder]) -> dict[tuple[str | None, RunName], CheckedOrder]:
-    """Return the last lot that each run waits for, by the run's order and name."""
+    """Return the remake lot that each run waits for, by the run's order and name. Of several, the last to arrive."""
     lots = sorted((order for order in orders if order.order.feeds), key=lambda lot: lot.worst_delivery)
     return {(lot.order.part_of, run): lot for lot in lots for run in lot.order.feeds}
 
@@ -156,7 +156,7 @@ def _mistimed_runs(
         ready = max(arrival, first_allowed_start(problem, order.order, run))
         if run.start < ready - TOLERANCE:
             yield f"{run.step} starts before its firm can"
-        # Where neighbours share a setup or a load, waiting can pay.
+        # What follows tests for needless waiting. Where runs share a setup or a load, waiting can save money.
         if may_wait or service.shares or service.keeps_setup:
             continue
         if run.state == "kept":
@@ -169,7 +169,7 @@ def _mistimed_runs(
 
 
 def _waiting_shipments(order: CheckedOrder) -> Iterator[str]:
-    """Parts may wait for their carrier, for company on a shared van, or for their agreed day."""
+    """Yield the shipments that wait needlessly. One may wait for a carrier, or for its agreed day."""
     for shipment in (shipment for shipment in order.shipments if not (shipment.left or shipment.carrier)):
         agreed = order.order.history.departures.get(shipment.name)
         if shipment.depart > max(shipment.ready, agreed.planned if agreed else -math.inf) + TOLERANCE:

@@ -1,6 +1,7 @@
 """The rule of people and tools: at no moment do runs hold more of a service than its Busy rows leave.
 
-It counts only where machines alone do not say so: on a service that a With names, or that is busy in part.
+It applies to a service that a With names, or that is busy in part. On any other, it is enough that no two runs overlap
+on one machine.
 """
 
 import math
@@ -24,11 +25,11 @@ class Demand(NamedTuple):
     order: str | None = None
     """None for a row of Busy."""
     run: Run | None = None
-    """None too for work that is not being planned."""
+    """None for a row of Busy, and for work that is not being planned."""
 
 
 class Crews:
-    """All that is demanded of those services. Runs that have started are among the problem's holds."""
+    """What holds each of those services, and when. Runs that have started are among the problem's holds."""
 
     def __init__(self, problem: Problem, runs: Iterable[Run]) -> None:
         self._problem = problem

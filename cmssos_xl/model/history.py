@@ -57,7 +57,7 @@ class Booking:
 
     @property
     def may_wait_until(self) -> float:
-        """Until when a run that is kept may wait for no other reason."""
+        """The agreed start. A run that is kept may wait until then without waiting needlessly."""
         if self.start is None:
             return -math.inf
         return self.start[0] if self.planned is None else max(self.start[0], self.planned)
@@ -80,7 +80,7 @@ class Fact:
     cost: float
     done: bool
     open_days: float = 0.0
-    """Its length and Lead days, for as long as nobody has said when it finishes."""
+    """Its length plus Lead days while it is under way with no Finished, and otherwise 0."""
     machine: int = 1
     quantity: float = 1.0
     buffered: Period | None = None
@@ -163,29 +163,29 @@ class History:
 
     bookings: Mapping[RunName, Booking] = field(default_factory=dict)
     journeys: Mapping[ShipmentName, tuple[Journey, ...]] = field(default_factory=dict)
-    """As on record. A shipment that was forwarded has several."""
+    """Each shipment's rows in Journeys. One that was forwarded has several."""
     facts: Mapping[RunName, Fact] = field(default_factory=dict)
     outcomes: Mapping[ChoiceName, str] = field(default_factory=dict)
-    """The member that happened."""
+    """The member that happened, for each choice that is decided."""
     left: Mapping[ShipmentName, tuple[Trip, ...]] = field(default_factory=dict)
     """The journeys that have left."""
     paper: Paper | None = None
-    """What was agreed: the record, and where that is silent, what Bookings and Journeys say."""
+    """What was agreed. It comes from the record, and for runs that the record lacks, from Bookings and Journeys."""
     prices: Mapping[tuple[RunName, str], float] = field(default_factory=dict)
     lengths: Mapping[tuple[RunName, str], float] = field(default_factory=dict)
     """These two are the agreed terms that hold in place of Offers, by run and service."""
     dropped: Mapping[RunName, Booking] = field(default_factory=dict)
     """The bookings of runs that the order no longer has."""
     left_out: tuple[str, ...] = ()
-    """The steps of its product that came too late for it."""
+    """The steps that were added to its product after the order had passed their place."""
     whole_has_started: bool = False
-    """For a lot: whether its order has."""
+    """For a lot: whether any work of its order has started."""
     departures: Mapping[ShipmentName, Departure] = field(default_factory=dict)
     loads: Mapping[RunName, AgreedLoad] = field(default_factory=dict)
     hub_fees: Mapping[str, float] = field(default_factory=dict)
-    """As they were when its parts passed."""
+    """The fee of each hub that its parts have passed, as it was then."""
     no_gain_before: float | None = None
-    """Its agreed delivery, where it earns nothing for arriving sooner."""
+    """Its agreed delivery, if the scoring gives it nothing for arriving sooner."""
 
     def agreed_journey(self, shipment: ShipmentName) -> Journey | None:
         """Return the journey on record that has not left yet."""
@@ -196,7 +196,7 @@ class History:
 
 
 class Doubt(NamedTuple):
-    """Something wrong or contradictory in a row of Bookings, or with row 0, in a column of an order."""
+    """Something wrong or contradictory in a row of Bookings. With `row` 0, it is in `order`'s row of Orders."""
 
     severity: Literal["error", "warning"]
     row: int

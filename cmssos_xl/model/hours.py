@@ -14,7 +14,7 @@ from itertools import accumulate
 ROUNDING = 3e-7
 """Work that is over this soon after a close does not spill into the next shift."""
 INSTANT = 1e-6
-"""How long a carrier's departure is open."""
+"""A carrier's timetable is kept as Hours, in which each departure is a shift of this length."""
 
 
 @dataclass(frozen=True)

@@ -21,7 +21,7 @@ class Member(NamedTuple):
     terms: Terms
     family: Family | None
     fill: float | None
-    """None if it goes alone."""
+    """The share of a load that it takes, or None if it goes alone."""
 
     @classmethod
     def of(cls, problem: Problem, order: Order, name: RunName, service: str, chance: float) -> "Member | None":
@@ -75,7 +75,7 @@ def prices_of(members: Sequence[Member]) -> list[float]:
 
 
 def offered_prices(members: Sequence[Member]) -> list[float]:
-    """Each pays for its own pieces, and the rest is divided by their fills."""
+    """Return what each member pays as offered: for its own pieces, and its part of the rest by its fill."""
     if members[0].fill is None:
         return [members[0].terms.price]
     days = length_of(members)

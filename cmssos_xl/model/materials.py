@@ -60,7 +60,10 @@ class Supply:
 
     @classmethod
     def of(cls, material: Material, taken: Iterable[tuple[float, float]], today: float, bought_now: float) -> "Supply":
-        """`taken` has the start and quantity of each started run, and `bought_now` is Today + Lead days."""
+        """Return the supply at Today.
+
+        `taken` has the start and quantity of each started run, and `bought_now` is Today + Lead days.
+        """
         since = material.counted - TOLERANCE
         purchases = [purchase for purchase in material.purchases if purchase.arrives >= since]
         coming = [purchase for purchase in purchases if purchase.arrives > today + TOLERANCE]

@@ -72,7 +72,7 @@ class Location:
     hub: bool = False
     fee: float = 0.0
     days: float = 0.0
-    """What passing it as a hub takes."""
+    """The days that a shipment spends here if it passes as through a hub."""
 
 
 @dataclass(frozen=True)

@@ -24,13 +24,13 @@ class Obstacle(NamedTuple):
     order: str | None = None
     """None for a busy period."""
     run: Run | None = None
-    """None too for work that is not being planned."""
+    """None for a busy period, and for work that is not being planned."""
     crew: str | None = None
     """The service of which none is left, where it is not simply the run's own machine that is taken."""
 
 
 class Obstacles:
-    """Of all machines. Runs that have started are among the problem's holds."""
+    """What takes each machine, crew and material in a plan. Runs that have started are among the problem's holds."""
 
     def __init__(self, problem: Problem, runs: Iterable[Run]) -> None:
         planned = [run for run in runs if not run.started]

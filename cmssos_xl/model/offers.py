@@ -25,7 +25,7 @@ class Offer:
     speed: float = 1.0
     has_days: bool = True
     has_setup_days: bool = True
-    """Without them it takes the step's own."""
+    """Whether the row gives Days, and Setup days. Where it does not, the step's own are used."""
     load_cost: float = 0.0
     needs: tuple[str, ...] = ()
     """The services of its With."""
@@ -66,5 +66,5 @@ class Offer:
         return self.setup_days + self.loads(quantity) * self.days
 
     def loads(self, quantity: float) -> float:
-        """Return how often its Days are taken: for each load, or without a Batch for each piece."""
+        """Return how many times its Days count: the number of loads, or without a Batch, of pieces."""
         return quantity if self.batch is None else math.ceil(round(quantity / self.batch, 9))

@@ -131,7 +131,7 @@ class Order:
 
     @property
     def has_started(self) -> bool:
-        """Whether any of its work has, so that a limit that it can no longer keep is lifted."""
+        """Whether any of its work has started. A limit that it can no longer keep is then lifted."""
         return bool(self.history.facts) or self.history.whole_has_started
 
     def steps_out_of_order(self) -> tuple[str, str] | None:

@@ -79,7 +79,7 @@ class Outcome:
     extremes: Mapping[str, Figures] = field(default_factory=dict)
     """The payoff table: the plan that is best on each figure."""
     figure_bounds: Figures | None = None
-    """Given where the score's bound is only that no score passes 1: what no plan can beat, figure by figure."""
+    """What no plan can beat on each figure. It is given where the score has no better bound than 1."""
     conflicts: tuple[Conflict, ...] = ()
     nearest: "Outcome | None" = None
     """Where deadlines alone conflict: the outcome with them treated as Due dates."""
@@ -101,7 +101,7 @@ class Outcome:
     is_confirmed: bool = False
     """Whether the PuLP model has proven the plan best too."""
     is_formulated: bool = False
-    """Whether it is that of a model from `formulate`, so that it says nothing about the book alone."""
+    """Whether it comes from a model made by `formulate`, to which the user may have added constraints."""
 
     @property
     def stopped(self) -> bool:

@@ -16,7 +16,7 @@ SAME_AMOUNT = 0.005
 
 @dataclass(frozen=True)
 class RunTerms:
-    """What a firm is told of one run. None is for what a workbook without a record does not say."""
+    """What a firm is told of one run. A value is None if the paper was made from Bookings, and the row lacks it."""
 
     service: str
     sme: str
@@ -32,14 +32,14 @@ class RunTerms:
     """How many runs its load has, on a service that shares loads."""
     changeover_cost: float = 0.0
     material_cost: float = 0.0
-    """Neither is in its price."""
+    """These two are on top of its price."""
     takes: tuple[tuple[str, float], ...] = ()
     reference: str = ""
     part: str = ""
     changeover: float = 0.0
     """In days, directly before its start."""
     family: tuple[str, ...] = ()
-    """What it leaves its machine set for, which outlasts a cancelled order."""
+    """The family that it leaves its machine set for. That is still needed once its order is cancelled."""
 
 
 @dataclass(frozen=True)
@@ -59,7 +59,7 @@ class ShipmentTerms:
     crosses_town: bool = False
     cost: float | None = None
     cost_before: float = 0.0
-    """Of the journeys that it has made before it is forwarded."""
+    """The cost of its earlier journeys, if it is forwarded."""
 
 
 class FirmsWord(NamedTuple):
@@ -150,9 +150,9 @@ class Agreement:
     identity: str = ""
     """Tells this workbook's calendar events from another's."""
     cancelled: tuple[Paper, ...] = ()
-    """Of the orders that are gone, or are enquiries again, or have given all their quantity to lots."""
+    """The papers of orders that are deleted, are enquiries again, or have given all their quantity to lots."""
     renamed: Mapping[tuple[str, str | None], str] = field(default_factory=dict)
-    """New names, by the old name of an order and None, or by an order and the old name of a step."""
+    """New names. The key is (old order, None) for an order, and (order, old step) for a step."""
     ledger: Ledger = Ledger()
 
 

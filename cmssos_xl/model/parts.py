@@ -8,7 +8,7 @@ Kind = Literal["step", "sequence", "parallel", "loop", "choice", "either"]
 
 
 BY_ORDER = "by order"
-"""As a step's Family: that of its order."""
+"""A step with this as its Family takes its order's Family."""
 
 
 class Family(NamedTuple):
@@ -16,7 +16,7 @@ class Family(NamedTuple):
 
     name: str
     product: str = ""
-    """Where the family is just one step: whose it is."""
+    """For a step without a Family, which is a family of its own: the step's product."""
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ class Part:
     setup_days: float = 0.0
     """These two are for offers that name none."""
     is_dropped: bool = False
-    """Whether only the orders that have started it still have it."""
+    """Whether it has been dropped from the product, so that only the orders that have started it keep it."""
     product: str | None = None
     """The product whose step it is, where another product has taken it in."""
     own_name: str = ""

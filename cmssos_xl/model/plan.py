@@ -73,7 +73,7 @@ class Run:
     """How long it works, without the time in which its service is closed."""
     buffer: float = 0.0
     changeover: float = 0.0
-    """These two are counted as its days are."""
+    """These two are in open time too, as `days` is."""
     quantity: float
     price: float
     changeover_cost: float = 0.0
@@ -164,7 +164,10 @@ class Shipment:
 
     @property
     def began(self) -> float | None:
-        """For parts that are handed on at once, when their run began: they arrive as it ends, and not next morning."""
+        """The sender's start, if the parts are handed on at once, and else None.
+
+        Such parts are shown as arriving when that run ends, and not on the next morning.
+        """
         is_instant = self.sender is not None and self.arrive == self.depart == self.sender.leaves
         if self.sender and is_instant:
             return self.sender.start
@@ -200,7 +203,7 @@ class CheckedOrder:
     delivery: float
     worst_delivery: float
     held_delivery: float
-    """The one of the two that Deadline and Due apply to."""
+    """`delivery` or `worst_delivery`, whichever Deadline and Due apply to."""
     quality: float
     changes: float
     deciding: tuple[tuple[Shipment, float], ...]

@@ -76,7 +76,7 @@ class Problem:
     parties: Mapping[str, Party] = field(default_factory=dict)
     materials: Mapping[str, Material] = field(default_factory=dict)
     supplies: Mapping[str, Supply] = field(default_factory=dict)
-    """Of the materials that are not always at hand."""
+    """By material. One that is always at hand has none."""
     setups: Mapping[tuple[str, int], Family] = field(default_factory=dict)
     """What each service's machines are set for, from the last run that started on them."""
     clock_date: date | None = field(default=None, compare=False)

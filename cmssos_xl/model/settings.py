@@ -66,7 +66,7 @@ class Settings:
     our_address: str = ""
     format: int = FORMAT
     change_has_no_price: bool = True
-    """Whether Cost of a change was left blank, even if one then follows from Cost of a late day."""
+    """Whether Cost of a change was left blank. `cost_of_a_change` may still be set, from Cost of a late day."""
 
     @property
     def prices_changes_itself(self) -> bool:

@@ -45,7 +45,10 @@ def planned_shipment(
 
 
 def _changes(problem: Problem, order: Order, name: ShipmentName, trip: Trip, ready: float) -> tuple[bool, float, float]:
-    """Between the agreed ends, another way or another day is one change."""
+    """Return whether the shipment is rerouted, when it is ready, and how many changes it counts.
+
+    Another way or another day is one change. Other ends are none, since the run that has moved counts.
+    """
     agreed = order.history.agreed_journey(name)
     if not agreed or agreed[:2] != trip[:2] or freight.is_free(problem, trip):
         return False, ready, 0.0

@@ -28,7 +28,7 @@ class Slot(NamedTuple):
 
 
 def slots_of(problem: Problem, orders: Sequence[Order], plan: Plan) -> dict[tuple[str, RunName], Slot]:
-    """Return them by order and run. The orders' either groups must be decided."""
+    """Return the slots by order and run. The orders' either groups must be decided."""
     found = {}
     numbers = count(1 + max((fact.load or 0 for order in orders for fact in order.history.facts.values()), default=0))
     for (name, machine), runs in _by_machine(problem, orders, plan).items():

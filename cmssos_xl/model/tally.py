@@ -86,7 +86,7 @@ class _Tally:
         )
 
     def _changes_of_runs(self) -> float:
-        """A booked run that the plan leaves out counts as one that is moved."""
+        """Count the changes to booked runs. One that the plan leaves out counts as moved."""
         services = self.problem.services
         changes = 0.0
         for name, booking in self.history.bookings.items():

@@ -50,7 +50,10 @@ def _members(problem: Problem, order: Order, checked: CheckedOrder, words: Wordi
 
 
 def _work(problem: Problem, order: Order, part: Part, services: dict[str, str]) -> Work | None:
-    """Take the plan's service for a step that it has, and else the cheapest. None is for what cannot be made."""
+    """Return what a part costs and takes, or None if it cannot be made.
+
+    A step is on the plan's service if the plan has it, and else on the cheapest.
+    """
     if part.kind == "step":
         rules = problem.rules_for(order, part.name)
         offered = (offer.service for offer in problem.offers_for(order, part.name))

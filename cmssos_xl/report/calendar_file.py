@@ -16,7 +16,7 @@ CANCELLED = "Cancelled: "
 PRODUCT = "-//cmssos//bookings//EN"
 FIRST_SECOND = datetime(2026, 1, 1).timestamp()
 ORGANIZER = "mailto:planner@cmssos.invalid"
-"""PUBLISH demands one. Nobody is asked to reply."""
+"""The PUBLISH method demands an organizer, though nobody is asked to reply."""
 
 Fields = dict[str, Any]
 

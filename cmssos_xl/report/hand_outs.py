@@ -22,7 +22,7 @@ READERS: dict[str, tuple[Role, ...]] = {
 }
 """By the setting Hand-outs."""
 SUBJECTS: dict[Role, str] = {"sme": "sme", "supplier": "supplier", "customer": "order", "carrier": "carrier"}
-"""What each kind of page is about. That begins its file's name, and is the name of its title in its context."""
+"""For each role: the prefix of its pages' file names, which is also the context's key for whom a page is about."""
 
 
 class HandOut(NamedTuple):

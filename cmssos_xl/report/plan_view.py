@@ -62,7 +62,7 @@ class OrderView(NamedTuple):
     reasons: Reasons
     alternatives: list[str]
     runs: dict[str, Run]
-    """Each step's last."""
+    """The last run of each step."""
 
 
 class FirmShare(NamedTuple):
@@ -74,7 +74,7 @@ class FirmShare(NamedTuple):
     days: float
     value: float
     days_a_machine: float
-    """On the busiest."""
+    """The days of work on its busiest machine."""
 
 
 def page_context(workbook: str, reading: Reading, when: datetime) -> Context:

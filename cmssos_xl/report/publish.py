@@ -114,7 +114,10 @@ def publish_drafts(solved: Solved, path: Path, home: Path, identity: str) -> tup
 
 
 def _files(solved: Solved, pages: list[HandOut], renderer: Renderer, folder: Path, identity: str) -> dict[str, bytes]:
-    """Return the pages and the firms' calendar files, by name. Those cancel what `folder` had and is gone."""
+    """Return the pages and the firms' calendar files, by name.
+
+    A calendar file also cancels the events that its predecessor in `folder` had, and that the plan no longer has.
+    """
     paper = _paper(solved.reading.settings, solved.words, solved.when)
     found = {page.file_name: renderer.render(page.template, page.context | paper) for page in pages}
     problem = solved.reading.problem

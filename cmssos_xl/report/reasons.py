@@ -34,7 +34,7 @@ class Candidate(NamedTuple):
 
 
 class Reasons:
-    """Of one order."""
+    """What the report says of one order under "Why this plan"."""
 
     def __init__(self, around: Surroundings, order: CheckedOrder) -> None:
         self._around = around

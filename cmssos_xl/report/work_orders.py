@@ -32,7 +32,7 @@ TITLES = {
     **{"note": "Note", "product": "Product"},
 }
 FOLLOW_THE_START = ("start", "finish", "arrival")
-"""A job that is retimed or moved says so once, and its card has these."""
+"""These marks are left off a job that is retimed or moved, since its card shows the new times."""
 DEPARTURES = ("Order", "From step", "To", "Route", "Depart", "Depart day", "Kg", "Chance")
 
 

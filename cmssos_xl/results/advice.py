@@ -35,7 +35,7 @@ def advice(outcome: Outcome, reading: Reading) -> list[str]:
 
 
 def _missed_by_the_nearest(outcome: Outcome, reading: Reading) -> list[str]:
-    """Name the orders, unless the conflicts have each a remedy already."""
+    """Name the orders whose Deadline the nearest plan misses, unless the advice has a remedy for each already."""
     if not (reading.problem and outcome.nearest and outcome.nearest.plan):
         return []
     words = reading.words

@@ -10,7 +10,7 @@ from ..model.settings import TOLERANCE, Settings
 
 
 class CostSplit(NamedTuple):
-    """The parts of a cost."""
+    """The parts of a cost, in the order of COST_PARTS."""
 
     manufacturing: float
     direct_transport: float

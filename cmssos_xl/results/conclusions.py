@@ -10,7 +10,7 @@ from .study_tables import CaseResult
 
 MOST_NAMES = 4
 LEAST_GAINS = {"lateness": 0.005, "cost": 0.005, "time": 0.005, "quality": 0.0005}
-"""Less would be shown as nothing."""
+"""A smaller gain would be rounded to zero when it is shown."""
 
 
 def of_scenarios(lines: Sequence[CaseResult], words: Wording) -> str:
@@ -61,7 +61,7 @@ def _newly_late(line: CaseResult, words: Wording) -> str:
 
 
 def _on_gains(base: CaseResult, lines: Sequence[CaseResult], words: Wording) -> str:
-    """Quality is named only where it costs nothing, since dearer services are often better ones."""
+    """Name the scenario that gains most on each figure. A gain in quality counts only if it costs nothing."""
     gains: dict[str, list[str]] = {}
     for figure, least in LEAST_GAINS.items():
         sign = -1 if figure == "quality" else 1

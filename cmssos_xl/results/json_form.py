@@ -118,7 +118,7 @@ def _at(problem: Problem, time: float, after: float | None = None) -> str | None
 
 
 def _day_end(problem: Problem, time: float) -> str | None:
-    """A day that ends at midnight keeps its own date."""
+    """Return the local time at which a day ends. For midnight that is 23:59:59, so that the date stays."""
     return problem.calendar.to_moment(time, ending=True).isoformat(timespec="seconds") if problem.calendar else None
 
 

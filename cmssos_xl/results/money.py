@@ -14,7 +14,7 @@ class Earnings(NamedTuple):
 
 
 def earnings(orders: Iterable[CheckedOrder]) -> dict[str, Earnings]:
-    """Return them for each order that has a Price. Its lots' costs count as its own."""
+    """Return the revenue and profit of each order that has a Price. Its lots' costs count as its own."""
     costs = defaultdict(list)
     revenues = {}
     for checked in orders:

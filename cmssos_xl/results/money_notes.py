@@ -12,7 +12,7 @@ from ..model.problem import Problem
 from ..wording import Wording, counted
 
 MUCH_MONEY = 0.01
-"""Of the plan's cost. What putting lateness first has cost is told from here on."""
+"""The cost of putting lateness first is mentioned only from this share of the plan's cost."""
 
 
 def agreed_cost_of(problem: Problem) -> float:
@@ -35,7 +35,7 @@ def money_notes(problem: Problem, outcome: Outcome, agreed_cost: float | None, w
 
 
 def _still_owed(problem: Problem, words: Wording) -> list[str]:
-    """A cancelled order leaves the plan's cost whole, though some of it is spent."""
+    """Say what cancelled orders had spent, since the plan's cost no longer has any of it."""
     divided = {order.part_of for order in problem.orders}
     gone = (paper for paper in problem.agreement.cancelled if not (paper.is_called_off or paper.order in divided))
     facts = (cancelled_fact(problem, paper, run) for paper in gone for run in paper.runs)
@@ -44,7 +44,7 @@ def _still_owed(problem: Problem, words: Wording) -> list[str]:
 
 
 def _on_new_offers(problem: Problem, plan: CheckedPlan, words: Wording) -> list[str]:
-    """An agreed price holds, but the planner should know that the firm now asks another."""
+    """Say where Offers now gives another price than the agreed one, which still holds."""
     gaps = []
     for checked in plan.orders:
         paper = checked.order.history.paper

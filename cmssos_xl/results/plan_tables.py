@@ -211,7 +211,7 @@ def journey_text(shipment: Shipment) -> str:
 
 
 def _listing(problem: Problem, items: Iterable[Any], *specs: Spec) -> Listing:
-    """A column such as "Start day" shows its times in the network's working days."""
+    """Return the table, with the times in each column such as "Start day" converted to working days."""
 
     def in_days(read: Callable[[Any], float | None]) -> Callable[[Any], float | None]:
         return lambda item: None if (time := read(item)) is None else problem.network.worked_by(time)

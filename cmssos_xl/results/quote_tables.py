@@ -37,7 +37,7 @@ def offered(problem: Problem, options: Sequence[QuoteOption], words: Wording) ->
 
 
 def _unit_price(problem: Problem, option: QuoteOption) -> float | None:
-    """It has as few places as multiply out to the price, to the cent."""
+    """Return the unit price, with the fewest decimals for which it times the quantity is the price to the cent."""
     if problem.settings.margin is None:
         return None
     price, quantity = round(price_of(problem, option), 2), option.plan.order.quantity

@@ -47,7 +47,7 @@ class FirmRuns:
     runs: Sequence[PastRun]
     month: str = ""
     overrun_set: float | None = None
-    """The highest that its services have."""
+    """The highest Overrun among its services."""
 
     @property
     def spend(self) -> float:
@@ -75,7 +75,7 @@ class FirmRuns:
 
     @property
     def suggested_overrun(self) -> float | None:
-        """In the replays, the average overrun is a third of the setting. This is in steps of 5%."""
+        """Three times the average overrun, rounded up to 5%, since the replays average a third of the setting."""
         if self.overrun is None or len(self._overruns) < FEW:
             return None
         return math.ceil(60 * self.overrun - 1e-6) / 20
@@ -129,7 +129,7 @@ class Review:
         return (sum(cost for cost, _ in pairs), sum(first for _, first in pairs))
 
     def sentences(self, words: Wording) -> list[str]:
-        """Return what it found."""
+        """Return the review's findings, in sentences."""
         if not self.firms:
             return ["No run is finished yet.", *self._on_money(words)]
         runs = sum(len(firm.runs) for firm in self.firms)
@@ -163,7 +163,7 @@ class Review:
         return found
 
     def profit_tables(self) -> dict[str, Listing]:
-        """Return them by their titles. Without a Price there are none."""
+        """Return the tables of profit by their titles. Without a Price there are none."""
         kinds = ("customer", "product", "order") if self.sales else ()
         return {f"Profit by {by}": profit_table(self.sales, by) for by in kinds}
 

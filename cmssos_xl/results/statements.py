@@ -47,7 +47,7 @@ class Statement(NamedTuple):
 
     @property
     def difference(self) -> float | None:
-        """That of the lines that are invoiced, if any is."""
+        """Invoiced less agreed, over the lines that are invoiced. None if none is."""
         known = [charge.difference for charge in self.charges if charge.difference is not None]
         return math.fsum(known) if known else None
 
@@ -57,7 +57,7 @@ class Statement(NamedTuple):
 
 
 def statements_of(charges: Iterable[Charge]) -> list[Statement]:
-    """Return them by party, and then by month."""
+    """Return the statements, by party and then by month."""
     found = defaultdict(list)
     for charge in sorted(charges, key=lambda charge: (charge.who, charge.role, charge.day or datetime.max)):
         month = f"{charge.day:%Y-%m}" if charge.day else None

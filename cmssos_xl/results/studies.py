@@ -17,7 +17,7 @@ class Variation(NamedTuple):
 
     what: str
     subject: str
-    """With whom it is for."""
+    """What is changed and for whom, such as "Deadline for OMP"."""
     value: object
     value_text: str
     text: str

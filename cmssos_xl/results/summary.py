@@ -24,7 +24,7 @@ class Margin(NamedTuple):
     used: float
     """The share of the room that is used up."""
     deadline: float = 0.0
-    """As a time of the plan, where `allowed` is in working days."""
+    """For a Deadline: the limit as a time of the plan. `allowed` has it in working days."""
 
     @property
     def spare(self) -> float:

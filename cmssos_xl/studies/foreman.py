@@ -26,7 +26,7 @@ from .moments import Moment, draws, nth_latest, traced
 
 MOST_ROUNDS = 3
 Queue = tuple[str, int]
-"""A service with 0, or one of its machines that keeps its setup."""
+"""A service and 0 for all its machines together, or a service and one machine that keeps its setup."""
 
 
 class Played(NamedTuple):
@@ -180,7 +180,7 @@ class Foreman:
         return nth_latest(ahead, int(self.problem.services[service].machines), self.count)
 
     def _with_room(self, van: Tariff, shipment: Shipment, leaves: Times) -> Times:
-        """A missed van means the next one with room."""
+        """Return the departures, each moved on to the next van where the one that it would take is full."""
         departure = shipment.depart
         while departure < np.max(leaves) - TOLERANCE:
             departure = float(next_open(calendar_of(van.leaves), departure + 1e-4))
@@ -202,7 +202,7 @@ class Foreman:
         return found
 
     def _agreed_days(self, run: Run) -> float:
-        """A run that is under way with no forecast has had its end pushed on to Today."""
+        """Return a run's length as agreed. `run.days` is more if it is overdue, since its end is then put at Today."""
         open_days = run.started and self._orders[run.order].order.history.facts[run.name].open_days
         if not open_days:
             return run.days
@@ -223,7 +223,7 @@ class Foreman:
         return (1 + most) - (most - so_far) * np.sqrt(draws(self.count, self.numbers[run]))
 
     def _end(self, run: Run, start: Times, length: Times) -> Times:
-        """Return the end, once the run has waited out the busy periods that it meets. A fact has met none so far."""
+        """Return the end, with a pause for each busy period that the run meets after its planned end."""
         calendar = calendar_of(self.problem.services[run.service].hours)
         begun = worked_by(calendar, start)
         end = begun + length

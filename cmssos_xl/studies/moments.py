@@ -56,7 +56,10 @@ def traced(times: Times) -> Times:
 
 
 def draws(count: int, *key: int) -> np.ndarray:
-    """Return evenly spread shares, in an order of this key's own. Cutting a deck is much quicker than shuffling."""
+    """Return `count` evenly spread shares of 1, in a random order that the key fixes.
+
+    They are a rotation of one of a few shuffles that are made once, which is much quicker than shuffling anew.
+    """
     deck, cut = np.random.default_rng([SEED, *key]).integers((SHUFFLES, count))
     return _decks(count)[deck, cut : cut + count]
 

@@ -96,7 +96,10 @@ def answer_enquiries(
 
 
 def _buying_from(problem: Problem, firm: Iterable[Run], answered: float) -> Problem:
-    """Nothing is bought for an enquiry before its answer. What the firm orders are short of comes as planned."""
+    """Return the problem in which nothing can be bought for an enquiry before `answered`.
+
+    What the firm orders are short of arrives as planned.
+    """
     lines = to_buy(problem, takes_of(firm))
     supplies = {}
     for name, supply in problem.supplies.items():
@@ -147,7 +150,7 @@ def as_quoted(
 
 
 def _holds(problem: Problem, runs: Iterable[Run]) -> dict[str, tuple[Hold, ...]]:
-    """Bookings name no machine, so the first machines hold the firm work, and a service is free while its last is."""
+    """Return the firm work as holds. Bookings name no machine, so it is packed onto the lowest-numbered ones."""
     periods: dict[str, dict[int, list]] = defaultdict(lambda: defaultdict(list))
     for run in runs:
         if run.free > problem.today and problem.services[run.service].machines < math.inf:
