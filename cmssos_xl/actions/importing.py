@@ -36,12 +36,12 @@ def import_files(
 ) -> Output:
     """Merge all of the files, or where any has an error or leaves a question, none."""
     try:
-        source, taking = _begin(book)
-        taking.take(files, said)
+        source, importer = _begin(book)
+        importer.take(files, said)
     except Refusal as refusal:
         return _refused([refusal.finding])
-    merger = taking.merger
-    questions = taking.questions
+    merger = importer.merger
+    questions = importer.questions
     memory = merger.memory
     memory.choices = {headers: choices for headers, choices in memory.choices.items() if choices != Choices()}
     asked = [_as_finding(question, asks_on_a_sheet) for question in questions]
@@ -59,9 +59,9 @@ def import_files(
     if memory != Memory.of(source):
         pages.append(memory.page())
     warnings = [*asked, *merger.findings.all(), *_still_to_mend(book, source, edits)]
-    notes = taking.notes + ["This was a dry run, so nothing was changed."] * dry_run
+    notes = importer.notes + ["This was a dry run, so nothing was changed."] * dry_run
     output = edited("imported", notes, source, edits, warnings, pages)
-    counts = dict.fromkeys(COUNTS, 0) | Counter[str](merger.effects.values()) | {"missing": len(taking.missing)}
+    counts = dict.fromkeys(COUNTS, 0) | Counter[str](merger.effects.values()) | {"missing": len(importer.missing)}
     found = envelope("done", output.findings, lines=notes, **counts)
     if dry_run:
         output = replace(output, edits=(), record=(), pages=list)

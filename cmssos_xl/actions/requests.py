@@ -57,7 +57,7 @@ def may_decline(action: Callable[Arguments, Output]) -> Callable[Arguments, Outp
     """Turn Declined, and the Refusal of an edit that would do harm, into the action's output."""
 
     @wraps(action)
-    def polite(*arguments: Arguments.args, **options: Arguments.kwargs) -> Output:
+    def declining(*arguments: Arguments.args, **options: Arguments.kwargs) -> Output:
         try:
             return action(*arguments, **options)
         except Declined as declined:
@@ -65,4 +65,4 @@ def may_decline(action: Callable[Arguments, Output]) -> Callable[Arguments, Outp
         except Refusal as refusal:
             return unchanged(refusal)
 
-    return polite
+    return declining

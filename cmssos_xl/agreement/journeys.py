@@ -23,7 +23,7 @@ def trips_that_left(problem: Problem, order: Order, name: ShipmentName) -> tuple
         return ()  # The material is at hand, wherever the run is done.
     trips: list[Trip] = []
     for journey in journeys_between(problem, order, name, *_ends(problem, order, name, there, has_arrived)):
-        trip = _as_it_was(
+        trip = _with_recorded_terms(
             problem, order, name, journey, freight.recorded_trip(problem, journey, there, _kg(order, name))
         )
         # Parts that were ready at yesterday's close are with a customer who needs no shipping.
@@ -91,7 +91,7 @@ def _is_as_agreed(order: Order, run: RunName | None) -> bool:
     return bool(terms and booking and terms.service == booking.service)
 
 
-def _as_it_was(problem: Problem, order: Order, name: ShipmentName, journey: Journey, trip: Trip) -> Trip:
+def _with_recorded_terms(problem: Problem, order: Order, name: ShipmentName, journey: Journey, trip: Trip) -> Trip:
     paper = order.history.paper
     told = paper.shipments.get(name) if paper else None
     if told and told.is_forwarded and freight.is_free(problem, journey):

@@ -43,7 +43,8 @@ def on_machines(problem: Problem, doubt: Callable[[Doubt], None]) -> Problem:
         service = problem.services[name]
         loads = _in_loads(problem, started)
         for members, (machine, fits) in sorted(
-            zip(loads, _spread(problem, loads, service.machines), strict=True), key=lambda load: load[0][0].fact.start
+            zip(loads, _assign_machines(problem, loads, service.machines), strict=True),
+            key=lambda load: load[0][0].fact.start,
         ):
             first = members[0]
             number = next(numbers) if service.shares == "loads" else None
@@ -121,7 +122,7 @@ def _in_loads(problem: Problem, started: list[_Started]) -> list[list[_Started]]
     return sorted(loads.values(), key=lambda members: -max(member.fact.end for member in members))
 
 
-def _spread(problem: Problem, loads: list[list[_Started]], machines: float) -> list[tuple[int, bool]]:
+def _assign_machines(problem: Problem, loads: list[list[_Started]], machines: float) -> list[tuple[int, bool]]:
     """Return each load's machine from 1, and whether it fits there. Where it can, it has the one that was agreed."""
     taken_from: dict[int, float] = {}
     found = []
@@ -153,12 +154,16 @@ def _warn_of_overlap(problem: Problem, run: _Started, started: list[_Started], d
     if fact.open_days and fact.end > problem.today:
         message = f"{fact.service} has more runs under way than machines. Is a Finished missing?"
         doubt(Doubt("warning", booking.row, "Finished", message))
-    elif booking.started is not None and not fact.open_days and any(_is_news(problem, run, other) for other in started):
+    elif (
+        booking.started is not None
+        and not fact.open_days
+        and any(_is_unseen_overlap(problem, run, other) for other in started)
+    ):
         message = f"As reported, this run overlaps another on {fact.service}. Both stand as typed."
         doubt(Doubt("warning", booking.row, "Started", message, is_about_the_past=True))
 
 
-def _is_news(problem: Problem, one: _Started, other: _Started) -> bool:
+def _is_unseen_overlap(problem: Problem, one: _Started, other: _Started) -> bool:
     """Say whether two runs surely overlap, and Agree or Catch up has not yet seen both reports.
 
     A date without a clock time may mean any time of that day.

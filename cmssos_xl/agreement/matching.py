@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from ..model import either, freight
 from ..model.calendar import Dated, same_time
-from ..model.history import Booking, Departure, Journey, Period, RunName, ShipmentName
+from ..model.history import AgreedDeparture, Booking, Journey, Period, RunName, ShipmentName
 from ..model.orders import Order
 from ..model.outline import outline
 from ..model.papers import SAME_AMOUNT, FirmsWord, Paper, RunNotes, RunTerms, ShipmentTerms
@@ -29,15 +29,15 @@ def matched_papers(
     """
     orders = {key(order.name): order for order in problem.orders}
     on_record = {key(paper.order) for paper in papers}
-    strangers = [order for name, order in orders.items() if name not in on_record and bookings.get(order.name)]
+    unmatched = [order for name, order in orders.items() if name not in on_record and bookings.get(order.name)]
     found: dict[str, Paper] = {}
     renames: Renames = {}
     for paper in papers:
         order = orders.get(key(paper.order))
         if order is None and key(paper.order) not in is_booked:
-            order = next((other for other in strangers if _has_the_rows_of(paper, bookings[other.name])), None)
+            order = next((other for other in unmatched if _has_the_rows_of(paper, bookings[other.name])), None)
             if order:
-                strangers.remove(order)
+                unmatched.remove(order)
                 renames[paper.order, None] = order.name
         if order:
             paper = _under_new_names(problem, paper, order, bookings.get(order.name, {}), renames)
@@ -104,7 +104,7 @@ def with_record(problem: Problem, order: Order) -> Order:
         bookings = {run: replace(booking, finish=None) for run, booking in history.bookings.items()}
         return replace(order, history=replace(history, bookings=bookings))
     departures = {
-        name: Departure(float(terms.depart), problem.day_of(freight.sets_off(problem, terms), ending=False))
+        name: AgreedDeparture(float(terms.depart), problem.day_of(freight.sets_off(problem, terms), ending=False))
         for name, terms in paper.shipments.items()
         if terms.depart is not None and not freight.is_free(problem, terms)
     }
@@ -322,10 +322,10 @@ def _under_new_names(problem: Problem, paper: Paper, order: Order, bookings: Boo
 
 
 def _renamed_steps(paper: Paper, order: Order, bookings: Bookings) -> Iterator[tuple[str, str]]:
-    strangers = {run: booking for run, booking in bookings.items() if run not in paper.runs}
+    unmatched = {run: booking for run, booking in bookings.items() if run not in paper.runs}
     for run in (run for run in paper.runs if run[0] not in order.product.steps and run not in bookings):
-        for other, booking in strangers.items():
+        for other, booking in unmatched.items():
             if other[1] == run[1] and (key(other[0]) == key(run[0]) or _is_the_row_of(paper, run, booking)):
                 yield run[0], other[0]
-                del strangers[other]
+                del unmatched[other]
                 break

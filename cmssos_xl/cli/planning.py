@@ -23,7 +23,7 @@ def catch_up(
     from .run import Request, run
 
     run(
-        lambda subject, watch: catching_up.catch_up(subject, watch, until),
+        lambda opened, watch: catching_up.catch_up(opened, watch, until),
         Request.to_edit(book, output, json, changes),
     )
 
@@ -63,7 +63,7 @@ def agree(book: Book, order: Orders = None, output: InPlace = None, json: Json =
     from .run import Request, run
 
     run(
-        lambda subject, watch: agreeing.agree(subject, watch, order or ()),
+        lambda opened, watch: agreeing.agree(opened, watch, order or ()),
         Request.to_edit(book, output, json, changes),
     )
 
@@ -86,7 +86,7 @@ def undo(book: Book, json: Json = None) -> None:
     from ..actions import undoing
     from .run import Request, run
 
-    run(lambda subject, _: undoing.undo(subject), Request.to_edit(book, None, json))
+    run(lambda opened, _: undoing.undo(opened), Request.to_edit(book, None, json))
 
 
 @app.command()
@@ -105,7 +105,7 @@ def quote(
     from .run import Request, run
 
     request = Request(book, output, report, json, changes, templates=templates)
-    run(lambda subject, watch: quoting.quote(subject, watch, order or ()), request)
+    run(lambda opened, watch: quoting.quote(opened, watch, order or ()), request)
 
 
 @app.command()
@@ -122,7 +122,7 @@ def accept(
     from .run import Request, run
 
     request = Request.to_edit(book, output, json, changes)
-    run(lambda subject, watch: quoting.accept(subject, watch, order, str(number)), request)
+    run(lambda opened, watch: quoting.accept(opened, watch, order, str(number)), request)
 
 
 @app.command()
@@ -134,7 +134,7 @@ def archive(
     from .run import Request, run
 
     run(
-        lambda subject, watch: archiving.archive(subject, watch, order or ()),
+        lambda opened, watch: archiving.archive(opened, watch, order or ()),
         Request.to_edit(book, output, json, changes),
     )
 
@@ -168,7 +168,7 @@ def import_files(
 
     said = Choices.of(into, pairs(columns, "--map"), pairs(where, "--where"), pairs(answers, "--answer"))
     request = Request.to_edit(book, output, json, changes)._replace(only_reads=dry_run)
-    run(lambda subject, _: importing.import_files(subject, files, said, dry_run=dry_run), request)
+    run(lambda opened, _: importing.import_files(opened, files, said, dry_run=dry_run), request)
 
 
 @app.command()
@@ -212,4 +212,4 @@ def keep(
         action = keeping.take_back
     else:
         action = keeping.keep
-    run(lambda subject, watch: action(subject, watch, order or ()), Request.to_edit(book, output, json))
+    run(lambda opened, watch: action(opened, watch, order or ()), Request.to_edit(book, output, json))

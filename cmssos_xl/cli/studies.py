@@ -33,7 +33,7 @@ def compare(
         from .run import Request, run
 
         request = Request(book, output, report, json, changes, templates=templates)
-        run(lambda subject, watch: what_if.compare(subject, watch, pool), request)
+        run(lambda opened, watch: what_if.compare(opened, watch, pool), request)
 
 
 @app.command()
@@ -59,7 +59,7 @@ def sweep(
         from .run import Request, pairs, run
 
         request = Request(book, output, report, json, changes, templates=templates)
-        run(lambda subject, watch: what_if.sweep(subject, watch, pairs(vary, "--vary"), only or (), pool), request)
+        run(lambda opened, watch: what_if.sweep(opened, watch, pairs(vary, "--vary"), only or (), pool), request)
 
 
 @app.command()
@@ -95,7 +95,7 @@ def adopt(
 
     request = Request(book, output, report, json, changes, hand_outs, templates)
     # Under the usual name, its report would replace that of the trade-off.
-    run(lambda subject, watch: replace(trade_off.adopt(subject, watch, str(number)), kind="adopted"), request)
+    run(lambda opened, watch: replace(trade_off.adopt(opened, watch, str(number)), kind="adopted"), request)
 
 
 @app.command()
@@ -123,6 +123,6 @@ def export(
     if file.suffix.lower() not in (".lp", ".mps"):
         raise typer.BadParameter(f"{file.name} must end in .lp or .mps.", param_hint="FILE")
     run(
-        lambda subject, watch: exporting.export(subject, watch, file),
+        lambda opened, watch: exporting.export(opened, watch, file),
         Request(book, json=json, changes=changes, only_reads=True),
     )

@@ -8,10 +8,10 @@ from typing import Literal, NamedTuple
 from .papers import FirmsWord, Paper, RunName, ShipmentName
 
 __all__ = [
+    "AgreedDeparture",
     "AgreedLoad",
     "Booking",
     "ChoiceName",
-    "Departure",
     "Doubt",
     "Fact",
     "History",
@@ -141,7 +141,7 @@ class Hold(NamedTuple):
     order: str
 
 
-class Departure(NamedTuple):
+class AgreedDeparture(NamedTuple):
     """When a shipment was agreed to leave."""
 
     planned: float
@@ -180,7 +180,7 @@ class History:
     """The steps that were added to its product after the order had passed their place."""
     whole_has_started: bool = False
     """For a lot: whether any work of its order has started."""
-    departures: Mapping[ShipmentName, Departure] = field(default_factory=dict)
+    departures: Mapping[ShipmentName, AgreedDeparture] = field(default_factory=dict)
     loads: Mapping[RunName, AgreedLoad] = field(default_factory=dict)
     hub_fees: Mapping[str, float] = field(default_factory=dict)
     """The fee of each hub that its parts have passed, as it was then."""

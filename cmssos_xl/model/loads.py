@@ -8,7 +8,7 @@ from .history import RunName
 from .offers import Offer
 from .orders import Order
 from .parts import Family
-from .problem import Problem, Terms
+from .problem import Problem, ServiceTerms
 from .settings import TOLERANCE
 
 
@@ -18,7 +18,7 @@ class Member(NamedTuple):
     order: Order
     name: RunName
     offer: Offer
-    terms: Terms
+    terms: ServiceTerms
     family: Family | None
     fill: float | None
     """The share of a load that it takes, or None if it goes alone."""

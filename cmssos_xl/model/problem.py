@@ -22,7 +22,7 @@ EARTH_RADIUS_KM = 6371.0088
 UNRUNG_CHANGE = 0.1
 
 
-class Terms(NamedTuple):
+class ServiceTerms(NamedTuple):
     """What one run costs, the days for which it holds a machine, and its Lead days."""
 
     price: float
@@ -119,7 +119,7 @@ class Problem:
             self._known_offers[key] = offer
         return self._known_offers[key]
 
-    def terms(self, order: Order, run: RunName, service: str | None) -> Terms | None:
+    def terms(self, order: Order, run: RunName, service: str | None) -> ServiceTerms | None:
         """Return what a run that has not started costs and takes on a service: as agreed, or else as offered."""
         offer = self.offer(order, run[0], service)
         if offer is None:
@@ -127,7 +127,7 @@ class Problem:
         pieces = order.pieces(run[0])
         history = order.history
         price = history.prices.get((run, offer.service), offer.price(pieces))
-        return Terms(price, history.lengths.get((run, offer.service), offer.length(pieces)), offer.lead_days)
+        return ServiceTerms(price, history.lengths.get((run, offer.service), offer.length(pieces)), offer.lead_days)
 
     def offers_for(self, order: Order, step: str) -> list[Offer]:
         """Return a step's offer from each service that can take the order."""

@@ -17,7 +17,7 @@ MOST_OTHERS = 3
 SAME_COST = 0.005
 
 
-class Work(NamedTuple):
+class CostAndDays(NamedTuple):
     """What a part costs and takes, without shipping and queues."""
 
     cost: float
@@ -27,13 +27,13 @@ class Work(NamedTuple):
 def alternatives(problem: Problem, checked: CheckedOrder, words: Wording) -> list[str]:
     """Return a sentence for each decision."""
     order = next((order for order in problem.orders if order.name == checked.name), checked.order)
-    found = [*_members(problem, order, checked, words)]
+    found = [*_other_members(problem, order, checked, words)]
     if problem.carriers:
-        found += filter(None, (_ways(problem, checked, s, words) for s in checked.shipments if not s.left))
+        found += filter(None, (_other_carriers(problem, checked, s, words) for s in checked.shipments if not s.left))
     return list(dict.fromkeys(found))
 
 
-def _members(problem: Problem, order: Order, checked: CheckedOrder, words: Wording) -> Iterator[str]:
+def _other_members(problem: Problem, order: Order, checked: CheckedOrder, words: Wording) -> Iterator[str]:
     services = {run.step: run.service for run in checked.runs}
     for group in (part for part in order.product.top.parts() if part.kind == "either"):
         works = {member.name: _work(problem, order, member, services) for member in group.members}
@@ -49,7 +49,7 @@ def _members(problem: Problem, order: Order, checked: CheckedOrder, words: Wordi
             yield f"{group.name} is done as {taken}: {figures}. Before shipping and queues, {'; '.join(others)}."
 
 
-def _work(problem: Problem, order: Order, part: Part, services: dict[str, str]) -> Work | None:
+def _work(problem: Problem, order: Order, part: Part, services: dict[str, str]) -> CostAndDays | None:
     """Return what a part costs and takes, or None if it cannot be made.
 
     A step is on the plan's service if the plan has it, and else on the cheapest.
@@ -63,7 +63,7 @@ def _work(problem: Problem, order: Order, part: Part, services: dict[str, str]) 
         else:
             names = allowed
         terms = filter(None, (problem.terms(order, (part.name, 1), name) for name in names))
-        return min((Work(price, days + lead_days) for price, days, lead_days in terms), default=None)
+        return min((CostAndDays(price, days + lead_days) for price, days, lead_days in terms), default=None)
     members = [m for m in part.members if part.kind == "either" and any(s.name in services for s in m.steps())]
     works = [work for member in members or part.members if (work := _work(problem, order, member, services))]
     if part.kind == "either":
@@ -72,10 +72,10 @@ def _work(problem: Problem, order: Order, part: Part, services: dict[str, str]) 
         return None
     shares = [member.probability if part.kind == "choice" else 1 + part.repeats for member in part.members]
     cost, days = (sum(share * work[i] for share, work in zip(shares, works, strict=True)) for i in (0, 1))
-    return Work(cost, max(work.days for work in works) if part.kind == "parallel" else days)
+    return CostAndDays(cost, max(work.days for work in works) if part.kind == "parallel" else days)
 
 
-def _ways(problem: Problem, checked: CheckedOrder, shipment: Shipment, words: Wording) -> str:
+def _other_carriers(problem: Problem, checked: CheckedOrder, shipment: Shipment, words: Wording) -> str:
     last_trip = shipment.trips[-1]
     if freight.is_free(problem, last_trip):
         return ""

@@ -21,7 +21,7 @@ READERS: dict[str, tuple[Role, ...]] = {
     "all": ("sme", "supplier", "customer", "carrier"),
 }
 """By the setting Hand-outs."""
-SUBJECTS: dict[Role, str] = {"sme": "sme", "supplier": "supplier", "customer": "order", "carrier": "carrier"}
+PAGE_KINDS: dict[Role, str] = {"sme": "sme", "supplier": "supplier", "customer": "order", "carrier": "carrier"}
 """For each role: the prefix of its pages' file names, which is also the context's key for whom a page is about."""
 
 
@@ -50,8 +50,8 @@ def hand_outs(solved: Solved, roles: Iterable[Role]) -> Iterator[HandOut]:
         "carrier": carrier_pages(problem, plan, changes),
     }
     for role in roles:
-        contexts = {context[SUBJECTS[role]]: context for context in pages[role]}
-        for subject, file_name in file_names(SUBJECTS[role], contexts).items():
+        contexts = {context[PAGE_KINDS[role]]: context for context in pages[role]}
+        for subject, file_name in file_names(PAGE_KINDS[role], contexts).items():
             yield HandOut(role, subject, file_name, contexts[subject])
 
 

@@ -20,7 +20,7 @@ from ..results.verdict import verdict
 from ..wording import Wording, percent
 from .alternatives import alternatives
 from .charts.gantt import Lane, kinds_in, order_lanes, service_lanes
-from .charts.route_map import RouteMap, Routes
+from .charts.route_map import MapRoutes, RouteMap
 from .charts.stock_chart import stock_charts
 from .charts.time_axis import TimeAxis
 from .filter_tags import FilterTags
@@ -118,7 +118,7 @@ def _plan_parts(around: Surroundings, outcome: Outcome) -> Context:
     runs = [run for order in orders for run in order.runs]
     shipments = [shipment for order in orders for shipment in order.shipments]
     axis = TimeAxis.for_orders(problem, orders, words)
-    routes = Routes.of(CheckedPlan(plan.choices, tuple(orders), plan.figures))
+    routes = MapRoutes.of(CheckedPlan(plan.choices, tuple(orders), plan.figures))
     alone = len(plan.orders) == 1
     weeks = weeks_ahead(problem, max(order.worst_delivery for order in orders), MOST_WEEKS)
     tags = FilterTags(problem, weeks.values())
@@ -164,7 +164,7 @@ def _plan_parts(around: Surroundings, outcome: Outcome) -> Context:
         "cost_split": summary.cost_table(plan),
         "time_split": summary.time_table(problem, plan),
         "time_label": summary.time_label(problem),
-        "loads": _loads(problem, plan),
+        "loads": _firm_shares(problem, plan),
         "limits": _limits_table(plan, words),
         "orders_table": for_page(order_table).only(name + day for name in columns for day in ("", " day")),
         "steps_table": for_page(plan_tables.steps_table(problem, orders)),
@@ -195,7 +195,7 @@ def _order_view(around: Surroundings, order: CheckedOrder, axis: TimeAxis) -> Or
     )
 
 
-def _loads(problem: Problem, plan: CheckedPlan) -> list[FirmShare]:
+def _firm_shares(problem: Problem, plan: CheckedPlan) -> list[FirmShare]:
     by_sme = defaultdict(list)
     for run in plan.runs():
         by_sme[problem.services[run.service].sme].append(run)

@@ -15,8 +15,8 @@ from ..wording import Wording
 from .calendar_file import PRODUCT, CalendarFiles
 from .drafts import MAILER, draft, pages_of
 from .hand_outs import (
+    PAGE_KINDS,
     READERS,
-    SUBJECTS,
     HandOut,
     file_names,
     hand_outs,
@@ -54,7 +54,7 @@ def publish_plan(solved: Solved, path: Path, home: Path, identity: str) -> Publi
     roles = READERS.get(settings.hand_outs, ())
     if files := _files(solved, list(hand_outs(solved, roles)), renderer, folder, identity):
         for role in roles:
-            _remove_earlier(folder, SUBJECTS[role])
+            _remove_earlier(folder, PAGE_KINDS[role])
     for name, content in files.items():
         written = save(folder / name, content)
         saved += [written] * name.endswith(".html")
@@ -75,7 +75,7 @@ def publish_quotes(quotes: Sequence[Quote], name: str, reading: Reading, path: P
     still_open = [file_name for name, file_name in names.items() if name not in answered]
     _remove_earlier(path.with_name(f"{path.stem}-hand-outs"), "quotation", keep=still_open)
     for quote in (quote for quote in quotes if quote.options and reading.settings.margin is not None):
-        context = quotation_context(reading.problem, quote, words, now) | _paper(reading.settings, words, now)
+        context = quotation_context(reading.problem, quote, words, now) | _letterhead(reading.settings, words, now)
         target = path.with_name(f"{path.stem}-hand-outs") / names[quote.enquiry.name]
         saved.append(save(target, renderer.render("quotation.html.j2", context)))
     notes = dict.fromkeys([*report.notes, *renderer.notes, *(file.note for file in saved if file.note)])
@@ -118,7 +118,7 @@ def _files(solved: Solved, pages: list[HandOut], renderer: Renderer, folder: Pat
 
     A calendar file also cancels the events that its predecessor in `folder` had, and that the plan no longer has.
     """
-    paper = _paper(solved.reading.settings, solved.words, solved.when)
+    paper = _letterhead(solved.reading.settings, solved.words, solved.when)
     found = {page.file_name: renderer.render(page.template, page.context | paper) for page in pages}
     problem = solved.reading.problem
     contexts = {Path(page.file_name).stem: page.context for page in pages if page.role == "sme"}
@@ -133,7 +133,7 @@ def _files(solved: Solved, pages: list[HandOut], renderer: Renderer, folder: Pat
     return found
 
 
-def _paper(settings: Settings, words: Wording, when: datetime) -> Context:
+def _letterhead(settings: Settings, words: Wording, when: datetime) -> Context:
     """Return what every page that is sent out has."""
     return {"words": words, "solved_at": when, "our_name": settings.our_name, "our_address": settings.our_address}
 

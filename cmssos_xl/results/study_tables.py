@@ -32,7 +32,7 @@ MEASURES: dict[str, tuple[str, Kind]] = {
 COMPARED = ("cost", "time", "quality", "score", "total")
 
 
-class Difference(NamedTuple):
+class PlanDifference(NamedTuple):
     """A step that changed service, or a shipment that changed hubs."""
 
     order: str
@@ -43,14 +43,16 @@ class Difference(NamedTuple):
     after: str
 
 
-def differences(before: CheckedPlan | None, after: CheckedPlan | None) -> list[Difference]:
+def differences(before: CheckedPlan | None, after: CheckedPlan | None) -> list[PlanDifference]:
     """Return the differences between two plans of the same orders."""
     found = []
     if before and after:
         for old, new in zip(before.orders, after.orders, strict=True):
             was, now = ({run.step: run.service for run in order.runs} for order in (old, new))
             for step in (step for step in was | now if was.get(step) != now.get(step)):
-                found.append(Difference(new.name, "step", step, was.get(step, "not done"), now.get(step, "not done")))
+                found.append(
+                    PlanDifference(new.name, "step", step, was.get(step, "not done"), now.get(step, "not done"))
+                )
             shipments = {shipment.name: shipment for shipment in old.shipments}
             for shipment in new.shipments:
                 earlier = shipments.get(shipment.name, shipment)
@@ -58,7 +60,7 @@ def differences(before: CheckedPlan | None, after: CheckedPlan | None) -> list[D
                     sender = shipment.sender
                     receiver = shipment.receiver
                     way = f"{sender.step if sender else 'Supplier'} to {receiver.step if receiver else 'customer'}"
-                    found.append(Difference(new.name, "route", way, route_text(earlier), route_text(shipment)))
+                    found.append(PlanDifference(new.name, "route", way, route_text(earlier), route_text(shipment)))
     return list(dict.fromkeys(found))
 
 
@@ -103,7 +105,7 @@ class CaseResult:
         return None
 
     @property
-    def differences(self) -> list[Difference]:
+    def differences(self) -> list[PlanDifference]:
         return differences(self.base.outcome.plan, self.answer.outcome.plan)
 
     @property

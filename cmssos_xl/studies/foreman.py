@@ -22,7 +22,7 @@ from ..model.settings import TOLERANCE
 from ..model.vans import van_of
 from ..results.loads import merged
 from ..solver.core.time import Times, after, calendar_of, next_open, worked_by
-from .moments import Moment, draws, nth_latest, traced
+from .moments import ReplayMoment, draws, nth_latest, traced
 
 MOST_ROUNDS = 3
 Queue = tuple[str, int]
@@ -34,7 +34,7 @@ class Played(NamedTuple):
 
     ready: Times
     """When it could have started, but for the others."""
-    end: Moment
+    end: ReplayMoment
     last_end: float
 
 
@@ -68,7 +68,7 @@ class Foreman:
             for queue in self._queues_of(load):
                 self._queues[queue].append(turn)
         self._played: dict[int, Played] = {}
-        self._ready: dict[Run, Moment] = {}
+        self._ready: dict[Run, ReplayMoment] = {}
         for _ in range(MOST_ROUNDS):
             self._was_overtaken = False
             self._extra_kg: dict[tuple[Tariff, float], Times] = defaultdict(float)
@@ -77,14 +77,14 @@ class Foreman:
             if not self._was_overtaken:
                 break
 
-    def arrival(self, shipment: Shipment) -> Moment:
+    def arrival(self, shipment: Shipment) -> ReplayMoment:
         """Return when a shipment arrives. It leaves no sooner than planned."""
         sender = shipment.sender
         if sender is None or sender not in self._ready:
-            return Moment(shipment.arrive).only_if(self._happens(sender) if sender else True)
+            return ReplayMoment(shipment.arrive).only_if(self._happens(sender) if sender else True)
         ready = self._ready[sender]
         if np.max(ready.time) <= shipment.depart + TOLERANCE:
-            return Moment(shipment.arrive).only_if(self._happens(sender))
+            return ReplayMoment(shipment.arrive).only_if(self._happens(sender))
         leaves = np.maximum(ready.time, shipment.depart)
         row = shipment.carrier and tariff_for(self.problem, shipment.carrier, *shipment.trips[-1][:2], shipment.kg)
         if row:
@@ -132,7 +132,7 @@ class Foreman:
     def _play(self, turn: int) -> None:
         load = self._loads[turn]
         first = load[0]
-        begins = Moment(first.start)
+        begins = ReplayMoment(first.start)
         for shipment in (shipment for run in load if not run.started for shipment in self._awaited[run]):
             begins = begins.or_later(self.arrival(shipment))
         ready = -math.inf if first.started else begins.time
@@ -149,10 +149,10 @@ class Foreman:
             overran = traced(out) - traced(begins.time) - (run.ready - run.start)
             is_worse = overran > begins.delay + TOLERANCE
             blame = np.where(is_worse, self.numbers[run], begins.culprit), np.maximum(overran, begins.delay)
-            self._ready[run] = Moment(out, *blame).only_if(happens)
-        self._played[turn] = Played(ready, Moment(end, *blame).only_if(happens), float(np.max(end)))
+            self._ready[run] = ReplayMoment(out, *blame).only_if(happens)
+        self._played[turn] = Played(ready, ReplayMoment(end, *blame).only_if(happens), float(np.max(end)))
 
-    def _free(self, queue: Queue, turn: int, ready: Times) -> Moment:
+    def _free(self, queue: Queue, turn: int, ready: Times) -> ReplayMoment:
         """Return when the runs that are ready before this one leave it a machine."""
         service, machine = queue
         run = self._loads[turn][0]
@@ -176,7 +176,7 @@ class Foreman:
             return free._replace(time=after(hours, np.maximum(free.time, run.prepares), run.changeover))
         for start, end, machines in self.problem.absences(service):
             if end > soonest and start <= latest:
-                ahead += [Moment(end).only_if(start <= ready)] * machines
+                ahead += [ReplayMoment(end).only_if(start <= ready)] * machines
         return nth_latest(ahead, int(self.problem.services[service].machines), self.count)
 
     def _with_room(self, van: Tariff, shipment: Shipment, leaves: Times) -> Times:

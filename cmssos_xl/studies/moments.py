@@ -14,32 +14,32 @@ TRACED = 1024
 SHUFFLES, SEED = 16, 2018
 
 
-class Moment(NamedTuple):
+class ReplayMoment(NamedTuple):
     """When something happens, and what delayed it most."""
 
     time: Times
     culprit: Times = -1
     delay: Times = 0.0
 
-    def or_later(self, other: "Moment") -> "Moment":
+    def or_later(self, other: "ReplayMoment") -> "ReplayMoment":
         if np.ndim(other.time) == 0 and np.ndim(self.time) == 0:
             return other if other.time > self.time else self
         if np.ndim(self.time) == 0 and other.time.max() <= self.time:
             return self
         later = traced(other.time) > traced(self.time)
         blame = np.where(later, other.culprit, self.culprit), np.where(later, other.delay, self.delay)
-        return Moment(np.maximum(self.time, other.time), *blame)
+        return ReplayMoment(np.maximum(self.time, other.time), *blame)
 
-    def only_if(self, happens: Times) -> "Moment":
+    def only_if(self, happens: Times) -> "ReplayMoment":
         if np.all(happens):
             return self
         return self._replace(time=np.where(happens, self.time, -math.inf)[()])
 
 
-def nth_latest(moments: Sequence[Moment], rank: int, count: int) -> Moment:
+def nth_latest(moments: Sequence[ReplayMoment], rank: int, count: int) -> ReplayMoment:
     """Return the latest of these moments in each of so many replays, or for rank 2 the one before it, and so on."""
     if len(moments) < rank:
-        return Moment(-math.inf)
+        return ReplayMoment(-math.inf)
     if rank == 1:
         latest = moments[0]
         for moment in moments[1:]:
@@ -48,7 +48,7 @@ def nth_latest(moments: Sequence[Moment], rank: int, count: int) -> Moment:
     times = np.array([np.broadcast_to(moment.time, count) for moment in moments])
     taken = np.argpartition(times[:, :TRACED], -rank, axis=0)[-rank], np.arange(TRACED)
     culprit, delay = (np.array([np.broadcast_to(moment[i], TRACED) for moment in moments])[taken] for i in (1, 2))
-    return Moment(np.partition(times, -rank, axis=0)[-rank], culprit, delay)
+    return ReplayMoment(np.partition(times, -rank, axis=0)[-rank], culprit, delay)
 
 
 def traced(times: Times) -> Times:

@@ -11,7 +11,7 @@ from ..model.plan import CheckedOrder, Run
 from ..model.problem import Problem
 from ..model.settings import TOLERANCE
 from .foreman import Foreman
-from .moments import TRACED, Moment
+from .moments import TRACED, ReplayMoment
 
 MOST_REPLAYS, FEWEST_REPLAYS, ALL_DRAWS = 32_768, 2048, 1_000_000
 """Between the two, as many as give so many draws in all. With the fewest, a chance of 90% is off by 0.7 points."""
@@ -43,7 +43,7 @@ def _count(orders: Sequence[CheckedOrder]) -> int:
 
 def _promise(foreman: Foreman, order: CheckedOrder) -> Promise:
     wanted = math.inf if order.order.wanted is None else order.order.wanted
-    delivery = Moment(-math.inf)
+    delivery = ReplayMoment(-math.inf)
     for shipment in (shipment for shipment in order.shipments if not shipment.receiver):
         arrival = foreman.arrival(shipment)
         if shipment.sender and shipment.chance < 1 and shipment.arrive > wanted:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from ...model.plan import CheckedPlan
 from ...results.front_tables import cheapest_by_time
 from ...wording import percent
-from .plot import Scale
+from .plot import AxisScale
 
 LEFT, TOP, FOOT = 62, 26, 44
 
@@ -26,8 +26,8 @@ class FrontChart:
         self.right = width - 22
         self.bottom = self.height - FOOT
         costs, times, qualities = zip(*(plan.figures for plan in plans), strict=True)
-        x = Scale(times, (LEFT, self.right), max(3, width // 110))
-        y = Scale(costs, (self.bottom, TOP), 6)
+        x = AxisScale(times, (LEFT, self.right), max(3, width // 110))
+        y = AxisScale(costs, (self.bottom, TOP), 6)
         self.x_ticks = x.ticks
         self.y_ticks = y.ticks
         low = min(qualities)

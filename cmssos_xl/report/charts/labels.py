@@ -11,7 +11,7 @@ _DIRECTIONS = ((1, 0), (-1, 0), (0, -1), (0, 1), (1, -1), (1, 1), (-1, -1), (-1,
 Box = tuple[float, float, float, float]
 
 
-class Label(NamedTuple):
+class PlacedLabel(NamedTuple):
     text: str
     x: float
     y: float
@@ -20,7 +20,7 @@ class Label(NamedTuple):
     """A line from the point to a label that had to stand off."""
 
 
-def place_labels(points: Sequence[tuple[float, float, str]], width: float, height: float) -> list[Label]:
+def place_labels(points: Sequence[tuple[float, float, str]], width: float, height: float) -> list[PlacedLabel]:
     """Find a free place for each point's label. Earlier points choose first. A label with no room is left out."""
     taken: list[Box] = [(x - MARKER, y - MARKER, x + MARKER, y + MARKER) for x, y, _ in points]
     labels = []
@@ -40,7 +40,7 @@ def place_labels(points: Sequence[tuple[float, float, str]], width: float, heigh
                 leader = None
                 if reach > 9:
                     leader = (x, y, x + dx * reach, y + dy * reach)
-                labels.append(Label(text, round(cx, 1), round(cy + 4, 1), leader))
+                labels.append(PlacedLabel(text, round(cx, 1), round(cy + 4, 1), leader))
                 break
     return labels
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from ...results.axis import round_step
 
 
-class Scale:
+class AxisScale:
     def __init__(
         self, values: Sequence[float], pixels: tuple[float, float], most_ticks: int, *, percent: bool = False
     ) -> None:

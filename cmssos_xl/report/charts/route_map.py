@@ -9,7 +9,7 @@ from ...model.plan import CheckedPlan
 from ...model.problem import Problem
 from ...results.axis import round_step
 from ...wording import number
-from .labels import Label, place_labels
+from .labels import PlacedLabel, place_labels
 from .land import outline_path
 from .projection import Projection
 
@@ -18,7 +18,7 @@ MOST_ARROWS = 120
 
 
 @dataclass
-class Leg:
+class MapLeg:
     origin: str
     destination: str
     kind: str
@@ -28,13 +28,13 @@ class Leg:
 
 
 @dataclass
-class Routes:
-    legs: list[Leg]
+class MapRoutes:
+    legs: list[MapLeg]
     roles: dict[str, list[str]]
 
     @classmethod
-    def of(cls, plan: CheckedPlan) -> "Routes":
-        legs: dict[tuple[str, str, str], Leg] = {}
+    def of(cls, plan: CheckedPlan) -> "MapRoutes":
+        legs: dict[tuple[str, str, str], MapLeg] = {}
         roles = defaultdict(set)
         # Material at hand, an order that is collected and a single site have no place on a map.
         for shipment in (shipment for shipment in plan.shipments() if shipment.origin and shipment.destination):
@@ -50,14 +50,14 @@ class Routes:
                 else:
                     kind = "direct"
                 if a != b:
-                    leg = legs.setdefault((a, b, kind), Leg(a, b, kind))
+                    leg = legs.setdefault((a, b, kind), MapLeg(a, b, kind))
                     leg.orders.add(shipment.order)
                     leg.services.update(run.service for run in (shipment.sender, shipment.receiver) if run)
         return cls(list(legs.values()), {place: [r for r in ROLES if r in played] for place, played in roles.items()})
 
 
 class RouteMap:
-    def __init__(self, problem: Problem, routes: Routes, width: int) -> None:
+    def __init__(self, problem: Problem, routes: MapRoutes, width: int) -> None:
         view = Projection(problem, list(routes.roles), width)
         self.routes = routes
         self.points = view.points
@@ -70,13 +70,15 @@ class RouteMap:
         )
         ranked = sorted(routes.roles, key=lambda place: ROLES.index(routes.roles[place][0]))
         # The bottom strip belongs to the scale bar.
-        self.labels: list[Label] = place_labels([(*view.points[p], p) for p in ranked], view.width, view.height - 26)
+        self.labels: list[PlacedLabel] = place_labels(
+            [(*view.points[p], p) for p in ranked], view.width, view.height - 26
+        )
         km = round_step(view.width / view.scale, 10)
         self.scale_bar = None
         if view.geographic:
             self.scale_bar = (round(km * view.scale), f"{number(km)} km")
 
-    def curve(self, leg: Leg) -> str:
+    def curve(self, leg: MapLeg) -> str:
         """Return a leg's SVG path, bent to one side, so that the way there and the way back can both be seen."""
         (x1, y1) = self.points[leg.origin]
         (x2, y2) = self.points[leg.destination]

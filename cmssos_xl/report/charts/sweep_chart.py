@@ -8,7 +8,7 @@ from ...results.listing import show
 from ...results.study_tables import MEASURES, CaseResult
 from ...wording import Wording, number
 from .labels import text_width
-from .plot import Scale
+from .plot import AxisScale
 
 LEFT, RIGHT, TOP, BOTTOM = 58, 224, 12, 158
 
@@ -26,7 +26,7 @@ class SweepChart:
         self.title, kind = MEASURES[measure]
         base = CaseResult(lines[0].base, lines[0].base).measure(measure)
         values = [line.measure(measure) for line in lines]
-        y = Scale(
+        y = AxisScale(
             [value for value in (*values, base) if value is not None], (BOTTOM - 14, TOP), 4, percent=kind == "share"
         )
         self.y_ticks = y.ticks
@@ -34,7 +34,7 @@ class SweepChart:
             self.base = None
         else:
             self.base = y(base)
-        xs, texts = _across([line.values[0] for line in lines])
+        xs, texts = _x_positions([line.values[0] for line in lines])
         self.points = [
             Point(
                 x, None if v is None else y(v), line.plan_changed, f"{line.label}: {show(v, kind, words) or 'no plan'}"
@@ -52,7 +52,7 @@ class SweepChart:
         return "".join("M" + " ".join(f"{p.x},{p.y}" for p in points) for planned, points in stretches if planned)
 
 
-def _across(values: list[object]) -> tuple[list[float], list[str]]:
+def _x_positions(values: list[object]) -> tuple[list[float], list[str]]:
     """Numbers lie to scale; other values stand in a row, numbered as in the table."""
     numbers = [float(value) for value in values if isinstance(value, int | float)]
     if len(numbers) < len(values) or len(set(numbers)) < len(values):

@@ -11,7 +11,7 @@ from ...model.freight import holder_of
 from ...model.history import Booking, History, RunName
 from ...model.offers import Offer
 from ...model.orders import Order
-from ...model.problem import Problem, Terms
+from ...model.problem import Problem, ServiceTerms
 from .compile_sharing import SharingCompiler
 from .either_groups import with_mean_quality
 from .goal import SLACK
@@ -194,7 +194,7 @@ class JobCompiler:
         starts = (rule.start for rule in rules if rule.start is not None and rule.applies_to_run(run.name[1]))
         return float(max([self.problem.today, *starts]))
 
-    def _terms(self, run: FlowRun, service: str) -> Terms:
+    def _terms(self, run: FlowRun, service: str) -> ServiceTerms:
         terms = self.problem.terms(self.order, run.name, service)
         assert terms
         return terms
