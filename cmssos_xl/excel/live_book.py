@@ -13,7 +13,6 @@ from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH
 
 from ..crash_log import log_crash
 from ..findings import Refusal, listed, quoted
-from ..workbook.rows.cells_only import as_cell_writes
 from ..workbook.rows.verify import verify
 from ..xlsx.edits import DeleteCells, Edit, SetCell, edited_sheets
 from ..xlsx.grid import Source
@@ -137,26 +136,19 @@ class LiveBook:
 
     def _edit(self, sheets: dict[str, "xlwings.Sheet"], edits: Sequence[Edit], undo: contextlib.ExitStack) -> None:
         assert self._as_read
-        try:
-            self._carry_out(sheets, edits, undo)
-        except NotShifted as error:
-            # A workbook that is shared in the older way takes values, but lets no cell be inserted or deleted.
-            log_crash(error)
-            advice = "Save and close the workbook, and use the command line."
-            edits = list(as_cell_writes(self._as_read, edits, "Excel would not move the rows here", advice))
-            self._carry_out(sheets, edits, undo)
-        self._book.app.calculate()
-        verify(self._as_read, take_snapshot(sheets, self._language, self._epoch, to_edit=False), edits)
-
-    def _carry_out(self, sheets: dict[str, "xlwings.Sheet"], edits: Sequence[Edit], undo: contextlib.ExitStack) -> None:
-        """After a failure, these edits are taken back at once."""
         for name in edited_sheets(edits):
             self._sheet(sheets, name, undo)
-        with contextlib.ExitStack() as own_undo:
-            if any(isinstance(edit, DeleteCells) for edit in edits):
-                own_undo.callback(self._put_formulas_back, sheets)
-            LiveEditing(sheets, self._language, self._epoch, own_undo).carry_out(edits)
-            undo.push(own_undo.pop_all())
+        if any(isinstance(edit, DeleteCells) for edit in edits):
+            undo.callback(self._put_formulas_back, sheets)
+        try:
+            LiveEditing(sheets, self._language, self._epoch, undo).carry_out(edits)
+        except NotShifted as error:
+            # A workbook that is shared in the older way lets no cell be inserted or deleted.
+            log_crash(error)
+            advice = "Save and close the workbook, and use the command line."
+            raise Refusal(f"Excel would not move the rows here. Nothing was changed. {advice}") from error
+        self._book.app.calculate()
+        verify(self._as_read, take_snapshot(sheets, self._language, self._epoch, to_edit=False), edits)
 
     def _put_formulas_back(self, sheets: dict[str, "xlwings.Sheet"]) -> None:
         """A range that lost its first or last row does not grow again when that row is put back."""

@@ -12,8 +12,9 @@ from openpyxl.utils.datetime import from_excel
 from .. import size_limits
 from ..findings import Refusal
 from ..imports.memory import MEMORY, QUESTIONS
-from ..text import heading_key
+from ..text import heading_key, key
 from ..workbook.cells.record import RECORD
+from ..workbook.cells.sheets import near_sheet
 from ..workbook.cells.table import TICKED_OFF
 from ..workbook.output.plan_pages import ORDERS, SHIPMENTS, STEPS, SUMMARY
 from ..workbook.schema import ARCHIVES, SHEETS
@@ -57,9 +58,13 @@ def take_snapshot(
     sheets: dict[str, "xlwings.Sheet"], language: Language, epoch: datetime, *, to_edit: bool
 ) -> Snapshot:
     """Read the input sheets. `to_edit` adds the results that buttons read back, and all that an edit must spare."""
-    ours = (name for name in sheets if name.casefold().startswith(("plan", "problems")))
-    outputs = {name for name in ours if str(sheets[name].range("A2").raw_value).startswith(MARK)}
     inputs = set(map(heading_key, SHEETS))
+    others = [name for name in sheets if heading_key(name) not in inputs]
+    outputs = {name for name in others if str(sheets[name].range("A2").raw_value).startswith(MARK)}
+    misnamed = {near_sheet(wanted, others) for wanted in SHEETS if not any(key(wanted) == key(n) for n in sheets)}
+    read_back = [ORDERS, QUOTE_STORE] if any(name.startswith(QUOTE_STORE) for name in outputs) else []
+    if to_edit:
+        read_back = [SUMMARY, ORDERS, STEPS, SHIPMENTS, STORE, QUOTE_STORE]
     archives = set(map(heading_key, ARCHIVES.values() if to_edit else [ARCHIVES["Orders"]]))
     snapshot = Snapshot(list(sheets), outputs, {})
     for name, sheet in sheets.items():
@@ -68,16 +73,16 @@ def take_snapshot(
             if to_edit and isinstance(grid, Grid):
                 _read_attachments(sheet, grid)
         elif (to_edit and heading_key(name) in map(heading_key, (MEMORY, QUESTIONS))) or (
-            to_edit
-            and name in outputs
-            and name.partition(" (")[0] in (SUMMARY, ORDERS, STEPS, SHIPMENTS, STORE, QUOTE_STORE)
+            name in outputs and name.partition(" (")[0] in read_back
         ):
             grid = snapshot.grids[name] = _read(sheet, name, None, epoch)
             if isinstance(grid, Grid):
                 _restore_dates(grid, epoch)
-        elif to_edit and name not in outputs:
+        elif name not in outputs:
+            if name in misnamed:
+                snapshot.grids[name] = _read(sheet, name, None, epoch)
             with contextlib.suppress(Exception):
-                texts = (text for row in desktop.as_rows(sheet.used_range.formula) for text in row)
+                texts = (text for row in (desktop.as_rows(sheet.used_range.formula) if to_edit else ()) for text in row)
                 snapshot.formulas += [text for text in texts if str(text).startswith("=")]
     return snapshot
 

@@ -92,6 +92,8 @@ def merge_stock(merger: Merger, _: Layout, lines: list[Line], notes: list[str]) 
         if counts := [line.values["In stock"] for line in (first, *others) if "In stock" in line.values]:
             values = {"Counted": None} | values | {"In stock": math.fsum(counts)}
         _doubt_the_unit(merger, first, first.text("Material"))
+        for line in others:
+            _doubt_the_unit(merger, line, first.text("Material"), first)
         if SIZES.get(spelling(first.text(tables.UNIT))) == 1:
             del values[tables.UNIT]
         merger.merge("Materials", first.giving(values))
@@ -153,10 +155,14 @@ def _merge_material(
     return size
 
 
-def _doubt_the_unit(merger: Merger, line: Line, name: str) -> None:
+def _doubt_the_unit(merger: Merger, line: Line, name: str, earlier: Line | None = None) -> None:
+    """Refuse a line whose unit is not that of the material's row, or else of an earlier line that it adds to."""
     known = merger["Materials"].find(Material=name)
-    ours, theirs = known.text("Unit") if known else "", line.text(tables.UNIT)
+    ours, where = known.text("Unit") if known else "", "Materials"
+    if earlier and not ours:
+        ours, where = earlier.text(tables.UNIT), f"row {earlier.place.row}"
+    theirs = line.text(tables.UNIT)
     spelt = {spelling(unit).removesuffix("s") for unit in (ours, theirs)}
     if ours and theirs and len(spelt) > 1 and not SIZES.get(spelling(ours)) == SIZES.get(spelling(theirs)) == 1:
-        message = f"{name} is counted in {quoted(ours)} in Materials, but in {quoted(theirs)} here. Use one unit."
+        message = f"{name} is counted in {quoted(ours)} in {where}, but in {quoted(theirs)} here. Use one unit."
         merger.findings.error(line.at(tables.UNIT), message)

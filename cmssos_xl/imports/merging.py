@@ -195,9 +195,9 @@ class Merger(dict[str, SheetMerger]):
         """The keys of the steps that Bookings reports, by the key of their order. Every booked order is among them."""
         found: dict[str, set[str]] = {}
         for row in self.inputs.tables["Bookings"].rows:
-            steps = found.setdefault(key(as_name(row["Order"].value)), set())
+            steps = found.setdefault(key(row["Order"].value), set())
             if row["Started"].value is not None or row["Finished"].value is not None:
-                steps.add(key(as_name(row["Step"].value)))
+                steps.add(key(row["Step"].value))
         return found
 
     def merge(self, sheet: str, line: Line) -> None:

@@ -32,8 +32,9 @@ def _sizes(*names: str) -> tuple[Field, ...]:
 
 
 _STRUCTURE, _OFFERS = SHEETS["Structure"], SHEETS["Offers"]
-PRICE_TERMS = ("Cost", "Setup cost", "Rate", "Minimum charge")
-TERMS = (*PRICE_TERMS, "Days", "Setup days", "Lead days", "Batch", "Speed")
+PRICE_TERMS = ("Cost", "Setup cost", "Rate", "Minimum charge", "Load cost")
+_OFFER_KEY = ("Operation", "Service", "Product", "From quantity")
+TERMS = tuple(column.name for column in _OFFERS.columns if column.name not in _OFFER_KEY)
 """The columns of Offers that say what an operation costs and takes."""
 _VALIDITY = _fields("date", VALID_FROM, VALID_TO)
 _OF_A_BILL = (
@@ -94,7 +95,7 @@ KEYS = {
     "Settings": ("Setting",), "Grades": ("Grade",), "Locations": ("Location",), "SMEs": ("SME",),
     "Services": ("Service",), "Holidays": ("Date", "SME"), "Busy": ("Service", "From", "To"),
     "Carriers": ("Carrier", "From", "To", "Up to kg"), "Distances": ("From", "To"),
-    "Offers": ("Operation", "Service", "Product", "From quantity"), "Structure": ("Product", "Step"),
+    "Offers": _OFFER_KEY, "Structure": ("Product", "Step"),
     ROUTINGS: ("Product", "Operation"), "Changeovers": ("Service", "From", "To"), "Materials": ("Material",),
     BOM: ("Product", "Component"), "Uses": ("Product", "Step", "Material"), "Purchases": ("Material", "Reference"),
     "Loads": ("Product", "From step", "To step"), "Orders": ("Order",),

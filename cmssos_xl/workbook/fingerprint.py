@@ -11,7 +11,7 @@ from ..xlsx.page import output_sheet
 from . import clock
 from .cells.sheets import Inputs
 from .cells.table import Row
-from .cells.values import FIRST, YES
+from .cells.values import FIRST, YES, NumberName
 from .read.settings import follows_the_clock
 
 WITHOUT_EFFECT = {
@@ -103,6 +103,8 @@ def _matrix_cells(inputs: Inputs) -> list[tuple[int, int, str]]:
 
 def _text(value: object) -> str:
     """Programs that save a workbook may round a number's last digits."""
+    if isinstance(value, NumberName):
+        value = float(value.bare)
     if isinstance(value, int | float) and not isinstance(value, bool):
         return f"{value:.9g}"
     if isinstance(value, Unsaved):

@@ -180,3 +180,20 @@ def test_an_older_workbook_is_upgraded_by_its_first_edit_and_then_runs_to_the_ar
     button.press("catch up", to_hex("9"))
     button.press("archive", to_hex("all"))
     assert ["O1" in str(book[name].rows()) for name in ("Orders", "Delivered orders")] == [False, True]
+
+
+def test_a_second_click_writes_over_its_own_sheets(open_book):
+    oak = [["Material", "Cost", "In stock", "Lead days"], ["Oak", 1, 0, 1]]
+    book = open_book(small_book(Materials=oak, Uses=[["Product", "Material", "Quantity"], ["Box", "Oak", 2]]))
+    names = []
+    for _ in range(2):
+        button.press("solve")
+        button.press("review")
+        names.append(list(book.contents()))
+    assert names[0] == names[1] and {"To buy", "Review"} <= set(names[0])
+
+
+def test_a_misnamed_sheet_stops_a_click_as_it_does_the_command(open_book):
+    book = open_book(small_book(Material=[["Material", "Cost"], ["Oak", 1]]))
+    button.press("solve")
+    assert 'This sheet is not read. Call it "Materials"' in str(book["Problems"].rows())

@@ -181,14 +181,11 @@ def test_a_message_that_stays_open_for_minutes_is_no_failure(open_book, monkeypa
     assert [alert.split()[0] for alert in book.app.alerts] == ["Agreed"]
 
 
-def test_where_excel_will_not_move_cells_rows_that_are_known_to_be_plain_are_still_archived(open_book, monkeypatch):
+def test_where_excel_will_not_move_cells_nothing_is_archived_and_the_planner_is_told_what_to_do(open_book, monkeypatch):
     book = open_book(with_settings(small_book(), NEWEST))
     for name, answer in (("solve", ""), ("agree", "all"), ("catch up", "9")):
         button.press(name, to_hex(answer))
     monkeypatch.setattr(Range, "delete", lambda *_: 1 / 0)
     before = book.contents()
     button.press("archive", to_hex("all"))
-    if book.mac:  # It cannot tell which cells have a comment.
-        assert (book.contents(), "use the command line" in book.app.alerts[-1]) == (before, True)
-    else:
-        assert [len(book.contents()[name]) for name in ("Bookings", "Delivered runs")] == [1, 3]
+    assert (book.contents(), "use the command line" in book.app.alerts[-1]) == (before, True)

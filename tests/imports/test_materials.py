@@ -74,3 +74,7 @@ def test_a_selling_price_is_for_a_piece_after_its_discount(book):
     header += "Order Lines/Unit of Measure,Order Lines/Unit Price,Order Lines/Discount (%)\n"
     stools(book).take(header + "S1,Inn,1 High Street,Stool,2,Dozens,240,10\n")
     assert book.cells("Orders", "Quantity", "Price", "Address")[-1] == (24, approx(18), "1 High Street")
+
+
+def test_stock_in_two_units_is_not_added_up(book):
+    assert 'counted in "kg" in row 2, but in "t" here' in book.refusal("Item,On hand,UoM\nSteel,10,kg\nSteel,2,t\n")

@@ -175,3 +175,11 @@ def test_a_blank_time_beside_a_setup_and_a_blank_quantity_are_named(book):
     words = said(book.take("Parent,Component,Qty\nStool,Leg,\n", routing))
     for part in ("taken to need none: Turn", "taken once: Leg"):
         assert part in words
+
+
+def test_a_row_for_one_product_keeps_the_people_and_the_load_cost_of_the_general_offer(opened):
+    general = {"Operation": "Bake", "Service": "Oven", "Cost": 1, "Days": 1, "Batch": 10, "Load cost": 50}
+    services = [{"Service": "Oven"}, {"Service": "Stokers"}]
+    book = opened(empty_book(Services=services, Offers=[general | {"With": "Stokers"}]))
+    book.take("Product,Operation,Service,Cycle time\nPot,Bake,Oven,2 h\n", "--into", "Routings")
+    assert book.cells("Offers", "Product", "Load cost", "With") == [(None, 50, "Stokers"), ("Pot", 50, "Stokers")]

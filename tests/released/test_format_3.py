@@ -10,6 +10,7 @@ from pytest import approx
 
 import cmssos_xl
 
+
 from ..support.emulated_excel import Book
 from ..support.packages import faults
 from ..support.typist import Typist, typing
@@ -185,3 +186,10 @@ def test_the_workbooks_own_macros_play_its_days_in_libreoffice(opened, calc):
     assert {row[0] for row in archived[1:]} == {"First", "Second", "Third", "Second, rest"}
     assert "per contract" in str(archived) and not any(row[0] for row in document.rows("Orders")[4:])
     document.close()
+
+
+def test_a_saved_quote_does_not_stop_a_solve_in_excel(opened):
+    book = Book(opened(QUOTED)).as_caller()
+    press("solve")
+    del xlwings.Book._mock_caller
+    assert (book.app.alerts, "Plan steps" in book.contents()) == ([], True)

@@ -8,10 +8,26 @@ from pytest import approx
 import cmssos_xl
 from cmssos_xl.actions import what_if
 from cmssos_xl.actions.planning_book import PlanningBook
+from cmssos_xl.findings import Findings
 from cmssos_xl.running.watch import Watch
+from cmssos_xl.workbook.read.cases import read_scenarios
+from cmssos_xl.workbook.read.problem import read_book
 from cmssos_xl.workbook.read.value_lists import read_values
+from cmssos_xl.xlsx.grid import Shown
 
-from ..support.books import RULES, TEMPLATE, cmssos, cmssos_json, put, save, small_book, solve, variants, with_settings
+from ..support.books import (
+    RULES,
+    TEMPLATE,
+    Sheets,
+    cmssos,
+    cmssos_json,
+    put,
+    save,
+    small_book,
+    solve,
+    variants,
+    with_settings,
+)
 
 EXPECTED = {name: expected for name, _, expected in variants()}
 SCENARIOS, SWEEPS = ["Scenario", "Change", "For", "Value"], ["Sweep", "Change", "For", "Values"]
@@ -151,3 +167,24 @@ def test_a_change_that_the_scoring_ignores_gets_a_warning(tmp_path):
     assert [problem["message"] for problem in cmssos_xl.check(path)] == [
         "Cost weight has no effect under money scoring."
     ]
+
+
+def case_of(book):
+    findings = Findings()
+    (case,) = read_scenarios(read_book(Sheets(book), (), ("Scenarios",)), findings)
+    assert not findings.all()
+    return case.reading.problem
+
+
+def test_a_place_with_no_row_in_locations_can_be_made_a_hub():
+    book = small_book(Scenarios=[SCENARIOS, ["S", "Hubs", None, "A"], ["S", "Hub days", "A", 2]])
+    del book["Locations"]
+    place = case_of(book).locations["A"]
+    assert (place.hub, place.days) == (True, 2)
+
+
+@pytest.mark.parametrize("typed", ["000417", 417])
+def test_a_scenario_finds_an_order_whose_name_is_a_formatted_number(typed):
+    book = small_book(Scenarios=[SCENARIOS, ["S", "Quantity", typed, 5]])
+    (order,) = case_of(put(book, "Orders", "Order", Shown.of(417, "000000"))).orders
+    assert (order.name, order.quantity) == ("000417", 5)

@@ -65,8 +65,8 @@ def find_inputs(
         elif schema.name == "Settings" and getattr(source, "needs_no_settings", False):
             inputs.tables["Settings"].readable = True
         elif schema.required:
-            missing.append((schema.name, _near_sheet(schema.name, spare)))
-        elif near := _near_sheet(schema.name, spare):
+            missing.append((schema.name, near_sheet(schema.name, spare)))
+        elif near := near_sheet(schema.name, spare):
             _report_unread_sheet(source, schema, near, findings)
         if schema.name == "Settings":
             try:
@@ -105,7 +105,7 @@ def _report_unread_sheet(source: Source, schema: Sheet, name: str, findings: Fin
     """A sheet with nearly the name of one of ours, and with its columns too, is surely meant to count."""
     if name.startswith(OWN_PREFIX) or name in ARCHIVES.values() or source.is_output(name):
         return
-    with contextlib.suppress(Refusal, KeyError):
+    with contextlib.suppress(Refusal):
         grid = source.grid(name)
         header = find_header(grid, schema, schema.columns)
         named = {heading.field for heading in header.headings.values()}
@@ -116,7 +116,8 @@ def _report_unread_sheet(source: Source, schema: Sheet, name: str, findings: Fin
     findings.warn(Cell(name), f"The sheet {quoted(name)} is not read. Did you mean {quoted(schema.name)}?")
 
 
-def _near_sheet(wanted: str, names: list[str]) -> str | None:
+def near_sheet(wanted: str, names: list[str]) -> str | None:
+    """Return the name that may be a slip for the wanted one."""
     names = [name for name in names if not name.startswith("Plan")]
     with_the_word = (name for name in names if re.search(rf"\b{wanted.removesuffix('s')}s?\b", name, re.IGNORECASE))
     return nearest(wanted, names, 0.8) or next(with_the_word, None)

@@ -7,12 +7,12 @@ from dataclasses import dataclass, field
 
 from ...findings import Findings, quoted
 from ...text import heading_key, key
-from ...xlsx.grid import Cell, Grid
+from ...xlsx.grid import Cell, Grid, Shown
 from ..fields import Sheet
 from .header import find_header
 from .headings import check_unit, match_heading
 from .unread_columns import report_columns
-from .values import NO
+from .values import NO, as_name
 
 TOTALS = r"(sub|grand )?totals?|sum|summe|gesamt\w*|ergebnis|totale?|totaal|somme"
 TICKED_OFF = ("Bookings", "Journeys")
@@ -102,8 +102,10 @@ def _rows(grid: Grid, table: Table, findings: Findings) -> list[Row]:
     fields = {heading_key(column.name): column for column in table.schema.columns}
     named = [(column.name, table.columns.get(column.name, 0)) for column in table.schema.columns]
     answers = {table.columns.get(column.name) for column in table.schema.columns if column.kind == "yes/no"}
+    names = {table.columns.get(column.name) for column in table.schema.columns if column.kind == "name"}
     rows = []
     for number, cells in filled.items():
+        cells |= {c: as_name(value) for c, value in cells.items() if isinstance(value, Shown) and c in names}
         if all(value is False or (c in answers and key(value) in NO) for c, value in cells.items()):
             continue  # Boxes that wait to be ticked, or a no that was filled down in advance.
         if len(cells) == len(wanted) > 1 and all(match_heading(value, fields) for value in cells.values()):

@@ -294,6 +294,8 @@ class ValueReader:
 
 def as_name(value: object) -> str:
     """Return a cell as a name, which for a number is what its format shows."""
+    if isinstance(value, NumberName):
+        return value
     if not isinstance(value, Shown):
         return as_text(value)
     name = NumberName(shown_name(value))

@@ -112,7 +112,8 @@ class CaseMaker:
         if what == "Machines" or (what == "Overrun" and target.value is not None):
             return _with_value(tables["Services"], "Service", self._services(target), change)
         if what == schema.HUB_DAYS:
-            return _with_value(tables["Locations"], "Location", self._targets(target, "place"), change)
+            places = self._targets(target, "place")
+            return _with_value(_with_places(tables["Locations"], places, change), "Location", places, change)
         if what == schema.NOT_BEFORE:
             self._targets(target, "order")
             rules = [{"Order": target, "Rule": value._replace(value="not before"), "Start": value}]
@@ -142,7 +143,7 @@ class CaseMaker:
         if what in (schema.HOLIDAY, schema.OVERTIME):
             return _with_rows(tables["Holidays"], self._holiday(change))
         if what == HUBS and target.value is None:
-            return replace(tables["Locations"], rows=self._hubs(tables["Locations"].rows, change))
+            return self._with_hubs(tables["Locations"], change)
         return None
 
     def _with_late_material(self, tables: dict[str, Table], change: Change) -> dict[str, Table]:
@@ -239,20 +240,22 @@ class CaseMaker:
             return every
         return [names.find(cell.value) or ""]
 
-    def _hubs(self, rows: list[Row], change: Change) -> list[Row]:
+    def _with_hubs(self, table: Table, change: Change) -> Table:
         places = self._names("a place in Locations", list(self._problem.locations))
         pieces = re.split("[,;]", as_text(change.value.value or ""))
-        hubs = set()
+        hubs = []
         while pieces:
             # A place's own name may hold a comma.
             size = next((n for n in range(min(4, len(pieces)), 1, -1) if places.find(",".join(pieces[:n]))), 1)
             name = ",".join(pieces[:size]).strip()
             pieces = pieces[size:]
-            if places.find(name):
-                hubs.add(key(name))
+            if place := places.find(name):
+                hubs.append(place)
             elif key(name) not in ("", "none"):
                 places.report_unknown(name, change.value)
-        return [row | {"Hub": change.value._replace(value=key(row["Location"].value) in hubs)} for row in rows]
+        no, yes = (Change("Hub", change.target, change.value._replace(value=answer)) for answer in (False, True))
+        table = _with_value(_with_places(table, hubs, change), "Location", places, no)
+        return _with_value(table, "Location", hubs, yes)
 
     def _offers(self, change: Change) -> list[OfferChange]:
         if change.what == OUT_OF_ACTION:
@@ -310,6 +313,13 @@ def _with_value(table: Table, column: str, names: Iterable[str], change: Change)
     return replace(
         table, rows=[row | {change.what: cell} if key(row[column].value) in wanted else row for row in table.rows]
     )
+
+
+def _with_places(locations: Table, places: Iterable[str], change: Change) -> Table:
+    """Return Locations with a row for each of these places. A town that is looked up by name may have none."""
+    listed = {key(row["Location"].value) for row in locations.rows}
+    missing = (place for place in dict.fromkeys(places) if place and key(place) not in listed)
+    return _with_rows(locations, [{"Location": change.value._replace(value=place)} for place in missing])
 
 
 def _with_rows(table: Table, rows: list[Row]) -> Table:
