@@ -10,7 +10,6 @@ from pytest import approx
 
 import cmssos_xl
 
-
 from ..support.emulated_excel import Book
 from ..support.packages import faults
 from ..support.typist import Typist, typing

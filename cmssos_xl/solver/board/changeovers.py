@@ -1,11 +1,11 @@
 """Changeovers: on a machine that keeps its setup, one comes directly before each run or load."""
 
 from ..core.sharing import BY_THE_OFFER, OUT_OF_TURN
+from ..kernels.calendars import after, before, next_open
 from ..kernels.compiling import called, inlined
 from .crews import crew_full_until, crews_full_until
 from .lines import blocked_until, mark_stale, position_of
 from .tables import NEVER, NONE, SNUG, Board, Line, Mode, Service, Slot
-from .time import after, before, next_open
 
 
 @inlined

@@ -8,9 +8,8 @@ from ..kernels.compiling import called, inlined
 from .changeovers import changeover_fits
 from .loads import shared_cost
 from .placing import last_arrival
-from .shipping import arrival, changes_of, departure, fees_of, ready_time
+from .shipping import arrival, changes_of, departure, fees_of, ready_time, working_day
 from .tables import NEVER, NONE, SNUG, Board, Job
-from .time import working_day
 from .vans import part_of_price
 
 BROKEN = 0.3

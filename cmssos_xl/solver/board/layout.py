@@ -14,7 +14,7 @@ from ..core.instance import Instance, Machines, Option
 from ..core.routes import RouteTable
 from ..core.sharing import NO_FAMILY
 from ..core.time import Calendar
-from ..kernels.calendars import tables_of
+from ..kernels.calendars import no_answers, tables_of
 from ..kernels.storage import Storage
 from . import tables
 from .tables import NONE, Block, Board, Gate, Group, Limit, Line, Link, Mode, Pair, Route, Run, Slot, Take, Trip, Van
@@ -45,6 +45,7 @@ class _Layout:
         # Vans make all time run round the clock, even where nobody ever closes.
         calendars = [calendar for calendar in dict.fromkeys(used) if calendar and len(calendar.opens) > 1]
         rows["calendars"], rows["shifts"] = tables_of(calendars)
+        rows["answers"] = no_answers(rows["calendars"])
         self.calendars: dict[Calendar | None, int] = dict.fromkeys(used, NONE) | {None: NONE}
         self.calendars |= {calendar: number for number, calendar in enumerate(calendars)}
         self.services = {name: number for number, name in enumerate(instance.machines)}

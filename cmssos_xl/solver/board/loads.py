@@ -1,11 +1,11 @@
 """Shared loads: runs of one family that fill at most one load start together, and end with the longest."""
 
+from ..kernels.calendars import after
 from ..kernels.compiling import called, inlined
 from .crews import crews_full_until
 from .lines import blocked_until, find, mark_stale
 from .shipping import arrival, departure
 from .tables import NEVER, NONE, SNUG, Board, Mode, Run, Slot
-from .time import after
 
 
 @inlined

@@ -1,10 +1,10 @@
 """Machines: each does one run or load at a time, and none while it is busy."""
 
+from ..kernels.calendars import after, next_open
 from ..kernels.compiling import inlined
 from .crews import crews_full_until
 from .lines import blocked_until, exclude_each_other, position_of
 from .tables import NONE, SNUG, Board, Line, Mode
-from .time import after, next_open
 
 
 @inlined

@@ -3,10 +3,10 @@
 import math
 
 from ..core.routes import NO_WAY
+from ..kernels.calendars import after, next_open, worked_by
 from ..kernels.compiling import called, inlined
 from .lines import mark_stale
 from .tables import NEVER, NONE, SNUG, Board, Link, Route
-from .time import after, next_open
 from .vans import departure_time, next_with_room, ride
 
 
@@ -32,6 +32,12 @@ def departure(b: Board, route: Route, time: float) -> float:
 @inlined
 def arrival(b: Board, route: Route, leaves: float) -> float:
     return after(b, b.state[0].network, leaves, route.days)
+
+
+@inlined
+def working_day(b: Board, time: float) -> float:
+    """Return a time in the network's working days."""
+    return worked_by(b, b.state[0].network, time)
 
 
 @inlined

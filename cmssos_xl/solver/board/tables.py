@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ..kernels.calendars import Calendar, Shift
+from ..kernels.calendars import Answer, Calendar, Shift
 
 NONE = -1
 SNUG = 1e-7
@@ -329,6 +329,7 @@ class Board(NamedTuple):
     trips: list[Trip]
     calendars: list[Calendar]
     shifts: list[Shift]
+    answers: list[Answer]
     queue: list[int]
     lists: list[int]
     """Each run's outgoing links, and each mode's crews."""

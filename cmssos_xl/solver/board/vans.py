@@ -11,7 +11,7 @@ from .tables import NONE, SNUG, Board, Link, Route
 @inlined
 def departure_number(b: Board, route: Route, time: float) -> int:
     """Return the number of the first departure from this time on. Each is open for an instant, and so counted."""
-    return int((worked_by(b.calendars, b.shifts, route.schedule, time) + ROUNDING) // INSTANT)
+    return int((worked_by(b, route.schedule, time) + ROUNDING) // INSTANT)
 
 
 @inlined

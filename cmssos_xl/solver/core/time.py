@@ -2,7 +2,7 @@
 
 Where everyone keeps the network's week, times are working days, there is no calendar, and all is addition. Otherwise
 times run round the clock, and a calendar maps them to its own open time and back. Both maps are monotone, so being
-earlier never hurts: label dominance and left-shifting stay valid. `local_search/time.py` has the same for Numba.
+earlier never hurts: label dominance and left-shifting stay valid. `kernels/calendars.py` has the same for Numba.
 """
 
 import math

@@ -71,6 +71,7 @@ def lay_out(instance: Instance, draft: Draft, search: Search, aims: list[Aim]) -
         terms=STORAGE.table(rows.terms, records.Terms),
         calendars=network.calendars,
         shifts=network.shifts,
+        answers=STORAGE.table(hours.no_answers(network.calendars), hours.Answer),
         excluded=STORAGE.numbers(rows.excluded),
         pairs=STORAGE.table(rows.pairs, Pair),
         journal=STORAGE.table([records.Undo() for _ in range(journal)], records.Undo),

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ....accelerators import load
-from ...kernels.calendars import Calendar, Shift
+from ...kernels.calendars import Answer, Calendar, Shift
 from ...kernels.storage import Storage
 
 STORAGE = Storage(for_numba=load("Numba") is not None)
@@ -335,6 +335,7 @@ class Tables(NamedTuple):
     terms: list[Terms]
     calendars: list[Calendar]
     shifts: list[Shift]
+    answers: list[Answer]
     excluded: list[int]
     pairs: list[Pair]
     journal: list[Undo]

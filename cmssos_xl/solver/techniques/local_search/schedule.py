@@ -4,10 +4,11 @@ import math
 from random import random
 
 from ...core.timetable import SNUG
+from ...kernels.calendars import after, next_open
 from ...kernels.compiling import inlined
 from .edits import enqueue, freight, join, leave, note, set_route, touch
 from .records import LINKED, NONE, ROUTED, TIMED, UNLINKED, Tables
-from .time import after, arrival, departure, length, next_open, working_day
+from .time import arrival, departure, length, working_day
 from .tuning import HEADROOM, MACHINES_TRIED, MOST_VISITS
 
 

@@ -1,24 +1,8 @@
 """When a run ends and when a shipment arrives, on the annealing's tables."""
 
-from ...kernels.calendars import passed, worked_by
+from ...kernels.calendars import after, next_open, worked_by
 from ...kernels.compiling import inlined
 from .records import NONE, Tables
-
-
-@inlined
-def next_open(t: Tables, calendar: int, time: float) -> float:
-    """Return the time itself, or the next opening."""
-    if calendar == NONE:
-        return time
-    return passed(t.calendars, t.shifts, calendar, time, 0.0)
-
-
-@inlined
-def after(t: Tables, calendar: int, time: float, days: float) -> float:
-    """Return the first moment at which so many open days have passed."""
-    if calendar == NONE or days == 0:
-        return time + days
-    return passed(t.calendars, t.shifts, calendar, time, days)
 
 
 @inlined
@@ -41,9 +25,7 @@ def arrival(t: Tables, link: int) -> float:
 @inlined
 def working_day(t: Tables, time: float) -> float:
     """Return a time in the network's working days."""
-    if t.search[0].network == NONE:
-        return time
-    return worked_by(t.calendars, t.shifts, t.search[0].network, time)
+    return worked_by(t, t.search[0].network, time)
 
 
 @inlined

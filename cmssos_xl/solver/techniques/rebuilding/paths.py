@@ -8,9 +8,9 @@ is then placed for real, run by run, each as near to where the path has it as it
 import math
 
 from ...board.placing import allowed_from, put_run
-from ...board.shipping import put_link, ready_time, soonest_arrival, span_of
+from ...board.shipping import put_link, ready_time, soonest_arrival, span_of, working_day
 from ...board.tables import NEVER, NONE, SNUG, Board, Link
-from ...board.time import after, working_day
+from ...kernels.calendars import after
 from ...kernels.compiling import called, inlined
 from .tables import WIDEST, Stretch, Workbench, chance
 from .ways import add_places, best_way, put_late, value_of_delivery

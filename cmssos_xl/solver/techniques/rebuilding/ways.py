@@ -5,11 +5,11 @@ import math
 from ...board.lines import find, position_of
 from ...board.loads import can_wait, end_if_joined, has_room, load_cost
 from ...board.placing import fit, put_run, take_run
-from ...board.shipping import arrival, changes_of, departure, fees_of
+from ...board.shipping import arrival, changes_of, departure, fees_of, working_day
 from ...board.tables import NEVER, NONE, SNUG, Board, Job
-from ...board.time import after, working_day
 from ...board.vans import departure_time, next_with_room, trip_of
 from ...core.routes import NO_WAY
+from ...kernels.calendars import after
 from ...kernels.compiling import called, inlined
 from .tables import MOST_PLACES, Search, Workbench
 
