@@ -72,7 +72,7 @@ class Lexicographic:
             if weights == LATENESS and not waiting and not (spread.cost or spread.quality):
                 share = ONLY_TIME_SHARE
             if weights == LATENESS and waiting and self._agreed_plan_holds(goal):
-                stop = StopRules(idle_seconds=UNDISTURBED_SECONDS)
+                stop = stop._replace(idle_seconds=UNDISTURBED_SECONDS)
             attempt = self.engine.minimise(goal, clock.share(share), STAGES[weights], first_plan=clock, stop=stop)
             if attempt.plan is None:
                 return attempt

@@ -26,8 +26,8 @@ from .pool import Pool, plan_of, totals_of, value_of
 from .portfolio import MANY_RUNS, MODEL_TASK, RUNS_TO_PRICE
 from .scores import final_goal, is_maximised, with_plan
 from .scoring import solve_for_scoring
+from .searching import Brief
 from .techniques import lagrangian, local_search, rebuilding
-from .techniques.local_search.tuning import Brief
 
 WRITING_SECONDS_PER_RUN, WRITING_SHARE, WRITING_SECONDS = 0.0008, 0.025, 0.5
 """Set aside from the time limit for checking the plan and writing it out: by its size, and a share of up to so much."""
@@ -182,10 +182,11 @@ def compile_searches(problem: Problem) -> None:
     engine = Engine.of(problem, Workers())
     instance = engine.instance
     draft = pushed_back(engine.instance, TIME)
-    compile_kernels(Brief(instance, Goal(TIME), TIME, engine.scale, draft, 0.0, 0.0))
+    brief = Brief(instance, Goal(TIME), TIME, engine.scale, engine.extents, draft)
+    compile_kernels(brief)
     start = settled(engine.pool.board, instance, draft)
     assert start
-    compile_kernel(rebuilding.Brief(instance, Goal(TIME), TIME, engine.scale, engine.extents, start, 0.0, 0.0, None))
+    compile_kernel(brief._replace(start=start))
     if accelerators.load("Numba"):
         from .techniques.lagrangian import negotiation, run, tuning
 

@@ -14,8 +14,9 @@ from .core.goal import COST, TIME, Cap, Goal, Weights
 from .core.instance import Draft, Instance, JobDraft
 from .engine import Engine
 from .pool import draft_of, plan_of
+from .searching import Brief
 from .techniques.labelling.front import label_front
-from .techniques.rebuilding.chain import Brief, with_last_job_fitted_in
+from .techniques.rebuilding.chain import with_last_job_fitted_in
 
 LABELLING_SHARE, STEP_SHARE = 0.5, 0.2
 """Of an enquiry's time: for finding all options at once, and failing that, for each next one."""
@@ -55,7 +56,7 @@ def options_among(problem: Problem, firm: Plan, clock: Clock) -> list[CheckedPla
     plans = []
     for haste in HASTES:
         weights = Weights(cost=1.0, time=haste * a_day)
-        brief = Brief(instance, Goal(weights), weights, engine.scale, engine.extents, draft, 0.0, 0.0, None)
+        brief = Brief(instance, Goal(weights), weights, engine.scale, engine.extents, draft)
         if fitted := with_last_job_fitted_in(brief, engine.pool.board):
             fitted = [*fitted[:-1], _on_unused_machines(instance, draft[:-1], fitted[-1])]
             plans.append(sound_plan(problem, {**firm, name: plan_of(instance, fitted)[name]}))

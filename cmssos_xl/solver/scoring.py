@@ -30,14 +30,15 @@ CORNER_SHARES = {"time": 0.25, "cost": 0.2, "quality": 0.2}
 SECOND_TRY_SHARE, BEFORE_TIES_SHARE = 0.6, 0.75
 THRIFT_SHARE, THRIFT_SECONDS = 0.08, 1.5
 """For finding what it has cost to put lateness first."""
-RUNS_OF_A_LARGE_PLAN = 100
+RUNS_OF_A_LARGE_PLAN, AGREED_SHARE = 100, 0.8
+"""From so many runs on, a solve is a repair if more than this share of the orders is agreed."""
 CONFIRMING, CONFIRMING_SECONDS = "Confirming the plan with the PuLP model", 3.0
 
 
 def solve_for_scoring(engine: Engine, clock: Clock, *, confirms: bool = False) -> Outcome:
     """Solve all stages. An outcome without a plan has no reasons yet."""
     settings = engine.problem.settings
-    stages = Lexicographic(engine, stop=StopRules(settings.good_enough, _idle_seconds(engine)))
+    stages = Lexicographic(engine, stop=_stop_rules(engine))
     if failed := stages.settle_first_stages(_rough_weights(stages), clock):
         return _without_plan(failed)
     weighed = [figure for figure, weight in zip(FIGURES, settings.weights, strict=True) if weight]
@@ -79,12 +80,13 @@ def before_the_last_stage(engine: Engine, clock: Clock) -> tuple[Goal | None, Ou
     return replace(final_goal(engine.problem, outcome.ranges), caps=stages.caps), outcome
 
 
-def _idle_seconds(engine: Engine) -> float | None:
-    """A large re-plan has four stages that each move a few runs and prove nothing, so they share Stop when idle."""
-    seconds = engine.problem.settings.stop_when_idle
-    jobs = engine.instance.jobs
-    is_a_replan = engine.instance.run_count >= RUNS_OF_A_LARGE_PLAN and sum(j.is_agreed for j in jobs) > 0.8 * len(jobs)
-    return seconds / 4 if seconds and is_a_replan else seconds
+def _stop_rules(engine: Engine) -> StopRules:
+    """The four stages of a repair share Stop when idle."""
+    settings, jobs = engine.problem.settings, engine.instance.jobs
+    is_large = engine.instance.run_count >= RUNS_OF_A_LARGE_PLAN
+    if settings.stop_when_idle and is_large and sum(job.is_agreed for job in jobs) > AGREED_SHARE * len(jobs):
+        return StopRules(settings.good_enough, settings.stop_when_idle / 4, is_a_repair=True)
+    return StopRules(settings.good_enough, settings.stop_when_idle)
 
 
 def _confirmed(stages: Lexicographic, goal: Goal, outcome: Outcome, clock: Clock) -> Outcome:

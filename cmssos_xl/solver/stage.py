@@ -29,7 +29,7 @@ SECONDS_FOR_A_PROOF = 1.5
 SECONDS_TO_LOAD = 4.0
 """For so long, a search that has not begun yet is not idle."""
 POLL_SECONDS = 0.02
-GRACE = 0.5
+GRACE, GRACE_A_RUN = 0.5, 0.0001
 """Seconds in which a cancelled worker may hand in its last plan."""
 
 
@@ -38,6 +38,8 @@ class StopRules(NamedTuple):
 
     good_enough: float | None = None
     idle_seconds: float | None = None
+    is_a_repair: bool = False
+    """Whether a large agreed plan is mended. That moves few runs and proves nothing, so the search says when to end."""
 
 
 class Claim(NamedTuple):
@@ -85,6 +87,7 @@ class Stage:
     _began: float = field(default_factory=time.monotonic)
     _last_gain: tuple[float, float] = (0.0, math.inf)
     """When the value last fell noticeably, and to what."""
+    _is_spent: bool = False
     _next_poll: float = 0.0
     _heard: set[str] = field(default_factory=set)
 
@@ -148,7 +151,9 @@ class Stage:
     @property
     def ending(self) -> Ending | None:
         """Why it no longer pays to wait for a proof."""
-        good_enough, idle_seconds = self.stop_rules
+        good_enough, idle_seconds, _ = self.stop_rules
+        if self._is_spent and self.best:
+            return "idle"
         if time.monotonic() < self._began + min(SECONDS_FOR_A_PROOF, max(idle_seconds or math.inf, 1.0)):
             return None
         if self.searches - self._heard and time.monotonic() < self._began + SECONDS_TO_LOAD:
@@ -200,7 +205,8 @@ class Stage:
                 self.workers.tell(task, update.draft)
         if update.searching or value < self._last_gain[1] - NOTICEABLE * size:
             self._last_gain = time.monotonic(), value
-        self.searching = self.searching or update.searching
+        self.searching |= update.searching
+        self._is_spent |= update.is_spent
         if update.bound > self.bound:
             log.info("%s: a bound of %.8g", technique, update.bound + self.goal.constant)
             self.claims.append(Claim(update.bound, technique))
@@ -228,7 +234,7 @@ class Stage:
 
     def call_off_workers(self) -> None:
         """Cancel the workers' tasks, and take in what they still send."""
-        grace = Clock.lasting(GRACE)
+        grace = Clock.lasting(GRACE + GRACE_A_RUN * self.instance.run_count)
         self.workers.cancel()
         # A search that has not been heard from is still loading.
         awaited = self._heard | (self.workers.busy - self.searches)

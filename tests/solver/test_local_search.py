@@ -3,10 +3,10 @@
 from benchmarks.generate import job_shop_book
 from cmssos_xl.solver.core.first_drafts import pushed_back
 from cmssos_xl.solver.core.goal import TIME, Goal
+from cmssos_xl.solver.searching import Brief
 from cmssos_xl.solver.techniques.local_search.energy import tables_for
 from cmssos_xl.solver.techniques.local_search.layout import best_draft, chains_for
 from cmssos_xl.solver.techniques.local_search.tabu import shorten
-from cmssos_xl.solver.techniques.local_search.tuning import Brief
 
 from ..support.books import problem_of, solve
 from ..support.stages import stage_of
@@ -14,7 +14,7 @@ from ..support.stages import stage_of
 
 def brief_of(stage, weights):
     start = pushed_back(stage.instance, weights)
-    return Brief(stage.instance, stage.goal, stage.guide, stage.scale, start, 0, 0)
+    return Brief(stage.instance, stage.goal, stage.guide, stage.scale, stage.extents, start)
 
 
 def test_the_tabu_search_shortens_a_job_shop_to_its_optimum(workers):

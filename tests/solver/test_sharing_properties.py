@@ -17,8 +17,9 @@ from cmssos_xl.solver.core.goal import CHANGES, LATENESS, Goal
 from cmssos_xl.solver.kernels.storage import Storage
 from cmssos_xl.solver.pool import plan_of, value_of
 from cmssos_xl.solver.scores import money_goal
+from cmssos_xl.solver.searching import Brief
 from cmssos_xl.solver.techniques.rebuilding import moves
-from cmssos_xl.solver.techniques.rebuilding.chain import Brief, Chain
+from cmssos_xl.solver.techniques.rebuilding.chain import Chain
 
 from ..support.books import problem_of, solve
 from ..support.pooled_search import least_total
@@ -84,7 +85,7 @@ def plans_of_the_search(problem, workers):
     stage = stage_of(problem, goal, workers)
     if not (start := stage.pool.settle(in_turn(stage.instance, stage.order_guide))):
         return
-    brief = Brief(stage.instance, goal, stage.guide, stage.scale, stage.extents, start, 0, 0, None)
+    brief = Brief(stage.instance, goal, stage.guide, stage.scale, stage.extents, start)
     chain, seen = Chain(brief, Storage(for_numba=False), moves.work, seed=1), []
     chain.search.temperature = chain.search.worth
     for _ in range(MOVES):

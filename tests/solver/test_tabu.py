@@ -10,10 +10,10 @@ from cmssos_xl.solver.core.extents import scale_of
 from cmssos_xl.solver.core.first_drafts import pushed_back
 from cmssos_xl.solver.core.goal import TIME, Goal
 from cmssos_xl.solver.pool import Pool
+from cmssos_xl.solver.searching import Brief
 from cmssos_xl.solver.techniques.local_search.energy import tables_for
 from cmssos_xl.solver.techniques.local_search.layout import best_draft, chains_for
 from cmssos_xl.solver.techniques.local_search.tabu import shorten
-from cmssos_xl.solver.techniques.local_search.tuning import Brief
 
 from ..support.books import problem_of, small_book, solve, with_second_order, with_settings
 
@@ -25,7 +25,7 @@ def shortened(book, moves=300):
     problem = problem_of(book, {"Time objective": "latest"})
     instance = compile_instance(problem)
     start = pushed_back(instance, TIME)
-    tables = tables_for(Brief(instance, Goal(TIME), TIME, scale_of(instance), start, 0, 0), start)
+    tables = tables_for(Brief(instance, Goal(TIME), TIME, scale_of(instance), [], start), start)
     tables.search[0].record = math.inf
     shorten(tables, chains_for(tables), moves, 1)
     time = Pool(problem, instance).check(best_draft(instance, tables)).plan.figures.time

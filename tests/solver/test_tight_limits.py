@@ -12,13 +12,13 @@ from cmssos_xl.solver.core.first_drafts import pushed_back
 from cmssos_xl.solver.core.goal import COST, TIME, Goal
 from cmssos_xl.solver.core.update import Update
 from cmssos_xl.solver.planning import plannable
+from cmssos_xl.solver.searching import Brief
 from cmssos_xl.solver.techniques import first_plan, lagrangian, local_search
 from cmssos_xl.solver.techniques.labelling import insertion
 from cmssos_xl.solver.techniques.lagrangian.negotiation import negotiate
 from cmssos_xl.solver.techniques.lagrangian.tuning import Terms
 from cmssos_xl.solver.techniques.local_search.layout import best_draft
 from cmssos_xl.solver.techniques.local_search.mending import mend
-from cmssos_xl.solver.techniques.local_search.tuning import Brief
 
 from ..support.books import ENOUGH, problem_of, put
 from ..support.exhaustive import Search
@@ -88,7 +88,7 @@ def test_a_draft_with_a_few_wrong_picks_is_mended(workers):
         routes = tuple(job.routes_of(link, picks)[0] for link in range(len(job.links)))
         draft[index] = draft[index]._replace(picks=picks, routes=routes)
     assert not stage.pool.check(draft)
-    brief = Brief(stage.instance, stage.goal, stage.guide, stage.scale, draft, 0, 0)
+    brief = Brief(stage.instance, stage.goal, stage.guide, stage.scale, stage.extents, draft)
     slices = (tables for seed in range(10) for tables in mend(brief, draft, 2000, random.Random(seed)))
     mended = next(tables for tables in slices if tables.search[0].record < math.inf)
     assert stage.pool.check(best_draft(stage.instance, mended))

@@ -10,9 +10,9 @@ from cmssos_xl.solver.core.first_drafts import pushed_back
 from cmssos_xl.solver.core.update import Update
 from cmssos_xl.solver.engine import Engine
 from cmssos_xl.solver.portfolio import Portfolio, Turn
+from cmssos_xl.solver.searching import Brief
 from cmssos_xl.solver.stage import StopRules
 from cmssos_xl.solver.techniques.local_search.run import compile_kernels, run_annealing
-from cmssos_xl.solver.techniques.local_search.tuning import Brief
 
 from .books import ENOUGH
 
@@ -25,7 +25,7 @@ def stage_of(problem, goal, workers, seconds=ENOUGH):
 def searched_locally(stage, seconds=ENOUGH, until=math.inf):
     """Offers the stage's pool the local search's last plan. It stops at a plan with a value of `until` or less."""
     start = pushed_back(stage.instance, stage.order_guide)
-    brief, drafts = Brief(stage.instance, stage.goal, stage.guide, stage.scale, start, 0, 0), [start]
+    brief, drafts = Brief(stage.instance, stage.goal, stage.guide, stage.scale, stage.extents, start), [start]
     compile_kernels(brief)
 
     def post(update):
@@ -39,7 +39,7 @@ def searched_locally(stage, seconds=ENOUGH, until=math.inf):
     channel = Channel(post, threading.Event(), [])
     if stage.pool.check(start):
         post(Update(start))
-    run_annealing(channel, brief._replace(ends=time.monotonic() + seconds))
+    post(run_annealing(channel, brief._replace(ends=time.monotonic() + seconds)))
     stage.pool.offer(drafts[-1], stage.goal)
 
 

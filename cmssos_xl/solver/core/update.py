@@ -14,3 +14,5 @@ class Update(NamedTuple):
     """Proven, on the goal's value; infinite where no plan exists."""
     searching: bool = False
     """Says that a search has got up to full speed."""
+    is_spent: bool = False
+    """Says that a search has ended, since it had stopped finding better plans."""

@@ -13,22 +13,18 @@ stages' goals, plus the penalties. The standings hold each order's figures befor
 It runs in a worker, compiled by Numba, or where Numba is missing as plain Python.
 """
 
+from ...searching import Brief
 from ...stage import Stage
-from .tuning import Brief
 
 TASK = f"{__name__}.run:run_annealing"
 
 
 def start(stage: Stage) -> None:
     """Start the search in its worker, from the best plan so far."""
-    clocks = stage.own_clock.ends, stage.first_plan_clock.ends, stage.stop_rules.idle_seconds
-    brief = Brief(stage.instance, stage.goal, stage.guide, stage.scale, stage.start, *clocks)
-    stage.start_worker(TASK, brief, is_search=True)
+    stage.start_worker(TASK, Brief.of(stage), is_search=True)
     stage.menders.add(TASK)
 
 
 def start_tabu_alone(stage: Stage) -> None:
     """Start only the tabu search, which knows changeovers."""
-    ends = stage.own_clock.ends
-    brief = Brief(stage.instance, stage.goal, stage.guide, stage.scale, stage.start, ends, ends)
-    stage.start_worker(f"{__name__}.tabu_alone:run_tabu", brief, is_search=True)
+    stage.start_worker(f"{__name__}.tabu_chain:run_tabu", Brief.of(stage), is_search=True)

@@ -5,11 +5,11 @@ import math
 from ...core.goal import Weights
 from ...core.instance import Draft
 from ...core.timetable import left_shifted
+from ...searching import Brief
 from . import tuning
 from .kernel import anneal
 from .layout import lay_out
 from .records import NONE, Aim, Search, Tables
-from .tuning import Brief
 
 
 def at_stake(brief: Brief) -> float:

@@ -4,11 +4,11 @@ import random
 from collections.abc import Iterator
 
 from ...core.instance import Draft
+from ...searching import Brief
 from . import tuning
 from .energy import at_stake, tables_for
 from .kernel import anneal
 from .records import Tables
-from .tuning import Brief
 
 
 def mend(brief: Brief, draft: Draft, slice_moves: int, rng: random.Random) -> Iterator[Tables]:

@@ -1,10 +1,4 @@
-"""The numbers that tune the local search, and what it is told. The benchmark justifies each number."""
-
-from typing import NamedTuple
-
-from ...core.extents import Scale
-from ...core.goal import Goal, Weights
-from ...core.instance import Draft, Instance
+"""The numbers that tune the local search. The benchmark justifies each number."""
 
 HOT, COLD = 1.0, 0.06
 """The temperature at the two ends of a round, as multiples of what is at stake in a step."""
@@ -21,10 +15,10 @@ LEAST_AT_STAKE = 0.02
 """Of a step's worth, where options hardly differ."""
 FULL_TEMPERATURE_MOVES, NO_TEMPERATURE_MOVES = 1_000, 10
 """Moves a run in a round. With fewer than the first there is no time to cool down, so it starts less hot."""
-FIRST_ROUND_MOVES, LONGEST_ROUND_MOVES = 2_000, 100_000
-"""Moves a run. Each round is twice as long as the last, so that there is a good plan soon and a better one later."""
-IDLE_SHARE = 0.8
-"""A round takes at most this share of Stop when idle, since it finds its best plans at its end."""
+FIRST_ROUND_MOVES = 2_000
+"""Moves a run. Each round is twice as long as the last."""
+STILL_HOT = 0.1
+"""Later in a round, a better plan from elsewhere waits for its end: it would undo what the cooling has settled."""
 WORK_WEIGHT = 0.15
 """Where only time counts: what a day on a machine weighs against a day of delivery, for each machine."""
 
@@ -68,19 +62,3 @@ STALE_MOVES = 120_000
 
 SLICE_SECONDS = 0.02
 """Between two looks at the clock."""
-POST_SECONDS, POST_SECONDS_A_RUN = 0.4, 0.001
-"""Between two plans that are handed in, since each must be checked."""
-
-
-class Brief(NamedTuple):
-    """All that the search needs."""
-
-    instance: Instance
-    goal: Goal
-    guide: Weights
-    scale: Scale
-    start: Draft
-    ends: float
-    first_plan_ends: float
-    """It goes on until then while no plan keeps the limits."""
-    idle_seconds: float | None = None

@@ -8,34 +8,38 @@ they have a penalty that rises while they are broken, and only a plan that break
 It runs in a worker, compiled by Numba. Until that is up to speed, the same code runs here as plain Python.
 """
 
+from itertools import count
+
 from ...core.update import Update
 from ...kernels.storage import Storage
+from ...searching import Brief
 from ...stage import Stage
-from .chain import Brief, Chain
+from .chain import Chain
 from .moves import work
 
 TASK = f"{__name__}.run:run_rebuilding"
 PATIENCE = 60
 """Moves for each run without a better plan, after which the plain search gives way to a proof."""
+SLICES_A_REPORT = 10
 
 
 def start(stage: Stage) -> None:
     """Start the search in its worker, from the best plan so far."""
-    stage.start_worker(TASK, _brief(stage), is_search=True)
+    stage.start_worker(TASK, Brief.of(stage), is_search=True)
 
 
 def search_here(stage: Stage, share: float) -> None:
     """Search for a share of the time, or until the compiled search is up to speed, or it no longer pays."""
+    if stage.searching:
+        return
     clock = stage.clock.share(share)
-    chain = Chain(_brief(stage), Storage(for_numba=False), work, seed=1)
-    while not (clock.over or stage.searching) and chain.idle_moves < PATIENCE * stage.instance.run_count:
+    chain = Chain(Brief.of(stage), Storage(for_numba=False), work, seed=1)
+    reported = chain.record
+    for slices in count():
         chain.advance(clock.ends)
-        if draft := chain.news():
-            stage.report(Update(draft))
-    if draft := chain.news(at_once=True):
-        stage.report(Update(draft))
-
-
-def _brief(stage: Stage) -> Brief:
-    clocks = stage.own_clock.ends, stage.first_plan_clock.ends, stage.stop_rules.idle_seconds
-    return Brief(stage.instance, stage.goal, stage.guide, stage.scale, stage.extents, stage.start, *clocks)
+        is_over = clock.over or stage.searching or chain.search.idle_moves >= PATIENCE * stage.instance.run_count
+        if chain.record < reported and (is_over or slices % SLICES_A_REPORT == 0):
+            reported = chain.record
+            stage.report(Update(chain.best()))
+        if is_over:
+            return

@@ -2,44 +2,26 @@
 
 import math
 import time
-from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from collections.abc import Callable
 
 from ...board.drafts import draft_of, restore_best, set_best
 from ...board.layout import empty_board
 from ...board.tables import NONE, Board
-from ...core.extents import Extent, Scale
 from ...core.first_drafts import by_urgency
-from ...core.goal import Goal, Weights
-from ...core.instance import Draft, Instance
+from ...core.goal import Weights
+from ...core.instance import Draft
 from ...kernels.storage import Storage
+from ...searching import Brief, Cooling
 from .moves import JUDGE, MOVE, REBUILD_ONE, RESTORE, TAKE_OFF_ONE, work
 from .tables import MOST_PLACES, MOST_STRETCHES, WIDEST, Aim, Label, Place, Search, Stretch, Workbench
 
 HOT, COLD = 0.06, 0.003
 """As shares of what a typical step is worth."""
-FIRST_ROUND, FULL_ROUND = 30, 600
-"""Moves for each run. Rounds grow from the first, and a shorter one than the second begins less hot."""
+FIRST_ROUND, FIRST_ROUND_OF_A_REPAIR, FULL_ROUND = 30, 6, 600
+"""Moves for each run. Rounds grow from the first, and one that is not full begins less hot."""
 WIDTH, STRETCHES = 2, 8
 FIRST_PENALTY, LEAST_PENALTY, MOST_PENALTY = 30.0, 2.0, 1e4
-IDLE_SHARE = 0.7
-"""Of Stop when idle: the longest that a round may take, since records come at its end."""
-SLICE_SECONDS, POST_SECONDS, POST_SECONDS_A_RUN = 0.03, 0.1, 0.0006
-
-
-class Brief(NamedTuple):
-    """What a search is told."""
-
-    instance: Instance
-    goal: Goal
-    guide: Weights
-    scale: Scale
-    extents: Sequence[Extent]
-    start: Draft
-    """It has been settled, but may break limits."""
-    ends: float
-    first_plan_ends: float
-    idle_seconds: float | None
+SLICE_SECONDS = 0.03
 
 
 class Chain:
@@ -49,21 +31,19 @@ class Chain:
         self.bench = _workbench(brief, storage, seed)
         self.search = self.bench.search[0]
         self._work = lambda task, count=0: work(self.board, self.bench, task, count)
-        self._round_moves = float(FIRST_ROUND * max(5, brief.instance.run_count))
-        self._cooled = 0.0
-        self._speed = 5000.0 if storage.for_numba else 100.0
+        self._runs = max(5, brief.instance.run_count)
+        moves, growth = (FIRST_ROUND_OF_A_REPAIR, 2) if brief.is_a_repair else (FIRST_ROUND, 3)
+        self._cooling = Cooling(moves * self._runs, growth, 5000.0 if storage.for_numba else 100.0, brief.idle_seconds)
+        self._is_built = False
         self.adopt(brief.start)
-        self._posted = self.record
-        self._next_post = 0.0
-        self._build()
 
     @property
     def record(self) -> tuple[float, float]:
         return float(self.search.record), float(self.search.record_guide)
 
     @property
-    def idle_moves(self) -> int:
-        return self.search.idle_moves
+    def rounds(self) -> int:
+        return self._cooling.rounds
 
     def adopt(self, draft: Draft) -> None:
         """Go on from a plan that has been settled."""
@@ -77,39 +57,27 @@ class Chain:
         self.adopt(draft)
         if record < self.record:
             self.adopt(own)
-        self._posted = min(self._posted, self.record) if self.record < record else self._posted
 
     def best(self) -> Draft:
         return draft_of(self.board, self.brief.instance, "best_")
 
-    def news(self, *, at_once: bool = False) -> Draft | None:
-        """Return the best plan if it is new. Checking a plan takes long, so not too often."""
-        now = time.monotonic()
-        if self.record >= self._posted or not (at_once or now > self._next_post):
-            return None
-        self._posted = self.record
-        self._next_post = now + POST_SECONDS + POST_SECONDS_A_RUN * self.brief.instance.run_count
-        return self.best()
-
     def advance(self, ends: float) -> None:
         """Search for one slice of time."""
-        search = self.search
+        if not self._is_built:
+            self._is_built = True
+            self._build()
+        search, cooling = self.search, self._cooling
         began = time.monotonic()
-        seconds = self._round_seconds(ends - began)
-        warmth = min(1.0, seconds * self._speed / (FULL_ROUND * max(5, self.brief.instance.run_count))) ** 0.25
-        search.temperature = search.worth * COLD * (HOT / COLD) ** (warmth * (1 - self._cooled))
-        moves = max(2, int(self._speed * SLICE_SECONDS))
+        seconds = cooling.seconds(ends - began)
+        warmth = min(1.0, seconds * cooling.speed / (FULL_ROUND * self._runs)) ** 0.25
+        search.temperature = search.worth * COLD * (HOT / COLD) ** (warmth * (1 - cooling.cooled))
+        moves = max(2, int(cooling.speed * SLICE_SECONDS))
         search.sound_moves = 0
         self._work(MOVE, moves)
         penalty = search.penalty / search.worth * (1.3 if search.sound_moves < moves / 2 else 0.95)
         search.penalty = search.worth * min(MOST_PENALTY, max(LEAST_PENALTY, penalty))
-        took = max(1e-4, time.monotonic() - began)
-        self._speed += 0.3 * (min(moves / took, 10 * self._speed) - self._speed)
-        self._cooled += took / seconds
-        if self._cooled >= 1:
-            self._cooled, self._round_moves = 0.0, 3 * self._round_moves
-            if search.record < math.inf:
-                self._work(RESTORE)
+        if cooling.count(moves, began, seconds) and search.record < math.inf:
+            self._work(RESTORE)
 
     def _build(self) -> None:
         """Insert the jobs that are not agreed one by one, the most urgent first. Keep that if it is better."""
@@ -121,13 +89,6 @@ class Chain:
         fits = all(self._work(REBUILD_ONE, number) for number in jobs)
         if not (fits and self._work(JUDGE) and self.search.energy < energy):
             self._work(RESTORE)
-
-    def _round_seconds(self, left: float) -> float:
-        """The last round takes all the time that is left."""
-        seconds = self._round_moves / self._speed
-        if left < (4 - self._cooled) * seconds:
-            seconds = left / (1 - self._cooled)
-        return max(1e-3, min(seconds, IDLE_SHARE * (self.brief.idle_seconds or math.inf)))
 
 
 def with_last_job_fitted_in(brief: Brief, board: Board) -> Draft | None:
