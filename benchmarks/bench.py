@@ -16,7 +16,7 @@ from .workbooks import read_rows, read_settings, save
 
 Settings = dict[str, Any]
 FIGURES = ("status", "cost", "time", "quality", "total", "score", "bound", "gap", "lateness", "changes")
-WITH_RESULTS = ("solve", "compare", "sweep", "tradeoff", "quote")
+WITH_RESULTS = ("solve", "compare", "sweep", "tradeoff", "quote", "bottlenecks", "review")
 PATIENCE = 120
 """The seconds past its Time limit after which a command counts as hung."""
 FEW_ORDERS = 20
@@ -68,10 +68,12 @@ class Bench:
     def limit(self, seconds: float) -> float:
         return min(seconds, self.longest or seconds)
 
-    def template(self, python: str) -> Path:
+    def template(self, python: str, *flags: str) -> Path:
         """Each version gets its own, since an older one cannot read a newer format."""
         path = Path(tempfile.mkdtemp(dir=self.scratch), "template.xlsx")
-        subprocess.run([python, "-m", "cmssos_xl", "new", path], cwd=self.scratch, check=True, capture_output=True)
+        subprocess.run(
+            [python, "-m", "cmssos_xl", "new", path, *flags], cwd=self.scratch, check=True, capture_output=True
+        )
         return path
 
     def solve(

@@ -38,7 +38,7 @@ def run(bench: Bench) -> None:
             continue
         plan = bench.solve(book, UNDISTURBED, 60, aim=None)
         if plan.get("steps"):
-            busiest = _busiest(plan["steps"])
+            busiest = busiest_service(plan["steps"], TODAY, DAYS_DOWN)
             outage = {"Service": busiest, "From": TODAY, "To": TODAY + DAYS_DOWN}
             broken = with_row(book, _place(bench, "broken", name), "Busy", outage)
             bench.solve(broken, BREAKDOWN, LIMIT, aim=None)
@@ -71,10 +71,10 @@ def rows(bench: Bench) -> Rows:
     return measure_rows(bench.results, SEASON_40.named, bench.seeded(SEASON_40.name), measures)
 
 
-def _busiest(steps: list[dict[str, Any]]) -> str:
+def busiest_service(steps: list[dict[str, Any]], today: float, days_down: float) -> str:
     """The service with the most work that is due to start in the days of the breakdown."""
     days = Counter[str]()
-    for step in (step for step in steps if TODAY <= step["start"] < TODAY + DAYS_DOWN):
+    for step in (step for step in steps if today <= step["start"] < today + days_down):
         days[step["service"]] += step["end"] - step["start"]
     return days.most_common(1)[0][0]
 

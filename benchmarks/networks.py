@@ -46,6 +46,8 @@ SEASONS = {
 _MAKE_OR_BUY: Stages = (("parallel", 3, 30), ("sequence", 1, 90), ("either", 3, 90), ("sequence", 2, 90))
 REGIONS = {
     "regional-40": Shape(40, 3, _MAKE_OR_BUY, 5, services=50, towns=20, busy_periods=2, horizon=30, hubs=2),
+    "regional-5": Shape(5, 3, _MAKE_OR_BUY, 5, services=20, towns=10, busy_periods=2, horizon=30, hubs=2),
+    "regional-400": Shape(400, 30, _MAKE_OR_BUY, 5, services=500, towns=40, busy_periods=2, horizon=30, hubs=2),
     "either-10": Shape(10, 1, (("either", 3, 90),) * 8, 4, services=40, towns=20, busy_periods=2, horizon=30, hubs=2),
 }
 HOURS = (None, None, None, "24/7", "24/7", "Tue, Thu 08:00-16:00", "Mon-Fri 22:00-06:00", "Mon-Thu 07:00-17:00")

@@ -300,8 +300,13 @@ class Instance:
     @cached_property
     def shares(self) -> bool:
         """Whether jobs have more in common than machines."""
-        shares_machines = any(machines.shares_loads or machines.changeovers for machines in self.machines.values())
-        return bool(shares_machines or self.crews or self.supplies or self.routes.vans)
+        return bool(self.rewards_company or self.crews or self.supplies)
+
+    @cached_property
+    def rewards_company(self) -> bool:
+        """Whether a run or shipment can cost less, or take less time, together with another."""
+        shared = (machines.shares_loads or machines.changeovers for machines in self.machines.values())
+        return bool(self.routes.vans) or any(shared)
 
     @cached_property
     def is_plain(self) -> bool:

@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Callable
+from typing import NamedTuple
 
 from ...board.drafts import draft_of, restore_best, set_best
 from ...board.layout import empty_board
@@ -15,13 +16,42 @@ from ...searching import Brief, Cooling
 from .moves import JUDGE, MOVE, REBUILD_ONE, RESTORE, TAKE_OFF_ONE, work
 from .tables import MOST_PLACES, MOST_STRETCHES, WIDEST, Aim, Label, Place, Search, Stretch, Workbench
 
-HOT, COLD = 0.06, 0.003
-"""As shares of what a typical step is worth."""
-FIRST_ROUND, FIRST_ROUND_OF_A_REPAIR, FULL_ROUND = 30, 6, 600
-"""Moves for each run. Rounds grow from the first, and one that is not full begins less hot."""
-WIDTH, STRETCHES = 2, 8
+FULL_ROUND = 600
+"""Moves for each run. A shorter round begins less hot."""
 FIRST_PENALTY, LEAST_PENALTY, MOST_PENALTY = 30.0, 2.0, 1e4
 SLICE_SECONDS = 0.03
+
+
+class Style(NamedTuple):
+    """How to search one kind of instance. The benchmark justifies each number."""
+
+    hot: float
+    cold: float
+    """As shares of what a typical step is worth."""
+    width: int
+    """Of the beam."""
+    stretches: int
+    in_trouble: float = 0.3
+    first_round: int = 30
+    """Moves for each run."""
+    growth: int = 3
+    discounts: tuple[float, ...] = (1.0,)
+    """With each of these, a first plan is built. No move opens a trip that pays only with dozens of riders."""
+
+
+FOR_COMPANY = Style(0.08, 0.003, width=2, stretches=9, discounts=(1.0, 0.0, 0.3, 0.1))
+"""Where runs share loads, setups or trips, several must move at once, and heat breaks up what was hard to find."""
+FOR_QUEUES = Style(0.3, 0.012, width=4, stretches=5)
+FOR_A_REPAIR = Style(0.06, 0.003, width=2, stretches=4, in_trouble=0.9, first_round=6, growth=2)
+
+
+def style_for(brief: Brief) -> Style:
+    if brief.is_a_repair:
+        return FOR_A_REPAIR
+    if brief.instance.rewards_company:
+        among_many = min(MOST_STRETCHES, math.isqrt(len(brief.instance.jobs)))
+        return FOR_COMPANY._replace(stretches=max(FOR_COMPANY.stretches, among_many))
+    return FOR_QUEUES
 
 
 class Chain:
@@ -32,9 +62,10 @@ class Chain:
         self.search = self.bench.search[0]
         self._work = lambda task, count=0: work(self.board, self.bench, task, count)
         self._runs = max(5, brief.instance.run_count)
-        moves, growth = (FIRST_ROUND_OF_A_REPAIR, 2) if brief.is_a_repair else (FIRST_ROUND, 3)
-        self._cooling = Cooling(moves * self._runs, growth, 5000.0 if storage.for_numba else 100.0, brief.idle_seconds)
-        self._is_built = False
+        style = self._style = style_for(brief)
+        speed = 5000.0 if storage.for_numba else 100.0
+        self._cooling = Cooling(style.first_round * self._runs, style.growth, speed, brief.idle_seconds)
+        self._discounts = list(style.discounts)
         self.adopt(brief.start)
 
     @property
@@ -63,14 +94,14 @@ class Chain:
 
     def advance(self, ends: float) -> None:
         """Search for one slice of time."""
-        if not self._is_built:
-            self._is_built = True
-            self._build()
-        search, cooling = self.search, self._cooling
+        if self._discounts:
+            self._build(self._discounts.pop())
+            return
+        search, cooling, style = self.search, self._cooling, self._style
         began = time.monotonic()
         seconds = cooling.seconds(ends - began)
         warmth = min(1.0, seconds * cooling.speed / (FULL_ROUND * self._runs)) ** 0.25
-        search.temperature = search.worth * COLD * (HOT / COLD) ** (warmth * (1 - cooling.cooled))
+        search.temperature = search.worth * style.cold * (style.hot / style.cold) ** (warmth * (1 - cooling.cooled))
         moves = max(2, int(cooling.speed * SLICE_SECONDS))
         search.sound_moves = 0
         self._work(MOVE, moves)
@@ -79,11 +110,14 @@ class Chain:
         if cooling.count(moves, began, seconds) and search.record < math.inf:
             self._work(RESTORE)
 
-    def _build(self) -> None:
-        """Insert the jobs that are not agreed one by one, the most urgent first. Keep that if it is better."""
+    def _build(self, discount: float) -> None:
+        """Insert the jobs that are not agreed one by one, the most urgent first. Keep that if it is better.
+
+        A new load, setup or trip costs its first user only the `discount` of its price.
+        """
         instance = self.brief.instance
         jobs = [number for number in by_urgency(instance) if not instance.jobs[number].is_agreed]
-        energy = float(self.search.energy)
+        energy, self.search.discount = float(self.search.energy), discount
         for number in jobs:
             self._work(TAKE_OFF_ONE, number)
         fits = all(self._work(REBUILD_ONE, number) for number in jobs)
@@ -102,7 +136,7 @@ def with_last_job_fitted_in(brief: Brief, board: Board) -> Draft | None:
 
 
 def _workbench(brief: Brief, storage: Storage, seed: int) -> Workbench:
-    instance, goal = brief.instance, brief.goal
+    instance, goal, style = brief.instance, brief.goal, style_for(brief)
     orders = len(instance.jobs) if goal.focus is None else 1
 
     def worth(weights: Weights) -> float:
@@ -117,8 +151,9 @@ def _workbench(brief: Brief, storage: Storage, seed: int) -> Workbench:
         seed=12345 + 1_000_003 * seed,
         by_latest=instance.by_latest and goal.focus is None,
         focus=NONE if goal.focus is None else goal.focus,
-        width=WIDTH,
-        stretches=min(STRETCHES, len(instance.jobs)),
+        width=style.width,
+        stretches=min(style.stretches, len(instance.jobs)),
+        in_trouble=style.in_trouble,
         worth=worth(brief.guide),
         penalty=FIRST_PENALTY * worth(brief.guide),
     )

@@ -82,7 +82,7 @@ def _set_weights(b: Board, w: Workbench, number: int, at_random: bool) -> None:
     if job.min_quality and (job.breach or chance(search) < 0.5):
         search.quality += search.penalty / state.step_quality * chance(search) ** 4
     search.cost += 1e-6 * search.worth / state.step_cost
-    search.haste, search.discount, search.noise = 1e-3 * search.worth / state.step_days, 1.0, 0.0
+    search.haste, search.noise = 1e-3 * search.worth / state.step_days, 0.0
     search.packs_late = at_random and chance(search) < LATE
     if at_random:
         search.haste *= HASTE * (chance(search) - LATE) * chance(search)

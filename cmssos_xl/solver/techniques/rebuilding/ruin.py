@@ -10,8 +10,8 @@ from .tables import Stretch, Workbench, any_of, chance
 LONGEST_STRETCH = 6
 WHOLE, TO_THE_END, OTHER_MEMBER = 0.45, 0.5, 0.35
 """The chances that a short job is taken off whole, that a stretch goes on to its end, and that it is made otherwise."""
-IN_TROUBLE, NEIGHBOURS, BY_DUE = 0.3, 0.4, 0.3
-"""The chances of beginning with a job in trouble, of taking neighbours on a machine, and of the urgent going first."""
+NEIGHBOURS, BY_DUE = 0.4, 0.3
+"""The chances of taking neighbours on a machine, and of the urgent going first."""
 BY_TRIP, BY_CREW, BY_OTHER_MODE = 0.2, 0.25, 0.7
 """The chances of the ways to find a related run."""
 
@@ -21,7 +21,7 @@ def choose(b: Board, w: Workbench) -> int:
     """Choose stretches of a few related jobs, in the order in which they are to go back, and return how many."""
     search = w.search[0]
     job = any_of(search, 0, len(b.jobs))
-    for _ in range(8 if chance(search) < IN_TROUBLE else 0):
+    for _ in range(8 if chance(search) < search.in_trouble else 0):
         other = b.jobs[job]
         if not (other.breach or other.lateness or other.changes or (search.by_latest and other.time >= search.latest)):
             job = any_of(search, 0, len(b.jobs))

@@ -9,7 +9,7 @@ from ...kernels.compiling import inlined
 
 GOAL, GUIDE, FIRST_CAP = 0, 1, 2
 """Rows of the aims."""
-MOST_STRETCHES, MOST_PLACES, WIDEST = 12, 24, 8
+MOST_STRETCHES, MOST_PLACES, WIDEST = 24, 24, 8
 
 
 @dataclass(slots=True)
@@ -34,6 +34,8 @@ class Search:
     width: int
     stretches: int
     """The most orders that a move takes off."""
+    in_trouble: float
+    """The chance that it begins with an order that is late or changed, or breaks a limit."""
     worth: float
     """Of a typical step, to the guide."""
     penalty: float
