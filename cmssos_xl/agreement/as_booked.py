@@ -62,7 +62,6 @@ def catch_up(problem: Problem, until: float) -> CatchUp:
             continue
         terms = problem.terms(order, run, booking.service)
         hours = problem.services[booking.service].hours
-        starts_by = problem.day_of(until, ending=False)[1] if _is_being_set_up(problem, order, run, until) else until
         if fact:
             start = fact.start
             end = fact.end
@@ -70,7 +69,7 @@ def catch_up(problem: Problem, until: float) -> CatchUp:
             if fact.open_days:  # Its end has been pushed on to Today, for want of a report.
                 finished = fact.start + fact.open_days
                 end = min(end, problem.network.before(finished, terms.lead_days if terms else 0.0))
-        elif booking.start and _agreed_start(booking) < starts_by - TOLERANCE and (terms or booking.days is not None):
+        elif booking.start and _agreed_start(booking) < until - TOLERANCE and (terms or booking.days is not None):
             if choice := next((b[:2] for b in shape.runs[run] if b.probability not in (None, 1.0)), None):
                 found.open_choices += [(order, choice)] * ((order, choice) not in found.open_choices)
                 continue
@@ -84,8 +83,8 @@ def catch_up(problem: Problem, until: float) -> CatchUp:
                 days = booking.days or 0.0
             if days:
                 start = hours.next_open(start)
-            if start > booking.start[1] + TOLERANCE or not stock.take(order, run, start, starts_by):
-                found.held_up += [(order, run)] * (_agreed_start(booking) < until - TOLERANCE)
+            if start > booking.start[1] + TOLERANCE or not stock.take(order, run, start, until):
+                found.held_up.append((order, run))
                 continue
             # Runs that are booked for the same day, without a clock time, take turns.
             machines = problem.services[booking.service].machines
@@ -97,7 +96,7 @@ def catch_up(problem: Problem, until: float) -> CatchUp:
                 and taken[int(machines) - 1] <= booking.start[1] - problem.minute
             ):
                 start = max(start, taken[int(machines) - 1])
-            if start >= starts_by - TOLERANCE:
+            if start >= until - TOLERANCE:
                 continue
             if booking.days != 0 and _meets_a_busy_period(problem, order, run, start, start):
                 found.interrupted.append((order, run))
@@ -153,15 +152,6 @@ def _agreed_start(booking: Booking | None) -> float:
     if booking.planned is None:
         return booking.start[0]
     return booking.planned
-
-
-def _is_being_set_up(problem: Problem, order: Order, run: RunName, until: float) -> bool:
-    """Say whether a run's changeover has begun by then. If it is to start that day, it then counts as started."""
-    booking = order.history.bookings[run]
-    terms = order.history.paper.runs.get(run) if order.history.paper else None
-    if terms is None or not terms.changeover or booking.planned is None or terms.service != booking.service:
-        return False
-    return problem.services[booking.service].hours.before(booking.planned, terms.changeover) < until - TOLERANCE
 
 
 def _meets_a_busy_period(problem: Problem, order: Order, run: RunName, start: float, end: float) -> bool:

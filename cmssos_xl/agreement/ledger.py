@@ -1,12 +1,14 @@
-"""What the record must remember of the runs that Archive takes away."""
+"""What the record must remember of the runs that Archive takes away, and of materials that are renamed."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
+from ..model.calendar import same_time
 from ..model.papers import Ledger, Paper
 from ..model.plan import CheckedOrder
 from ..model.problem import Problem
 from ..model.settings import TOLERANCE
+from ..text import key
 from .agreeing import family_left
 from .machines import cancelled_fact
 
@@ -37,3 +39,24 @@ def with_archived(problem: Problem, delivered: Iterable[CheckedOrder], cancelled
         taken=tuple(take for take in taken if take[0] in counted and take[2] >= counted[take[0]] - TOLERANCE),
         setups=tuple(setups.values()),
     )
+
+
+def renamed_materials(ledger: Ledger, counts: Mapping[str, tuple[float | None, float | None]]) -> dict[str, str]:
+    """Return the new name of each material that is gone, where a new one has its In stock and its Counted."""
+    now, recorded = set(map(key, counts)), {key(name) for name, _, _ in ledger.counts}
+    new = [name for name in counts if key(name) not in recorded]
+    renames: dict[str, str] = {}
+    for name, in_stock, counted in (count for count in ledger.counts if key(count[0]) not in now):
+        alike = (n for n in new if counts[n][0] == in_stock and (in_stock is None or same_time(counts[n][1], counted)))
+        if found := next(alike, None):
+            new.remove(renames.setdefault(name, found))
+    return renames
+
+
+def with_materials_renamed(paper: Paper, renames: Mapping[str, str]) -> Paper:
+    """Return the paper with what its runs take under the new names."""
+    runs = {
+        run: replace(terms, takes=tuple((renames.get(name, name), quantity) for name, quantity in terms.takes))
+        for run, terms in paper.runs.items()
+    }
+    return replace(paper, runs=runs)

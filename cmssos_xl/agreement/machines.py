@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import count
 from typing import NamedTuple
@@ -68,12 +68,30 @@ def on_machines(problem: Problem, doubt: Callable[[Doubt], None]) -> Problem:
         replace(order, history=replace(order.history, facts=facts[order.name])) if order.name in facts else order
         for order in problem.orders
     )
+    problem = replace(problem, orders=orders)
     return replace(
         problem,
-        orders=orders,
+        changeovers_begun=dict(_changeovers_begun(problem)),
         holds={service: tuple(held) for service, held in holds.items()},
         setups={machine: family for machine, (family, _) in setups.items()},
     )
+
+
+def _changeovers_begun(problem: Problem) -> Iterator[tuple[tuple[str, Family], float]]:
+    """One that was to begin before Today has, once its service was free, unless its run should have started too."""
+    facts = [fact for order in problem.orders for fact in order.history.facts.values()]
+    for order in problem.orders:
+        for run, terms in order.history.paper.runs.items() if order.history.paper else ():
+            booking, name = order.history.bookings.get(run), terms.service
+            if not (terms.changeover and booking and booking.service == name) or run in order.history.facts:
+                continue
+            if booking.planned is None or booking.planned < problem.today - TOLERANCE:
+                continue
+            if (begins := problem.services[name].hours.before(booking.planned, terms.changeover)) < problem.today:
+                ends = [period[1] for period in (*problem.busy(name), *problem.absences(name))]
+                ends += [fact.end for fact in facts if (fact.service, fact.machine) == (name, terms.machine)]
+                begins = max([begins, *(end for end in ends if end <= problem.today)])
+                yield (name, problem.family(order, run[0], name)), begins
 
 
 def taken_so_far(problem: Problem) -> dict[str, list[tuple[float, float]]]:

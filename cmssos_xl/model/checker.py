@@ -141,7 +141,10 @@ def _mistimed_runs(
                 yield f"{run.step} is not where {lot.name} is sent"
         if run.start < arrival - TOLERANCE:
             yield f"{run.step} starts before its shipments arrive"
-        if run.prepares < problem.today - TOLERANCE:
+        if (
+            max(problem.today - run.start, problem.set_up_from(order.order, run.step, run.service) - run.prepares)
+            > TOLERANCE
+        ):
             yield f"{run.step} starts before Today"
         if run.days and service.hours.next_open(run.start) > run.start + TOLERANCE:
             yield f"{run.step} starts while {run.service} is closed"

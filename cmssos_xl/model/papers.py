@@ -130,7 +130,7 @@ class Paper:
 class Ledger:
     """What the record keeps of the workbook as a whole."""
 
-    counts: tuple[tuple[str, float, float], ...] = ()
+    counts: tuple[tuple[str, float | None, float | None], ...] = ()
     """Each material's In stock and Counted, as Agree or Catch up last saw them."""
     first_arrivals: tuple[tuple[str, float], ...] = ()
     """The Arrives that each purchase was first recorded with, by its Reference."""

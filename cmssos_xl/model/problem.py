@@ -79,6 +79,8 @@ class Problem:
     """By material. One that is always at hand has none."""
     setups: Mapping[tuple[str, int], Family] = field(default_factory=dict)
     """What each service's machines are set for, from the last run that started on them."""
+    changeovers_begun: Mapping[tuple[str, Family], float] = field(default_factory=dict)
+    """When a service began to be set for a family, where the agreed plan has that before Today and its run after."""
     clock_date: date | None = field(default=None, compare=False)
     changes_first: bool = False
     """Whether the fewest changes come even before the least lateness, as when firm orders are held still."""
@@ -142,6 +144,12 @@ class Problem:
         if self.services[service].shares == "loads":
             return Family(part.operation)
         return Family(part.own_name or part.name, part.product or order.product.name)
+
+    def set_up_from(self, order: Order, step: str, service: str) -> float:
+        """Return the first moment of a step's changeover: Today, unless it has begun as agreed."""
+        if not self.changeovers_begun:
+            return self.today
+        return self.changeovers_begun.get((service, self.family(order, step, service)), self.today)
 
     def fill(self, order: Order, step: str, service: str) -> float | None:
         """Return how much of a load a run of this step fills, or None if it goes alone."""

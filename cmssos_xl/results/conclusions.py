@@ -32,7 +32,7 @@ def of_scenarios(lines: Sequence[CaseResult], words: Wording) -> str:
     delays = [f"{line.name} {text}." for line in worse if (text := _newly_late(line, words))]
     sentences += delays[:MOST_NAMES]
     if delays[MOST_NAMES:]:
-        sentences.append(f"{counted(len(delays) - MOST_NAMES, 'more scenario')} make orders later too.")
+        sentences.append(f"Orders are later in {counted(len(delays) - MOST_NAMES, 'more scenario')} too.")
     if planned:
         dearest = max(planned, key=lambda line: line.measure("cost") or 0.0)
         if (more := (dearest.measure("cost") or 0.0) - (base.measure("cost") or 0.0)) > LEAST_GAINS["cost"]:

@@ -19,6 +19,8 @@ from .plan_tables import route_text
 from .studies import Answer
 from .verdict import SHORT, verdict
 
+VISIBLE = 0.005
+"""A smaller gain in days or money would be shown as none."""
 MEASURES: dict[str, tuple[str, Kind]] = {
     "cost": ("Cost", "money"),
     "time": ("Days", "days"),
@@ -175,35 +177,31 @@ def as_shown(table: Listing, lines: Sequence[CaseResult]) -> Listing:
 
 
 def worth_of_a_machine(line: CaseResult, service: str, words: Wording) -> str:
-    """Say what a case gains by giving the service one more machine."""
-    base = line.base.outcome
-    case_outcome = line.answer.outcome
-    if not base.plan or not case_outcome.plan:
+    """Say what a case gains by giving the service one more machine, and what it loses."""
+    base, case = line.base.outcome, line.answer.outcome
+    if not base.plan or not case.plan:
         return f"{service}: there are not two plans to compare."
     problem = line.base.case.reading.problem
     is_a_crew = problem and not any(offer.service == service for offers in problem.offers.values() for offer in offers)
     more = "one more" if is_a_crew else "another machine"
-    gains = []
-    if (late := base.plan.lateness - case_outcome.plan.lateness) > 0.005:
-        gains.append(f"cuts lateness by {words.span(late)}")
-    if (
-        sooner := sum(
-            a.delivery_day - b.delivery_day for a, b in zip(base.plan.orders, case_outcome.plan.orders, strict=True)
-        )
-    ) > 0.005:
-        gains.append(f"brings the deliveries forward by {words.span(sooner)} in all")
-    if (saved := base.plan.figures.cost - case_outcome.plan.figures.cost) > 0.005:
-        gains.append(f"saves {words.money(saved)}")
-    is_better = (
-        late > 0.005 or base.total is None or case_outcome.total is None or case_outcome.total < base.total - 0.005
-    )
-    if not gains or not is_better or late < -0.005:
+    late = base.plan.lateness - case.plan.lateness
+    sooner = sum(a.delivery_day - b.delivery_day for a, b in zip(base.plan.orders, case.plan.orders, strict=True))
+    saved = base.plan.figures.cost - case.plan.figures.cost
+    gains = {
+        f"cuts lateness by {words.span(abs(late))}": late,
+        f"brings the deliveries forward by {words.span(abs(sooner))} in all": sooner,
+        f"saves {words.money(abs(saved))}": saved,
+    }
+    losses = {
+        f"the orders cost {words.money(abs(saved))} more": -saved,
+        f"the deliveries are {words.span(abs(sooner))} later in all": -sooner,
+    }
+    gained, lost = (listed(text for text, size in each.items() if size > VISIBLE) for each in (gains, losses))
+    is_better = late > VISIBLE or base.total is None or case.total is None or case.total < base.total - VISIBLE
+    if not gained or not is_better or late < -VISIBLE:
         return f"{service}: with {more}, no better plan was found."
-    extra = ""
-    if saved < -0.005:
-        extra = f", though the orders cost {words.money(-saved)} more"
-    proof = "" if base.status == case_outcome.status == "optimal" else ", in the best plans that were found"
-    return f"{service}: {more} {listed(gains)}{extra}{proof}."
+    proof = "" if base.status == case.status == "optimal" else ", in the best plans that were found"
+    return f"{service}: {more} {gained}{lost and f', though {lost}'}{proof}."
 
 
 def split_table(lines: Sequence[CaseResult], position: int) -> Listing:

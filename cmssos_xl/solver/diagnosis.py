@@ -13,6 +13,7 @@ from ..running.watch import Progress, Watcher
 from ..running.workers import Workers
 from .core.goal import COST, PROVEN_GAP, QUALITY, TIME, Goal, Weights
 from .engine import Attempt, Engine
+from .stage import StopRules
 
 STAGE = "Finding out why no plan exists"
 MOST_CONFLICTS = 20
@@ -199,4 +200,6 @@ class _Diagnosis:
         rules: list[Rule] = [rule for position, rule in enumerate(problem.rules) if RuleNumber(position) in kept]
         settings = replace(problem.settings, parallel_steps_share_a_service=Unshared() not in kept)
         part = replace(problem, settings=settings, orders=tuple(orders), rules=tuple(rules))
-        return Engine.of(part, self.workers).minimise(goal, clock, STAGE)
+        return Engine.of(part, self.workers).minimise(
+            goal, clock, STAGE, stop=StopRules(idle_seconds=settings.stop_when_idle)
+        )

@@ -14,6 +14,8 @@ from .stage import StopRules
 STAGES = {LATENESS: "Finding the least lateness", CHANGES: "Finding the fewest changes"}
 LATENESS_SHARE, CHANGES_SHARE, ONLY_TIME_SHARE = 0.4, 0.6, 0.92
 """Of the time that is left. The last is for lateness where the later stages have little to decide."""
+IDLE_ROUNDS = {LATENESS: 5, CHANGES: 2}
+"""In a repair. The later stages have one."""
 UNDISTURBED_SECONDS = 1.0
 """Where the agreed plan still holds, lateness is searched only until it has not fallen for this long."""
 
@@ -66,7 +68,7 @@ class Lexicographic:
         while waiting:
             weights = waiting.pop(0)
             goal = Goal(weights, caps=self.caps, later=(*waiting, scoring))
-            stop = self.stop._replace(good_enough=None)
+            stop = self.stop._replace(good_enough=None, idle_rounds=self.stop.idle_rounds and IDLE_ROUNDS[weights])
             share = LATENESS_SHARE if waiting else CHANGES_SHARE
             spread = self.engine.scale.spread
             if weights == LATENESS and not waiting and not (spread.cost or spread.quality):

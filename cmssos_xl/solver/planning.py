@@ -54,17 +54,17 @@ def make_plan(
     watch: Watcher = unwatched,
     workers: Workers | None = None,
     *,
-    confirms: bool = False,
+    for_a_planner: bool = False,
     known: Sequence[Plan] = (),
 ) -> Outcome:
     """Find the best plan, or the reasons why there is none.
 
-    Workers that are passed in are left running, for the next solve. With `confirms`, the PuLP model goes over the
-    plan of a small instance. The search starts from those of the `known` plans that fit the problem.
+    Workers that are passed in are left running, for the next solve. `for_a_planner` is as in `solve_for_scoring`.
+    The search starts from those of the `known` plans that fit the problem.
     """
     if workers is None:
         with Workers() as workers:
-            return make_plan(problem, clock, watch, workers, confirms=confirms, known=known)
+            return make_plan(problem, clock, watch, workers, for_a_planner=for_a_planner, known=known)
     workers.failure, runs = None, sum(count_runs(order.product.top) for order in problem.orders)
     is_long = runs >= MANY_RUNS and problem.settings.solver == "auto"
     if is_long and (problem.shares or any(order.history.departures for order in problem.orders)):
@@ -74,7 +74,7 @@ def make_plan(
         is_plain_sum = problem.orders[1:] and problem.settings.time_objective != "latest" and problem.network is ALWAYS
         if runs >= RUNS_TO_PRICE and is_plain_sum and accelerators.is_installed("Numba"):
             workers.warm_up(lagrangian.BOUNDING)
-    elif confirms and runs < MANY_RUNS:
+    elif for_a_planner and runs < MANY_RUNS:
         workers.warm_up(MODEL_TASK)
     writing = WRITING_SECONDS_PER_RUN * runs + REPORT_SECONDS_PER_RUN * min(runs, RUNS_IN_A_REPORT)
     writing += min(WRITING_SECONDS, WRITING_SHARE * clock.left)
@@ -91,7 +91,7 @@ def make_plan(
         engine.gives_up = clock.ends
     had_time = clock.left > LEAST_SECONDS_FOR_NEAREST
     engine.pool.adapt(known)
-    outcome = _solve(engine, clock, confirms=confirms)
+    outcome = _solve(engine, clock, for_a_planner=for_a_planner)
     if outcome.status == "infeasible":
         conflicts = diagnose(problem, workers, clock.share(DIAGNOSIS_SHARE if has_deadlines else 1.0), watch)
         outcome = replace(outcome, conflicts=conflicts)
@@ -142,7 +142,7 @@ def best_of(problem: Problem, outcome: Outcome, known: Sequence[Plan]) -> Outcom
     best = min([outcome.plan, *(entry.plan for entry in pool.entries)], key=rank)
     if best is outcome.plan:
         return outcome
-    return with_plan(problem, replace(outcome, thrifty=None), best)
+    return with_plan(problem, outcome, best)
 
 
 def explain_no_plan(problem: Problem, clock: Clock, watch: Watcher) -> Outcome:
@@ -169,9 +169,7 @@ def appraise_plan(problem: Problem, plan: CheckedPlan, clock: Clock, watch: Watc
     with Workers() as workers:
         engine = Engine.of(problem, workers, watch)
         engine.pool.add(plan)
-        return with_plan(
-            problem, replace(solve_for_scoring(engine, clock), status="feasible", thrifty=None, proven_by=None), plan
-        )
+        return with_plan(problem, replace(solve_for_scoring(engine, clock), status="feasible", proven_by=None), plan)
 
 
 def compile_searches(problem: Problem) -> None:
@@ -194,8 +192,8 @@ def compile_searches(problem: Problem) -> None:
         negotiation.compile_kernels(tuning.Terms(instance, engine.scale, draft, 0.0))
 
 
-def _solve(engine: Engine, clock: Clock, *, confirms: bool = False) -> Outcome:
-    outcome = solve_for_scoring(engine, clock, confirms=confirms)
+def _solve(engine: Engine, clock: Clock, *, for_a_planner: bool = False) -> Outcome:
+    outcome = solve_for_scoring(engine, clock, for_a_planner=for_a_planner)
     found_by = next((entry.found_by for entry in engine.pool.entries if entry.plan is outcome.plan), None)
     engines = tuple(dict.fromkeys([*engine.ran, *filter(None, [outcome.proven_by])]))
     outcome = replace(outcome, found_by=found_by, engines=engines)

@@ -131,7 +131,7 @@ class Portfolio:
                 else min(0.25, SECONDS_FOR_A_START / max(stage.clock.left, 1.0))
             )
             yield Turn(REBUILDING, partial(rebuilding.search_here, share=share))
-        if is_auto and not stage.stop_rules.is_a_repair:
+        if is_auto and not stage.stop_rules.idle_rounds:
             yield from self._prices(stage)
         if is_a_sum and not instance.shares and stage.best and self._can_branch(stage):
             yield Turn(LABELLING, conflicts.start)

@@ -35,31 +35,30 @@ RUNS_OF_A_LARGE_PLAN, AGREED_SHARE = 100, 0.8
 CONFIRMING, CONFIRMING_SECONDS = "Confirming the plan with the PuLP model", 3.0
 
 
-def solve_for_scoring(engine: Engine, clock: Clock, *, confirms: bool = False) -> Outcome:
-    """Solve all stages. An outcome without a plan has no reasons yet."""
+def solve_for_scoring(engine: Engine, clock: Clock, *, for_a_planner: bool = False) -> Outcome:
+    """Solve all stages. An outcome without a plan has no reasons yet.
+
+    A plan `for_a_planner`, and not for a study, is confirmed if it is small, and says what being on time has cost.
+    """
     settings = engine.problem.settings
     stages = Lexicographic(engine, stop=_stop_rules(engine))
     if failed := stages.settle_first_stages(_rough_weights(stages), clock):
         return _without_plan(failed)
     weighed = [figure for figure, weight in zip(FIGURES, settings.weights, strict=True) if weight]
-    if stages.caps:
-        main_clock = clock.share(1 - THRIFT_SHARE)
-    else:
-        main_clock = clock
+    main_clock = clock.share(1 - THRIFT_SHARE) if stages.caps and for_a_planner else clock
     if settings.scoring == "money":
         outcome = _by_money(stages, main_clock)
+    elif len(weighed) == 1:
+        outcome = _by_one_figure(stages, weighed[0], main_clock)
     else:
-        if len(weighed) == 1:
-            outcome = _by_one_figure(stages, weighed[0], main_clock)
-        else:
-            outcome = _by_score(stages, main_clock)
+        outcome = _by_score(stages, main_clock)
     goal = final_goal(engine.problem, outcome.ranges)
     if outcome.status == "optimal":
         outcome = replace(outcome, proven_by=engine.proofs.get(goal.weights) or [*engine.proofs.values()][-1])
-        if confirms and outcome.proven_by != PULP and engine.portfolio.can_confirm:
+        if for_a_planner and outcome.proven_by != PULP and engine.portfolio.can_confirm:
             outcome = _confirmed(stages, replace(goal, caps=stages.caps, gap=PROVEN_GAP), outcome, clock)
     plan = outcome.plan
-    if plan and (plan.changes or any(run.state == "new" for run in plan.runs())):
+    if plan and for_a_planner and (plan.changes or any(run.state == "new" for run in plan.runs())):
         outcome = replace(outcome, thrifty=stages.cheaper_but_later(goal, plan, clock.at_most(THRIFT_SECONDS)))
     return outcome
 
@@ -85,7 +84,7 @@ def _stop_rules(engine: Engine) -> StopRules:
     settings, jobs = engine.problem.settings, engine.instance.jobs
     is_large = engine.instance.run_count >= RUNS_OF_A_LARGE_PLAN
     if settings.stop_when_idle and is_large and sum(job.is_agreed for job in jobs) > AGREED_SHARE * len(jobs):
-        return StopRules(settings.good_enough, settings.stop_when_idle / 4, is_a_repair=True)
+        return StopRules(settings.good_enough, settings.stop_when_idle / 4, idle_rounds=1)
     return StopRules(settings.good_enough, settings.stop_when_idle)
 
 

@@ -37,14 +37,13 @@ class Brief(NamedTuple):
     first_plan_ends: float = 0.0
     """It goes on until then while no plan keeps the limits."""
     idle_seconds: float | None = None
-    is_a_repair: bool = False
-    """Whether it ends with the first round that gains nothing."""
+    idle_rounds: int | None = None
 
     @classmethod
     def of(cls, stage: Stage) -> "Brief":
         """Return the brief for going on from a stage's best plan."""
         rules = stage.stop_rules
-        stops = stage.own_clock.ends, stage.first_plan_clock.ends, rules.idle_seconds, rules.is_a_repair
+        stops = stage.own_clock.ends, stage.first_plan_clock.ends, rules.idle_seconds, rules.idle_rounds
         return cls(stage.instance, stage.goal, stage.guide, stage.scale, stage.extents, stage.start, *stops)
 
 
@@ -109,7 +108,7 @@ def run_chains(channel: Channel, brief: Brief, new_chain: Callable[[int], Chain]
     channel.post(Update(searching=is_compiled))
     posted, pause = chains[0].record, POST_SECONDS + POST_SECONDS_A_RUN * brief.instance.run_count
     next_post = time.monotonic() + pause if posted[0] < math.inf else 0.0  # The first better plans are soon beaten.
-    rounds, before_the_round = 0, posted[0]
+    gained_in_round, gained_to = -1, posted[0]
     with ThreadPoolExecutor(count) as threads:
         while True:
             if draft := channel.latest_note():
@@ -117,11 +116,9 @@ def run_chains(channel: Channel, brief: Brief, new_chain: Callable[[int], Chain]
                     chain.hear_of(draft)
             leader = min(chains, key=lambda chain: chain.record)
             value, now = leader.record[0], time.monotonic()
-            is_spent = False
-            if leader.rounds > rounds:
-                gain = before_the_round - value
-                is_spent = brief.is_a_repair and gain <= NOTICEABLE * abs(value + brief.goal.constant) < math.inf
-                rounds, before_the_round = leader.rounds, value
+            if value == math.inf or value < gained_to - NOTICEABLE * abs(value + brief.goal.constant):
+                gained_in_round, gained_to = chains[0].rounds, value
+            is_spent = chains[0].rounds > gained_in_round + (brief.idle_rounds or math.inf)
             ends = brief.ends if value < math.inf or now < brief.ends else brief.first_plan_ends
             if is_spent or now >= ends or channel.cancelled.is_set():
                 return Update(leader.best() if leader.record < posted else None, is_spent=is_spent)

@@ -38,8 +38,9 @@ class StopRules(NamedTuple):
 
     good_enough: float | None = None
     idle_seconds: float | None = None
-    is_a_repair: bool = False
-    """Whether a large agreed plan is mended. That moves few runs and proves nothing, so the search says when to end."""
+    idle_rounds: int | None = None
+    """Set for a repair: where a large plan is mended, nothing is proven, so the search ends after so many short
+    rounds that gain nothing."""
 
 
 class Claim(NamedTuple):

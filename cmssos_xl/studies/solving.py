@@ -20,7 +20,7 @@ def solve_problem(problem: Problem, watch: Watch, workers: Workers | None = None
     clock = clock_for(problem, watch)
     agreed = agreed_plan(problem) if is_quiet else None
     outcome = agreed and as_agreed(problem, agreed, clock)
-    return with_promises(problem, outcome or make_plan(problem, clock, watch.show, workers, confirms=True))
+    return with_promises(problem, outcome or make_plan(problem, clock, watch.show, workers, for_a_planner=True))
 
 
 def with_promises(problem: Problem, outcome: Outcome) -> Outcome:

@@ -1,9 +1,10 @@
 """Solves the base and a list of cases side by side."""
 
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
+from functools import partial
 
 from ..findings import listed
 from ..model.either import can_be_made
@@ -17,62 +18,79 @@ from ..results.studies import Answer, Case, OfferChange
 from ..running.clock import Clock
 from ..running.executor import executor_or_pool, run_all, stop_event
 from ..running.watch import Progress, Watch
+from ..running.workers import Workers
 from ..solver import best_of, make_plan
 
 BASE = "Base"
 MOST_KNOWN_PLANS = 24
 
 
-def answer_cases(
-    base: Reading,
-    cases: Sequence[Case],
-    executor: Executor | None,
-    watch: Watch,
-    known: Outcome | None = None,
-    seconds: float | None = None,
-) -> list[Answer]:
-    """Return the base's answer, then one for each case.
+SolveAll = Callable[[Sequence[Problem], Sequence[Plan], Callable[[int], None]], list[Outcome]]
+"""Solves problems from the known plans that fit them, and tells how many are done."""
 
-    `known` is the base's outcome, if it has been solved. Unless that is proven, the base is searched on from it like
-    any case, so that no case gains by more search alone. `seconds` takes the place of the Time limit.
+
+def answer_cases(base: Reading, cases: Sequence[Case], executor: Executor | None, watch: Watch) -> list[Answer]:
+    """Return the base's answer, then one for each case. Each is solved in full, side by side."""
+    with executor_or_pool(executor) as pool:
+        return _answers(base, cases, partial(_side_by_side, pool, watch), watch)
+
+
+def answer_from(
+    known: Outcome, base: Reading, cases: Sequence[Case], workers: Workers, watch: Watch, seconds: float
+) -> list[Answer]:
+    """Return the same, where the base has been solved by these workers. They go on from its plan, case by case.
+
+    Unless that is proven, the base is searched on like any case, so that no case gains by more search alone.
     """
+
+    def in_turn(problems: Sequence[Problem], plans: Sequence[Plan], show: Callable[[int], None]) -> list[Outcome]:
+        outcomes: list[Outcome] = []
+        for problem in problems:
+            show(len(outcomes))
+            clock = Clock(time.monotonic() + seconds, watch.stop)
+            outcomes.append(make_plan(problem, clock, workers=workers, known=plans))
+        return outcomes
+
+    return _answers(base, cases, in_turn, watch, known)
+
+
+def _answers(
+    base: Reading, cases: Sequence[Case], solve_all: SolveAll, watch: Watch, known: Outcome | None = None
+) -> list[Answer]:
     cases = [Case(BASE, (), base), *cases]
     answers: dict[int, Answer] = {}
     solved: list[tuple[Problem, Outcome]] = []
     if base.problem and known and known.status == "optimal":
         solved.append((base.problem, known))
     starts = [known.plan.choices] if known and known.plan else []
-    with executor_or_pool(executor) as pool:
-        for needs_base_plan in (False, True):
-            base_plan = None
-            if needs_base_plan:
-                base_plan = answers[0].outcome.plan
-            batch = {i: case for i, case in enumerate(cases) if case.needs_base_plan == needs_base_plan}
-            problems = {}
-            for index, case in batch.items():
-                problem = _with_offers_changed(case, base_plan)
-                if needs_base_plan and not base_plan:
-                    answers[index] = Answer(case, Outcome("no_plan"), "The base has no plan, so no offers were chosen.")
-                elif stranded := _why_stranded(problem):
-                    answers[index] = Answer(case, Outcome("infeasible"), stranded)
-                else:
-                    problems[index] = problem
-            new = _unsolved(problems.values(), solved)
-            tasks = [(problem, _plans(solved) or starts, seconds) for problem in new]
-            done = len(answers) + len(problems) - len(new)
-            solved += zip(new, _solve_all(pool, tasks, watch, done, len(cases)), strict=True)
+
+    def show(count: int) -> None:
+        watch.show(Progress(f"Solved {len(answers) + len(problems) - len(new) + count} of {len(cases)} cases"))
+
+    for needs_base_plan in (False, True):
+        base_plan = answers[0].outcome.plan if needs_base_plan else None
+        batch = {i: case for i, case in enumerate(cases) if case.needs_base_plan == needs_base_plan}
+        problems = {}
+        for index, case in batch.items():
+            problem = _with_offers_changed(case, base_plan)
+            if needs_base_plan and not base_plan:
+                answers[index] = Answer(case, Outcome("no_plan"), "The base has no plan, so no offers were chosen.")
+            elif stranded := _why_stranded(problem):
+                answers[index] = Answer(case, Outcome("infeasible"), stranded)
+            else:
+                problems[index] = problem
+        if new := _unsolved(problems.values(), solved):
+            solved += zip(new, solve_all(new, _plans(solved) or starts, show), strict=True)
             solved = [(problem, _no_worse(problem, outcome, _plans(solved))) for problem, outcome in solved]
-            for index, problem in problems.items():
-                outcome = next(outcome for other, outcome in solved if other is problem or other == problem)
-                answers[index] = Answer(cases[index], outcome)
+        for index, problem in problems.items():
+            outcome = next(outcome for other, outcome in solved if other is problem or other == problem)
+            answers[index] = Answer(cases[index], outcome)
     return [answers[index] for index in range(len(cases))]
 
 
-def solve_case(problem: Problem, known: Sequence[Plan] = (), seconds: float | None = None) -> Outcome:
+def solve_case(problem: Problem, known: Sequence[Plan] = ()) -> Outcome:
     """Solve one case, as a task of an executor. The search starts from the known plans that fit it."""
-    return make_plan(
-        problem, Clock(time.monotonic() + (seconds or problem.settings.time_limit), stop_event()), known=known
-    )
+    return make_plan(problem, Clock(time.monotonic() + problem.settings.time_limit, stop_event()), known=known)
 
 
 def _plans(solved: list[tuple[Problem, Outcome]]) -> list[Plan]:
@@ -84,7 +102,7 @@ def _plans(solved: list[tuple[Problem, Outcome]]) -> list[Plan]:
 def _no_worse(problem: Problem, outcome: Outcome, plans: list[Plan]) -> Outcome:
     """Cases are solved side by side, so one may have found a plan that is better for another too."""
     if outcome.status in ("feasible", "no_plan"):
-        return best_of(problem, outcome, plans)
+        return best_of(problem, outcome, [plan for plan in plans if not outcome.plan or plan != outcome.plan.choices])
     return outcome
 
 
@@ -124,13 +142,10 @@ def _unsolved(problems: Iterable[Problem], solved: list[tuple[Problem, Outcome]]
     return new
 
 
-def _solve_all(
-    pool: Executor, tasks: Sequence[tuple[object, ...]], watch: Watch, done: int, total: int
+def _side_by_side(
+    pool: Executor, watch: Watch, problems: Sequence[Problem], known: Sequence[Plan], show: Callable[[int], None]
 ) -> list[Outcome]:
-    def show(count: int) -> None:
-        watch.show(Progress(f"Solved {done + count} of {total} cases"))
-
-    results = run_all(pool, solve_case, tasks, watch.stop.is_set, show)
+    results = run_all(pool, solve_case, [(problem, known) for problem in problems], watch.stop.is_set, show)
     unsolved = Outcome("no_plan", ending="stopped" if watch.stop.is_set() else "time limit")
     return [r if isinstance(r, Outcome) else replace(unsolved, failure=str(r or "") or None) for r in results]
 

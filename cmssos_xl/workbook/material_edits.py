@@ -19,13 +19,12 @@ def note_counts(problem: Problem, inputs: Inputs, ledger: Ledger) -> tuple[list[
     editor = TableEditor.of(inputs, "Materials")
     counts = []
     for material in problem.materials.values():
-        if material.in_stock is not None:
-            counted = material.counted
-            if material.is_counted_today:
-                value = time_value(counted, problem.calendar)
-                editor.set(material.row, {"Counted": value})
-                counted = counted if isinstance(value, int | float) else Dated.of(counted, value)
-            counts.append((material.name, material.in_stock, counted))
+        counted = None if material.in_stock is None else material.counted
+        if material.is_counted_today:
+            value = time_value(material.counted, problem.calendar)
+            editor.set(material.row, {"Counted": value})
+            counted = counted if isinstance(value, int | float) else Dated.of(material.counted, value)
+        counts.append((material.name, material.in_stock, counted))
     return edits_of(editor), replace(ledger, counts=tuple(counts))
 
 

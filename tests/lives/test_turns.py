@@ -129,3 +129,26 @@ def test_material_at_hand_and_parts_that_were_collected_do_not_follow_a_firm_tha
     desk = agreed(boxes(Format=4, Today=march(1)).set("Orders", From=None, To=None)).until("2027-03-10")
     desk.type("SMEs", {"SME": "F1"}, Location="C").type("SMEs", {"SME": "F2"}, Location="A")
     assert desk.solve()["cost"] == approx(250)
+
+
+@pytest.mark.parametrize("solver", ["auto", "highs"])
+def test_a_changeover_before_a_closed_day_is_not_planned_again(agreed, solver):
+    book = with_setup(shop("red")).dated().settings(Today=march(1)).add("Holidays", Date=march(2), SME="F1")
+    path = agreed(book).until("2027-03-02").path
+    for flags in ((), ("--afresh", "--set", f"Solver={solver}")):
+        result = cmssos_json("solve", path, *flags)
+        assert (result["calls"], run(result, "Cut")["start_at"], result["cost"]) == ([], "2027-03-03T08:00:00", 130)
+
+
+@pytest.mark.parametrize("is_archived", [False, True])
+def test_a_renamed_material_has_still_been_taken(agreed, is_archived):
+    desk = agreed(with_tube(shop(), In_stock=2, Lead_days=3).dated().settings(Today=march(1))).until("2027-03-08")
+    if is_archived:
+        desk.run("archive")
+    with typing(desk.path) as typist:
+        for sheet in ("Materials", "Uses"):
+            typist.type(sheet, {"Material": "Tube"}, Material="Pipe")
+    desk.add("Orders", Order="O2", Product="Box", Quantity=2)
+    assert [(line["material"], line["quantity"]) for line in desk.solve()["to_buy"]] == [("Pipe", 2)]
+    desk.run("agree")
+    assert run(desk.solve(), "Cut", "O2")["start_at"] == "2027-03-11T08:00:00"

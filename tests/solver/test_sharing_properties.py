@@ -13,18 +13,21 @@ from cmssos_xl.solver.board.drafts import draft_of
 from cmssos_xl.solver.board.figures import refresh
 from cmssos_xl.solver.core.compile import compile_instance
 from cmssos_xl.solver.core.first_drafts import in_turn
-from cmssos_xl.solver.core.goal import CHANGES, LATENESS, Goal
+from cmssos_xl.solver.core.goal import CHANGES, COST, LATENESS, Goal
 from cmssos_xl.solver.kernels.storage import Storage
 from cmssos_xl.solver.pool import plan_of, value_of
 from cmssos_xl.solver.scores import money_goal
 from cmssos_xl.solver.searching import Brief
+from cmssos_xl.solver.techniques import lagrangian
 from cmssos_xl.solver.techniques.rebuilding import moves
 from cmssos_xl.solver.techniques.rebuilding.chain import Chain
 
 from ..support.books import problem_of, solve
 from ..support.pooled_search import least_total
 from ..support.random_books import mixed_book, shop_book
+from ..support.shop import shop, with_setup
 from ..support.stages import stage_of
+from .test_bounds import run_alone
 
 MOVES = 60
 SHOP_SEEDS = sorted(set(range(36)) - {3, 6, 9, 12, 13, 25, 27})
@@ -116,3 +119,19 @@ def assert_loads_are_paid_once(problem, plan):
         price = sum(run.quantity * offer.cost for run, offer in members)
         price += max(offer.setup_cost + offer.load_cost + offer.day_rate * run.days for run, offer in members)
         assert sum(run.price for run, _ in members) == approx(max(price, *(o.minimum_charge for _, o in members)))
+
+
+@pytest.mark.parametrize("seed", SHOP_SEEDS)
+def test_the_lagrangian_bound_with_shared_out_setups_is_never_beyond_the_optimum(seed, workers):
+    problem = problem_of(shop_book(seed))
+    if searched(seed) < math.inf and len(problem.orders) > 1:
+        goal = money_goal(problem)
+        assert (
+            run_alone(problem, goal, lagrangian.start_bounding, workers).bound + goal.constant <= searched(seed) + 1e-4
+        )
+
+
+def test_the_lagrangian_bound_counts_a_setup_that_any_one_order_could_do_without(workers):
+    """Cutting and painting cost 100 for each of the two orders, and the one setup 30."""
+    problem = problem_of(with_setup(shop("Red", "Red")))
+    assert run_alone(problem, Goal(COST), lagrangian.start_bounding, workers).bound == approx(230, rel=1e-3)

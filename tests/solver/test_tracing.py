@@ -162,7 +162,7 @@ def test_the_pulp_model_overturns_a_false_proof(monkeypatch, workers):
         stage.report(Update(pushed_back(stage.instance, TIME), bound=480))
 
     only(monkeypatch, lambda _: [("labelling", claim_that_laser_is_best)])
-    outcome = make_plan(problem_of(Paper()), Clock.lasting(ENOUGH), workers=workers, confirms=True)
+    outcome = make_plan(problem_of(Paper()), Clock.lasting(ENOUGH), workers=workers, for_a_planner=True)
     assert (outcome.status, outcome.total) == ("feasible", approx(290))
     assert (outcome.found_by, outcome.proven_by) == ("pulp", None)
 

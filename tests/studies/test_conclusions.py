@@ -63,9 +63,7 @@ def test_a_material_can_come_late(tmp_path, on_order):
 
 def test_bottlenecks_tries_one_more_of_the_people_who_are_scarce(tmp_path):
     book = PlanningBook.of_file(save(with_welders(shop("A", "B")), tmp_path / "book.xlsx"), [])
-    with ThreadPoolExecutor(1) as executor:
-        lines = bottlenecks(book, Watch(), executor).lines
-    assert lines[0] == "Welders: one more brings the deliveries forward by 2 days in all."
+    assert bottlenecks(book, Watch()).lines[0] == "Welders: one more brings the deliveries forward by 2 days in all."
 
 
 def cut_short(conflicts):

@@ -23,10 +23,10 @@ def _mode_of(b: Board, slot: Slot) -> Mode:
 
 
 @inlined
-def _state_before(b: Board, line: Line, position: int) -> tuple[int, float]:
-    """Return what a machine is set for before a position, and from when it is free."""
+def _state_before(b: Board, line: Line, position: int, mode: Mode) -> tuple[int, float]:
+    """Return what a machine is set for before a position, and from when it can be set for a mode."""
     if position == 0:
-        return line.set_for, line.free_from
+        return line.set_for, mode.set_up_from
     slot = b.slots[b.queue[line.queue0 + position - 1]]
     return _mode_of(b, slot).family, slot.end
 
@@ -42,7 +42,7 @@ def first_fit_with_changeovers(b: Board, run: int, number: int, machine: int, st
     service = b.services[line.service]
     position = position_of(b, line, start + SNUG)
     while True:
-        set_for, free = _state_before(b, line, position)
+        set_for, free = _state_before(b, line, position, mode)
         days, cost = changeover(b, service, set_for, mode)
         cost = mode.chance * (cost + days * mode.rate)
         limit = NEVER
@@ -86,7 +86,7 @@ def set_changeover(b: Board, machine: int, position: int) -> None:
     service = b.services[line.service]
     number = b.queue[line.queue0 + position]
     slot = b.slots[number]
-    set_for, free = _state_before(b, line, position)
+    set_for, free = _state_before(b, line, position, _mode_of(b, slot))
     slot.changeover_days, slot.changeover_cost = changeover(b, service, set_for, _mode_of(b, slot))
     slot.prepares = before(b, service.calendar, slot.start, slot.changeover_days)
     slot.fits = slot.prepares >= free - 5 * SNUG

@@ -68,7 +68,6 @@ class _Layout:
         rows["fees"] = list(instance.routes.fees)
         state = tables.State(
             network=self.calendars[instance.network],
-            today=instance.today,
             by_worst_case=instance.by_worst_case,
             step_cost=scale.size.cost,
             step_days=scale.size.time,
@@ -97,7 +96,6 @@ class _Layout:
             line = self._line(_merged(machines.taken(number)), takers * has_lines)
             line.service = len(self.rows["services"])
             line.set_for = set_for.get(number, NO_FAMILY)
-            line.free_from = self.instance.today
             line.is_like_the_next = number >= max(len(set_for), max(machines.held, default=-1) + 1)
         cells = np.stack(table[:2], -1).ravel().tolist() if table else []
         changeovers = len(table.days) if table else 0, self._add("changeovers", cells)[0]

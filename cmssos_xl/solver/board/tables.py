@@ -118,6 +118,7 @@ class Mode:
     changeover_days: float = 0.0
     changeover_cost: float = 0.0
     rate: float = 0.0
+    set_up_from: float = 0.0
     fill: float = 0.0
     load_days: float = 0.0
     load_price: float = 0.0
@@ -227,7 +228,6 @@ class Line:
     """Of a crew."""
     service: int = NONE
     set_for: int = 0
-    free_from: float = -math.inf
     is_like_the_next: int = 0
     """While both are empty."""
     length: int = 0
@@ -296,7 +296,6 @@ class Trip:
 @dataclass(slots=True, kw_only=True)
 class State:
     network: int
-    today: float
     by_worst_case: int
     step_cost: float
     step_days: float

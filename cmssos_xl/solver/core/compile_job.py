@@ -130,13 +130,14 @@ class JobCompiler:
         service = problem.services[offer.service]
         stretch = 1 + problem.buffer_share(service.name)
         material = problem.cost_of(problem.takes(self.order, runs[0].name[0]))
-        cost = quality = changes = 0.0
+        cost = quality = changes = setup_share = 0.0
         days = math.inf
         for run in runs:
             terms = self._terms(run, service.name)
             sharing = self._sharing(run, service.name)
             own = sharing.pieces_cost if sharing and sharing.fill else terms.price
             cost += run.chance * (own + material) + (sharing.least if sharing else 0.0)
+            setup_share += self.sharing.setup_share(service.name, sharing.family) if sharing else 0.0
             days = min(days, terms.days)
             quality += run.quality_share * service.pass_rate
             if booking := self.history.bookings.get(run.name):
@@ -151,6 +152,7 @@ class JobCompiler:
             calendar=calendar_of(service.hours) if days else None,
             network=calendar_of(problem.network),
             crews=tuple(name for name in (service.name, *offer.needs) if name in problem.crews),
+            setup_share=setup_share,
         )
 
     def _sharing(self, run: FlowRun, service: str) -> Sharing | None:

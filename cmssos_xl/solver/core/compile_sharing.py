@@ -33,6 +33,9 @@ class SharingCompiler:
         self._comers: dict[str, Counter[int]] = defaultdict(Counter)
         self._members: dict[tuple[str, RunName, str], Member] = {}
         self._tables: dict[str, Changeovers] = {}
+        self._terms: dict[tuple[str, int], set[Sharing]] = defaultdict(set)
+        """Of the runs of each family on each service, for their changeovers."""
+        self._shares: dict[tuple[str, int], float] = {}
         for (service, _), family in problem.setups.items():
             self._comers[service][self._number(service, (family, False))] += 1
         for order in problem.orders if self._services else ():
@@ -44,16 +47,25 @@ class SharingCompiler:
         member = self._members.get((order.name, run, service))
         if member is None:
             return None
-        offer = member.offer
-        family = self._kinds[service][member.family, order.is_enquiry and member.family is not None]
-        terms = Sharing(0.0, 1.0, family, offer.changeover_days, offer.changeover_cost, offer.day_rate)
-        least = self._least_changeover(service, terms)
+        terms = self._changeover_terms(service, member)
+        least = 0.0 if self._may_follow_its_like(service, terms.family) else self._least_changeover(service, terms)
+        terms = terms._replace(set_up_from=self._problem.set_up_from(order, run[0], service))
         if member.fill is None:
             return terms._replace(least=least)
         agreed = self._agreed.get((order.name, run, service), (-1, 0, 0.0))
         least = member.fill * (least + member.load_price(member.terms.days)) + min(0.0, agreed[2])
-        load = member.fill, member.terms.days, member.load_price(0.0), member.pieces_cost, offer.minimum_charge
-        return Sharing(least, *terms[1:6], *load, *agreed)
+        load = member.fill, member.terms.days, member.load_price(0.0), member.pieces_cost, member.offer.minimum_charge
+        return Sharing(least, *terms[1:7], *load, *agreed)
+
+    def setup_share(self, service: str, family: int) -> float:
+        """Return the least that a family's first setup costs, divided among all the runs that could use it."""
+        if (service, family) not in self._shares:
+            table, share = self.changeovers(service), 0.0
+            if table and self._may_follow_its_like(service, family) and family not in table.set_for:
+                least = min(self._least_changeover(service, terms) for terms in self._terms[service, family])
+                share = least / self._comers[service][family]
+            self._shares[service, family] = share
+        return self._shares[service, family]
 
     def changeovers(self, service: str) -> Changeovers | None:
         """Return a service's table. The first row that fits counts, so the rows are laid down from the last."""
@@ -92,16 +104,26 @@ class SharingCompiler:
                     member := Member.of(self._problem, order, run, service, shape.chance(run))
                 ):
                     self._members[order.name, run, service] = member
-                    kind = member.family, order.is_enquiry and member.family is not None
-                    self._comers[service][self._number(service, kind)] += 1
+                    terms = self._changeover_terms(service, member)
+                    self._comers[service][terms.family] += 1
+                    self._terms[service, terms.family].add(terms)
+
+    def _changeover_terms(self, service: str, member: Member) -> Sharing:
+        family = self._number(service, (member.family, member.order.is_enquiry and member.family is not None))
+        return Sharing(
+            0.0, 1.0, family, member.offer.changeover_days, member.offer.changeover_cost, member.offer.day_rate
+        )
 
     def _number(self, service: str, kind: Kind) -> int:
         return self._kinds[service].setdefault(kind, len(self._kinds[service]))
 
+    def _may_follow_its_like(self, service: str, family: int) -> bool:
+        table = self.changeovers(service)
+        return bool(table and family and self._comers[service][family] > 1 and not table.days[family, family])
+
     def _least_changeover(self, service: str, run: Sharing) -> float:
+        """Return what the cheapest changeover from another family costs."""
         if not (table := self.changeovers(service)):
-            return 0.0
-        if run.family and self._comers[service][run.family] > 1 and not table.days[run.family, run.family]:
             return 0.0
         days, costs = (np.delete(cells[:, run.family], run.family or []) for cells in table[:2])
         offered = run.changeover_cost + run.rate * run.changeover_days

@@ -45,6 +45,8 @@ class Option(NamedTuple):
     crews: tuple[str, ...] = ()
     """Of each of these, a run holds one for as long as it holds its machine."""
     sharing: Sharing | None = None
+    setup_share: float = 0.0
+    """Its part of its family's first setup there. Some run pays that, so a bound on all jobs together may add it."""
 
     def first_start(self, time: float) -> float:
         """Return this time, or when the service next opens."""

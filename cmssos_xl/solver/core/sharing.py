@@ -4,6 +4,7 @@ Only the board and the PuLP model know these. An option's own cost and days are 
 every other technique the instance is a relaxation, whose bounds hold.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -29,6 +30,8 @@ class Sharing(NamedTuple):
     """These two are the offer's."""
     rate: float
     """For a day, of a changeover or of a load without its buffer."""
+    set_up_from: float = -math.inf
+    """The first moment of its changeover."""
     fill: float = 0.0
     """0 if it goes alone."""
     load_days: float = 0.0

@@ -169,7 +169,7 @@ def _add_all_rules(model: Model, orders: Sequence[JobVariables], timetable: Time
     for service, on_service in takers.items():
         machines = instance.machines[service]
         if machines.changeovers:
-            changeovers(model, machines, on_service, instance.today)
+            changeovers(model, machines, on_service)
         if machines.changeovers or machines.shares_loads:
             clear_of_taken_periods(model, machines, on_service)
     for name, members in instance.crews.items():

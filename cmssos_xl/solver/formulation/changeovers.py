@@ -10,7 +10,7 @@ from .model import Model, Term
 from .takers import Taker
 
 
-def changeovers(model: Model, machines: Machines, takers: Sequence[Taker], today: float) -> None:
+def changeovers(model: Model, machines: Machines, takers: Sequence[Taker]) -> None:
     """Each run or load is its machine's first, or directly follows one other on the same machine."""
     table = machines.changeovers
     assert table
@@ -33,7 +33,7 @@ def changeovers(model: Model, machines: Machines, takers: Sequence[Taker], today
         model.require(("one_before", *taker.name), model.total((way, 1) for way, _, _ in ways) == taker.leads)
         taker.changeover_days = model.total((way, days) for way, days, _ in ways)
         prepares = taker.start(clock) - taker.changeover_days
-        first = min(float(worked_by(clock, today)), taker.window(clock)[0])
+        first = min(float(worked_by(clock, taker.sharing.set_up_from)), taker.window(clock)[0])
         model.require(("changeover_after_today", *taker.name), prepares >= first - ROUNDING)
         changeover_cost(model, taker, ways)
     for before, ways_on in followers.items():

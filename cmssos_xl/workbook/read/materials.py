@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from dataclasses import replace
 
 from ... import size_limits
+from ...agreement.ledger import renamed_materials, with_materials_renamed
 from ...agreement.machines import taken_so_far
 from ...model.calendar import same_time
 from ...model.materials import Material, Purchase, Supply
@@ -28,6 +29,11 @@ class MaterialsReader:
         self.names = Names("", session.findings, complete=False)
         if not session.is_too_long("Materials", size_limits.MATERIALS):
             self._records, self.names = session.definitions("Materials", "Material", "a material in Materials")
+        counts = {record["Material"]: (record["In stock"], record["Counted"]) for record in self._records}
+        if renames := renamed_materials(session.ledger, counts):
+            session.papers = [with_materials_renamed(paper, renames) for paper in session.papers]
+            taken = tuple((renames.get(name, name), quantity, start) for name, quantity, start in session.ledger.taken)
+            session.ledger = replace(session.ledger, taken=taken)
         purchases = self._purchases()
         self.materials = {
             record["Material"]: Material(

@@ -191,7 +191,8 @@ class Forest:
         starts = (max(low, first_slot) for window in windows for low, high in window if high >= max(low, first_slot))
         first_slot = int(min(starts, default=first_slot))
         for option, free in zip(options, windows, strict=True):
-            value = self.weights.of((option.cost, 0.0, option.quality, 0.0, option.changes)) / passes
+            cost = option.cost + option.setup_share
+            value = self.weights.of((cost, 0.0, option.quality, 0.0, option.changes)) / passes
             share = 1.0
             if option.service in shared:
                 share = run.chance

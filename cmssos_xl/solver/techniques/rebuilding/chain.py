@@ -9,7 +9,7 @@ from ...board.drafts import draft_of, restore_best, set_best
 from ...board.layout import empty_board
 from ...board.tables import NONE, Board
 from ...core.first_drafts import by_urgency
-from ...core.goal import Weights
+from ...core.goal import CHANGES, Weights
 from ...core.instance import Draft
 from ...kernels.storage import Storage
 from ...searching import Brief, Cooling
@@ -35,6 +35,8 @@ class Style(NamedTuple):
     first_round: int = 30
     """Moves for each run."""
     growth: int = 3
+    boldness: float = 1.0
+    """Multiplies what a step is worth, and with that the heat, the noise and the penalties."""
     discounts: tuple[float, ...] = (1.0,)
     """With each of these, a first plan is built. No move opens a trip that pays only with dozens of riders."""
 
@@ -42,11 +44,15 @@ class Style(NamedTuple):
 FOR_COMPANY = Style(0.08, 0.003, width=2, stretches=9, discounts=(1.0, 0.0, 0.3, 0.1))
 """Where runs share loads, setups or trips, several must move at once, and heat breaks up what was hard to find."""
 FOR_QUEUES = Style(0.3, 0.012, width=4, stretches=5)
-FOR_A_REPAIR = Style(0.06, 0.003, width=2, stretches=4, in_trouble=0.9, first_round=6, growth=2)
+FOR_A_REPAIR = Style(0.06, 0.003, width=2, stretches=4, in_trouble=0.9, first_round=5, growth=1)
+FOR_FEWEST_CHANGES = FOR_A_REPAIR._replace(boldness=90.0)
+"""To spare one order its changes, another must first take on ten or so."""
 
 
 def style_for(brief: Brief) -> Style:
-    if brief.is_a_repair:
+    if brief.goal.weights == CHANGES:
+        return FOR_FEWEST_CHANGES
+    if brief.idle_rounds:
         return FOR_A_REPAIR
     if brief.instance.rewards_company:
         among_many = min(MOST_STRETCHES, math.isqrt(len(brief.instance.jobs)))
@@ -147,6 +153,7 @@ def _workbench(brief: Brief, storage: Storage, seed: int) -> Workbench:
             or 1.0
         )
 
+    at_stake = style.boldness * worth(brief.guide)
     search = Search(
         seed=12345 + 1_000_003 * seed,
         by_latest=instance.by_latest and goal.focus is None,
@@ -154,8 +161,8 @@ def _workbench(brief: Brief, storage: Storage, seed: int) -> Workbench:
         width=style.width,
         stretches=min(style.stretches, len(instance.jobs)),
         in_trouble=style.in_trouble,
-        worth=worth(brief.guide),
-        penalty=FIRST_PENALTY * worth(brief.guide),
+        worth=at_stake,
+        penalty=FIRST_PENALTY * at_stake,
     )
     aims = [
         Aim(*goal.weights),
