@@ -18,9 +18,7 @@ def is_installed(name: str) -> bool:
 def load(name: str) -> ModuleType | None:
     """Import an accelerator. Return None where it is missing, or lacks a system library."""
     try:
-        if not is_installed(name):
-            return None
-        return import_module(MODULES[name])
+        return import_module(MODULES[name]) if is_installed(name) else None
     except (ImportError, OSError):
         return None
 

@@ -77,9 +77,7 @@ class _Answer:
 
     def _frame(self, name: str) -> pd.DataFrame:
         table = self._output.tables().get(name)
-        if table:
-            return table.to_frame()
-        return pd.DataFrame()
+        return table.to_frame() if table else pd.DataFrame()
 
 
 class Result(_Answer):
@@ -98,7 +96,7 @@ class Result(_Answer):
         self.ranges: dict[str, list[float]] | None = figures["ranges"]
         self.conflicts: list[Json] = figures["conflicts"]
         self.lateness: float | None = figures["lateness"]
-        self.changes: int | None = figures["changes"]
+        self.changes: float | None = figures["changes"]
         self.penalty: float | None = figures["penalty"]
 
     @cached_property
@@ -304,9 +302,7 @@ def undo(book: str | os.PathLike[str]) -> Json:
 
 
 def _names(orders: Sequence[str]) -> Sequence[str]:
-    if isinstance(orders, str):
-        return [orders]
-    return orders
+    return [orders] if isinstance(orders, str) else orders
 
 
 def _opened(book: Book, settings: SettingChanges) -> PlanningBook:

@@ -102,6 +102,4 @@ def _obstacle_in(error: OSError) -> str:
     if error.errno not in (errno.EACCES, errno.EPERM, errno.EROFS):
         return f"cannot be written ({error.strerror})"
     made_no_draft = error.filename2 is None and str(error.filename).endswith(".tmp")
-    if not made_no_draft:
-        return "is open in another program"
-    return READ_ONLY_FOLDER
+    return READ_ONLY_FOLDER if made_no_draft else "is open in another program"

@@ -28,9 +28,7 @@ class Finding:
         return "!".join(filter(None, (self.sheet, self.cell)))
 
     def __str__(self) -> str:
-        if self.place:
-            return f"{self.place}: {self.message}"
-        return self.message
+        return f"{self.place}: {self.message}" if self.place else self.message
 
 
 class Refusal(Exception):
@@ -75,12 +73,8 @@ class Findings:
     def suggest(self, typed: str, known: Iterable[str]) -> str:
         """Return a question to end a message with, if a known name is near."""
         self._suggestions += 1
-        near = None
-        if self._suggestions <= MOST_SUGGESTIONS:
-            near = nearest(typed, known)
-        if not near:
-            return ""
-        return f" Did you mean {quoted(near)}?"
+        near = nearest(typed, known) if self._suggestions <= MOST_SUGGESTIONS else None
+        return f" Did you mean {quoted(near)}?" if near else ""
 
     def all(self) -> tuple[Finding, ...]:
         """Return the findings, with the errors first, each sheet's together and from the top down."""
@@ -111,19 +105,12 @@ def _folded(findings: list[Finding]) -> tuple[Finding, ...]:
 def nearest(typed: str, known: Iterable[str], cutoff: float = 0.7) -> str | None:
     by_folded = {name.casefold(): name for name in known}
     found = difflib.get_close_matches(typed.casefold()[:100], by_folded, 1, cutoff)
-    if not found:
-        return None
-    return by_folded[found[0]]
+    return by_folded[found[0]] if found else None
 
 
 def quoted(value: object) -> str:
-    if isinstance(value, float):
-        text = f"{value:.10g}"
-    else:
-        text = str(value)
-    if len(text) > 80:
-        return f'"{text[:77]}..."'
-    return f'"{text}"'
+    text = f"{value:.10g}" if isinstance(value, float) else str(value)
+    return f'"{text[:77]}..."' if len(text) > 80 else f'"{text}"'
 
 
 def listed(words: Iterable[str], joint: str = "and", most: int = 8) -> str:

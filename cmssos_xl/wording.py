@@ -42,9 +42,7 @@ class Wording:
 
     def limit(self, days: float) -> str:
         """Return a Due or Deadline as it was typed: a date alone has no clock time."""
-        if is_date_alone(days):
-            return self.day(days)
-        return self.when(days, ending=True, short=True)
+        return self.day(days) if is_date_alone(days) else self.when(days, ending=True, short=True)
 
     def brief(self, days: float, *, ending: bool = False) -> str:
         """Return a time without the year."""
@@ -57,9 +55,7 @@ class Wording:
         """Return a length of time, as it stands in a sentence."""
         if self.calendar and count < 0.995:
             hours = count * self.calendar.day_hours
-            if hours >= 0.99:
-                return f"{number(hours, 1)} h"
-            return f"{max(1, round(60 * hours))} min"
+            return f"{number(hours, 1)} h" if hours >= 0.99 else f"{max(1, round(60 * hours))} min"
         text = number(count, 1 if count >= 1 else 2)
         if text == "0":
             return "under 0.01 day"
@@ -67,15 +63,11 @@ class Wording:
 
     def between(self, start: float, end: float) -> float:
         """Return the network's working days between two times."""
-        if self.calendar:
-            return self.calendar.network.between(start, end)
-        return end - start
+        return self.calendar.network.between(start, end) if self.calendar else end - start
 
     def late(self, count: float) -> str:
         """Return how late an order is. That is 0 working days where it is due on Friday and comes on Saturday."""
-        if not count:
-            return "late by under a working day"
-        return f"{self.span(count)} late"
+        return f"{self.span(count)} late" if count else "late by under a working day"
 
     def amount(self, quantity: float, unit: str) -> str:
         """Return a quantity of a material, with its unit if it has one."""

@@ -95,10 +95,7 @@ def _archived_orders(
     figures: dict[int, AddedCells] = {}
     for row in editor.table.rows:
         if name := names.find(row["Order"].value):
-            if name in delivered:
-                figures[row_number(row)] = _figures(problem, delivered[name])
-            else:
-                figures[row_number(row)] = {}
+            figures[row_number(row)] = _figures(problem, delivered[name]) if name in delivered else {}
     spent = [
         {"Order": paper.order, "Product": paper.product, "Cost in all": round(paper.cost, 2), "Cancelled": "yes"}
         for paper in cancelled

@@ -105,17 +105,11 @@ def _fill_in(problem: Problem, editor: TableEditor, report: as_booked.Report) ->
         if days is None:
             continue
         # A run of no length ends when it begins, and not at the close of the day before.
-        if booking.started is None:
-            began = report.started
-        else:
-            began = booking.started
+        began = report.started if booking.started is None else booking.started
         is_ending = column == "Finished" and (began is None or days > began + TOLERANCE)
         value = time_value(days if is_ending or began is None else began, calendar, ending=is_ending)
         editor.set(booking.row, {column: value}, italic=True)
-        if isinstance(value, datetime):
-            times[column] = Dated.of(days, value)
-        else:
-            times[column] = days
+        times[column] = Dated.of(days, value) if isinstance(value, datetime) else days
     return times
 
 

@@ -102,10 +102,7 @@ def _refused(findings: Sequence[Finding]) -> Output:
 
 def _still_to_mend(book: PlanningBook, source: Source, edits: Sequence[Edit]) -> list[Finding]:
     """Return the first errors that a Solve would now meet, as warnings."""
-    if edits:
-        findings = read_book(EditedSource(source, edits), book.changes).findings
-    else:
-        findings = ()
+    findings = read_book(EditedSource(source, edits), book.changes).findings if edits else ()
     firsts: dict[str, Finding] = {}
     for finding in (finding for finding in findings if finding.severity == "error"):
         firsts.setdefault(finding.message, finding)

@@ -32,9 +32,7 @@ def keep(book: PlanningBook, _: Watch, orders: Sequence[str]) -> Output:
     names = chosen(orders, (run.order for run in runs), "in the plan")
     earlier = {_run_of(row): row for row in _kept_rows(editor, names)}
     kept = [run for run in runs if run.order in names and not run.started]
-    calendar = None
-    if reading.problem:
-        calendar = reading.problem.calendar
+    calendar = reading.problem.calendar if reading.problem else None
     for run in kept:
         (step, number) = run.name
         start = time_value(run.start, calendar)

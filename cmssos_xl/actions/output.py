@@ -58,7 +58,13 @@ class Output:
 def refused(message: str, findings: Sequence[Finding] = ()) -> Output:
     """Return the output for a request that cannot be carried out, and so changes nothing."""
     reading = Reading(None, tuple(findings) or (Finding("error", None, None, message),))
-    return Output("refused", "invalid", [message], findings, lambda: solve_json(Outcome("invalid"), reading))
+    return Output(
+        "refused",
+        "invalid",
+        [message],
+        findings,
+        lambda: solve_json(Outcome("invalid"), reading) | {"lines": [message]},
+    )
 
 
 def unchanged(refusal: Refusal) -> Output:

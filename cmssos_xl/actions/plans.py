@@ -143,9 +143,7 @@ def _summary_lines(solved: Solved) -> list[str]:
     ]
     confirm = [f"To confirm: {item.run.step} of {item.run.order} is {item.text(words)}." for item in changes.to_confirm]
     risks = [risk_text(name, promise, words) for name, promise in at_risk(problem, outcome).items()]
-    news = []
-    if changes.headline:
-        news = [changes.headline]
+    news = [changes.headline] if changes.headline else []
     for of_a_kind in (changes.alerts, late, calls, confirm, changes.notes, risks):
         news += [f"  {sentence}" for sentence in of_a_kind[:MOST_LINES]]
         if of_a_kind[MOST_LINES:]:

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from datetime import datetime
 
 from ..agreement.lots import families
-from ..agreement.machines import cancelled_fact
+from ..agreement.machines import begun_and_cancelled
 from ..agreement.measures import if_delivered, is_delivery_reported, measure
+from ..model.history import Fact
 from ..model.problem import Problem
 from ..report.publish import publish_study
 from ..results.json_form import Json, envelope
@@ -41,11 +43,7 @@ def review(book: PlanningBook, _: Watch) -> Output:
         )
     overruns: dict[str, float] = {}
     for service in problem.services.values():
-        if service.overrun is None:
-            overrun = problem.settings.overrun
-        else:
-            overrun = service.overrun
-        overruns[service.sme] = max(overrun, overruns.get(service.sme, 0.0))
+        overruns[service.sme] = max(problem.overrun(service.name), overruns.get(service.sme, 0.0))
     found = Review.of(
         [*archived_runs(source, problem), *_open_runs(problem)],
         [*archived_orders(source), *_delivered_orders(problem)],
@@ -73,22 +71,17 @@ def review(book: PlanningBook, _: Watch) -> Output:
 
 
 def _open_runs(problem: Problem) -> Iterator[PastRun]:
-    calendar = problem.calendar
+    def finished(fact: Fact) -> datetime | None:
+        return problem.calendar.to_moment(fact.ready, ending=True) if problem.calendar else None
+
     for order in problem.orders:
         for run, fact in order.history.facts.items():
             if fact.done and run in order.history.bookings:
                 measured = measure(problem, order, run)
-                finished = None
-                if calendar:
-                    finished = calendar.to_moment(fact.ready, ending=True)
-                yield PastRun(measured.sme, measured.spend, finished, measured.on_time, measured.overrun)
-    for paper in problem.agreement.cancelled:
-        for run, terms in paper.runs.items():
-            if (begun := cancelled_fact(problem, paper, run)) and begun.done:
-                finished = None
-                if calendar:
-                    finished = calendar.to_moment(begun.ready, ending=True)
-                yield PastRun(terms.sme, terms.price or 0.0, finished, None, None)
+                yield PastRun(measured.sme, measured.spend, finished(fact), measured.on_time, measured.overrun)
+    for paper, run, fact in begun_and_cancelled(problem):
+        if fact.done:
+            yield PastRun(paper.runs[run].sme, fact.cost + fact.changeover_cost, finished(fact), None, None)
 
 
 def _delivered_orders(problem: Problem) -> Iterator[PastOrder]:

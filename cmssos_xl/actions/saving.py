@@ -53,10 +53,7 @@ def save_workbook(book: PlanningBook, output: Output, path: Path) -> Saved:
     wanted = path
     path = _with_fitting_suffix(path, file)
     notes = [f"Excel needs this workbook to end in {path.suffix}, so it is called {path.name}."] * (path != wanted)
-    if output.edits:
-        edited = safely_edited(file, output.edits)
-    else:
-        edited = file
+    edited = safely_edited(file, output.edits) if output.edits else file
     notes.append(_formulas_left_to_excel(file, edited))
     try:
         data = mended(_with_pages(edited, placed(output.pages(), file)))
@@ -70,9 +67,7 @@ def save_workbook(book: PlanningBook, output: Output, path: Path) -> Saved:
     original = book.folder / book.name
     with writing_alone(path):
         in_place = path.exists() and original.exists() and path.samefile(original)
-        obstacle = ""
-        if in_place and _has_changed(path, file):
-            obstacle = "was changed while this ran"
+        obstacle = "was changed while this ran" if in_place and _has_changed(path, file) else ""
         if in_place and output.changes_book and not (obstacle or obstacle_at(path)):
             keep_copy(path)
         saved = save(path, data if in_place or output.changes_book else with_checksum(data), obstacle)

@@ -51,9 +51,7 @@ def front_output(book: PlanningBook, reading: Reading, front: Front, watch: Watc
     words = reading.words
     if not problem or not front.plans:
         ending: Ending = "stopped" if watch.stop.is_set() else "time limit"
-        outcome = None
-        if problem:
-            outcome = Outcome("no_plan", ending=ending, failure=front.failure)
+        outcome = Outcome("no_plan", ending=ending, failure=front.failure) if problem else None
         if problem and front.complete:
             outcome = explain_no_plan(problem, clock_for(problem, watch), watch.show)
         empty = {"complete": front.complete, "plans": []}

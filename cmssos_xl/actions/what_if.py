@@ -102,10 +102,7 @@ def sweep(
     """Solve for each value of `varied`, or without it, of the Sweeps sheet."""
     reading = read_to_plan(book, () if varied else ("Sweeps",))
     findings = Findings()
-    if varied:
-        sweeps = sweep_from_flags(varied, reading, findings)
-    else:
-        sweeps = read_sweeps(reading, findings)
+    sweeps = sweep_from_flags(varied, reading, findings) if varied else read_sweeps(reading, findings)
     if varied and findings.errors:
         return refused("The values to vary are wrong.", findings.all())
     names = [sweep.name for sweep in sweeps]

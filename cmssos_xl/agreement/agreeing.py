@@ -85,9 +85,7 @@ def as_agreed(problem: Problem, order: Order, paper: Paper, booked: Mapping[RunN
     notes = {run: _notes(problem, order, run, terms, booked.get(run)) for run, terms in paper.runs.items()}
     is_as_first_agreed = old is not None and old.first_cost is not None
     new = replace(paper, notes=notes, first_cost=old.first_cost if old and is_as_first_agreed else paper.cost)
-    if old and old.matches(new, problem.minute):
-        return old
-    return new
+    return old if old and old.matches(new, problem.minute) else new
 
 
 def with_reports_seen(order: Order, filled_in: Mapping[RunName, Mapping[str, float]]) -> Paper | None:
@@ -185,9 +183,7 @@ def _with_reports(order: Order, run: RunName, notes: RunNotes) -> RunNotes:
 def _with_holder(problem: Problem, order: Order, name: ShipmentName, terms: ShipmentTerms) -> ShipmentTerms:
     sender, receiver = name
     old = order.history.paper
-    told = None
-    if old:
-        told = old.shipments.get(name)
+    told = old.shipments.get(name) if old else None
     if terms.is_forwarded and told and told.is_forwarded and told.origin == terms.origin:
         return replace(terms, holder=told.holder)
     if terms.is_forwarded and old and receiver and receiver in old.runs:

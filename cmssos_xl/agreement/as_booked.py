@@ -47,10 +47,7 @@ def catch_up(problem: Problem, until: float) -> CatchUp:
         for number, run in enumerate(shape.runs):
             booking = order.history.bookings.get(run)
             fact = order.history.facts.get(run)
-            if fact:
-                known_start = fact.start
-            else:
-                known_start = _agreed_start(booking)
+            known_start = fact.start if fact else _agreed_start(booking)
             turns[run] = max([known_start, *(turns.get(sender, -math.inf) for sender in shape.senders[run])])
             queue.append(((turns[run], position, number), order, shape, ready, run))
     ends: dict[str, list[float]] = defaultdict(list)
@@ -77,10 +74,7 @@ def catch_up(problem: Problem, until: float) -> CatchUp:
             for lot in (lot for lot in problem.orders if lot.part_of == order.name and run in lot.feeds):
                 lots_shape = outline(either.as_booked(lot).product.top, lot.history.outcomes)
                 start = max(start, _arrival(problem, lot, lots_shape, finishes[lot.name], None))
-            if terms and booking.days is None:
-                days = terms.days
-            else:
-                days = booking.days or 0.0
+            days = terms.days if terms and booking.days is None else booking.days or 0.0
             if days:
                 start = hours.next_open(start)
             if start > booking.start[1] + TOLERANCE or not stock.take(order, run, start, until):
@@ -112,9 +106,7 @@ def catch_up(problem: Problem, until: float) -> CatchUp:
         elif finished <= until + TOLERANCE:
             ready[run] = finished
         started = start if booking.started is None else None
-        finish = None
-        if booking.finished is None:
-            finish = ready.get(run)
+        finish = ready.get(run) if booking.finished is None else None
         if started is not None or finish is not None:
             found.reports.append(Report(order, run, started, finish))
     return found
@@ -174,10 +166,7 @@ def _arrival(problem: Problem, order: Order, shape: Outline, ready: dict[RunName
             return math.inf
         sites = (problem.services[bookings[end].service].location if end else None for end in (sender, run))
         place, booked = freight.ends_of(order, *sites)
-        if sender:
-            there = ready[sender]
-        else:
-            there = order.supplied_from
+        there = ready[sender] if sender else order.supplied_from
         for journey in journeys_between(problem, order, (sender, run), place, booked):
             there = freight.recorded_trip(problem, journey, there, freight.kg_of(order, (sender, run))).arrive
         latest = max(latest, there)

@@ -93,9 +93,7 @@ def step_text(difference: Difference) -> str:
     if difference.run is None:
         return "Delivery"
     step, number = difference.run
-    if number > 1:
-        return f"{step} (run {number})"
-    return step
+    return f"{step} (run {number})" if number > 1 else step
 
 
 def _blank(order: str) -> Paper:
@@ -144,9 +142,7 @@ def _reason(comparison: Comparison, causes: Causes | None, difference: Differenc
     problem = comparison.problem
     if causes is None:
         is_split = any(order.part_of == old.order for order in problem.orders)
-        if is_split:
-            return "The order now goes in lots"
-        return "The order is cancelled"
+        return "The order now goes in lots" if is_split else "The order is cancelled"
     order = causes.order.order
     if order.history.paper is None or (order.history.paper.is_untold and difference.role != "customer"):
         if order.only:
@@ -161,13 +157,9 @@ def _reason(comparison: Comparison, causes: Causes | None, difference: Differenc
     assert difference.run
     if difference.run not in new.runs:
         is_alternative = difference.run[0] in order.product.steps or _is_made_another_way(comparison)
-        if not is_alternative:
-            return "The order no longer needs this step"
-        return ANOTHER_WAY
+        return ANOTHER_WAY if is_alternative else "The order no longer needs this step"
     if difference.run not in old.runs:
-        if not _is_made_another_way(comparison):
-            return "The order now needs this step"
-        return ANOTHER_WAY
+        return ANOTHER_WAY if _is_made_another_way(comparison) else "The order now needs this step"
     if difference.what == "new":
         return "We would like to move this work to you"
     if difference.what == "quantity":
@@ -191,9 +183,7 @@ def _reason(comparison: Comparison, causes: Causes | None, difference: Differenc
 
 def _is_made_another_way(comparison: Comparison) -> bool:
     """Say whether the plan has given up a member of an `either` that was agreed."""
-    order = None
-    if comparison.checked:
-        order = comparison.checked.order
+    order = comparison.checked.order if comparison.checked else None
     if order is None or not order.product.decided or order.product.design is None:
         return False
     designed = {step.name for step in order.product.design.steps()}
@@ -212,9 +202,7 @@ def _reason_for_shipment(comparison: Comparison, difference: Difference) -> str:
         )
         name = next(changed, names[0] if names else None)
     if name is None or name not in new.shipments or name not in old.shipments:
-        if not _is_made_another_way(comparison):
-            return "The order's steps have changed"
-        return ANOTHER_WAY
+        return ANOTHER_WAY if _is_made_another_way(comparison) else "The order's steps have changed"
     was = old.shipments[name]
     now = new.shipments[name]
     if now.is_forwarded:

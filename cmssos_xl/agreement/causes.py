@@ -57,15 +57,10 @@ class Causes:
         last = self.last[run]
         # Parts that are only waiting for Today to leave are not what has kept it from starting.
         is_awaited = last.left or (last.sender.leaves if last.sender else order.release) > latest + TOLERANCE
-        if run.state == "moved":
-            there = last.depart
-        else:
-            there = last.arrive
+        there = last.depart if run.state == "moved" else last.arrive
         if there > latest + TOLERANCE and (is_awaited or latest >= problem.today - TOLERANCE):
             sender = last.sender and run_label(order, last.sender.name).removesuffix(f" of {order.name}")
-            what = "Its material arrives"
-            if sender:
-                what = f"The parts from {sender} arrive"
+            what = f"The parts from {sender} arrive" if sender else "Its material arrives"
             return f"{what} only on {words.brief(last.arrive)}"
         if (allowed := first_allowed_start(problem, order, run)) > max(latest, problem.today) + TOLERANCE:
             return f"It cannot start before {words.brief(allowed).removesuffix(', 00:00')}"
@@ -94,9 +89,7 @@ class Causes:
         if paper and paper.quantity not in (None, self.order.order.quantity):
             return "The order's quantity has changed"
         for run in self.order.runs:
-            ready = None
-            if paper and run.name in paper.runs:
-                ready = paper.runs[run.name].ready
+            ready = paper.runs[run.name].ready if paper and run.name in paper.runs else None
             if ready is not None and run.ready > ready + NOTICEABLE:
                 return f"{run.step} {'was' if run.state == 'done' else 'will be'} finished later than planned"
         return "The work and its shipping now take until then"

@@ -113,9 +113,7 @@ class Comparison:
         if is_resized:
             yield self._to_firm(new, "quantity", run, self._amount(old), self._amount(new), old)
         elif old.price is not None and abs(old.price - (new.price or 0.0)) >= SAME_AMOUNT:
-            typed = None
-            if run in self.bookings:
-                typed = self.bookings[run].cost
+            typed = self.bookings[run].cost if run in self.bookings else None
             is_said = typed is not None and abs(typed - (new.price or 0.0)) < SAME_AMOUNT
             prices = self.words.money(old.price), self.words.money(new.price or 0.0)
             # A run's part of a load's price changes with the other members, which is no news to the firm.
@@ -192,9 +190,7 @@ class Comparison:
         old = self.old.shipments.get(name)
         new = self.new.shipments.get(name)
         if new and new.holder and not (old and (old.holder, old.destination) == (new.holder, new.destination)):
-            was = "with you"
-            if old and old.holder:
-                was = old.destination
+            was = old.destination if old and old.holder else "with you"
             if new.is_forwarded or not self.checked:
                 run = name[1]
             else:
@@ -273,9 +269,7 @@ class Comparison:
             yield Difference("customer", who, "delivery", self.checked.name, None, was, now, min(days))
 
     def _carried(self, terms: ShipmentTerms | None) -> ShipmentTerms | None:
-        if terms is None or freight.is_free(self.problem, terms):
-            return None
-        return terms
+        return None if terms is None or freight.is_free(self.problem, terms) else terms
 
     def _leaves(self, terms: ShipmentTerms) -> float | None:
         return None if terms.depart is None else freight.sets_off(self.problem, terms)
@@ -312,18 +306,14 @@ class Comparison:
         return self.words.brief(start)
 
     def _slot(self, terms: RunTerms, agreed_run: RunName | None = None) -> str:
-        booked = None
-        if agreed_run:
-            booked = self.old.notes_of(agreed_run).booked
+        booked = self.old.notes_of(agreed_run).booked if agreed_run else None
         return f"{terms.service}, {self._start_text(terms.start if booked is None else booked)}"
 
     def _amount(self, terms: RunTerms) -> str:
         return f"{number(terms.quantity or 0.0)} for {self.words.money(terms.price or 0.0)}"
 
     def _journey_text(self, terms: ShipmentTerms) -> str:
-        leaves = ""
-        if terms.depart is not None:
-            leaves = self.words.brief(terms.depart)
+        leaves = "" if terms.depart is None else self.words.brief(terms.depart)
         return ", ".join(filter(None, [f"{terms.origin} to {terms.destination}", way_text(terms), leaves]))
 
 

@@ -30,15 +30,10 @@ def taking_over(problem: Problem, lot: Order, whole: Order) -> Order:
     lot = replace(lot, history=replace(lot.history, whole_has_started=bool(whole.history.facts)))
     if lot.only:
         return joining(problem, lot, whole)
-    fact = None
-    if lot.after_step:
-        fact = whole.history.facts.get((lot.after_step, 1))
+    fact = whole.history.facts.get((lot.after_step, 1)) if lot.after_step else None
     if fact is None:
         return lot
-    if lot.material_ready is None:
-        ready = float(fact.ready)
-    else:
-        ready = lot.material_ready
+    ready = float(fact.ready) if lot.material_ready is None else lot.material_ready
     place = problem.services[fact.service].location
     return replace(
         lot,

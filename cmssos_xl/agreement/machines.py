@@ -98,7 +98,7 @@ def taken_so_far(problem: Problem) -> dict[str, list[tuple[float, float]]]:
     """Return when each started run took how much of each material, those of cancelled and archived orders too."""
     names = {key(name): name for name in problem.materials}
     facts = [fact for order in problem.orders for fact in order.history.facts.values()]
-    facts += filter(None, (cancelled_fact(problem, p, run) for p in problem.agreement.cancelled for run in p.runs))
+    facts += (fact for _, _, fact in begun_and_cancelled(problem))
     takes = [(material, quantity, fact.start) for fact in facts for material, quantity in fact.takes]
     found = defaultdict(list)
     for material, quantity, start in (*takes, *problem.agreement.ledger.taken):
@@ -114,10 +114,9 @@ def _by_service(problem: Problem) -> dict[str, list[_Started]]:
             terms = paper.runs.get(run) if paper else None
             terms = terms if terms and terms.service == fact.service else None
             found[fact.service].append(_Started(order.name, order, run, fact, order.history.bookings[run], terms))
-    for paper in problem.agreement.cancelled:
-        for run, terms in paper.runs.items():
-            if (spent := cancelled_fact(problem, paper, run)) and (spent.end > problem.today or terms.family):
-                found[spent.service].append(_Started(paper.order, None, run, spent, Booking(spent.service), terms))
+    for paper, run, fact in begun_and_cancelled(problem):
+        if fact.end > problem.today or paper.runs[run].family:
+            found[fact.service].append(_Started(paper.order, None, run, fact, Booking(fact.service), paper.runs[run]))
     return found
 
 
@@ -192,6 +191,12 @@ def _is_unseen_overlap(problem: Problem, one: _Started, other: _Started) -> bool
     return one is not other and overlap > problem.minute + TOLERANCE and not is_seen
 
 
+def begun_and_cancelled(problem: Problem) -> Iterator[tuple[Paper, RunName, Fact]]:
+    """Yield each run of a cancelled order that had started."""
+    for paper in problem.agreement.cancelled:
+        yield from ((paper, run, fact) for run in paper.runs if (fact := cancelled_fact(problem, paper, run)))
+
+
 def cancelled_fact(problem: Problem, paper: Paper, run: RunName) -> Fact | None:
     """Return a cancelled order's run as it was last reported, if it has started."""
     terms = paper.runs[run]
@@ -208,10 +213,7 @@ def cancelled_fact(problem: Problem, paper: Paper, run: RunName) -> Fact | None:
         start = notes.started
     else:
         start = hours.before(network.before(notes.finished or 0.0, lead), days)
-    if notes.finished is not None:
-        ready = notes.finished
-    else:
-        ready = network.after(hours.after(start, days), lead)
+    ready = network.after(hours.after(start, days), lead) if notes.finished is None else notes.finished
     return Fact(
         terms.service,
         start,

@@ -54,9 +54,7 @@ def as_recorded(problem: Problem, booking: Booking, paper: Paper | None, run: Ru
     is_retyped = not same_time(booking.typed_start, notes.booked)
     word = notes.word
     if is_retyped:
-        word = None
-        if booking.typed_start is not None:
-            word = FirmsWord(booking.service, booking.typed_start)
+        word = None if booking.typed_start is None else FirmsWord(booking.service, booking.typed_start)
     is_as_planned = not is_retyped and terms.start is not None and booking.is_kept_at(terms.start, problem.minute)
     is_open = (booking.started, booking.finished) == (None, None)
     if booking.service != terms.service and is_open:
@@ -189,9 +187,7 @@ def paper_from_rows(
 def _pieces_when_booked(order: Order, step: str) -> float:
     """A row without a Quantity is for the order's, or for the whole of one that has given all to its lots."""
     quantity = order.quantity or order.whole_quantity or 0.0
-    if step in order.product.steps:
-        return order.product.pieces(step, quantity).started
-    return quantity
+    return order.product.pieces(step, quantity).started if step in order.product.steps else quantity
 
 
 def with_evident_quantity(problem: Problem, order: Order, run: RunName, booking: Booking) -> Booking:
@@ -253,9 +249,7 @@ def _with_figures(problem: Problem, order: Order, paper: Paper) -> Paper:
             ends = freight.ends_of(order, *(runs[end].place if end else None for end in name))
             legs = journeys_between(problem, order, name, *ends)
         is_current = all(end in shape.runs for end in name if end)
-        kg = 0.0
-        if is_current:
-            kg = freight.kg_of(agreed, name)
+        kg = freight.kg_of(agreed, name) if is_current else 0.0
         shipments[name] = _shipment_terms(problem, legs, kg if is_current else None)
         trips = [freight.trip(problem, leg, kg) for leg in legs]
         costs += [(shape.chance(*name) if is_current else 1.0) * trip.cost for trip in trips if not math.isnan(trip.km)]

@@ -32,9 +32,7 @@ def measure(problem: Problem, order: Order, run: RunName) -> MeasuredRun:
     fact = order.history.facts[run]
     booking = order.history.bookings[run]
     paper = order.history.paper
-    promise = None
-    if paper:
-        promise = paper.notes_of(run).first_ready
+    promise = paper.notes_of(run).first_ready if paper else None
     is_measured = booking.finished is not None and "Finished" not in still_assumed(order, run)
     on_time = overrun = None
     if is_measured and promise is not None:

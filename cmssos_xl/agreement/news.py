@@ -96,11 +96,7 @@ def _slips(order: CheckedOrder, words: Wording) -> Iterator[str]:
     paper = order.order.history.paper
     assert paper
     for run, name in run_names(order).items():
-        agreed = None
-        if run.started and run.name in paper.runs:
-            agreed = paper.runs[run.name].ready
+        agreed = paper.runs[run.name].ready if run.started and run.name in paper.runs else None
         if agreed is not None and abs(days := words.between(agreed, run.ready)) > NOTICEABLE:
-            verb = "will finish"
-            if run.state == "done":
-                verb = "finished"
+            verb = "finished" if run.state == "done" else "will finish"
             yield f"{name} of {order.name} {verb} {words.span(abs(days))} {'late' if days > 0 else 'early'}."

@@ -130,10 +130,7 @@ class _Past:
         """Return the steps that the order was never agreed with, and that it is past."""
         history = self.order.history
         order = self.order
-        if history.paper:
-            shipments = history.paper.shipments
-        else:
-            shipments = {}
+        shipments = history.paper.shipments if history.paper else {}
         known = {end[0] for name in (*history.journeys, *shipments) for end in name if end}
         is_told = bool(history.journeys) or any(terms.via is not None for terms in shipments.values())
         known.update(step for step, _ in (*self.bookings, *(history.paper.runs if history.paper else ())))
@@ -222,9 +219,7 @@ class _Past:
             if follower != run:
                 what = f"{run_label(self.order, follower)} started"
             message = f"{what} before this run was finished. Both stand as typed."
-            column = "Finished"
-            if booking.finished is None:
-                column = "Started"
+            column = "Started" if booking.finished is None else "Finished"
             self._warn_of_the_past([booking, self.bookings[follower]], column, message)
         end = max(self.problem.network.before(ready, lead) if lead else ready, start)
         on_time = self.problem.services[booking.service].hours.after(start, days)
@@ -282,9 +277,7 @@ class _Past:
                 if branch.probability not in (None, 1.0) and branch[:2] not in outcomes:
                     passed[branch.group, branch.number] = run
         for choice, first in passed.items():
-            what = "none of its members is"
-            if members.get(choice):
-                what = f"{listed(members[choice])} are all"
+            what = f"{listed(members[choice])} are all" if members.get(choice) else "none of its members is"
             advice = "Type a Started for the one member that happened, and for no other."
             message = f"Of {run_label(self.order, choice)}, {what} reported, so its probabilities stay. {advice}"
             self._warn_of_the_past([self.bookings[run] for run in (first, *self.reported)], "Started", message)

@@ -72,9 +72,7 @@ def read_paper(text: str, calendar: WorkCalendar | None) -> Paper:
     def restored(name: str, value: Any) -> Any:
         if name == "word":
             start = restored("start", value[1])
-            if start is None:
-                return None
-            return FirmsWord(value[0], start)
+            return None if start is None else FirmsWord(value[0], start)
         if name in TIMES:
             return _restored_time(value, calendar, name in ENDINGS)
         if name == "days" and isinstance(value, str):

@@ -208,8 +208,5 @@ def keep(
     from ..actions import keeping
     from .run import Request, run
 
-    if take_back:
-        action = keeping.take_back
-    else:
-        action = keeping.keep
+    action = keeping.take_back if take_back else keeping.keep
     run(lambda opened, watch: action(opened, watch, order or ()), Request.to_edit(book, output, json))

@@ -55,10 +55,7 @@ def run(action: Callable[[PlanningBook, Watch], Output], request: Request, *, ev
     if request.templates:
         changes.append(setting_change("Report templates", str(request.templates.absolute())))
     # A command that edits the workbook waits for any other, and then reads what that has written.
-    if request.edits:
-        turn = writing_alone(request.book)
-    else:
-        turn = contextlib.nullcontext()
+    turn = writing_alone(request.book) if request.edits else contextlib.nullcontext()
     with turn, watching() as watch:
         book = PlanningBook.of_file(request.book, changes)
         output = _refuse_bad_changes(changes) or action(book, watch)
@@ -102,9 +99,7 @@ def _refuse_bad_changes(changes: list[Row]) -> Output | None:
     inputs = Inputs({"Settings": Table(SHEETS["Settings"], "Settings")})
     read_settings(inputs, [setting_change("Scoring", "money"), *changes], Context(date_order=DAY_FIRST), findings)
     errors = [finding for finding in findings.all() if finding.severity == "error"]
-    if not errors:
-        return None
-    return refused("A setting on the command line is wrong.", errors)
+    return refused("A setting on the command line is wrong.", errors) if errors else None
 
 
 def _write_workbook(book: PlanningBook, output: Output, request: Request) -> tuple[Output, list[str]]:
@@ -120,9 +115,7 @@ def _write_workbook(book: PlanningBook, output: Output, request: Request) -> tup
         or not (output.changes_book or output.publish or is_asked_for)
     ):
         return output, []
-    notes = []
-    if not request.output:
-        notes = spare_edits(default_copy(book, output))
+    notes = [] if request.output else spare_edits(default_copy(book, output))
     saved = save_workbook(book, output, request.output or default_copy(book, output))
     if saved.is_elsewhere and output.changes_book:
         output = saved_elsewhere(output, saved.note, saved.path)
@@ -151,10 +144,7 @@ def _finding_lines(output: Output, *, every_warning: bool) -> list[str]:
     lines = []
     for severity, most in (("error", MOST_ERRORS), ("warning", MOST_WARNINGS)):
         alike = [finding for finding in output.findings if finding.severity == severity]
-        if every_warning:
-            shown = alike
-        else:
-            shown = alike[:most]
+        shown = alike if every_warning else alike[:most]
         lines += [f"  {'Warning: ' * (severity == 'warning')}{finding}" for finding in shown]
         if len(shown) < len(alike):
             lines.append(f'  And {len(alike) - len(shown)} more; "cmssos check" lists them all.')

@@ -150,9 +150,7 @@ def _fresh(blank: bool, example: str | None, suffix: str) -> bytes:
     if example and example not in content.EXAMPLES:
         _stop(f"The examples are {' and '.join(content.EXAMPLES)}.")
     data = make_workbook(content.blank(date.today()) if blank else content.example(example or content.EXAMPLES[0]))
-    if suffix == ".xlsm":
-        return with_macros(data)
-    return data
+    return with_macros(data) if suffix == ".xlsm" else data
 
 
 def _upgraded(old: Path, suffix: str) -> tuple[bytes, list[str]]:

@@ -51,9 +51,7 @@ class CalcBook:
         address = urlsplit(url)
         self.name = unquote(address.path.rsplit("/", 1)[-1]) or "Untitled"
         local = address.scheme == "file" and not address.netloc
-        self.folder = None
-        if local:
-            self.folder = Path(url2pathname(address.path)).parent
+        self.folder = Path(url2pathname(address.path)).parent if local else None
         self.orders: list[str] = []
 
     @cached_property

@@ -182,9 +182,7 @@ def _deliver(host: Host, book: PlanningBook, output: Output, *, says_lines: bool
     for edit in (edit for edit in output.edits if isinstance(edit, RenameSheet)):
         advice = f"Rename yours, such as to {quoted(edit.name)}, and click again."
         raise Refusal(f"cmssos now needs a sheet called {quoted(edit.sheet)} for itself. {advice}")
-    notes = []
-    if output.publish:
-        notes = output.publish(report_path(book.folder, book.name, output.kind)).notes
+    notes = output.publish(report_path(book.folder, book.name, output.kind)).notes if output.publish else []
     pages = placed(output.pages(), book.source)
     kept = _keep_a_copy(host, book.folder / book.name) if output.changes_book else ""
     if pages or output.edits:
@@ -214,9 +212,7 @@ def _orders(answer: str) -> list[str]:
 def _accept(book: PlanningBook, watch: Watch, answer: str) -> Output:
     """The answer is the enquiry and the option's number. With a single enquiry, the number is enough."""
     order, _, number = (part.strip() for part in answer.rpartition(";"))
-    problem = None
-    if not order:
-        problem = book.read().problem
+    problem = None if order else book.read().problem
     if problem and len(problem.enquiries) > 1:
         return refused(f"Type the enquiry too, as in: {problem.enquiries[0].name}; {number}")
     if problem and not problem.enquiries:

@@ -46,10 +46,7 @@ class Language(NamedTuple):
     def of(cls, app: "xlwings.App") -> "Language":
         found = {}
         with contextlib.suppress(Exception):
-            if sys.platform == "win32":
-                signs = app.api.International
-            else:
-                signs = ()
+            signs = app.api.International if sys.platform == "win32" else ()
             for english, at in _POSITIONS.items():
                 found[english] = str(signs(at) if callable(signs) else signs[at - 1])
         return cls(found)
@@ -92,13 +89,8 @@ def spare_other_excels() -> None:
 def get(thing: ExcelObject, name: str) -> Any:
     """Return a property by its name on Windows. It is None where it is mixed over a range, or cannot be had."""
     with contextlib.suppress(Exception):
-        if sys.platform == "darwin":
-            value = getattr(thing, _mac_name(name)).get()
-        else:
-            value = getattr(thing, name)
-        if not isinstance(value, str | int | float | tuple | list):
-            return None
-        return value
+        value = getattr(thing, _mac_name(name)).get() if sys.platform == "darwin" else getattr(thing, name)
+        return value if isinstance(value, str | int | float | tuple | list) else None
     return None
 
 
@@ -123,10 +115,7 @@ def read_values(cells: "xlwings.Range") -> list[list[object]]:
     if sys.platform == "darwin":
         return _read_on_a_mac(cells)
     raw = get(getattr(cells, "api", None), "Value2")
-    if raw is None:
-        rows = cells.options(ndim=2, err_to_str=True).value
-    else:
-        rows = as_rows(raw)
+    rows = cells.options(ndim=2, err_to_str=True).value if raw is None else as_rows(raw)
     return [
         [WINDOWS_ERRORS.get(v - FIRST_ERROR_CODE, "#ERROR!") if type(v) is int and v < -2e9 else v for v in row]
         for row in rows
@@ -200,10 +189,7 @@ def alert(app: "xlwings.App", message: str, buttons: str = "ok") -> str:
     # xlwings' own call would give up after a minute.
     dialogs = sys.modules["osax"].OSAX(pid=app.pid)
     dialogs.activate()
-    if buttons == "yes_no":
-        labels = ["No", "Yes"]
-    else:
-        labels = ["OK"]
+    labels = ["No", "Yes"] if buttons == "yes_no" else ["OK"]
     answer = dialogs.display_alert("cmssos", message=message, buttons=labels, timeout=NO_TIMEOUT)
     return str(answer[sys.modules["appscript"].k.button_returned]).lower()
 
@@ -234,10 +220,7 @@ def freeze(sheet: "xlwings.Sheet", rows: int, columns: int) -> None:
     """Freeze the top rows and left columns. This makes the sheet the active one."""
     sheet.impl.activate()
     app = sheet.book.app.api
-    if sys.platform == "darwin":
-        window = app.active_window
-    else:
-        window = app.ActiveWindow
+    window = app.active_window if sys.platform == "darwin" else app.ActiveWindow
     steps = {"FreezePanes": False, "ScrollRow": 1, "ScrollColumn": 1, "SplitRow": rows, "SplitColumn": columns}
     for name, value in [*steps.items(), ("FreezePanes", True)]:
         put(window, name, value)
@@ -263,9 +246,7 @@ def _read_on_a_mac(cells: "xlwings.Range") -> list[list[object]]:
             if len(row) == len(row_texts):
                 value = row[j]
             else:
-                value = None
-                if not could_be_an_error:
-                    value = _values_on_a_mac(cells[i, j])[0][0]
+                value = None if could_be_an_error else _values_on_a_mac(cells[i, j])[0][0]
             # In a narrow column an error shows as ###.
             values.append(ErrorCell(text) if str(text).startswith("#") and value in (None, "") else value)
         found.append(values)

@@ -90,9 +90,7 @@ def examine_accelerator(name: str) -> Diagnosis:
     found = _try(
         f"The accelerator {name}", f"import {module}", f"{WITHOUT[name]} {RUNTIME if _lacks_runtime() else REINSTALL}"
     )
-    if found.state == "problem":
-        return found._replace(state="note")
-    return found
+    return found._replace(state="note") if found.state == "problem" else found
 
 
 def _lacks_runtime() -> bool:

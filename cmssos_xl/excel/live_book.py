@@ -51,9 +51,7 @@ class LiveBook:
             path = Path(self._book.fullname)
         except Exception:  # xlwings raises for a OneDrive or SharePoint address that has no local folder.
             return None
-        if path.is_absolute() and path.parent.is_dir():
-            return path.parent
-        return None
+        return path.parent if path.is_absolute() and path.parent.is_dir() else None
 
     def source(self, *, to_edit: bool) -> Source:
         if self._book.app.calculation == "manual":
@@ -123,16 +121,12 @@ class LiveBook:
 
     @cached_property
     def _epoch(self) -> datetime:
-        if desktop.counts_from_1904(self._book):
-            return MAC_EPOCH
-        return WINDOWS_EPOCH
+        return MAC_EPOCH if desktop.counts_from_1904(self._book) else WINDOWS_EPOCH
 
     def _sheets(self) -> dict[str, "xlwings.Sheet"]:
         # On a Mac a sheet from the list is held by its position, which shifts when one is added.
         sheets = {sheet.name: sheet for sheet in self._book.sheets}
-        if desktop.is_mac():
-            return {name: self._book.sheets[name] for name in sheets}
-        return sheets
+        return {name: self._book.sheets[name] for name in sheets} if desktop.is_mac() else sheets
 
     def _edit(self, sheets: dict[str, "xlwings.Sheet"], edits: Sequence[Edit], undo: contextlib.ExitStack) -> None:
         assert self._as_read

@@ -138,9 +138,7 @@ class LiveEditing:
         return [cells for areas in batches(blocks(places)) for cells in ranges(sheet, areas, self.language)]
 
     def _held(self, value: object) -> object:
-        if isinstance(value, Formula):
-            return f"={value}"
-        return as_held(value, self.epoch)
+        return f"={value}" if isinstance(value, Formula) else as_held(value, self.epoch)
 
     def _differ(self, held: object, wanted: object) -> bool:
         """A Mac gives dates to the second, and money to four places."""
@@ -164,9 +162,7 @@ class LiveEditing:
 
 
 def _as_it_was(value: object, formula: object) -> object:
-    if str(formula).startswith("=") and formula != value:
-        return formula
-    return as_typed(value)
+    return formula if str(formula).startswith("=") and formula != value else as_typed(value)
 
 
 def _merge(sheet: "xlwings.Sheet", block: Block, joined: bool) -> None:

@@ -76,10 +76,7 @@ def _filters_in_use(sheet: "xlwings.Sheet") -> list[tuple[ExcelObject, list[Crit
 def _criterion(field: int, column: ExcelObject) -> Criterion:
     operator = None
     with contextlib.suppress(Exception):
-        if desktop.is_mac():
-            operator = column.operator.get()
-        else:
-            operator = column.Operator
+        operator = column.operator.get() if desktop.is_mac() else column.Operator
     if str(operator) == "k.missing_value":
         operator = None
     return Criterion(field, get(column, "Criteria1"), operator or None, get(column, "Criteria2"))

@@ -91,9 +91,7 @@ def number_formats(sheet: "xlwings.Sheet", places: RowColumns, language: Languag
     """Yield the places in groups that have one number format, with that in English."""
 
     def code_of(cells: "xlwings.Range") -> str | None:
-        if not isinstance(code := cells.number_format, str):
-            return None
-        return code
+        return code if isinstance(code := cells.number_format, str) else None
 
     for group, code in _alike(sheet, places, code_of):
         yield group, language.to_english(code or "General")
@@ -119,9 +117,7 @@ def _read_attachments(sheet: "xlwings.Sheet", grid: Grid) -> None:
     grid.marked = _marked_cells(sheet, grid)
 
     def has_no_array(cells: "xlwings.Range") -> bool | None:
-        if desktop.get(cells.api, "HasArray") is False:
-            return True
-        return None
+        return True if desktop.get(cells.api, "HasArray") is False else None
 
     with contextlib.suppress(Exception):
         for places, has_none in _flags(sheet, list(grid.formulas), has_no_array):
@@ -197,9 +193,7 @@ def _read_strikes(sheet: "xlwings.Sheet", grid: Grid, filled: RowColumns) -> Non
 def _merged_blocks(sheet: "xlwings.Sheet", filled: RowColumns) -> list[Block]:
     def none_merged(cells: "xlwings.Range") -> bool | None:
         # Excel answers False for none, and otherwise True or, for a mix, nothing.
-        if getattr(cells, "merge_cells", False) is False:
-            return True
-        return None
+        return True if getattr(cells, "merge_cells", False) is False else None
 
     areas = (sheet.range(places[0]).merge_area for places, plain in _flags(sheet, filled, none_merged) if not plain)
     return [

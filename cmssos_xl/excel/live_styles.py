@@ -48,10 +48,7 @@ def blocks(places: Iterable[tuple[int, int]]) -> list[Block]:
             above = growing.get((columns[0], columns[-1]))
             if above and above.bottom < row - 1:
                 found.append(above)
-            if above and above.bottom == row - 1:
-                top = above.top
-            else:
-                top = row
+            top = above.top if above and above.bottom == row - 1 else row
             growing[columns[0], columns[-1]] = Block(top, columns[0], row, columns[-1])
     return [*found, *growing.values()]
 

@@ -116,9 +116,7 @@ def as_held(value: Any, epoch: datetime) -> object:
     if isinstance(value, date):
         return to_excel(value, epoch)
     if value is None or isinstance(value, str | bool):
-        if value is None:
-            return ""
-        return as_typed(value)
+        return "" if value is None else as_typed(value)
     if not math.isfinite(value):
         return ""
     return float(value)
@@ -129,6 +127,4 @@ def as_typed(value: object) -> object:
 
     Without the apostrophe Excel would read "001" as 1, "1-2" as a date and "=1+1" as a formula.
     """
-    if isinstance(value, str):
-        return f"'{value}"
-    return value
+    return f"'{value}" if isinstance(value, str) else value

@@ -81,12 +81,8 @@ def without_macros(data: bytes) -> bytes:
 
 
 def _about(source: SavedBook) -> str:
-    rows = []
-    if START in source.sheet_names:
-        rows = list(source.grid(START).rows.values())
-    if rows and list(rows[-1]) == [2]:
-        return str(rows[-1][2])
-    return ""
+    rows = list(source.grid(START).rows.values()) if START in source.sheet_names else []
+    return str(rows[-1][2]) if rows and list(rows[-1]) == [2] else ""
 
 
 def _awaiting_a_plan(name: str) -> Page:
@@ -126,10 +122,7 @@ def _with_vba(data: bytes) -> bytes:
         path = Path(folder) / "book.xlsm"
         path.write_bytes(data)
         with ExcelFile(path) as file:
-            if file.has_vba_project():
-                project = file.vba_project()
-            else:
-                project = file.add_vba_project()
+            project = file.vba_project() if file.has_vba_project() else file.add_vba_project()
             for name, code in ours.items():
                 if name in file.module_names():
                     project.delete_module(name)

@@ -67,10 +67,7 @@ def _sheets(path: Path) -> list[File]:
         raise Refusal("This file is empty.")
     found = [File(grid, (grid.name, path.stem)) for grid in grids]
     for grid in grids:
-        if grids[1:]:
-            grid.name = f"{path.name}, {grid.name}"
-        else:
-            grid.name = path.name
+        grid.name = f"{path.name}, {grid.name}" if grids[1:] else path.name
     return found
 
 

@@ -36,9 +36,7 @@ class SheetRow:
 
     def text(self, column: str) -> str:
         """Return a value as a name, blank if there is none."""
-        if self.values.get(column) is None:
-            return ""
-        return str(as_name(self.values[column]))
+        return "" if self.values.get(column) is None else str(as_name(self.values[column]))
 
 
 class SheetMerger:
@@ -92,9 +90,7 @@ class SheetMerger:
             return "skipped"
         row.line = line
         for name, value in changed.items():
-            was = "blank"
-            if row.values.get(name) is not None:
-                was = row.text(name)
+            was = "blank" if row.values.get(name) is None else row.text(name)
             self.changes.append(f"{self._label(row)}: {name} {was} → {'blank' if value is None else as_name(value)}")
         self._write(row, changed)
         return "changed" if changed else "unchanged"

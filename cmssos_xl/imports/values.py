@@ -74,14 +74,10 @@ class Converter:
                 return read_moment(value, self._date_order, self._context.year) or self._days.read(value)
             case "dates":
                 first, last = meaning
-                if first == last:
-                    return first
-                return f"{first:%Y-%m-%d} to {last:%Y-%m-%d}"
+                return first if first == last else f"{first:%Y-%m-%d} to {last:%Y-%m-%d}"
             case "weekdays" | "hours" | "own hours" | "departures":
                 return as_text(value)
-        if isinstance(meaning, tuple):
-            return as_text(value)
-        return meaning
+        return as_text(value) if isinstance(meaning, tuple) else meaning
 
     def means(self, value: object, converted: object) -> bool:
         """Say whether a cell of this column already means what an import would write over it."""
@@ -103,9 +99,7 @@ class Converter:
             return True
         if isinstance(value, Shown) and (unit := units.time_unit(look_of(value.code).words)):
             return unit in CLOCK_UNITS
-        parts = None
-        if isinstance(value, str):
-            parts = units.duration_parts(value)
+        parts = units.duration_parts(value) if isinstance(value, str) else None
         if parts:
             return all(unit in CLOCK_UNITS for _, unit in parts)
         return self._time_unit in CLOCK_UNITS

@@ -43,9 +43,7 @@ class Dated(float):
 
 def clock_time(days: float | None) -> datetime | None:
     """Return the moment that a time was given as, if it had a clock time."""
-    if isinstance(days, Dated) and days.has_clock_time:
-        return days.moment
-    return None
+    return days.moment if isinstance(days, Dated) and days.has_clock_time else None
 
 
 def is_date_alone(days: float | None) -> bool:
@@ -141,10 +139,7 @@ class WorkCalendar:
     def _find_day_and_hour(self, days: float, ending: bool) -> tuple[datetime, float]:
         hours = self._zero + days * self.day_hours
         tiny = TINY * self.day_hours
-        if ending and abs(days) > TINY:
-            nudged = hours - tiny
-        else:
-            nudged = hours + tiny
+        nudged = hours - tiny if ending and abs(days) > TINY else hours + tiny
         # Each holiday can put the day off by a week at most.
         weeks = max(-1e6, min(1e6, nudged / self._hours_into_week[7]))
         guess = self.start.toordinal() + 7 * int(weeks)
@@ -177,9 +172,7 @@ class WorkCalendar:
     def _shifts(self, ordinal: int) -> Shifts:
         ordinals = self._days_off[0]
         at = bisect_left(ordinals, ordinal)
-        if ordinals[at : at + 1] == [ordinal]:
-            return ()
-        return self.week[(ordinal - 1) % 7]
+        return () if ordinals[at : at + 1] == [ordinal] else self.week[(ordinal - 1) % 7]
 
     def _hours_before(self, ordinal: int) -> float:
         """Return the working hours before a day. They count from the start's Monday, to stay small and exact."""

@@ -103,9 +103,7 @@ def _broken_rules(problem: Problem, order: CheckedOrder) -> Iterator[str]:
                     opens = problem.services[run.service].hours.next_open(rule.start)
                 else:
                     opens = rule.start
-                latest = math.inf
-                if rule.kind == "use":
-                    latest = opens + problem.minute
+                latest = opens + problem.minute if rule.kind == "use" else math.inf
                 if not rule.start - TOLERANCE <= run.start <= latest + TOLERANCE:
                     yield f"{run.step} does not start when its rule says"
 

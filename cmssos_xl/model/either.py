@@ -15,13 +15,9 @@ def with_members(order: Order, choose: Callable[[Part], Part | None]) -> Order:
     decided = dict(order.product.decided)
 
     def resolved(part: Part) -> Part:
-        member = None
-        if part.kind == "either":
-            member = choose(part)
+        member = choose(part) if part.kind == "either" else None
         if member is None:
-            if part.members:
-                return replace(part, members=tuple(map(resolved, part.members)))
-            return part
+            return replace(part, members=tuple(map(resolved, part.members))) if part.members else part
         decided[part.name] = member.name
         # It keeps the group's name, by which a choice around it knows it.
         return Part(part.name, "sequence", (resolved(member),), probability=part.probability)
@@ -35,9 +31,7 @@ def with_steps(order: Order, steps: Collection[str]) -> Order:
 
     def choose(group: Part) -> Part | None:
         counts = [sum(step.name in steps for step in member.steps()) for member in group.members]
-        if not any(counts):
-            return None
-        return group.members[counts.index(max(counts))]
+        return group.members[counts.index(max(counts))] if any(counts) else None
 
     return with_members(order, choose)
 

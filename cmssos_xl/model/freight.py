@@ -15,10 +15,7 @@ from .settings import TOLERANCE
 def kg_of(order: Order, shipment: ShipmentName) -> float:
     """Return the pieces that the sender hands on x its Weight, unless Loads says otherwise."""
     sender, receiver = (end[0] if end else None for end in shipment)
-    if sender:
-        weight = order.product.steps[sender].weight
-    else:
-        weight = order.start_weight
+    weight = order.product.steps[sender].weight if sender else order.start_weight
     pieces = order.product.pieces(sender or order.after_step, order.quantity).handed_on
     return pieces * order.product.loads.get((sender, receiver), weight)
 
@@ -37,10 +34,7 @@ def tariff_for(problem: Problem, carrier: str, origin: str, destination: str, kg
 def ends_of(order: Order, sender: str | None, receiver: str | None) -> tuple[str, str]:
     """Return a shipment's two places, from those of its runs. Without a From or To, it stays where the run is."""
     origin = order.origin if sender is None else sender
-    if receiver is None:
-        destination = order.destination
-    else:
-        destination = receiver
+    destination = order.destination if receiver is None else receiver
     return origin or destination, destination or origin
 
 

@@ -190,9 +190,7 @@ class History:
     def agreed_journey(self, shipment: ShipmentName) -> Journey | None:
         """Return the journey on record that has not left yet."""
         waiting = self.journeys.get(shipment, ())[len(self.left.get(shipment, ())) :]
-        if not waiting:
-            return None
-        return waiting[-1]
+        return waiting[-1] if waiting else None
 
 
 class Doubt(NamedTuple):

@@ -32,9 +32,7 @@ class Hours:
 
     def worked_by(self, time: float) -> float:
         """Return the open time from 0 until then."""
-        if math.isfinite(time):
-            return self._worked(time) - self._zero
-        return time
+        return self._worked(time) - self._zero if math.isfinite(time) else time
 
     def moment(self, worked: float, *, ending: bool) -> float:
         """Return when so much open time has passed since 0: at a break, its start if `ending`, and else its end."""
@@ -57,15 +55,11 @@ class Hours:
 
     def after(self, time: float, days: float) -> float:
         """Return the first moment at which so many open days have passed. What takes no time happens at any hour."""
-        if days:
-            return max(time, self.moment(self.worked_by(time) + days, ending=True))
-        return time
+        return max(time, self.moment(self.worked_by(time) + days, ending=True)) if days else time
 
     def before(self, time: float, days: float) -> float:
         """Return the latest start of work that takes so many open days, and is over by this time."""
-        if days:
-            return min(time, self.moment(self.worked_by(time) - days, ending=False))
-        return time
+        return min(time, self.moment(self.worked_by(time) - days, ending=False)) if days else time
 
     def between(self, start: float, end: float) -> float:
         """Return the open time between two times."""

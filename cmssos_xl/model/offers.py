@@ -45,10 +45,7 @@ class Offer:
             return self
         if not self.has_days and step.days is None:
             return None
-        if self.has_days:
-            days = self.days
-        else:
-            days = (step.days or 0.0) / self.speed
+        days = self.days if self.has_days else (step.days or 0.0) / self.speed
         return replace(
             self, days=days, setup_days=self.setup_days if self.has_setup_days else step.setup_days / self.speed
         )

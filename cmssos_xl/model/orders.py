@@ -148,6 +148,4 @@ class Order:
     @property
     def wanted(self) -> float | None:
         """The day by which a delivery is on time."""
-        if self.due is None:
-            return self.deadline
-        return self.due
+        return self.deadline if self.due is None else self.due

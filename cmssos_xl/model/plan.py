@@ -146,9 +146,7 @@ class Shipment:
 
     @property
     def forwarded_from(self) -> str | None:
-        if not self.trips[1:]:
-            return None
-        return self.trips[-1].origin
+        return self.trips[-1].origin if self.trips[1:] else None
 
     @property
     def via(self) -> tuple[str, ...]:
@@ -169,9 +167,7 @@ class Shipment:
         Such parts are shown as arriving when that run ends, and not on the next morning.
         """
         is_instant = self.sender is not None and self.arrive == self.depart == self.sender.leaves
-        if self.sender and is_instant:
-            return self.sender.start
-        return None
+        return self.sender.start if self.sender and is_instant else None
 
     @property
     def ends_a_span(self) -> bool:

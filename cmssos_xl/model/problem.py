@@ -88,23 +88,17 @@ class Problem:
     @property
     def minute(self) -> float:
         """A minute, in working days. With dates, starts hold to the minute."""
-        if not self.calendar:
-            return 0.0
-        return 1 / (60 * self.calendar.day_hours)
+        return 1 / (60 * self.calendar.day_hours) if self.calendar else 0.0
 
     @property
     def calendar_day(self) -> float:
         """The time from one working morning to the next."""
-        if not isinstance(self.calendar, RoundTheClock):
-            return 1.0
-        return 24 / self.calendar.day_hours
+        return 24 / self.calendar.day_hours if isinstance(self.calendar, RoundTheClock) else 1.0
 
     @property
     def network(self) -> Hours:
         """When shipments travel and Lead days pass. Its `worked_by` turns a plan's time into working days."""
-        if self.calendar:
-            return self.calendar.network
-        return ALWAYS
+        return self.calendar.network if self.calendar else ALWAYS
 
     def without_limits(self) -> "Problem":
         """Return the problem with no Deadline, Budget or Min quality."""
@@ -206,9 +200,7 @@ class Problem:
 
     def overrun(self, service: str) -> float:
         stated = self.services[service].overrun
-        if stated is None:
-            return self.settings.overrun
-        return stated
+        return self.settings.overrun if stated is None else stated
 
     @cached_property
     def hubs(self) -> tuple[str, ...]:
@@ -243,9 +235,7 @@ class Problem:
         return [rule for scope in scopes for rule in self._rules_by_scope.get(scope, ())]
 
     def busy(self, service: str) -> tuple[Period, ...]:
-        if not self.settings.respect_busy_times:
-            return ()
-        return self.services[service].busy
+        return self.services[service].busy if self.settings.respect_busy_times else ()
 
     def km(self, origin: str, destination: str) -> float:
         """Return the distance as typed, else its mirror's, else from coordinates; NaN where none is known."""
@@ -256,9 +246,7 @@ class Problem:
             return typed
         here = self.locations[origin].coordinates
         there = self.locations[destination].coordinates
-        if here and there:
-            return great_circle(here, there) * self.settings.road_factor
-        return math.nan
+        return great_circle(here, there) * self.settings.road_factor if here and there else math.nan
 
     def grade(self, quality: float) -> str | None:
         return next((name for name, lowest in self.grades if quality >= lowest - 1e-6), None)

@@ -6,15 +6,14 @@ from typing import NamedTuple
 from ..agreement.waits import NOTICEABLE
 from ..findings import listed
 from ..model import freight
-from ..model.history import Journey
 from ..model.orders import Order
+from ..model.papers import SAME_AMOUNT
 from ..model.parts import Part
 from ..model.plan import CheckedOrder, Shipment
 from ..model.problem import Problem
 from ..wording import Wording
 
 MOST_OTHERS = 3
-SAME_COST = 0.005
 
 
 class CostAndDays(NamedTuple):
@@ -29,7 +28,7 @@ def alternatives(problem: Problem, checked: CheckedOrder, words: Wording) -> lis
     order = next((order for order in problem.orders if order.name == checked.name), checked.order)
     found = [*_other_members(problem, order, checked, words)]
     if problem.carriers:
-        found += filter(None, (_other_carriers(problem, checked, s, words) for s in checked.shipments if not s.left))
+        found += filter(None, (_other_carriers(problem, s, words) for s in checked.shipments if not s.left))
     return list(dict.fromkeys(found))
 
 
@@ -58,10 +57,7 @@ def _work(problem: Problem, order: Order, part: Part, services: dict[str, str]) 
         rules = problem.rules_for(order, part.name)
         offered = (offer.service for offer in problem.offers_for(order, part.name))
         allowed = [name for name in offered if not any(rule.bars(name) for rule in rules)]
-        if part.name in services:
-            names = [services[part.name]]
-        else:
-            names = allowed
+        names = [services[part.name]] if part.name in services else allowed
         terms = filter(None, (problem.terms(order, (part.name, 1), name) for name in names))
         return min((CostAndDays(price, days + lead_days) for price, days, lead_days in terms), default=None)
     members = [m for m in part.members if part.kind == "either" and any(s.name in services for s in m.steps())]
@@ -75,14 +71,14 @@ def _work(problem: Problem, order: Order, part: Part, services: dict[str, str]) 
     return CostAndDays(cost, max(work.days for work in works) if part.kind == "parallel" else days)
 
 
-def _other_carriers(problem: Problem, checked: CheckedOrder, shipment: Shipment, words: Wording) -> str:
+def _other_carriers(problem: Problem, shipment: Shipment, words: Wording) -> str:
     last_trip = shipment.trips[-1]
     if freight.is_free(problem, last_trip):
         return ""
-    ready = max(problem.today, shipment.sender.ready if shipment.sender else checked.order.release)
+    ready = max(problem.today, shipment.ready)
     others = []
     for carrier in (None, *problem.carriers):
-        journey = Journey(last_trip.origin, last_trip.destination, (), ready, carrier)
+        journey = last_trip.journey._replace(via=(), depart=ready, carrier=carrier, cost=None)
         if carrier != last_trip.carrier and freight.is_allowed(problem, journey, shipment.kg):
             others.append(freight.trip(problem, journey, shipment.kg))
     texts = [
@@ -100,14 +96,12 @@ def _other_carriers(problem: Problem, checked: CheckedOrder, shipment: Shipment,
         way = "through a hub"
     else:
         way = "by a direct truck"
-    instead = "No other way can take it"
-    if texts:
-        instead = f"Instead, {'; '.join(texts)}"
+    instead = f"Instead, {'; '.join(texts)}" if texts else "No other way can take it"
     return f"{last_trip.origin} to {last_trip.destination} goes {way}, for {words.money(last_trip.cost)}. {instead}."
 
 
 def _dearer(amount: float, words: Wording) -> str:
-    if abs(amount) < SAME_COST:
+    if abs(amount) < SAME_AMOUNT:
         return "cost the same"
     return f"cost {words.money(abs(amount))} {'more' if amount > 0 else 'less'}"
 

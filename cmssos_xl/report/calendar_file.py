@@ -51,9 +51,7 @@ class CalendarFiles:
                 event.add(name, value)
             event.add("organizer", ORGANIZER)
             file.add_component(event)
-        if not events:
-            return None
-        return bytes(file.to_ical())
+        return bytes(file.to_ical()) if events else None
 
     def _event(self, item: Work | Cancelled) -> Fields:
         assert item.start is not None

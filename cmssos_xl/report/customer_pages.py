@@ -107,9 +107,7 @@ def _milestones(order: CheckedOrder, day: float) -> list[Milestone]:
             milestone = milestone._replace(state="done" if step_runs[-1].state == "done" else "under way")
         found.append(milestone)
     finals = [shipment for shipment in order.shipments if not shipment.receiver]
-    name = "Ready for you"
-    if order.order.destination:
-        name = "On its way to you"
+    name = "On its way to you" if order.order.destination else "Ready for you"
     last = Milestone(name, "", "ship", min(shipment.depart for shipment in finals), day)
     if order.order.delivered is not None:
         return [milestone._replace(state="done") for milestone in (*found, last)]

@@ -122,10 +122,7 @@ def _plan_parts(around: Surroundings, outcome: Outcome) -> Context:
     alone = len(plan.orders) == 1
     weeks = weeks_ahead(problem, max(order.worst_delivery for order in orders), MOST_WEEKS)
     tags = FilterTags(problem, weeks.values())
-    if alone:
-        wide_axis = axis
-    else:
-        wide_axis = axis.widened(problem)
+    wide_axis = axis if alone else axis.widened(problem)
     views = [_order_view(around, order, axis) for order in orders]
     lanes = service_lanes(problem, runs, wide_axis, lambda run: run.step if alone else run.order)
     marks = {"today": [axis.today], "due": [v.due for v in views], "deadline": [v.deadline for v in views]}

@@ -47,9 +47,7 @@ def publish_plan(solved: Solved, path: Path, home: Path, identity: str) -> Publi
     settings = solved.reading.settings
     renderer = _renderer_for(settings, home)
     folder = path.with_name(f"{path.stem}-hand-outs")
-    template = "no_plan.html.j2"
-    if solved.has_orders:
-        template = "plan.html.j2"
+    template = "plan.html.j2" if solved.has_orders else "no_plan.html.j2"
     saved = [save(path, renderer.render(template, plan_context(solved)))]
     roles = READERS.get(settings.hand_outs, ())
     if files := _files(solved, list(hand_outs(solved, roles)), renderer, folder, identity):

@@ -75,10 +75,7 @@ def _environment(folder: Path | None) -> Environment:
     )
     helpers = (capitalised, chance_text, counted, date_text, moment_text, number, percent, short_percent, tappable)
     environment.filters.update({helper.__name__: helper for helper in helpers})
-    if folder:
-        environment.globals["logo"] = _logo(folder)
-    else:
-        environment.globals["logo"] = None
+    environment.globals["logo"] = _logo(folder) if folder else None
     return environment
 
 

@@ -41,9 +41,7 @@ def today_context(problem: Problem, outcome: Outcome, changes: Changes, words: W
         for order in orders:
             promise = outcome.promises[order.name]
             if order.worst_delivery > problem.today:
-                spread = None
-                if promise.quantiles:
-                    spread = spread_of(promise, order.order.wanted)
+                spread = spread_of(promise, order.order.wanted) if promise.quantiles else None
                 is_at_risk = order.name in unsure
                 promises.append(
                     PromiseView(order, promise, spread, culprits_text(order.name, promise) if is_at_risk else "")
@@ -64,9 +62,7 @@ def today_context(problem: Problem, outcome: Outcome, changes: Changes, words: W
 
 def _punctuality(orders: tuple[CheckedOrder, ...], changes: Changes, unsure: int, words: Wording) -> Punctuality | None:
     dated = [order for order in orders if order.order.wanted is not None]
-    risk = ""
-    if unsure:
-        risk = f"{counted(unsure, 'order')} at risk"
+    risk = f"{counted(unsure, 'order')} at risk" if unsure else ""
     if changes.late:
         worst = max((late.order for late in changes.late), key=lambda order: order.days_late)
         note = f"{'Worst: ' * (len(changes.late) > 1)}{worst.name}, by {words.span(worst.days_late)}. {risk}"

@@ -107,15 +107,9 @@ class _Adviser:
         return f"the minimum quality of {short_percent(limit.value)}"
 
     def _rule(self, rule: Rule) -> str:
-        step = ""
-        if rule.step:
-            step = f" for {rule.step}"
-        order = ""
-        if rule.order:
-            order = f" in {rule.order}"
-        start = ""
-        if rule.start is not None:
-            start = f" from {self._words.when(rule.start, short=True)}"
+        step = f" for {rule.step}" if rule.step else ""
+        order = f" in {rule.order}" if rule.order else ""
+        start = "" if rule.start is None else f" from {self._words.when(rule.start, short=True)}"
         if rule.kind == "not before":
             what = f"{rule.step or 'any step'}{order}{start.replace('from', 'before')}"
             return f"the rule not to start {what} (Rules, row {rule.row})"
@@ -156,12 +150,8 @@ class _Adviser:
                 f"cannot be reached; it can be {short_percent(math.floor((reach + ROUNDING) * 1000) / 1000)} at most"
             )
         cell = self.orders[limit.order].cells.get(limit.name)
-        place = ""
-        if cell:
-            place = f" ({'!'.join(cell)})"
-        caveat = " Time ran out, so a nearer value may work too."
-        if limit.proven:
-            caveat = ""
+        place = f" ({'!'.join(cell)})" if cell else ""
+        caveat = "" if limit.proven else " The search ended without a proof, so a nearer value may work too."
         return f"{limit.order}: {self.limit_text(limit)} {remedy}{place}.{caveat}"
 
     def _workable_deadline(self, days: float) -> str:
@@ -169,11 +159,6 @@ class _Adviser:
         if calendar is None:
             return self._words.when(math.ceil((days - ROUNDING) * 100) / 100, short=True)
         moment = calendar.to_moment(days, ending=True).replace(second=0)
-        if calendar.to_days(moment) >= days - ROUNDING:
-            later = moment
-        else:
-            later = moment + timedelta(minutes=1)
+        later = moment if calendar.to_days(moment) >= days - ROUNDING else moment + timedelta(minutes=1)
         # A bare date stands for the end of its day.
-        if later.date() == moment.date():
-            return f"{later:%Y-%m-%d %H:%M}"
-        return f"{moment:%Y-%m-%d}"
+        return f"{later:%Y-%m-%d %H:%M}" if later.date() == moment.date() else f"{moment:%Y-%m-%d}"

@@ -24,13 +24,8 @@ def time_ticks(first: float, last: float, most: int, calendar: WorkCalendar | No
         return [(index * step, number(index * step)) for index in steps]
     begins, ends = (calendar.to_moment(days).toordinal() for days in (first, last))
     by_day = (last - first) / (24 / calendar.day_hours if isinstance(calendar, RoundTheClock) else 1) <= 1.5 * most
-    stride = 1
-    if not by_day:
-        stride = 7 * math.ceil((ends - begins + 1) / 7 / most)
-    if by_day:
-        ordinal = begins
-    else:
-        ordinal = begins - (begins - 1) % 7
+    stride = 1 if by_day else 7 * math.ceil((ends - begins + 1) / 7 / most)
+    ordinal = begins if by_day else begins - (begins - 1) % 7
     ticks = dict[float, str]()
     while max(ticks, default=-math.inf) <= last and ordinal < datetime.max.toordinal():
         # Days off take no time, so the label is that of the next working day.

@@ -77,6 +77,4 @@ def plan_time_split(settings: Settings, plan: CheckedPlan) -> TimeSplit:
 def hub_share(plan: CheckedPlan) -> float:
     """Return the share of the shipments between two places that pass a hub."""
     moving = [shipment for shipment in plan.shipments() if shipment.origin != shipment.destination]
-    if not moving:
-        return 0.0
-    return sum(bool(shipment.via) for shipment in moving) / len(moving)
+    return sum(bool(shipment.via) for shipment in moving) / len(moving) if moving else 0.0

@@ -164,10 +164,7 @@ def _on_lateness(plan: CheckedPlan, late: list[Late], words: Wording) -> str:
             return "Every order is on time."
         return ""
     worst = max((item.order for item in late), key=lambda order: order.days_late)
-    if len(late) == 1:
-        who = f"{worst.name} is"
-    else:
-        who = f"{len(late)} orders are"
+    who = f"{worst.name} is" if len(late) == 1 else f"{len(late)} orders are"
     if not worst.days_late:
         return f"{who} late, by under a working day."
     return f"{who} late, by {'up to ' * (len(late) > 1)}{words.span(worst.days_late)}."

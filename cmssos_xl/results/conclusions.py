@@ -20,9 +20,7 @@ def of_scenarios(lines: Sequence[CaseResult], words: Wording) -> str:
     base = CaseResult(lines[0].base, lines[0].base)
     if base.answer.outcome.plan is None:
         names = listed((line.name for line in planned), most=MOST_NAMES)
-        others = "nor in any scenario"
-        if names:
-            others = f"but there is with {names}"
+        others = f"but there is with {names}" if names else "nor in any scenario"
         return f"As the workbook stands there is no plan, {others}."
     without = [line.name for line in cases if not line.answer.outcome.plan]
     is_proven = all(line.answer.outcome.status != "no_plan" for line in cases)
@@ -95,15 +93,10 @@ def of_sweep(lines: Sequence[CaseResult], words: Wording) -> str:
             moves.append(
                 f"{figure} {way if is_monotone else f'lies between {text(min(values))} and {text(max(values))}'}"
             )
-    if planned[1:]:
-        span = f"from {planned[0].label} to {planned[-1].label}"
-    else:
-        span = f"at {planned[0].label}"
+    span = f"from {planned[0].label} to {planned[-1].label}" if planned[1:] else f"at {planned[0].label}"
     found = listed(moves) or ("the figures stay the same" if planned[1:] else "there is a plan")
     without = [line.label for line in lines if not line.answer.outcome.plan]
-    ending = ""
-    if without:
-        ending = f" There is no plan at {listed(without, most=MOST_NAMES)}."
+    ending = f" There is no plan at {listed(without, most=MOST_NAMES)}." if without else ""
     return f"{lines[0].name}: {span}, {found}.{ending}"
 
 
@@ -138,9 +131,7 @@ def _on_the_trade(front: Front, words: Wording) -> str:
     sentence = f"Of {counted(len(plans), 'plan')}, {trade}."
     if front.picked is None:
         return sentence
-    pick = "Of these, Solve would pick"
-    if front.complete:
-        pick = "Solve would pick"
+    pick = "Solve would pick" if front.complete else "Of these, Solve would pick"
     return f"{sentence} {pick} plan {front.picked + 1}: {_figures(plans[front.picked], words)}."
 
 

@@ -96,9 +96,7 @@ def price_of_speed(front: Front, words: Wording) -> list[str]:
         after = plans[faster].figures
         gained = _days_gained(plans[slower], plans[faster])
         paid = after.cost - before.cost
-        sooner = "under 0.01 days"
-        if gained >= NOTICEABLE_DAYS:
-            sooner = words.days(gained)
+        sooner = words.days(gained) if gained >= NOTICEABLE_DAYS else "under 0.01 days"
         rate = ""
         if gained >= NOTICEABLE_DAYS:
             rate = f", which is {words.money(round(paid / gained), short=True)} a day"
@@ -131,9 +129,7 @@ def _what_is_bought(slower: CheckedPlan, faster: CheckedPlan, words: Wording) ->
     )
     sooner = [f"{name} by {words.span(days)}" for days, name in gains if days >= NOTICEABLE_DAYS]
     later = sum(days <= -NOTICEABLE_DAYS for days, _ in gains)
-    delays = ""
-    if later:
-        delays = f", and delays {counted(later, 'order')}"
+    delays = f", and delays {counted(later, 'order')}" if later else ""
     if not sooner:
         return "No delivery is noticeably sooner."
     return f"It brings forward {listed(sooner, most=4)}{delays}."

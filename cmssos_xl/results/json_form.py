@@ -42,9 +42,7 @@ def solve_json(outcome: Outcome, reading: Reading, changes: Changes | None = Non
 def figures_json(outcome: Outcome, reading: Reading) -> Json:
     """Return a solve's JSON, without the plan's orders, steps and shipments."""
     why = {"conflicts": conflicts_json(outcome, reading), "advice": advice(outcome, reading)}
-    ending = None
-    if outcome.status in ("feasible", "no_plan"):
-        ending = outcome.ending
+    ending = outcome.ending if outcome.status in ("feasible", "no_plan") else None
     return {"status": outcome.status, **_figures(outcome), "stopped_by": ending, **why}
 
 
@@ -53,9 +51,7 @@ def conflicts_json(outcome: Outcome, reading: Reading) -> list[Json]:
 
     def shown(limit: Limit, value: float | None) -> float | None:
         is_time = limit.name == "Deadline" and value is not None
-        if is_time and reading.problem:
-            return reading.problem.network.worked_by(value or 0.0)
-        return value
+        return reading.problem.network.worked_by(value or 0.0) if is_time and reading.problem else value
 
     return [
         {
@@ -103,10 +99,7 @@ def _at(problem: Problem, time: float, after: float | None = None) -> str | None
     """Return the local date and time of a beginning, or of the end of what began at `after`."""
     if problem.calendar is None:
         return None
-    if after is None:
-        moment = problem.calendar.to_moment(time)
-    else:
-        moment = problem.calendar.to_span(after, time)[1]
+    moment = problem.calendar.to_moment(time) if after is None else problem.calendar.to_span(after, time)[1]
     moment = (moment + timedelta(milliseconds=500)).replace(microsecond=0)
     # Pages show an end at midnight as the last second of its day.
     if (

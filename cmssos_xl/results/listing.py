@@ -91,9 +91,7 @@ def show(value: Any, kind: Kind, words: Wording) -> str:
         case "load":
             return percent(value, 0)
         case "change":
-            if abs(value) >= 5e-4:
-                return f"{100 * value:+.1f}%"
-            return "0.0%"
+            return f"{100 * value:+.1f}%" if abs(value) >= 5e-4 else "0.0%"
         case "score":
             return f"{value:.3f}"
     return number(value, 6 if kind == "value" else 1)

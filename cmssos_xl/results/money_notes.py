@@ -113,9 +113,7 @@ def _money_line(problem: Problem, plan: CheckedPlan, agreed_cost: float, words: 
         if abs(amount) >= SAME_AMOUNT
     ]
     if not terms:
-        if not plan.changes:
-            return []
-        return ["The re-plan costs the same as the agreed plan."]
+        return ["The re-plan costs the same as the agreed plan."] if plan.changes else []
     return [f"Agreed {words.money(agreed_cost)}, {', '.join(terms)}, is now {words.money(plan.figures.cost)}."]
 
 

@@ -41,15 +41,10 @@ def plan_tables(problem: Problem, outcome: Outcome) -> dict[str, Listing]:
 def orders_table(problem: Problem, orders: Sequence[CheckedOrder], promises: Mapping[str, Promise]) -> Listing:
     """Return a table with a row for each order."""
     splits = {order.name: cost_split([order]) for order in orders}
-    if any(promise.quantiles for promise in promises.values()):
-        spread = promises
-    else:
-        spread = {}
+    spread = promises if any(promise.quantiles for promise in promises.values()) else {}
 
     def safe(order: CheckedOrder) -> float | None:
-        if not spread:
-            return None
-        return spread[order.name].safe_delivery
+        return spread[order.name].safe_delivery if spread else None
 
     def promised(order: CheckedOrder) -> float | None:
         return promised_day(problem, order, promises.get(order.name)).day if order.order.goes_to_the_customer else None

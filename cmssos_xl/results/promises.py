@@ -49,12 +49,8 @@ def culprits_text(order: str, promise: Promise) -> str:
     """Return the runs that most often make the order late."""
     names = []
     for culprit in (culprit for culprit in promise.culprits if culprit.share >= 0.1):
-        whose = ""
-        if culprit.order != order:
-            whose = f" of {culprit.order}"
-        run = ""
-        if culprit.run[1] > 1:
-            run = f", run {culprit.run[1]}"
+        whose = "" if culprit.order == order else f" of {culprit.order}"
+        run = f", run {culprit.run[1]}" if culprit.run[1] > 1 else ""
         names.append(f"{culprit.run[0]}{run}{whose} ({chance_text(culprit.share)})")
     return listed(names)
 
@@ -83,9 +79,7 @@ def bottlenecks(problem: Problem, plan: CheckedPlan) -> Bottlenecks:
         (service_load for service_load in service_loads(problem, plan) if service_load.load is not None),
         key=lambda service_load: -service_load.waiting,
     )
-    least = 0.0
-    if loads:
-        least = max(LEAST_WAITING, LEAST_SHARE * loads[0].waiting)
+    least = max(LEAST_WAITING, LEAST_SHARE * loads[0].waiting) if loads else 0.0
     tight = [load for load in loads[:MOST_BOTTLENECKS] if load.waiting >= least]
     weeks = weeks_ahead(problem, max(order.worst_delivery for order in plan.orders), MOST_WEEKS)
     columns = (Column("Service"), Column("Machines", "whole"), Column("Days waited", "days"), Column("Load", "load"))

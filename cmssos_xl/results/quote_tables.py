@@ -51,9 +51,7 @@ def leading(options: Sequence[QuoteOption], words: Wording) -> list[QuoteOption]
     first_cost = 0.0
     for option in options:
         safe = option.promise.safe_delivery
-        last = math.inf
-        if sooner:
-            last = sooner[-1].promise.safe_delivery
+        last = sooner[-1].promise.safe_delivery if sooner else math.inf
         if sooner and safe < last and option.plan.cost <= first_cost * (1 + SAME_PRICE):
             sooner[-1] = option
         elif not sooner or (safe < last and words.day(safe) != words.day(last)):
@@ -106,9 +104,7 @@ def quote_sentences(quote: Quote, reading: Reading) -> list[str]:
     if quote.without:
         reasons = advice(quote.without, reading) or [verdict(quote.without, reading).detail]
         return [f"{quote.enquiry.name}: there is no option around the firm orders.", *reasons]
-    caveat = " Better ones are not ruled out."
-    if quote.complete:
-        caveat = ""
+    caveat = "" if quote.complete else " Better ones are not ruled out."
     return [
         f"{quote.enquiry.name}: {counted(len(quote.options), 'option')}.{caveat}",
         *_on_its_dates(quote, reading.words),
@@ -127,9 +123,7 @@ def _on_its_dates(quote: Quote, words: Wording) -> list[str]:
         )
     unsafe = [o.number for o in quote.options if deadline is not None and is_after(o.promise.safe_delivery, deadline)]
     if unsafe and deadline is not None:
-        which = "Each option"
-        if len(unsafe) != len(quote.options):
-            which = f"Option {listed(map(str, unsafe))}"
+        which = "Each option" if len(unsafe) == len(quote.options) else f"Option {listed(map(str, unsafe))}"
         sentences.append(
             f"{which} is planned within its Deadline, {words.day(deadline)}, but is safe only for a later day."
         )

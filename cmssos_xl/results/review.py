@@ -69,9 +69,7 @@ class FirmRuns:
     @property
     def overrun(self) -> float | None:
         """By how much of its agreed Days a measured run overran, on average. One that was quicker counts as 0."""
-        if not self._overruns:
-            return None
-        return fmean(self._overruns)
+        return fmean(self._overruns) if self._overruns else None
 
     @property
     def suggested_overrun(self) -> float | None:
@@ -116,9 +114,7 @@ class Review:
     def orders_on_time(self) -> float | None:
         """The share of the delivered orders with a Due that kept it."""
         judged = [order.on_time for order in self.orders if order.on_time is not None]
-        if not judged:
-            return None
-        return fmean(judged)
+        return fmean(judged) if judged else None
 
     @property
     def costs(self) -> tuple[float, float] | None:

@@ -36,6 +36,4 @@ class Solved:
         """What the plan changes of the agreed one, or None without a plan."""
         problem = self.reading.problem
         outcome = self.outcome.shown
-        if problem and outcome.plan:
-            return changes_of(problem, outcome, self.words)
-        return None
+        return changes_of(problem, outcome, self.words) if problem and outcome.plan else None

@@ -102,9 +102,7 @@ class CaseResult:
         """Return a figure's change from the base, as a share of it."""
         measured = self.measure(name)
         base = _measure(self.base, name)
-        if measured is not None and base:
-            return measured / base - 1
-        return None
+        return measured / base - 1 if measured is not None and base else None
 
     @property
     def differences(self) -> list[PlanDifference]:
@@ -248,11 +246,7 @@ def _measure(answer: Answer, name: str) -> float | None:
     if name == "hub_share":
         return hub_share(plan)
     if name == "lateness":
-        if not any(order.order.due is not None for order in plan.orders):
-            return None
-        return plan.lateness
+        return plan.lateness if any(order.order.due is not None for order in plan.orders) else None
     if name == "changes":
-        if not any(order.order.history.bookings for order in plan.orders):
-            return None
-        return plan.changes
+        return plan.changes if any(order.order.history.bookings for order in plan.orders) else None
     return getattr(plan.figures if name in FIGURES else answer.outcome, name)

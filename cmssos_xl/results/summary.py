@@ -100,9 +100,7 @@ def headlines(problem: Problem, plan: CheckedPlan, words: Wording) -> list[Headl
             return margin_text(tightest, words), tightest
         return f"Closest to its {limit.lower()}: {tightest.order}", tightest
 
-    grade = ""
-    if problem.grade(quality):
-        grade = f" (grade {problem.grade(quality)})"
+    grade = f" (grade {problem.grade(quality)})" if problem.grade(quality) else ""
     note, margin = against("Deadline")
     if not alone:
         mean = sum(order.lead_time for order in plan.orders) / len(plan.orders)
@@ -156,6 +154,4 @@ def _split_table(amount: Column, parts: tuple[str, ...], values: tuple[float, ..
 
 
 def _used(reached: float, allowed: float) -> float:
-    if allowed > 0:
-        return reached / allowed
-    return 1.0
+    return reached / allowed if allowed > 0 else 1.0

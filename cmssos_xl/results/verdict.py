@@ -154,9 +154,7 @@ def _distance(outcome: Outcome) -> str:
     if outcome.ranges_proven is False:
         caveat = " The cheapest, fastest and best-quality plans that set the scale are not all proven."
     else:
-        caveat = ""
-        if not gap:
-            caveat = _what_is_open(outcome)
+        caveat = "" if gap else _what_is_open(outcome)
     if gap > WIDEST_GAP:
         return f"This plan keeps every rule and limit, but how close it is to the best is not known.{caveat}"
     if gap:

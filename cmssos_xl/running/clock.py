@@ -29,9 +29,7 @@ class Clock:
     @property
     def left(self) -> float:
         """The seconds that are left."""
-        if self.stop.is_set():
-            return 0.0
-        return max(0.0, self.ends - time.monotonic())
+        return 0.0 if self.stop.is_set() else max(0.0, self.ends - time.monotonic())
 
     @property
     def over(self) -> bool:

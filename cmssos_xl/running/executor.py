@@ -91,9 +91,7 @@ def run_all(
 
     `show` is told how many are done.
     """
-    futures = []
-    if not stopped():
-        futures = [executor.submit(function, *task) for task in tasks]
+    futures = [] if stopped() else [executor.submit(function, *task) for task in tasks]
     try:
         _wait(futures, stopped, show)
     finally:

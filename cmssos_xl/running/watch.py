@@ -40,8 +40,5 @@ def progress_text(progress: Progress, seconds: float) -> tuple[str, str]:
     best = progress.best
     if best is None:
         return doing, ""
-    if progress.gap is None or progress.gap > WIDEST_GAP:
-        gap = ""
-    else:
-        gap = f", gap {percent(progress.gap, 2)}"
+    gap = "" if progress.gap is None or progress.gap > WIDEST_GAP else f", gap {percent(progress.gap, 2)}"
     return doing, f"Best so far: cost {best.cost:,.2f}, {best.time:,.2f} days, quality {percent(best.quality)}{gap}"

@@ -91,10 +91,7 @@ class Workers:
         self._workers.pop(task).kill()
 
     def _new_worker(self) -> Worker:
-        if self._spare and self._spare.alive:
-            worker = self._spare
-        else:
-            worker = Worker(self._inbox)
+        worker = self._spare if self._spare and self._spare.alive else Worker(self._inbox)
         self._spare = None
         return worker
 

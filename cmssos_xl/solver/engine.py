@@ -119,10 +119,7 @@ class Engine:
 
     def stage(self, goal: Goal, clock: Clock, name: str, first_plan: Clock, stop: StopRules) -> Stage:
         """Return a goal's stage, with the best plan and bound that are known without any search."""
-        if goal.focus is None:
-            best = self.ideal
-        else:
-            best = self.extents[goal.focus].best
+        best = self.ideal if goal.focus is None else self.extents[goal.focus].best
         weighed = (figure for figure, weight in goal.weights._asdict().items() if weight)
         log.info("Stage: %s, by %s", name or "Finding a plan", " and ".join(weighed) or "the limits alone")
         earlier = self.proofs.get(goal.weights) or next(reversed(self.proofs.values()), BOUNDS)

@@ -134,10 +134,7 @@ class _Search:
             self._watch.show(Progress(f"Finding the trade-off: {len(self._plans)} plans so far"))
 
         # Other machines have other clocks, so tasks are told seconds.
-        if not self._plans:
-            patient = first_plan.left
-        else:
-            patient = clock.left
+        patient = clock.left if self._plans else first_plan.left
         hands = min(CORES, len(items))
         engine = self._stages.engine
         caps = self._stages.caps

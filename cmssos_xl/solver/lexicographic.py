@@ -31,9 +31,7 @@ def first_stages(problem: Problem) -> list[Weights]:
     """Return those of lateness and changes that have no price, in the order in which they come first."""
     prices = {LATENESS: problem.settings.cost_of_a_late_day, CHANGES: problem.settings.cost_of_a_change}
     stages = [weights for weights, price in prices.items() if price is None]
-    if problem.changes_first:
-        return stages[::-1]
-    return stages
+    return stages[::-1] if problem.changes_first else stages
 
 
 @dataclass

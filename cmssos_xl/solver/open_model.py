@@ -107,13 +107,8 @@ class OpenModel:
         # With another objective, the solver's proof says nothing about ours.
         is_ours = math.isclose(self._sign * answer.objective, value, rel_tol=PROVEN_GAP, abs_tol=1e-5)
         is_best = answer.is_best and is_ours and gap <= PROVEN_GAP and gap_abs <= 1e-5
-        if is_best:
-            bound = value
-        else:
-            bound = self._goal.weights.of(self._engine.ideal) + self._goal.constant
-        status = "feasible"
-        if is_best and self.is_proven:
-            status = "optimal"
+        bound = value if is_best else self._goal.weights.of(self._engine.ideal) + self._goal.constant
+        status = "optimal" if is_best and self.is_proven else "feasible"
         proven_by = PULP if status == "optimal" else None
         outcome = replace(earlier, status=status, bound=self._sign * bound, found_by=PULP, proven_by=proven_by)  # type: ignore[arg-type]
         if answer.is_best and not is_best:

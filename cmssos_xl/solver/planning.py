@@ -85,10 +85,7 @@ def make_plan(
     has_deadlines = any(order.deadline is not None for order in problem.orders)
     engine = Engine.of(problem, workers, watch)
     clock = replace(clock, ends=max(clock.ends, whole.at_most(LEAST_SEARCH_SECONDS).ends))
-    if has_deadlines:
-        engine.gives_up = clock.share(FIRST_PLAN_SHARE).ends
-    else:
-        engine.gives_up = clock.ends
+    engine.gives_up = clock.share(FIRST_PLAN_SHARE).ends if has_deadlines else clock.ends
     had_time = clock.left > LEAST_SECONDS_FOR_NEAREST
     engine.pool.adapt(known)
     outcome = _solve(engine, clock, for_a_planner=for_a_planner)
@@ -140,9 +137,7 @@ def best_of(problem: Problem, outcome: Outcome, known: Sequence[Plan]) -> Outcom
         return [round(weights.of(totals_of(plan)), 6) for weights in stages]
 
     best = min([outcome.plan, *(entry.plan for entry in pool.entries)], key=rank)
-    if best is outcome.plan:
-        return outcome
-    return with_plan(problem, outcome, best)
+    return outcome if best is outcome.plan else with_plan(problem, outcome, best)
 
 
 def explain_no_plan(problem: Problem, clock: Clock, watch: Watcher) -> Outcome:

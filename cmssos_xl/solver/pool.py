@@ -116,9 +116,7 @@ class Pool:
     def best(self, goal: Goal) -> PooledPlan | None:
         """Return the best entry among those within the goal's caps."""
         best = min(self.entries, key=lambda entry: _rank(goal, entry), default=None)
-        if best and value_of(goal, best.plan) < math.inf:
-            return best
-        return None
+        return best if best and value_of(goal, best.plan) < math.inf else None
 
     def _forget_one(self, goal: Goal) -> None:
         """Drop the oldest entry that is best neither on the goal nor on any one figure."""

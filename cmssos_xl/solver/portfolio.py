@@ -198,9 +198,7 @@ class Portfolio:
             yield Turn(LNS, partial(insertion.start, gives_way=is_short))
         if goal.focus is None:
             # On a crowded instance, time is better spent on the plan, and on a bound that sees queues.
-            share = 0.4
-            if disjunctive_pairs >= MOST_PAIRS and not goal.caps:
-                share = 0.05
+            share = 0.05 if disjunctive_pairs >= MOST_PAIRS and not goal.caps else 0.4
             yield Turn(LABELLING, partial(self._alone.start, share=share))
             prices_count = not stage.queues_decide
             if prices_count and disjunctive_pairs > FEW_PAIRS and not stage.searching:
@@ -305,9 +303,7 @@ class Portfolio:
 
     def _start_the_model(self, stage: Stage, *, only_proves: bool = False) -> None:
         instance, latest = stage.narrowed or (stage.instance, None)
-        solver = "highs"
-        if self.solver != "auto":
-            solver = self.solver
+        solver = "highs" if self.solver == "auto" else self.solver
         stage.start_worker(
             MODEL_TASK,
             solver,

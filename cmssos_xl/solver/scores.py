@@ -81,14 +81,8 @@ def with_plan(problem: Problem, outcome: Outcome, plan: CheckedPlan) -> Outcome:
         value = -value
     if outcome.bound is None:
         return replace(outcome, plan=plan, total=total, score=score)
-    if math.isclose(value, outcome.bound, rel_tol=1e-9, abs_tol=1e-9):
-        bound = value
-    else:
-        bound = outcome.bound
-    if value:
-        gap = abs(value - bound) / abs(value)
-    else:
-        gap = float(bound != value)
+    bound = value if math.isclose(value, outcome.bound, rel_tol=1e-9, abs_tol=1e-9) else outcome.bound
+    gap = abs(value - bound) / abs(value) if value else float(bound != value)
     return replace(outcome, plan=plan, total=total, score=score, bound=bound, gap=gap)
 
 

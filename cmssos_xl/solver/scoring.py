@@ -181,9 +181,7 @@ def _score_once(stages: Lexicographic, corners: dict[str, Best], clock: Clock) -
         extremes={figure: corners[figure].plan.scored_figures for figure in FIGURES},
     )
     outcome = with_plan(problem, outcome, chosen.plan)
-    if ranges_proven:
-        return outcome
-    return _within_the_top_score(problem, outcome, corners)
+    return outcome if ranges_proven else _within_the_top_score(problem, outcome, corners)
 
 
 def _within_the_top_score(problem: Problem, outcome: Outcome, corners: dict[str, Best]) -> Outcome:

@@ -95,9 +95,7 @@ class Stage:
     @property
     def value(self) -> float:
         """The best plan's value, which is infinite while there is none."""
-        if not self.best:
-            return math.inf
-        return value_of(self.goal, self.best.plan)
+        return value_of(self.goal, self.best.plan) if self.best else math.inf
 
     @property
     def bound(self) -> float:
@@ -119,9 +117,7 @@ class Stage:
     @cached_property
     def guide(self) -> Weights:
         """The goal's weights, leaning towards the later stages'. For searches, never for bounds."""
-        orders = 1
-        if self.goal.focus is None:
-            orders = len(self.instance.jobs)
+        orders = len(self.instance.jobs) if self.goal.focus is None else 1
         guide = self.goal.weights
         worth = self.scale.worth(self.goal.weights.per_order(orders)) or 1.0
         for weights in self.goal.later:
@@ -212,9 +208,7 @@ class Stage:
             log.info("%s: a bound of %.8g", technique, update.bound + self.goal.constant)
             self.claims.append(Claim(update.bound, technique))
         self._drop_refuted_claims()
-        gap = None
-        if self.best and size:
-            gap = max(0.0, value - self.bound) / size
+        gap = max(0.0, value - self.bound) / size if self.best and size else None
         self.watch(Progress(self.name, self.best.plan.figures if self.best else None, gap))
 
     def inherit(self, bound: float) -> None:
@@ -252,10 +246,7 @@ class Stage:
         rounding = 1e-6 * (1 + abs(value))
         while self.claims[1:] and self.bound > value + rounding:
             bound, technique = self.claims.pop()
-            if bound > value + 20 * rounding:
-                level = logging.ERROR
-            else:
-                level = logging.INFO
+            level = logging.ERROR if bound > value + 20 * rounding else logging.INFO
             log.log(
                 level, "%s gave a bound of %r, which a plan of %r refutes. Goal: %s", technique, bound, value, self.goal
             )

@@ -80,7 +80,7 @@ def answer_enquiries(
             ways = [(_charged(firm, plan), list(plan.orders)) for plan in plans]
         else:
             plans, complete = quote_options(alone, clock)
-            ways = [(plan.orders[0], _on_real_machines(problem, [*firm.orders, *plan.orders])) for plan in plans]
+            ways = [(plan.orders[0], [*firm.orders, *plan.orders]) for plan in plans]
         options = [
             QuoteOption(number, own, replay(problem, together, [enquiry.name])[enquiry.name])
             for number, (own, together) in enumerate(ways, 1)
@@ -176,33 +176,3 @@ def _holds(problem: Problem, runs: Iterable[Run]) -> dict[str, tuple[Hold, ...]]
                 service_holds += [Hold(machine, time, until, "firm orders") for machine in range(1, load + 1)]
         holds[service] = tuple(service_holds)
     return holds
-
-
-def _on_real_machines(problem: Problem, orders: list[CheckedOrder]) -> list[CheckedOrder]:
-    """Put the last order's runs, and the firm ones on their services, each on the machine that is free first."""
-    shared = {run.service for run in orders[-1].runs if 1 < problem.services[run.service].machines < math.inf}
-    last: dict[str, dict[int, Run]] = defaultdict(dict)
-    moved = {}
-    for run in sorted((run for order in orders for run in order.runs if run.service in shared), key=lambda r: r.start):
-        on = last[run.service]
-        numbers = range(1, int(problem.services[run.service].machines) + 1)
-        machine = min(numbers, key=lambda n: -math.inf if n not in on or on[n].excludes(run) else on[n].free)
-        moved[run] = replace(run, machine=machine)
-        if machine not in on or run.free > on[machine].free:
-            on[machine] = run
-
-    def new(run: Run | None) -> Run | None:
-        if not run:
-            return None
-        return moved.get(run, run)
-
-    return [
-        replace(
-            order,
-            runs=tuple(moved.get(run, run) for run in order.runs),
-            shipments=tuple(replace(s, sender=new(s.sender), receiver=new(s.receiver)) for s in order.shipments),
-        )
-        if not moved.keys().isdisjoint(order.runs)
-        else order
-        for order in orders
-    ]

@@ -57,17 +57,13 @@ def mark(inputs: Inputs) -> str:
 
 def marked(text: str) -> str | None:
     """Return the mark in this text."""
-    if found := _MARK.search(text):
-        return found[0]
-    return None
+    return found[0] if (found := _MARK.search(text)) else None
 
 
 def is_outdated(source: Source, inputs: Inputs) -> bool:
     """Say whether the plan that the workbook shows was made from other inputs."""
     sheet, present = output_sheet(source, "Plan")
-    found = None
-    if present:
-        found = marked(str(source.grid(sheet).cell(2, 1).value))
+    found = marked(str(source.grid(sheet).cell(2, 1).value)) if present else None
     return found not in (None, mark(inputs))
 
 
@@ -94,10 +90,7 @@ def _settings(inputs: Inputs, changes: Sequence[Row]) -> Iterator[dict[str, str]
 
 
 def _matrix_cells(inputs: Inputs) -> list[tuple[int, int, str]]:
-    if inputs.matrix:
-        rows = inputs.matrix.rows
-    else:
-        rows = {}
+    rows = inputs.matrix.rows if inputs.matrix else {}
     return [(row, column, _text(value)) for row, cells in rows.items() for column, value in cells.items()]
 
 

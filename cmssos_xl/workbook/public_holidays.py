@@ -18,15 +18,10 @@ def public_holidays(typed: str, years: range) -> set[date] | None:
     known = holidays.list_supported_countries(include_aliases=False)
     country, _, region = (part.strip() for part in re.sub(r"[-,/(]", "|", typed, count=1).rstrip(")").partition("|"))
     code = country_code(country)
-    candidates = []
-    if code in known and region:
-        candidates = [(code, region)]
+    candidates = [(code, region)] if code in known and region else []
     if not candidates:
         # A region may stand alone, as England and Baden-Württemberg do.
-        if code in known:
-            usual = [code]
-        else:
-            usual = ["GB", "DE", "US", "CH", "AT", "ES", "CA", "AU"]
+        usual = [code] if code in known else ["GB", "DE", "US", "CH", "AT", "ES", "CA", "AU"]
         candidates = [(other, typed) for other in usual if len(typed) > 3]
     for candidate, name in candidates:
         aliases = holidays.country_holidays(candidate).subdivisions_aliases

@@ -106,14 +106,9 @@ def _run_terms(problem: Problem, order: Order, run: RunName, row: ShownRow, load
     fact = order.history.facts.get(run)
     start = _time(problem, row, "Start")
     end = _time(problem, row, "End")
-    if isinstance(row.get("Ready day"), float):
-        ready = _time(problem, row, "Ready")
-    else:
-        ready = end
+    ready = _time(problem, row, "Ready") if isinstance(row.get("Ready day"), float) else end
     days = problem.days_worked(service.name, start, end)
-    terms = None
-    if run[0] in order.product.steps:
-        terms = problem.terms(order, run, service.name)
+    terms = problem.terms(order, run, service.name) if run[0] in order.product.steps else None
     is_as_offered = terms and not fact and abs(terms.days - days) < 1e-6
     takes = fact.takes if fact else problem.takes(order, run[0]) if terms else ()
     changeover_cost = row.get("Changeover cost", 0.0)
@@ -164,16 +159,12 @@ def _shipment_terms(problem: Problem, row: ShownRow, left: Sequence[Trip]) -> Sh
 
 def _end(row: ShownRow, side: str) -> RunName | None:
     number = row.get(f"{side} run")
-    if not isinstance(number, float):
-        return None
-    return (row[f"{side} step"], int(number))
+    return (row[f"{side} step"], int(number)) if isinstance(number, float) else None
 
 
 def _rows(source: Source, sheet: str, texts: tuple[str, ...], numbers: tuple[str, ...]) -> list[ShownRow]:
     name, present = output_sheet(source, sheet)
-    rows = []
-    if present:
-        rows = list(source.grid(name).rows.values())
+    rows = list(source.grid(name).rows.values()) if present else []
     header = next((row for row in rows if {*texts, *numbers} <= set(row.values())), {})
     found = []
     if header:

@@ -24,9 +24,7 @@ def move_attachments(source: Worksheet, target: Worksheet, edit: MoveCells) -> N
 
     def landing(cell: CellRef) -> CellRef | None:
         moves = cell.row in edit.rows and cell.column in edit.columns
-        if not moves:
-            return None
-        return CellRef(edit.rows[cell.row], edit.columns[cell.column])
+        return CellRef(edit.rows[cell.row], edit.columns[cell.column]) if moves else None
 
     if not target.document.root.has("xmlns:r"):
         target.document.root.set("xmlns:r", RELATION)
@@ -130,9 +128,7 @@ def _shift_anchor(sheet: Worksheet, corner: Element, shift: Shift) -> None:
 def _shifted_shape(sheet: Worksheet, shape: str, remap: Any) -> str:
     """Return a VML shape, moved with its cell: the one that a comment names, or where a control's anchor begins."""
     anchor = re.search(r"(?<=:Anchor>)[\d,\s]+(?=<)", shape)
-    corners = []
-    if anchor:
-        corners = [int(number) for number in anchor[0].split(",")]
+    corners = [int(number) for number in anchor[0].split(",")] if anchor else []
     owner = [re.search(rf"(?<=:{name}>)\d+(?=<)", shape) for name in ("Row", "Column")]
     if owner[0] and owner[1]:
         row = int(owner[0][0]) + 1

@@ -65,6 +65,4 @@ def _for_libreoffice(shape: str, label: str) -> str:
 
 def _unless_ours(shape: str, macros: Collection[str]) -> str:
     macro = re.search(r"<x:FmlaMacro>[^<]*?(\w+)</", shape)
-    if macro and macro[1] in macros:
-        return ""
-    return shape
+    return "" if macro and macro[1] in macros else shape

@@ -42,9 +42,7 @@ class CellFormats:
         return self._index_of_entry(entry)
 
     def _number_format(self, index: int) -> str:
-        if index < len(self._entries):
-            return self._styles.cell_format(index).number_format
-        return "General"
+        return self._styles.cell_format(index).number_format if index < len(self._entries) else "General"
 
     def _with_number_format(self, index: int, code: str) -> int:
         return self._varied(index, numFmtId=self._styles._ensure_format_id(code), applyNumberFormat=1)

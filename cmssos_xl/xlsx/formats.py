@@ -82,9 +82,7 @@ def cell_value(number: float, code: str, epoch: datetime) -> object:
             return HiddenClock.combine(moment, moment.time())
         return moment
     says_more = look.words or look.is_percent or re.match("0.*0", look.digits.partition(".")[0])
-    if says_more and abs(number) < 1e300:
-        return Shown.of(number, code)
-    return number
+    return Shown.of(number, code) if says_more and abs(number) < 1e300 else number
 
 
 def shown_name(number: Shown) -> str:

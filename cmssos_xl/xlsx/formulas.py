@@ -35,10 +35,7 @@ def rewritten(formula: str, change: Callable[[Reference, bool], Reference | None
     texts = []
     for tokens, reference in _pieces(formula):
         ends = [token.value for token in tokens if isinstance(token.value, CellRef)]
-        if reference and ends:
-            new = change(reference, len(ends) > 1)
-        else:
-            new = reference
+        new = change(reference, len(ends) > 1) if reference and ends else reference
         if new == reference:
             texts += [token.raw for token in tokens]
         elif new is None:

@@ -47,9 +47,7 @@ class Cell(NamedTuple):
 
     @property
     def address(self) -> str | None:
-        if self.row and self.column:
-            return f"{column_letters(self.column)}{self.row}"
-        return None
+        return f"{column_letters(self.column)}{self.row}" if self.row and self.column else None
 
 
 class Block(NamedTuple):
@@ -64,9 +62,7 @@ class Block(NamedTuple):
     def address(self) -> str:
         first = f"{column_letters(self.left)}{self.top}"
         last = f"{column_letters(self.right)}{self.bottom}"
-        if first == last:
-            return first
-        return f"{first}:{last}"
+        return first if first == last else f"{first}:{last}"
 
     def holds(self, row: int, column: int) -> bool:
         return self.top <= row <= self.bottom and self.left <= column <= self.right

@@ -36,9 +36,7 @@ def mended(data: bytes) -> bytes:
         if (new := mend(old)) != old:
             package.write(name, new)
             changed = True
-    if changed:
-        return package.to_bytes()
-    return data
+    return package.to_bytes() if changed else data
 
 
 def _sound_sheet(part: bytes) -> bytes:
@@ -47,9 +45,7 @@ def _sound_sheet(part: bytes) -> bytes:
 
 def _in_schema_order(part: bytes) -> bytes:
     end = _AFTER_THE_CELLS.search(part)
-    tail = b""
-    if end:
-        tail = part[end.end() : part.rfind(b"</")]
+    tail = part[end.end() : part.rfind(b"</")] if end else b""
     if not end or b"AlternateContent" not in tail:
         return part
     elements = list(XmlDocument.parse(b"<tail>" + tail + b"</tail>").root.elements())
@@ -65,9 +61,7 @@ def _position(element: Element) -> int:
     if name in WORKSHEET_CHILD_ORDER:
         return WORKSHEET_CHILD_ORDER.index(name)
     inner = next(element.elements(), None)
-    if inner is None:
-        return len(WORKSHEET_CHILD_ORDER)
-    return _position(inner)
+    return len(WORKSHEET_CHILD_ORDER) if inner is None else _position(inner)
 
 
 def _without_blanked_cache(part: bytes) -> bytes:

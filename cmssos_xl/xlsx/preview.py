@@ -50,9 +50,7 @@ class Shift:
         else:
             top = block.top - bisect_left(self.edit.rows, block.top)
             bottom = block.bottom - bisect_left(self.edit.rows, block.bottom + 1) * (block.bottom < MAX_ROW)
-        if top <= bottom:
-            return Block(top, block.left, min(bottom, MAX_ROW), block.right)
-        return None
+        return Block(top, block.left, min(bottom, MAX_ROW), block.right) if top <= bottom else None
 
 
 @dataclass
@@ -71,10 +69,7 @@ class EditedSource:
         if name not in self._grids:
             grid = self.source.grid(name) if name in self._kept_sheets else Grid(name)
             edits = [edit for edit in self.edits if edit.sheet == name]
-            if edits:
-                self._grids[name] = _edited(grid, edits)
-            else:
-                self._grids[name] = grid
+            self._grids[name] = _edited(grid, edits) if edits else grid
         return self._grids[name]
 
     @cached_property

@@ -88,9 +88,7 @@ def recalculate(book: OpenBook, changed: Changed, only_for: Collection[str] | No
         block = formulas[sheet, row, column].array or Block(row, column, row, column)
         for place in block.places():
             element = copy.sheet(sheet).cell_element(CellRef(*place))
-            result = None
-            if is_known:
-                result = element.child("v")
+            result = element.child("v") if is_known else None
             old = cells.row(place[0]).cells.get(place[1], CellXml())
             cells.put(
                 *place,
@@ -106,9 +104,7 @@ def _with_columns_counted(book: OpenBook, formula: str) -> str:
     """
 
     def count(found: re.Match[str]) -> str:
-        cells = None
-        if found[1] in book.book.sheet_names:
-            cells = book.cells(found[1])
+        cells = book.cells(found[1]) if found[1] in book.book.sheet_names else None
         if cells is None or cells.has_formulas:
             return found[0]
         column = column_index_from_string(found[2])

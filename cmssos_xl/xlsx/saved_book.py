@@ -49,10 +49,7 @@ class SavedBook:
 
     def __init__(self, file: Path | bytes, earlier: "SavedBook | None" = None) -> None:
         """`earlier` is the same workbook before cmssos edited it, whose unchanged sheets need no second reading."""
-        if isinstance(file, bytes):
-            self.data = file
-        else:
-            self.data = load_package(file)
+        self.data = file if isinstance(file, bytes) else load_package(file)
         self._archive = zipfile.ZipFile(io.BytesIO(self.data))
         self._cells_read = 0
         self._grids: dict[str, Grid] = {}
@@ -152,9 +149,7 @@ class SavedBook:
     def _split(self, name: str) -> tuple[bytes, bytes, bytes, bytes]:
         """Cut a sheet's XML into four pieces, of which the last is what follows the cells."""
         part = self._sheets[name]
-        xml = b"<worksheet/>"
-        if part:
-            xml = self._read(part, size_limits.READ_PART_BYTES, name)
+        xml = self._read(part, size_limits.READ_PART_BYTES, name) if part else b"<worksheet/>"
         head, rows, tail = split_rows(xml)
         return head, rows, tail, xml[len(head) + len(rows) :]
 
@@ -164,10 +159,7 @@ class SavedBook:
         plain = _CellStyle()
         shared: dict[str | None, tuple[int, int, str]] = {}
         for row, column, value, number, formula in cells:
-            if number < len(styles):
-                style = styles[number]
-            else:
-                style = plain
+            style = styles[number] if number < len(styles) else plain
             if formula is not None:
                 _put_formula(grid, row, column, formula, shared)
                 if value == 0 and self._wants_recalculation:
@@ -194,9 +186,7 @@ class SavedBook:
 
     def _related(self, part: str) -> list[Relationship]:
         names = self._archive.NameToInfo
-        relations = []
-        if part and get_rels_path(part) in names:
-            relations = self._relations(get_rels_path(part))
+        relations = self._relations(get_rels_path(part)) if part and get_rels_path(part) in names else []
         return [relation for relation in relations if relation.Target in names]
 
     def _filled_cells(self, name: str, xml: bytes) -> bytes:
@@ -220,9 +210,7 @@ class SavedBook:
     @cached_property
     def _strings(self) -> list[str | RichText]:
         part = next((r.Target for r in self._parts if r.Type.endswith("/sharedStrings")), None)
-        xml = b"<sst/>"
-        if part:
-            xml = self._read(part, size_limits.READ_PART_BYTES)
+        xml = self._read(part, size_limits.READ_PART_BYTES) if part else b"<sst/>"
         if xml.count(b"<") > 5 * size_limits.CELLS:
             raise Refusal("This workbook holds too much text. Copy the planning tables into a new workbook.")
         return [text_of(element) for element in parse(xml).iter(f"{MAIN}si")]
@@ -230,19 +218,14 @@ class SavedBook:
     @cached_property
     def _styles(self) -> list[_CellStyle]:
         part = next((r.Target for r in self._parts if r.Type.endswith("/styles")), None)
-        if part:
-            root = self._xml(part)
-        else:
-            root = Element("")
+        root = self._xml(part) if part else Element("")
         custom = {int(f.attrib["numFmtId"]): f.get("formatCode") for f in root.findall("{*}numFmts/{*}numFmt")}
         struck = [is_struck(font) for font in root.findall("{*}fonts/{*}font")]
         styles = []
         for style in root.findall("{*}cellXfs/{*}xf"):
             number = int(style.get("numFmtId", 0))
             font = int(style.get("fontId", 0))
-            built_in = "yyyy"
-            if number not in _ASIAN_DATE_FORMATS:
-                built_in = builtin_format_code(number)
+            built_in = "yyyy" if number in _ASIAN_DATE_FORMATS else builtin_format_code(number)
             code = "General"
             if number not in _LOCAL_CURRENCY_FORMATS:
                 code = custom.get(number) or built_in or "General"

@@ -102,9 +102,7 @@ class _Book:
 
     def _part(self, entry: Element) -> str:
         identity = next((entry.get(name) for name in entry.attributes if name.endswith(":id")), None)
-        if not identity:
-            return ""
-        return self._relations.by_id(identity).target_part
+        return self._relations.by_id(identity).target_part if identity else ""
 
     def _add(self, name: str) -> Element:
         number = 1 + max(int(entry.get("sheetId") or 0) for entry in self._sheets.elements())

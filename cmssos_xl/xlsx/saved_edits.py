@@ -71,10 +71,7 @@ class _Editing:
         self.book = open_book.book
         self.changed = Changed()
         self._formats = open_formats(self.book.package)
-        if self.book.epoch_1904:
-            self._epoch = MAC_EPOCH
-        else:
-            self._epoch = WINDOWS_EPOCH
+        self._epoch = MAC_EPOCH if self.book.epoch_1904 else WINDOWS_EPOCH
         self._column_styles: dict[tuple[str, int], int] = {}
 
     def carry_out(self, edit: Edit) -> None:
@@ -99,19 +96,14 @@ class _Editing:
         value = edit.value
         row = cells.row(edit.row)
         old = row.cells.get(edit.column)
-        if old:
-            style = old.style
-        else:
-            style = self._style_of_a_new_cell(edit, row.attributes)
+        style = old.style if old else self._style_of_a_new_cell(edit, row.attributes)
         if edit.style:
             style = self._formats.index_of(edit.style)
         if edit.number_format and not keeps_its_format(self._formats.number_format(style), edit.number_format):
             style = self._formats.with_number_format(style, edit.number_format)
         if edit.italic is not None:
             style = self._formats.with_italic(style, edit.italic)
-        attributes = ""
-        if style:
-            attributes = f' s="{style}"'
+        attributes = f' s="{style}"' if style else ""
         if isinstance(value, Formula):
             cell = CellXml(attributes).with_formula(value, old.array if old else None)
         elif value is None or value == "":
@@ -122,10 +114,7 @@ class _Editing:
             cell = CellXml(f'{attributes} t="b"', f"<v>{int(value)}</v>")
         else:
             # As a number, a date keeps its milliseconds.
-            if isinstance(value, datetime):
-                number = to_excel(value, self._epoch)
-            else:
-                number = value
+            number = to_excel(value, self._epoch) if isinstance(value, datetime) else value
             cell = CellXml(attributes, f"<v>{str(number).removesuffix('.0')}</v>")
         cells.put(edit.row, edit.column, cell)
         self.changed.add(edit.sheet, edit.row, edit.column)
@@ -173,9 +162,7 @@ class _Editing:
                 for row in range(top, bottom + 1):
                     cell = CellXml(with_attribute("", "s", above.style or None))
                     if isinstance(edit, FillDown) and above.formula is not None:
-                        array = None
-                        if above.array:
-                            array = Block(row, column, row, column)
+                        array = Block(row, column, row, column) if above.array else None
                         cell.attributes = with_attribute(cell.attributes, "cm", attribute(above.attributes, "cm"))
                         cell = cell.with_formula(filled_down(above.formula, row - top + 1), array)
                         self.changed.add(edit.sheet, row, column)
@@ -188,13 +175,8 @@ class _Editing:
 
         def shifted(home: str, reference: Reference, _: bool) -> Reference | None:
             sheet, block = reference
-            if (sheet or home).casefold() == edit.sheet.casefold():
-                new = shift.block(block)
-            else:
-                new = block
-            if not new:
-                return None
-            return (sheet, new)
+            new = shift.block(block) if (sheet or home).casefold() == edit.sheet.casefold() else block
+            return (sheet, new) if new else None
 
         def goes(sheet: str, row: int, column: int) -> bool:
             return sheet == edit.sheet and shift.row(row, column) is None
@@ -229,9 +211,7 @@ class _Editing:
             landing = None
             if (sheet or home).casefold() == edit.sheet.casefold():
                 landing = _landing(edit, block, is_range)
-            if landing:
-                return (edit.target, landing)
-            return reference
+            return (edit.target, landing) if landing else reference
 
         def seen_from_the_archive(reference: Reference, _: bool) -> Reference:
             return reference[0] or edit.sheet, reference[1]

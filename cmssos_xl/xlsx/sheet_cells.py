@@ -24,17 +24,13 @@ _RESULT = re.compile(r"<v\b[^>]*?(?:/>|>.*?</v>)|<is>.*?</is>", re.DOTALL)
 def attribute(attributes: str, name: str) -> str | None:
     """Return one of an element's attributes, from their text."""
     found = re.search(rf"""\s{name}=["']([^"']*)""", attributes)
-    if not found:
-        return None
-    return found[1]
+    return found[1] if found else None
 
 
 def with_attribute(attributes: str, name: str, value: object) -> str:
     """Return the attributes with one of them set, or for None, removed."""
     others = re.sub(rf"""\s{name}=(["']).*?\1""", "", attributes)
-    if value is None:
-        return others
-    return f'{others} {name}="{value}"'
+    return others if value is None else f'{others} {name}="{value}"'
 
 
 @dataclass(slots=True)
@@ -50,12 +46,8 @@ class CellXml:
 
     @property
     def formula(self) -> str | None:
-        found = None
-        if "<f" in self.content:
-            found = _FORMULA.search(self.content)
-        if not found:
-            return None
-        return unescape(found[2] or "")
+        found = _FORMULA.search(self.content) if "<f" in self.content else None
+        return unescape(found[2] or "") if found else None
 
     @property
     def text(self) -> str:
@@ -66,25 +58,17 @@ class CellXml:
     def array(self) -> Block | None:
         """The cells that its formula fills, if that is an array formula."""
         found = _FORMULA.search(self.content)
-        cells = None
-        if found and attribute(found[1], "t") == "array":
-            cells = attribute(found[1], "ref")
-        if not cells:
-            return None
-        return block_at(cells)
+        cells = attribute(found[1], "ref") if found and attribute(found[1], "t") == "array" else None
+        return block_at(cells) if cells else None
 
     def with_formula(self, formula: str, array: Block | None = None) -> "CellXml":
         """Return the cell with another formula and the same result."""
-        kind = ""
-        if array:
-            kind = f' t="array" ref="{array.address}"'
+        kind = f' t="array" ref="{array.address}"' if array else ""
         return CellXml(self.attributes, f"<f{kind}>{escape(formula, quote=False)}</f>{_FORMULA.sub('', self.content)}")
 
     def with_result(self, kind: str | None, result: str | None) -> "CellXml":
         """Return the cell with another saved result, or with none."""
-        value = ""
-        if result is not None:
-            value = f"<v>{escape(result, quote=False)}</v>"
+        value = "" if result is None else f"<v>{escape(result, quote=False)}</v>"
         attributes = with_attribute(with_attribute(self.attributes, "vm", None), "t", kind)
         return CellXml(attributes, _RESULT.sub("", self.content) + value)
 
@@ -168,15 +152,9 @@ class SheetCells:
             starts = list(_ROW.finditer(self._text))
             for start, end in zip(starts, [*(match.start() for match in starts[1:]), None], strict=False):
                 place = _PLACE.search(start[1])
-                if place:
-                    number = int(place[2])
-                else:
-                    number = number + 1
+                number = int(place[2]) if place else number + 1
                 text = self._text[start.start() : end]
-                if place:
-                    self._rows[number] = text
-                else:
-                    self._rows[number] = _parsed(text)
+                self._rows[number] = text if place else _parsed(text)
             if self.has_formulas and "shared" in self._text:
                 self._unshare()
         return self._rows
@@ -205,10 +183,7 @@ def _parsed(text: str) -> RowXml:
     column = 0
     for attributes, content in _CELL.findall(text, start.end()):
         place = _PLACE.search(attributes)
-        if place:
-            column = column_index_from_string(place[1])
-        else:
-            column = column + 1
+        column = column_index_from_string(place[1]) if place else column + 1
         row.cells[column] = CellXml(attributes.replace(place[0], "", 1) if place else attributes, content)
     return row
 
@@ -220,6 +195,4 @@ def _row_text(number: int, row: str | RowXml) -> str:
         f'<c r="{column_letters(column)}{number}"{cell.attributes}{f">{cell.content}</c>" if cell.content else "/>"}'
         for column, cell in sorted(row.cells.items())
     )
-    if cells or row.attributes.strip():
-        return f'<row r="{number}"{row.attributes}>{cells}</row>'
-    return ""
+    return f'<row r="{number}"{row.attributes}>{cells}</row>' if cells or row.attributes.strip() else ""

@@ -46,9 +46,7 @@ ParsedCell = tuple[int, int, object, int, Element | None]
 def parse(xml: bytes) -> Element:
     """Parse a part. The quick parser is safe where there is no document type, and so no entity."""
     is_plain = b"<!DOCTYPE" not in xml and b"\0" not in xml[:100]
-    if is_plain:
-        return ElementTree.fromstring(xml)
-    return fromstring(xml)
+    return ElementTree.fromstring(xml) if is_plain else fromstring(xml)
 
 
 def split_rows(xml: bytes) -> tuple[bytes, bytes, bytes]:
@@ -71,10 +69,7 @@ def parse_cells(head: bytes, rows: bytes, tail: bytes, strings: Sequence[str | R
     number = position = 0
     while position < len(rows):
         end = rows.find(b"</row>", position + CHUNK)
-        if end < 0:
-            end = len(rows)
-        else:
-            end = end + len(b"</row>")
+        end = len(rows) if end < 0 else end + len(b"</row>")
         for row in parse(head + rows[position:end] + tail).iter(f"{MAIN}row"):
             number = int(float(row.get("r") or number + 1))
             column = 0
@@ -96,9 +91,7 @@ def text_of(element: Element) -> str | RichText:
     """Return the text of a shared or inline string."""
     if len(element) == 1 and element[0].tag == TEXT:
         text = element[0].text or ""
-        if "_x" in text:
-            return unescape(text)
-        return text
+        return unescape(text) if "_x" in text else text
     pieces: list[tuple[str, bool | None]] = []
     for child in element:
         if child.tag.endswith("}t"):
@@ -132,6 +125,4 @@ def _value(cell: Element, formula: Element | None, strings: Sequence[str | RichT
     if (inline := cell.find(INLINE_TEXT)) is not None:
         return text_of(inline)
     gave_empty_text = kind == "str" and text is not None
-    if formula is None or gave_empty_text:
-        return None
-    return Unsaved()
+    return None if formula is None or gave_empty_text else Unsaved()

@@ -40,9 +40,7 @@ def sheet_elements(
         for letter, entry in zip(letters, row, strict=False)
         if entry.link
     )
-    tab = ""
-    if page.tab:
-        tab = f'<tabColor rgb="FF{page.tab}"/>'
+    tab = f'<tabColor rgb="FF{page.tab}"/>' if page.tab else ""
     return {
         "sheetPr": f'<sheetPr>{tab}<pageSetUpPr fitToPage="1"/></sheetPr>',
         "dimension": f'<dimension ref="A1:{corner}"/>',

@@ -148,7 +148,7 @@ def test_a_renamed_material_has_still_been_taken(agreed, is_archived):
     with typing(desk.path) as typist:
         for sheet in ("Materials", "Uses"):
             typist.type(sheet, {"Material": "Tube"}, Material="Pipe")
-    desk.add("Orders", Order="O2", Product="Box", Quantity=2)
+    desk.add("Orders", Order="O2", Product="Box", Quantity=1)
     assert [(line["material"], line["quantity"]) for line in desk.solve()["to_buy"]] == [("Pipe", 2)]
     desk.run("agree")
     assert run(desk.solve(), "Cut", "O2")["start_at"] == "2027-03-11T08:00:00"

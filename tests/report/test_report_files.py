@@ -2,9 +2,11 @@ import re
 
 import pytest
 
+import cmssos_xl
 from cmssos_xl.report.hand_outs import file_names
 
 from ..support.books import RULES, cmssos, put, save, small_book, with_second_order, with_settings
+from ..support.paper import march, office
 
 
 @pytest.fixture
@@ -81,3 +83,11 @@ def test_a_template_that_fails_or_reaches_for_python_still_leaves_a_report(tmp_p
     page, said = report_of(small_book(), tmp_path, "--templates", tmp_path)
     assert "Made with cmssos" in page
     assert "Your report templates failed" in said
+
+
+def test_another_carrier_is_compared_from_when_the_parts_could_really_leave(tmp_path):
+    """The van and a truck both take a day, and both must wait for the buffer."""
+    book = office(Format=4, Today=march(1), Transport="hybrid", Buffers="yes", Overrun=0.5).saw_only()
+    result = cmssos_xl.solve(save(book.add("Carriers", Carrier="Van", Price=20, Days=1), tmp_path / "book.xlsx"))
+    page = result.write_report(tmp_path / "plan.html").read_text(encoding="utf-8")
+    assert "a direct truck would cost $80.00 more and arrive as soon" in page

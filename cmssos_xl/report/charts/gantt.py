@@ -62,9 +62,7 @@ def order_lanes(around: Surroundings, order: CheckedOrder, axis: TimeAxis) -> li
         if was := where_it_was(problem, order, run):
             bars.append(axis.bar("was", *was, f"Was booked on {order.order.history.bookings[run.name].service}"))
         bars = [*(bar for bar in bars if bar.width > 0), run_bar(run, axis, f"{name} on {run.service}")]
-        chance = ""
-        if run.chance < 1:
-            chance = f" · {short_percent(run.chance)} chance"
+        chance = f" · {short_percent(run.chance)} chance" if run.chance < 1 else ""
         closure = axis.closure(problem.services[run.service].hours)
         lanes.append(Lane(name, run.service + chance, bars, run.service, decides=run in deciding, closure=closure))
     delivery = Bar("delivery", axis.at(order.delivery), 0)
@@ -89,9 +87,7 @@ def service_lanes(problem: Problem, runs: Iterable[Run], axis: TimeAxis, name: C
                 loads[run.load or run].append(run)
             bars = [_load_bar(members, axis, name) for members in loads.values()]
             leads = [bar for first, *_ in loads.values() for bar in _around_the_run(first, axis)]
-            note = ""
-            if service.machines != 1:
-                note = f"machine {machine}"
+            note = "" if service.machines == 1 else f"machine {machine}"
             bars = [*busy, *(bar for bar in leads if bar.width > 0), *stacked(bars)]
             orders = [run.order for run in booked]
             lanes.append(Lane(service.name, note, bars, service.name, orders, firm=service.sme, closure=closure))
@@ -100,9 +96,7 @@ def service_lanes(problem: Problem, runs: Iterable[Run], axis: TimeAxis, name: C
 
 def run_bar(run: Run, axis: TimeAxis, what: str) -> Bar:
     """Return a run's bar, whose title says if it has started or changed."""
-    state = ""
-    if run.state not in ("new", "kept"):
-        state = f" ({run.state})"
+    state = "" if run.state in ("new", "kept") else f" ({run.state})"
     return axis.bar("run" if run.chance == 1 else "maybe", run.start, run.end, what + state, run)
 
 
@@ -147,10 +141,7 @@ def _load_bar(members: list[Run], axis: TimeAxis, name: Callable[[Run], str]) ->
 
 def _labelled(bar: Bar, name: str, axis: TimeAxis) -> Bar:
     half = LONGEST_LABEL // 2
-    if len(name) <= LONGEST_LABEL:
-        label = name
-    else:
-        label = f"{name[:half]}…{name[-half:]}"
+    label = name if len(name) <= LONGEST_LABEL else f"{name[:half]}…{name[-half:]}"
     width = axis.width_of(label)
     copies = max(1, int(bar.width / (width + 100 * PIXELS_BETWEEN_LABELS / axis.pixels)))
     return bar._replace(label=label, label_width=0.0 if width <= bar.width else width, label_copies=copies)

@@ -25,10 +25,7 @@ def place_labels(points: Sequence[tuple[float, float, str]], width: float, heigh
     taken: list[Box] = [(x - MARKER, y - MARKER, x + MARKER, y + MARKER) for x, y, _ in points]
     labels = []
     for x, y, name in points:
-        if len(name) <= LONGEST:
-            text = name
-        else:
-            text = f"{name[: LONGEST - 1]}…"
+        text = name if len(name) <= LONGEST else f"{name[: LONGEST - 1]}…"
         half = (text_width(text) / 2, HEIGHT / 2)
         for reach, (dx, dy) in ((reach, way) for reach in (9, 22, 38) for way in _DIRECTIONS):
             cx = x + dx * (reach + half[0])
@@ -37,9 +34,7 @@ def place_labels(points: Sequence[tuple[float, float, str]], width: float, heigh
             inside = box[0] > 2 and box[1] > 2 and box[2] < width - 2 and box[3] < height - 2
             if text and inside and not any(_overlap(box, other) for other in taken):
                 taken.append(box)
-                leader = None
-                if reach > 9:
-                    leader = (x, y, x + dx * reach, y + dy * reach)
+                leader = (x, y, x + dx * reach, y + dy * reach) if reach > 9 else None
                 labels.append(PlacedLabel(text, round(cx, 1), round(cy + 4, 1), leader))
                 break
     return labels

@@ -26,10 +26,7 @@ class Projection:
         span = np.maximum(np.ptp(km, axis=0), SMALLEST_VIEW_KM)
         padding = 0.09 * width
         self.width = width
-        if width > 600:
-            tallest = 0.62 * width
-        else:
-            tallest = 1.1 * width
+        tallest = (0.62 if width > 600 else 1.1) * width
         self.height = round(min(tallest, max(0.45 * width, (width - 2 * padding) * span[1] / span[0] + 90)))
         self.scale = float(min((width - 2 * padding) / span[0], (self.height - 90) / span[1]))
         """Pixels a km."""

@@ -74,9 +74,7 @@ class RouteMap:
             [(*view.points[p], p) for p in ranked], view.width, view.height - 26
         )
         km = round_step(view.width / view.scale, 10)
-        self.scale_bar = None
-        if view.geographic:
-            self.scale_bar = (round(km * view.scale), f"{number(km)} km")
+        self.scale_bar = (round(km * view.scale), f"{number(km)} km") if view.geographic else None
 
     def curve(self, leg: MapLeg) -> str:
         """Return a leg's SVG path, bent to one side, so that the way there and the way back can both be seen."""

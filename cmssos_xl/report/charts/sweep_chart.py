@@ -30,10 +30,7 @@ class SweepChart:
             [value for value in (*values, base) if value is not None], (BOTTOM - 14, TOP), 4, percent=kind == "share"
         )
         self.y_ticks = y.ticks
-        if base is None:
-            self.base = None
-        else:
-            self.base = y(base)
+        self.base = None if base is None else y(base)
         xs, texts = _x_positions([line.values[0] for line in lines])
         self.points = [
             Point(

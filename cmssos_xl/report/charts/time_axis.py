@@ -48,10 +48,7 @@ class TimeAxis:
         self._ticks = time_ticks(first, last, self.pixels // PIXELS_A_TICK, words.calendar)
         self.first = self._ticks[0][0]
         self.last = max(self._ticks[-1][0], self._ticks[0][0] + 1e-3)
-        if today > 0:
-            self.today = self.mark(today)
-        else:
-            self.today = None
+        self.today = self.mark(today) if today > 0 else None
         self.closures: dict[Hours, list[Bar]] = {}
         """The closed time of each set of hours that a lane uses. A page draws each once."""
 
@@ -96,9 +93,7 @@ class TimeAxis:
 
     def mark(self, days: float | None) -> float | None:
         """Return the position, or None for what is out of view."""
-        if days is not None and self.first <= days <= self.last:
-            return self.at(days)
-        return None
+        return self.at(days) if days is not None and self.first <= days <= self.last else None
 
     def bar(self, kind: str, start: float, end: float, what: str = "", run: Run | None = None) -> Bar:
         title = what and f"{what}: {self._words.when(start)} to {self._words.when(end, ending=end > start)}"
@@ -109,6 +104,4 @@ class TimeAxis:
         if hours not in self.closures:
             breaks = list(islice(hours.breaks(self.first, self.last), MOST_BREAKS + 1))
             self.closures[hours] = [self.bar("closed", *span) for span in breaks if len(breaks) <= MOST_BREAKS]
-        if not self.closures[hours]:
-            return None
-        return list(self.closures).index(hours)
+        return list(self.closures).index(hours) if self.closures[hours] else None

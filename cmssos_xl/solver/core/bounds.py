@@ -126,6 +126,4 @@ def _assignment_bound(instance: Instance, by_service: dict[str, list[Task]]) -> 
                 highs.addCol(0.0, 0.0, 1.0, 2, [row, highs.getNumRow() - 1], [-load, 1.0])
     highs.run()
     is_solved = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
-    if not is_solved:
-        return -math.inf
-    return highs.getObjectiveValue() - 1e-7
+    return highs.getObjectiveValue() - 1e-7 if is_solved else -math.inf

@@ -203,10 +203,7 @@ class JobCompiler:
 
     def _timing(self, run: FlowRun, options: tuple[Option, ...]) -> Timing:
         """A `use` rule fixes a run's start, and a booking wishes one. A step that is left out waits for nothing."""
-        if self.flow.members[run.step]:
-            earliest = self.problem.today
-        else:
-            earliest = self._first_allowed(run)
+        earliest = self.problem.today if self.flow.members[run.step] else self._first_allowed(run)
         latest = math.inf
         wish = None
         agreed = -math.inf
@@ -279,10 +276,7 @@ class JobCompiler:
     def _kg(self, sender: RunName | None, receiver: RunName | None) -> float:
         order = self.order
         product = self.order.product
-        if sender:
-            weight = product.steps[sender[0]].weight
-        else:
-            weight = order.start_weight
+        weight = product.steps[sender[0]].weight if sender else order.start_weight
         steps = (sender[0] if sender else None, receiver[0] if receiver else None)
         return product.pieces(steps[0] or order.after_step, order.quantity).handed_on * product.loads.get(steps, weight)
 

@@ -13,9 +13,7 @@ MOST_VARIANTS = 8
 def variants_of(part: Part, possible: set[str]) -> list[set[str]] | None:
     """Return the steps of each way to make a part, or None if there are too many ways."""
     if part.kind == "step":
-        if part.name not in possible:
-            return []
-        return [{part.name}]
+        return [{part.name}] if part.name in possible else []
     found: list[set[str]] = [] if part.kind == "either" else [set()]
     for member in part.members:
         ways = variants_of(member, possible)
@@ -36,9 +34,7 @@ def without_either_groups(job: Job) -> Job:
     cost = job.least(lambda option: option.cost)[0] - sum(min(o.cost for o in job.options[step]) for step in outside)
 
     def free(options: tuple[Option, ...], step: int) -> tuple[Option, ...]:
-        if step in outside:
-            return options
-        return tuple(option._replace(changes=0) for option in options)
+        return options if step in outside else tuple(option._replace(changes=0) for option in options)
 
     left_out = {step: [len(options) - 1] for step, options in enumerate(job.options) if step not in outside}
     runs = tuple(free(options, run.step) for options, run in zip(job.run_options, job.flow.runs, strict=True))

@@ -139,10 +139,7 @@ def _extent(instance: Instance, job: Job, timetable: Timetable, spans: list[_Spa
 
     def arrival(index: int) -> float:
         link = job.links[index]
-        if link.sender == OUTSIDE:
-            departs = link.departs
-        else:
-            departs = ready[link.sender]
+        departs = link.departs if link.sender == OUTSIDE else ready[link.sender]
         if instance.network is None:
             return departs + spans[index].quickest
         return float(instance.routes.arrivals(spans[index].numbers, departs).min())

@@ -77,10 +77,7 @@ def appraise(instance: Instance, job: Job, draft: JobDraft) -> Appraisal:
     expected, worst = deliveries(
         job, [instance.day(arrival(instance, job, link, draft, draft.starts)) for link in job.flow.outbound]
     )
-    if instance.by_worst_case:
-        held = worst
-    else:
-        held = expected
+    held = worst if instance.by_worst_case else expected
     limits = job.limits
     faults = {
         "deadline": held > limits.deadline + SLACK,

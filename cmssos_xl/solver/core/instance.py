@@ -50,9 +50,7 @@ class Option(NamedTuple):
 
     def first_start(self, time: float) -> float:
         """Return this time, or when the service next opens."""
-        if self.calendar is None:
-            return time
-        return float(next_open(self.calendar, time))
+        return time if self.calendar is None else float(next_open(self.calendar, time))
 
     def end(self, start: float) -> float:
         """Return when the machine is free again."""
@@ -323,9 +321,7 @@ class Instance:
 
     def day(self, time: float) -> float:
         """Return a time in the network's working days, which deliveries and limits are in."""
-        if self.network is None:
-            return time
-        return float(worked_by(self.network, time))
+        return time if self.network is None else float(worked_by(self.network, time))
 
     @cached_property
     def run_count(self) -> int:

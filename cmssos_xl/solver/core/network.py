@@ -41,10 +41,7 @@ class Network:
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
         self._settings = problem.settings
-        if problem.settings.transport in ("hybrid", "hubs"):
-            self._hubs = problem.hubs
-        else:
-            self._hubs = ()
+        self._hubs = problem.hubs if problem.settings.transport in ("hybrid", "hubs") else ()
         self._routes = [Route(0.0, 0.0, 0, ())] * 2  # STAY and NO_WAY.
         self._schedules: dict[Hours, int] = {}
         self._vans: dict[Tariff, int] = {}
@@ -60,9 +57,7 @@ class Network:
 
     def tolls(self, via: tuple[str, ...]) -> int:
         """Return a bit for each hub on the way that has a fee."""
-        if not via:
-            return 0
-        return self._bits.get(via[0], 0) | self._bits.get(via[-1], 0)
+        return self._bits.get(via[0], 0) | self._bits.get(via[-1], 0) if via else 0
 
     def table(self, origins: Sites, destinations: Sites, past: Circumstances) -> RouteTable:
         """Return the routes worth taking between these sites."""
@@ -90,19 +85,14 @@ class Network:
         key = (origin, destination, past)
         if key not in self._spans:
             found = self._routes_between(origin, destination, past)
-            if found:
-                self._spans[key] = (len(self._routes), len(found))
-            else:
-                self._spans[key] = (NO_WAY, 1)
+            self._spans[key] = (len(self._routes), len(found)) if found else (NO_WAY, 1)
             self._routes += found
         return self._spans[key]
 
     def _routes_between(self, origin: str, destination: str, past: Circumstances) -> list[Route]:
         transport = self._settings.transport
         if past == Circumstances():
-            found = []
-            if transport != "carriers":
-                found = _unbeaten(self._candidates(origin, destination))
+            found = [] if transport == "carriers" else _unbeaten(self._candidates(origin, destination))
             return found + self._by_carriers(origin, destination, past)
         first, count = self._span_of_places(origin, destination, Circumstances())
         found = [route for route in self._routes[first : first + count] if first != NO_WAY and not route.carrier]
@@ -165,9 +155,7 @@ class Network:
         km = self._problem.km
         factor = self._settings.hub_cost_factor
         may_go_direct = self._settings.transport != "hubs"
-        direct = math.inf
-        if may_go_direct:
-            direct = self._direct_km(origin, destination)
+        direct = self._direct_km(origin, destination) if may_go_direct else math.inf
         vias: list[tuple[str, ...]] = [()] if may_go_direct else []
         to_hub = {hub: km(origin, hub) for hub in self._hubs}
         from_hub = {hub: km(hub, destination) for hub in self._hubs}

@@ -76,13 +76,8 @@ class Routes:
         route = self.all[number]
         if self.network is None:
             return ready + route.days
-        if route.schedule < 0:
-            leaves = ready
-        else:
-            leaves = next_open(self.schedules[route.schedule], ready)
-        if route.days:
-            return float(after(self.network, leaves, route.days))
-        return float(leaves)
+        leaves = ready if route.schedule < 0 else next_open(self.schedules[route.schedule], ready)
+        return float(after(self.network, leaves, route.days) if route.days else leaves)
 
     def arrivals(self, numbers: np.ndarray, ready: Times) -> np.ndarray:
         """Return the same for an array of routes, and times that broadcast with it."""

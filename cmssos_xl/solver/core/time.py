@@ -110,18 +110,14 @@ def after(calendar: Calendar | None, time: Times, days: Times) -> Times:
     if calendar is None:
         return time + days
     if not isinstance(time, np.ndarray) and not isinstance(days, np.ndarray):
-        if days > 0:
-            return _passed(calendar, time, days)
-        return time
+        return _passed(calendar, time, days) if days > 0 else time
     ends = calendar.moment(calendar.worked_by(time) + days, ending=True)
     return time + np.maximum(0.0, ends - time) * (days > 0)
 
 
 def before(calendar: Calendar | None, time: float, days: float) -> float:
     """Return the latest start of work that takes so many open days, and is over by this time."""
-    if calendar is None:
-        return time - days
-    return last_moment(calendar, worked_by(calendar, time) - days)
+    return time - days if calendar is None else last_moment(calendar, worked_by(calendar, time) - days)
 
 
 @lru_cache(maxsize=4096)

@@ -85,9 +85,7 @@ class Flow:
             if (mine.group, mine.number) != (theirs.group, theirs.number):
                 break
             if mine.member != theirs.member:
-                if mine.is_choice or mine.is_either:
-                    return "exclusive"
-                return "parallel"
+                return "exclusive" if mine.is_choice or mine.is_either else "parallel"
         return "ordered"
 
 
@@ -146,10 +144,7 @@ class _Builder:
         if part.forks:
             exits = []
             for member, fork in self._branches(part, number):
-                if part.kind == "parallel":
-                    own_share = 1 / len(part.members)
-                else:
-                    own_share = fork.probability
+                own_share = 1 / len(part.members) if part.kind == "parallel" else fork.probability
                 exits += self.add(member, number, senders, (*forks, fork), share * own_share)
             return exits
         passes = part.repeats + 1

@@ -105,10 +105,7 @@ def for_search(
 def for_a_user(instance: Instance, goal: Goal) -> Formulation:
     """Build a model that stays true under more constraints: it owes nothing to a known plan, nor to symmetry."""
     found = extents(instance)
-    if instance.network:
-        spare = SPARE_WEEKS * instance.network.week
-    else:
-        spare = SPARE_DAYS
+    spare = SPARE_WEEKS * instance.network.week if instance.network else SPARE_DAYS
     formulation = _build(
         instance, goal, found, horizon(instance, found) + spare, _latest_days(instance, goal, found, math.inf)
     )
@@ -129,10 +126,7 @@ def _build(
     orders = []
     for job, extent, latest in zip(instance.jobs, found, latest_days, strict=True):
         deadline = job.limits.deadline + SLACK
-        if instance.by_worst_case:
-            worst = min(last, last_moment(instance.network, deadline))
-        else:
-            worst = last
+        worst = min(last, last_moment(instance.network, deadline)) if instance.by_worst_case else last
         expected = last_moment(instance.network, min(deadline, latest + SLACK))
         tails = zip(extent.tails, extent.sure_tails, strict=True)
         ends = [min(worst - tail, expected - sure_tail) + MARGIN for tail, sure_tail in tails]
@@ -143,10 +137,7 @@ def _build(
         orders.append(JobVariables(model, instance, job, extent.heads, ends, arrivals))
     _add_all_rules(model, orders, timetable)
     precedences = queues.no_overlap(model, orders)
-    if goal.focus is None:
-        figures = plan_figures(model, orders)
-    else:
-        figures = job_figures(orders[goal.focus])
+    figures = plan_figures(model, orders) if goal.focus is None else job_figures(orders[goal.focus])
     if instance.by_latest and goal.focus is None and instance.network is None:
         queues.load(model, orders, found, figures.time)
     for cap in goal.caps:

@@ -50,9 +50,7 @@ class Model:
             most = (LONGEST_NAME - len(text) - 1) // len(parts) - 1
             text += f"({','.join(_plain(str(part))[:most] for part in parts)})"
         self._uses[text] += 1
-        if self._uses[text] == 1:
-            return text
-        return f"{text}_{self._uses[text]}"
+        return text if self._uses[text] == 1 else f"{text}_{self._uses[text]}"
 
 
 @lru_cache(maxsize=10_000)

@@ -74,10 +74,7 @@ def one_route(model: Model, order: JobVariables) -> None:
         if legs is None:
             continue
         for side, run in enumerate((link.sender, link.receiver)):
-            if run == OUTSIDE:
-                picks = {0: model.one}
-            else:
-                picks = order.picks[order.job.flow.runs[run].step]
+            picks = {0: model.one} if run == OUTSIDE else order.picks[order.job.flow.runs[run].step]
             for site, options in order.options_by_site(run).items():
                 taken = model.total((leg.taken, 1) for leg in legs if leg[side] == site)
                 name = ("one_route", *order.link_name(index), ("from", "to")[side], site)

@@ -67,10 +67,7 @@ class JobVariables:
         self.picks: list[dict[int, Term]] = [self._picks(step) for step in range(len(job.options))]
         """By step and allowed option."""
         self.starts = [self._moment("start" if instance.network is None else "start_time", run) for run in runs]
-        if instance.network:
-            self.ends = [self._moment("end_time", run) for run in runs]
-        else:
-            self.ends = []
+        self.ends = [self._moment("end_time", run) for run in runs] if instance.network else []
         """Only with calendars. Otherwise an end is the start + the length."""
         self.hubs = [model.number(("hub", job.name, hub), 0, 1) for hub in instance.routes.hubs]
         first_day = min(0.0, instance.day(job.earliest))
@@ -110,9 +107,7 @@ class JobVariables:
     def service_name(self, step: int, option: int) -> str:
         """Return the service of one of a step's options."""
         chosen = self.job.options[step][option]
-        if chosen.is_left_out:
-            return LEFT_OUT
-        return chosen.service
+        return LEFT_OUT if chosen.is_left_out else chosen.service
 
     def options_of(self, run: int) -> list[tuple[Option, Term]]:
         """Return each option of a run, with the variable that picks it."""
@@ -137,19 +132,14 @@ class JobVariables:
 
     def end(self, run: int) -> Term:
         """Return when a run leaves its machine."""
-        if self.ends:
-            return self.ends[run].time
-        return self.starts[run].time + self.length(run)
+        return self.ends[run].time if self.ends else self.starts[run].time + self.length(run)
 
     def ready(self, link: int) -> Term:
         """Return the working day on which a link's parts can leave."""
         sender = self.job.links[link].sender
         if sender == OUTSIDE:
             return self.instance.day(self.job.links[link].departs) * self.model.one
-        if self.ends:
-            end = self.ends[sender].on(self.instance.network)
-        else:
-            end = self.end(sender)
+        end = self.ends[sender].on(self.instance.network) if self.ends else self.end(sender)
         return end + self.model.total((pick, option.lead) for option, pick in self.options_of(sender))
 
     def arrival(self, link: int) -> Term:
@@ -233,10 +223,7 @@ class JobVariables:
                 route = self.instance.routes.all[number]
                 name = ("ship", *self.link_name(index), *filter(None, [*sites, *route.via, route.carrier]))
                 # Between two given sites with a single route, the picks leave no choice.
-                if numbers[1:]:
-                    taken = self.model.binary(name)
-                else:
-                    taken = self.model.number(name, 0, 1)
+                taken = self.model.binary(name) if numbers[1:] else self.model.number(name, 0, 1)
                 legs.append(Leg(*sites, number, taken))
         return legs
 

@@ -89,9 +89,7 @@ class _Highs(pulp.HiGHS):
         if status not in (Status.kOptimal, Status.kTimeLimit, Status.kInterrupt):
             raise RuntimeError(f"HiGHS stopped with '{highs.modelStatusToString(status)}'")
         solved = info.primal_solution_status == highspy.kSolutionStatusFeasible
-        draft = None
-        if solved:
-            draft = self._draft(highs.getSolution().col_value)
+        draft = self._draft(highs.getSolution().col_value) if solved else None
         if info.mip_node_count >= 0:
             return Update(draft, self._bound(info.mip_dual_bound))
         # With nothing left to pick, the model is a linear programme.
@@ -127,9 +125,7 @@ class _Highs(pulp.HiGHS):
         return self._formulation.read(dict(zip(self._names, map(float, values), strict=True)))
 
     def _bound(self, objective: float) -> float:
-        if not math.isfinite(objective):
-            return -math.inf
-        return self._formulation.goal_value(objective)
+        return self._formulation.goal_value(objective) if math.isfinite(objective) else -math.inf
 
 
 def _run_other(name: str, formulation: Formulation, goal: Goal, ends: float) -> Update:

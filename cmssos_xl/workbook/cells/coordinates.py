@@ -25,9 +25,7 @@ def read_degrees(text: str, letters: str) -> float | None:
     )
     if letter not in letters or (letter and found["sign"]) or max(minutes, seconds) >= 60:
         return None
-    sign = 1
-    if letter in ("s", "w") or found["sign"] in ("-", "−"):
-        sign = -1
+    sign = -1 if letter in ("s", "w") or found["sign"] in ("-", "−") else 1
     return sign * (degrees + minutes / 60 + seconds / 3600)
 
 

@@ -31,9 +31,7 @@ def read_date(text: str, near_year: int | None = None) -> dict[str, datetime]:
     A time with an offset from UTC is the clock time that it shows.
     """
     found = _WITH_CLOCK.fullmatch(narrow(text[:100]).casefold())
-    hours: float | None = 0.0
-    if found and found[2]:
-        hours = read_clock(found[2])
+    hours = read_clock(found[2]) if found and found[2] else 0.0
     if not found or hours is None:
         return {}
     day_text = re.sub(r"^(20\d\d)(\d\d)(\d\d)$", r"\1-\2-\3", found[1])
@@ -53,9 +51,7 @@ def date_order(values: Iterable[object], near_year: int | None = None) -> str | 
     texts = {value for value in values if isinstance(value, str) and _COULD_BE_A_DATE.search(value[:100])}
     readings = (read_date(part, near_year) for text in texts for part in (text, *(split_range(text) or ())))
     orders = {order for reading in readings if len(reading) == 1 for order in reading} - {CERTAIN, YEAR_FIRST}
-    if len(orders) != 1:
-        return None
-    return orders.pop()
+    return orders.pop() if len(orders) == 1 else None
 
 
 def split_range(text: str) -> tuple[str, str] | None:
@@ -86,10 +82,7 @@ def read_clock(text: str) -> float | None:
     found = re.fullmatch(_CLOCK, text.strip(), re.ASCII)
     if not found or int(found[2] or 0) > 59:
         return None
-    if found[4]:
-        hour = int(found[1]) % 12 + 12 * (found[4] == "pm")
-    else:
-        hour = int(found[1])
+    hour = int(found[1]) % 12 + 12 * (found[4] == "pm") if found[4] else int(found[1])
     hours = hour + int(found[2] or 0) / 60 + float(found[3] or 0) / 3600
     return hours if hours <= 24 else None
 
@@ -114,10 +107,7 @@ def _orders(words: list[str], near_year: int) -> dict[str, tuple[int, int, int]]
         return {}
     found = {}
     for order, (year, month_text, day) in orders.items():
-        if len(year) == 4:
-            full = int(year)
-        else:
-            full = near_year + (int(year) - near_year + 50) % 100 - 50
+        full = int(year) if len(year) == 4 else near_year + (int(year) - near_year + 50) % 100 - 50
         if len(day) <= 2 and (len(year) == 4 or (len(year) == 2 and abs(full - near_year) <= NEAR_YEARS)):
             found[order] = full, int(month_text), int(day)
     return found

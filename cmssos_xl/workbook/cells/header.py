@@ -74,6 +74,4 @@ def _two_rows(grid: Grid, upper: int, fields: dict[str, Field]) -> Header | None
             adds_something = adds_something or heading is not None
         if heading:
             headings[column] = heading
-    if not adds_something:
-        return None
-    return Header(upper + 1, headings)
+    return Header(upper + 1, headings) if adds_something else None

@@ -41,23 +41,17 @@ def match_heading(value: object, fields: Mapping[str, Field]) -> Heading | None:
     if (split := _WITH_UNIT.fullmatch(key(value))) and (field := fields.get(heading_key(split[1]))):
         # "Hub days" is not Hub, in days.
         is_another = field.kind == "yes/no" and split[3] == "days"
-        if is_another:
-            return None
-        return Heading(field, (split[2] or split[3] or "").strip())
+        return None if is_another else Heading(field, (split[2] or split[3] or "").strip())
     # Such as "Minutes", "Setup hours" and "Lead time (weeks)".
     if (split := _DURATION.fullmatch(key(value))) and time_unit(split[3]) and len(value) > 2:
         field = fields.get(heading_key(f"{'' if split[1] in ('cycle', 'run') else split[1]} days"))
-        if field and field.kind == "duration":
-            return Heading(field, split[3].strip("()[] "))
-        return None
+        return Heading(field, split[3].strip("()[] ")) if field and field.kind == "duration" else None
     return None
 
 
 def is_unit(value: object) -> bool:
     """Say whether a cell under a header could be its unit."""
-    text = ""
-    if isinstance(value, str):
-        text = key(value)
+    text = key(value) if isinstance(value, str) else ""
     known = time_unit(text) or re.fullmatch(_PLAIN_UNITS, text) or any(is_other_unit(text, u) for u in OTHER_UNITS)
     return bool(known or re.fullmatch(r"[(\[].*[)\]]", text))
 

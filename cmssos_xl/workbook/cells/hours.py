@@ -63,9 +63,7 @@ def read_hours(text: str, usual_days: Collection[int] = EVERY_DAY, *, joins: boo
     for hour in _overlaps(sum(days_and_next, ())):
         when = f"{WEEKDAYS[int(hour // 24) % 7].title()} at {int(hour % 24):02}:{round(60 * hour) % 60:02}"
         raise BadValue(f"Two shifts overlap on {when}. Let the one end before the next begins.")
-    if not groups:
-        return None
-    return tuple(week)
+    return tuple(week) if groups else None
 
 
 def read_departures(text: str) -> Departures | None:
@@ -89,9 +87,7 @@ def read_departures(text: str) -> Departures | None:
             return None
         for day in days:
             week[day] += (None,)
-    if not any(week):
-        return None
-    return tuple(week)
+    return tuple(week) if any(week) else None
 
 
 def _plain(text: str) -> str:
@@ -105,18 +101,14 @@ def _by_days(text: str, pattern: re.Pattern[str]) -> list[tuple[frozenset[int] |
     position = 0
     for found in pattern.finditer(text):
         between = re.sub(r"^and\b", "", text[position : found.start()].strip(" ,;:&+/()")).strip()
-        days = None
-        if between:
-            days = read_weekdays(between)
+        days = read_weekdays(between) if between else None
         position = found.end()
         if between and not days:
             return []
         if days or not groups:
             groups.append((days, []))
         groups[-1][1].append(found)
-    if text[position:].strip(" .,;)"):
-        return []
-    return groups
+    return [] if text[position:].strip(" .,;)") else groups
 
 
 def _overlaps(shifts: Shifts) -> Iterator[float]:

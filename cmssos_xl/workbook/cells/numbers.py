@@ -46,9 +46,7 @@ def read_number(text: str, unit: str = "") -> TypedNumber | None:
     # Where a dollar or pound sign leads, a comma groups thousands.
     if found[2] in ("$", "£") and len(by_mark) == 2 and "," in found[4]:
         del by_mark[","]
-    if not by_mark:
-        return None
-    return TypedNumber(by_mark, found[6] == "%")
+    return TypedNumber(by_mark, found[6] == "%") if by_mark else None
 
 
 def currency_in(text: str) -> str | None:
@@ -66,6 +64,4 @@ def decimal_mark(values: Iterable[object], unit: str = "") -> str | None:
     """Return the mark that the column's own text proves, if it proves just one."""
     readings = (read_number(value, unit) for value in values if isinstance(value, str))
     marks = {mark for reading in readings if reading and len(reading.by_mark) == 1 for mark in reading.by_mark}
-    if len(marks) != 1:
-        return None
-    return marks.pop()
+    return marks.pop() if len(marks) == 1 else None

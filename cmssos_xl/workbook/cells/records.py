@@ -25,9 +25,7 @@ class Record:
         return self.values[column]
 
     def get(self, column: str, blank: Any) -> Any:
-        if self.values[column] is None:
-            return blank
-        return self.values[column]
+        return blank if self.values[column] is None else self.values[column]
 
     def is_blank(self, column: str) -> bool:
         return self.cells[column].value is None

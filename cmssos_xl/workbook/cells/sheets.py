@@ -88,10 +88,7 @@ def find_inputs(
 
 def _archived_names(source: Source, name: str) -> list[object]:
     """A long archive is read in that one column alone."""
-    if isinstance(source, SavedBook):
-        grid = source.ends(name)
-    else:
-        grid = source.grid(name)
+    grid = source.ends(name) if isinstance(source, SavedBook) else source.grid(name)
     titles = ((column, title) for cells in grid.rows.values() for column, title in cells.items())
     column = next((column for column, title in titles if heading_key(title) == "order"), 0)
     if isinstance(source, SavedBook) and column:

@@ -32,9 +32,7 @@ class Context(NamedTuple):
 
     @property
     def year(self) -> int | None:
-        if not self.calendar:
-            return None
-        return self.calendar.start.year
+        return self.calendar.start.year if self.calendar else None
 
 
 def read_moment(value: object, order: str | None, year: int | None) -> datetime | None:
@@ -46,10 +44,7 @@ def read_moment(value: object, order: str | None, year: int | None) -> datetime 
         return value.replace(tzinfo=None)
     if isinstance(value, date):
         return datetime.combine(value, time.min)
-    if isinstance(value, str):
-        meanings = dates.read_date(value, year)
-    else:
-        meanings = {}
+    meanings = dates.read_date(value, year) if isinstance(value, str) else {}
     if len(moments := list(dict.fromkeys(meanings.values()))) < 2:
         return next(iter(moments), None)
     if order in meanings:

@@ -62,9 +62,7 @@ def duration_parts(text: str) -> list[tuple[str, str]] | None:
             return None
         parts.append((amount[1], unit))
         position = amount.end()
-    if parts and position == len(text):
-        return parts
-    return None
+    return parts if parts and position == len(text) else None
 
 
 def is_other_unit(text: str, unit: str) -> bool:

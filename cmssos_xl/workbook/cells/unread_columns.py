@@ -33,9 +33,7 @@ def report_columns(grid: Grid, schema: Sheet, header: Header, findings: Findings
         near = _near(field, {title: c for title, c in spare.items() if field.required or c in filled})
         cell = grid.cell(header.row, spare.pop(near) if near else max([*header.headings, *titles]) + 1)
         if field.required:
-            advice = "Add it."
-            if near:
-                advice = f"Did you mean it by {quoted(near)}? Then rename that header."
+            advice = f"Did you mean it by {quoted(near)}? Then rename that header." if near else "Add it."
             findings.error(cell, f"The column {quoted(field.name)} is missing. {advice}")
         elif near and _is_surely_meant(field, near):
             advice = f"Call it {quoted(field.name)} if it should count, and else {quoted(OWN_PREFIX + near)}."

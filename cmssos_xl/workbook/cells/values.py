@@ -68,13 +68,9 @@ class ValueReader:
             case "number" | "whole":
                 return self._amount(self._without_its_basis(value))
             case "price or first":
-                if key(value) == FIRST:
-                    return FIRST
-                return self._amount(value, f"a number, or {FIRST}")
+                return FIRST if key(value) == FIRST else self._amount(value, f"a number, or {FIRST}")
             case "machines":
-                if key(value) in UNLIMITED:
-                    return ANY
-                return self._amount(value, "a whole number, or any")
+                return ANY if key(value) in UNLIMITED else self._amount(value, "a whole number, or any")
             case "share" | "quality":
                 return self._share(value)
             case "ratio" | "gap":
@@ -119,9 +115,7 @@ class ValueReader:
         if is_latitude and (pair := coordinates.read_coordinates(text)):
             return pair
         degrees = coordinates.read_degrees(text, "ns" if is_latitude else "ew")
-        if degrees is None:
-            return self._amount(text)
-        return self._within_range(text, degrees)
+        return self._amount(text) if degrees is None else self._within_range(text, degrees)
 
     def _without_its_basis(self, value: object) -> object:
         """Return a Rate without its "per hour". A Cost that says so is refused."""
@@ -129,15 +123,10 @@ class ValueReader:
             return value
         if self.field.name == "Cost":
             self._refuse(value, "for one piece", " A price for an hour goes under Rate.")
-        if self.field.name == "Rate":
-            return as_text(value)[: found.end(1)]
-        return value
+        return as_text(value)[: found.end(1)] if self.field.name == "Rate" else value
 
     def _refuse(self, value: object, wanted: str, more: str = "") -> NoReturn:
-        if isinstance(value, Shown):
-            shown = shown_name(value)
-        else:
-            shown = as_text(value)
+        shown = shown_name(value) if isinstance(value, Shown) else as_text(value)
         raise BadValue(f"{self.field.name} is {quoted(shown)}, but must be {wanted}.{more}")
 
     @cached_property
@@ -188,9 +177,7 @@ class ValueReader:
         number, percent = self._number(value, wanted, self.field.most)
         if percent and (self.field.unit or self.field.kind in ("whole", "machines")):
             self._refuse(value, wanted)
-        if percent:
-            return number / 100
-        return number
+        return number / 100 if percent else number
 
     def _amount(self, value: object, wanted: str = "a number") -> float:
         number = self._within_range(value, self._plain_number(value, wanted))
@@ -206,19 +193,14 @@ class ValueReader:
             self._refuse(value, f"above {field.least:g}" if field.above_least else f"{field.least:g} or more")
         if number > field.most:
             dated = field.kind in ("start", "end", "today") and number < 110_000
-            if field.kind in BARE_PERCENT:
-                most = f"{field.most:,.0%}"
-            else:
-                most = f"{field.most:,.0f}"
+            most = f"{field.most:,.0%}" if field.kind in BARE_PERCENT else f"{field.most:,.0f}"
             self._refuse(value, f"at most {most}", " If it is a date, format it as one." if dated else "")
         return number
 
     def _duration(self, value: object, wanted: str) -> float:
         """Read a duration in working days. A unit in the cell wins over the header's."""
         week = self.context.week
-        look = None
-        if isinstance(value, Shown):
-            look = look_of(value.code)
+        look = look_of(value.code) if isinstance(value, Shown) else None
         if isinstance(value, time | timedelta):
             return units.in_days(_hours_in(value), "hours", week)
         if look and re.search(r"[^\W\d]", look.words):
@@ -240,10 +222,7 @@ class ValueReader:
                 return lowest
             wanted += ", or a grade from the Grades sheet"
         number, percent = self._number(value, wanted, 100)
-        if percent or number > 1 + 1e-9:
-            share = number / 100
-        else:
-            share = min(number, 1.0)
+        share = number / 100 if percent or number > 1 + 1e-9 else min(number, 1.0)
         if 0 <= share <= 1:
             return self._within_range(value, share)
         return self._refuse(value, "between 0 and 100%")
@@ -265,9 +244,7 @@ class ValueReader:
         """Read a time in working days from 0. For an end, the year 9999 is infinitely far off."""
         if moment := self._moment(value):
             ending = self.field.kind == "end"
-            if moment.year == NEVER:
-                return math.inf
-            return working_days(moment, self.context, ending=ending)
+            return math.inf if moment.year == NEVER else working_days(moment, self.context, ending=ending)
         wanted = "a number of days, or a date such as 2027-03-01"
         if isinstance(value, Shown) and look_of(value.code).is_percent:
             self._refuse(f"{100 * value:g}%", wanted, " Leave it blank until you know the day.")
@@ -275,9 +252,7 @@ class ValueReader:
             raise BadValue(f"{self.field.name} is a clock time with no date. Type both, such as 2027-03-01 14:30.")
         days = self._within_range(value, self._duration(value, wanted))
         calendar = self.context.calendar
-        if calendar:
-            return calendar.network.moment(days, ending=self.field.kind == "end")
-        return days
+        return calendar.network.moment(days, ending=self.field.kind == "end") if calendar else days
 
     def _date(self, value: object) -> datetime:
         return self._moment(value) or self._refuse(value, "a date, such as 2027-03-01")

@@ -67,20 +67,14 @@ def gantt_page(problem: Problem, plan: CheckedPlan, words: Wording) -> Page:
     ticks = time_ticks(first, last, max(1, int((last - first) / days / CELLS_A_LABEL / 1.5)), problem.calendar)
     count = math.ceil((last - ticks[0][0]) / days) + CELLS_A_LABEL
     clock_days = days / problem.calendar_day
-    if problem.calendar_day != 1:
-        cell = f"{number(24 * clock_days, 1)} h by the clock"
-    else:
-        cell = words.span(days)
+    cell = words.span(days) if problem.calendar_day == 1 else f"{number(24 * clock_days, 1)} h by the clock"
     page = Page.titled(GANTT, "Gantt chart", f"One cell is {cell}.")
     colours = {order.name: ORDER_COLOURS[i % len(ORDER_COLOURS)] for i, order in enumerate(plan.orders)}
     chart = _Chart(problem, page, ticks[0][0], days, count, colours)
     labels = dict[int, str]()
     for day, text in ticks[:-1]:
         if chart.cell(day) - max(labels, default=-99) >= CELLS_A_LABEL - 2:
-            if problem.calendar:
-                labels[chart.cell(day)] = text
-            else:
-                labels[chart.cell(day)] = f"day {text}"
+            labels[chart.cell(day)] = text if problem.calendar else f"day {text}"
     axis = (Entry(labels.get(cell), HEADER._replace(size=9)) for cell in range(count))
     page.add(*(Entry(text, HEADER) for text in ("Order", "Step", "Service")), *axis)
     detailed = sum(len(order.runs) for order in plan.orders) <= MOST_DETAILED_RUNS
@@ -141,9 +135,7 @@ class _Chart:
         for service, machine in sorted(by_machine):
             record = self.problem.services[service]
             busy = [(start, end, "busy", "") for start, end in self.problem.busy(service)]
-            label = None
-            if record.machines > 1:
-                label = f"Machine {machine}"
+            label = f"Machine {machine}" if record.machines > 1 else None
             closed = self._closed(service, self.first, self.first + self.count * self.days)
             runs = by_machine[service, machine]
             around = [(run.end, run.free, "buffer", run.order) for run in runs]

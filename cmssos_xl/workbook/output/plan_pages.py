@@ -61,9 +61,7 @@ def solve_pages(solved: Solved) -> list[Page]:
                 Entry(f"{page.rows[0][0].value} (the nearest plan: it misses deadlines)", TITLE._replace(color=RED))
             ]
     morning = morning_page(solved, changes)
-    if morning.only_if_present:
-        return [*pages, problems, morning]
-    return [morning, *pages, problems]
+    return [*pages, problems, morning] if morning.only_if_present else [morning, *pages, problems]
 
 
 def _to_buy_page(changes: Changes, words: Wording) -> Page:
@@ -99,9 +97,7 @@ def problems_page(reading: Reading) -> Page:
     findings = reading.findings[:MOST_PROBLEMS]
     if not findings:
         return Page.titled(PROBLEMS, said.title, said.detail)
-    more = ""
-    if len(findings) < len(reading.findings):
-        more = f" These are the first {MOST_PROBLEMS:,}."
+    more = f" These are the first {MOST_PROBLEMS:,}." if len(findings) < len(reading.findings) else ""
     note = f"{said.detail} Click a cell's name to go there.{more}"
     page = table_page(PROBLEMS, said.title, plan_tables.findings_table(findings), Wording(), note)
     if isinstance(reading, BookReading):
@@ -149,9 +145,7 @@ def _summary_page(solved: Solved, problem: Problem, plan: CheckedPlan, said: Ver
     for label, headline in zip(labels, summary.headlines(problem, plan, words), strict=True):
         style = style_of(FIGURE_KINDS[headline.figure])
         margin = headline.margin
-        limit = None
-        if margin and len(plan.orders) == 1:
-            limit = margin.allowed
+        limit = margin.allowed if margin and len(plan.orders) == 1 else None
         if limit is not None and headline.figure == "time" and problem.settings.time_objective == "average":
             limit -= problem.network.worked_by(problem.orders[0].release)
         if headline.figure != "time":

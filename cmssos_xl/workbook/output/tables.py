@@ -42,10 +42,7 @@ def add_table(page: Page, table: Listing, words: Wording, title: str = "", wides
     page.add(*(Entry(c.name, s) for c, s in zip(table.columns, headers, strict=True)))
     for index, column in enumerate(table.columns):
         longest = max((len(show(row[index], column.kind, words)) for row in table.rows[:500]), default=0)
-        if widest:
-            most = widest[index]
-        else:
-            most = WIDEST
+        most = widest[index] if widest else WIDEST
         if longest > most:
             styles[index] = styles[index]._replace(wrap=True)
         page.widths += [0.0] * (index + 1 - len(page.widths))

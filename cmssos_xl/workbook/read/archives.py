@@ -97,13 +97,9 @@ def _rows(source: Source, wanted: str) -> Iterator[ArchivedRow]:
 
 def _number(cells: ArchivedRow, title: str) -> float | None:
     value = cells.get(title)
-    if not isinstance(value, int | float):
-        return None
-    return float(value)
+    return float(value) if isinstance(value, int | float) else None
 
 
 def _yes_or_no(cells: ArchivedRow, title: str) -> bool | None:
     answer = key(cells.get(title))
-    if answer in YES | NO:
-        return answer in YES
-    return None
+    return answer in YES if answer in YES | NO else None

@@ -186,25 +186,16 @@ class BookingsReader:
                 findings.warn(cell or self.orders.records[order.name].at("Order"), message)
                 return
         if cell:
-            hint = ""
-            if not known:
-                hint = findings.suggest(paper.order, self.orders.names)
-            why = "is not in Orders"
-            if known:
-                why = "is an enquiry"
+            hint = "" if known else findings.suggest(paper.order, self.orders.names)
+            why = "is an enquiry" if known else "is not in Orders"
             findings.warn(cell, f"{paper.order} {why}, so its bookings count as cancelled.{hint}")
 
     def _today(self) -> tuple[float, float]:
         """Return Today in working days, and up to when a Finished or Delivered that is a date alone has happened."""
         session = self.session
         typed = self.session.settings.today or 0.0
-        if session.context.calendar:
-            network = session.context.calendar.network
-        else:
-            network = ALWAYS
-        moment = typed
-        if typed == "today":
-            moment = datetime.combine(clock.today(), time.min)
+        network = session.context.calendar.network if session.context.calendar else ALWAYS
+        moment = datetime.combine(clock.today(), time.min) if typed == "today" else typed
         if not isinstance(moment, datetime):
             # After an error in Today, no report is to be blamed for lying beyond it.
             day = math.inf
@@ -298,9 +289,7 @@ class BookingsReader:
         places = self.network.places
         if typed and not places.names.find(typed):
             places.remember(typed)
-        if not typed:
-            return ""
-        return places.names.find(typed)
+        return places.names.find(typed) if typed else ""
 
     def _end(self, record: Record, side: str, order: str, renames: matching.Renames) -> RunName | None:
         step = record[f"{side} step"]

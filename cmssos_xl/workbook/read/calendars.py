@@ -146,10 +146,7 @@ def _holidays(inputs: Inputs, context: Context, findings: Findings) -> Iterator[
             continue
         grid = inputs.grids.get("Holidays")
         is_typed = grid is not None and record.at("Date").sheet == grid.name
-        if grid and is_typed:
-            cells = grid.rows.get(record.row, {})
-        else:
-            cells = {}
+        cells = grid.rows.get(record.row, {}) if grid and is_typed else {}
         for column in (column for column, value in cells.items() if not record["SME"] and key(value) in firms):
             advice = "If only this one closes, name it in a column called SME. Otherwise clear this cell."
             findings.error(record.at("Date")._replace(column=column), f"This would close all firms. {advice}")

@@ -111,6 +111,4 @@ def _uncarried_shipment(problem: Problem, order: Order) -> tuple[str, str] | Non
             found = column, f"No carrier takes the {what}, as from {ways[0][0]} to {ways[0][1]}."
             blocked = {sender, receiver} & optional or {sender or receiver}
             is_possible |= {step: False for step in blocked if step}
-    if found and not can_be_made(top, is_possible):
-        return found
-    return None
+    return found if found and not can_be_made(top, is_possible) else None

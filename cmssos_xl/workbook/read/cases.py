@@ -61,18 +61,14 @@ def sweep_from_flags(varied: Sequence[tuple[str, object]], base: BookReading, fi
         if found := read_cell(reader, Cell(None, value=what), findings):
             rows.append(Change(found, Cell(None, value=target.strip() or None), Cell(None, value=values)))
     name = " and ".join(row.subject for row in rows)
-    if len(rows) != len(varied):
-        return []
-    return [_sweep(name, rows, base, findings)]
+    return [_sweep(name, rows, base, findings)] if len(rows) == len(varied) else []
 
 
 def _grouped(base: BookReading, sheet: str, column: str, findings: Findings) -> dict[str, list[Record]]:
     groups = defaultdict(list)
     spellings = dict[str, str]()
     table = base.inputs.tables.get(sheet)
-    records = []
-    if table:
-        records = read_records(table, Context(), findings)
+    records = read_records(table, Context(), findings) if table else []
     if len(records) > size_limits.STUDY_CASES:
         findings.error(records[-1].at(column), f"At most {size_limits.STUDY_CASES:,} rows can be studied at once.")
         return {}

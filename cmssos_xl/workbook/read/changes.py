@@ -35,9 +35,7 @@ class Change(NamedTuple):
 
     @property
     def subject(self) -> str:
-        if self.target.value is None:
-            return self.what
-        return f"{self.what} for {as_text(self.target.value)}"
+        return self.what if self.target.value is None else f"{self.what} for {as_text(self.target.value)}"
 
     def __str__(self) -> str:
         if self.what == OUT_OF_ACTION:
@@ -187,9 +185,7 @@ class CaseMaker:
 
     def _is_past(self, cell: Cell) -> bool:
         reader = ValueReader(schema.SHEETS["Busy"].column("To"), (), Context(self._problem.calendar))
-        end = None
-        if cell.value is not None:
-            end = read_cell(reader, cell, Findings())
+        end = None if cell.value is None else read_cell(reader, cell, Findings())
         return end is not None and end <= self._problem.today
 
     def _holiday(self, change: Change) -> list[Row]:
@@ -236,9 +232,7 @@ class CaseMaker:
         names = self._names(home, every)
         if cell.value is not None and not names.find(cell.value):
             names.report_unknown(as_text(cell.value), cell)
-        if cell.value is None:
-            return every
-        return [names.find(cell.value) or ""]
+        return every if cell.value is None else [names.find(cell.value) or ""]
 
     def _with_hubs(self, table: Table, change: Change) -> Table:
         places = self._names("a place in Locations", list(self._problem.locations))
@@ -260,32 +254,22 @@ class CaseMaker:
     def _offers(self, change: Change) -> list[OfferChange]:
         if change.what == OUT_OF_ACTION:
             # A sweep names one after another under Values.
-            if change.target.value is not None:
-                target = change.target
-            else:
-                target = change.value
+            target = change.value if change.target.value is None else change.target
             if target.value is None or key(target.value) == CHOSEN:
                 self._findings.error(change.target, "Name the service or SME that is out of action.")
                 return []
             in_action = target is change.target and change.value.value is not None and key(change.value.value) in NO
-            if in_action:
-                return []
-            return [OfferChange("remove", self._services(target))]
+            return [] if in_action else [OfferChange("remove", self._services(target))]
         if change.value.value is None:
             self._findings.error(change.value, f"{change.what} needs a factor, such as 1.1 for 10% more.")
             return []
         signed = re.fullmatch(r"([+-]\d{1,2}(?:\.\d+)?) ?%", as_text(change.value.value), re.ASCII)
-        if signed:
-            typed = change.value._replace(value=1 + float(signed[1]) / 100)
-        else:
-            typed = change.value
+        typed = change.value._replace(value=1 + float(signed[1]) / 100) if signed else change.value
         factor = read_cell(ValueReader(FACTOR, (), Context()), typed, self._findings)
         if factor is not None and not USUAL_FACTORS[0] <= factor <= USUAL_FACTORS[1]:
             self._findings.warn(change.value, f"This multiplies by {factor:g}. For 10% more, type 1.1.")
         chosen = key(change.target.value) in (CHOSEN, "chosen")
-        services = None
-        if not chosen:
-            services = self._services(change.target)
+        services = None if chosen else self._services(change.target)
         what: Literal["scale costs", "scale days"] = "scale costs" if change.what == SCALE_COSTS else "scale days"
         return [OfferChange(what, services, 1.0 if factor is None else factor)]
 

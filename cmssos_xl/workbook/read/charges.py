@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from datetime import datetime
 
 from ...agreement.agreeing import reference_of
-from ...agreement.machines import cancelled_fact
+from ...agreement.machines import begun_and_cancelled
 from ...model.problem import Problem
 from ...results.statements import Charge
 from ...text import key
@@ -32,15 +32,11 @@ def open_charges(problem: Problem, inputs: Inputs) -> Iterator[Charge]:
             )
     rows = inputs.tables["Bookings"].rows
     invoiced = {(key(r["Order"].value), key(r["Step"].value), key(r["Run"].value or 1)): r["Invoiced"] for r in rows}
-    for paper in problem.agreement.cancelled:
-        for run, terms in paper.runs.items():
-            if begun := cancelled_fact(problem, paper, run):
-                cell = invoiced.get((key(paper.order), key(run[0]), key(run[1])))
-                when = day(begun.ready, ending=True) if begun.done else day(begun.start)
-                amounts = (terms.price or 0.0) + terms.changeover_cost, _amount(cell and cell.value)
-                yield Charge(
-                    "sme", terms.sme, when, terms.reference, f"{run[0]} of {paper.order} (cancelled)", *amounts
-                )
+    for paper, run, fact in begun_and_cancelled(problem):
+        terms, cell = paper.runs[run], invoiced.get((key(paper.order), key(run[0]), key(run[1])))
+        when = day(fact.ready, ending=True) if fact.done else day(fact.start)
+        amounts = fact.cost + fact.changeover_cost, _amount(cell and cell.value)
+        yield Charge("sme", terms.sme, when, terms.reference, f"{run[0]} of {paper.order} (cancelled)", *amounts)
     for name, trip, row in paid_journeys(problem, inputs):
         what = f"{name}, {trip.origin} to {trip.destination}"
         amounts = trip.cost or 0.0, _amount(row and row["Invoiced"].value)

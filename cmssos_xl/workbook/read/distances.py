@@ -95,10 +95,7 @@ class DistancesReader:
         return value is not None and self._names.find(value) is not None
 
     def _label(self, cell: Cell, found: dict[str, int], position: int, senders: set[str] | None) -> None:
-        if isinstance(cell.value, Shown):
-            name = shown_name(cell.value)
-        else:
-            name = as_text(cell.value)
+        name = shown_name(cell.value) if isinstance(cell.value, Shown) else as_text(cell.value)
         if cell.value is None:
             self._findings.error(cell, "This row of distances has no place. Name it.")
         elif (place := self._names.find(cell.value)) in found:

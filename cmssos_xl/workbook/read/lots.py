@@ -27,9 +27,7 @@ def with_inherited_cells(session: Session, table: Table) -> Table:
     rows = []
     for row in table.rows:
         named = row["Part of"].value
-        whole = None
-        if named is not None:
-            whole = by_name.get(key(named))
+        whole = None if named is None else by_name.get(key(named))
         if whole and whole["Part of"].value is not None:
             session.findings.error(row["Part of"], f"{named} is a lot itself. Name the order that it is part of.")
             continue
@@ -54,9 +52,7 @@ def with_lots(session: Session, known: OrderRows, names: Names, structure: Struc
     by_name = {order.name: (record, order) for record, order in known}
     lots = defaultdict(list)
     for record, order in known:
-        whole = None
-        if record["Part of"]:
-            whole = by_name.get(names.find(record["Part of"]) or "")
+        whole = by_name.get(names.find(record["Part of"]) or "") if record["Part of"] else None
         if (column := next(filter(record.values.get, ("After step", "Only")), None)) and not record["Part of"]:
             session.findings.error(record.at(column), f"{column} is for a lot. Fill in Part of, or clear this.")
         elif whole and record["Only"]:
@@ -76,9 +72,7 @@ def with_lots(session: Session, known: OrderRows, names: Names, structure: Struc
         if taken > total + SAME_QUANTITY:
             message = f"The lots of {name} come to {taken:g}, but its Quantity is {total:g}. For a top-up, raise that."
             session.findings.error(by_name[members[-1]][0].at("Quantity"), message)
-        left = 0.0
-        if total - taken > SAME_QUANTITY:
-            left = total - taken
+        left = total - taken if total - taken > SAME_QUANTITY else 0.0
         by_name[name] = record, replace(whole_order, quantity=left, budget=None)
         for member in (name, *members):
             record, order = by_name[member]

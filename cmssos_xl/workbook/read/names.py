@@ -45,13 +45,8 @@ class Names:
         return self._by_key.setdefault(key(name), str(name))
 
     def find(self, name: object) -> str | None:
-        shown = name
-        if isinstance(name, Shown):
-            shown = shown_name(name)
-        if isinstance(name, NumberName):
-            bare = name.bare
-        else:
-            bare = key(name)
+        shown = shown_name(name) if isinstance(name, Shown) else name
+        bare = name.bare if isinstance(name, NumberName) else key(name)
         return self._by_key.get(key(shown)) or self._by_key.get(bare) or self._by_bare_number.get(bare)
 
     def report_unknown(self, name: str, cell: Cell) -> None:

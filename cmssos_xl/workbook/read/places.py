@@ -29,10 +29,7 @@ class Places:
             message = f"{len(hubs)} places are hubs; at most {size_limits.HUBS} can be. Set the others to no."
             session.findings.error(hubs[size_limits.HUBS].at("Hub"), message)
         typed = session.settings.country
-        if typed:
-            self._country = towns.country_code(typed)
-        else:
-            self._country = None
+        self._country = towns.country_code(typed) if typed else None
         if typed and not self._country:
             message = f"{quoted(typed)} is not known as a country. Type its English name or its code, such as IT."
             session.findings.error(session.setting_cell("Country"), message)
@@ -93,9 +90,7 @@ class Places:
         near = nearest(name, (other for other in self.locations if other != name))
         if bare and not near:
             return f"No town {quoted(name)} is known. Did you mean {listed(map(self._answer, bare), 'or', 5)}?"
-        advice = "Type"
-        if near:
-            advice = f"Did you mean {quoted(near)}? Otherwise type"
+        advice = f"Did you mean {quoted(near)}? Otherwise type" if near else "Type"
         return f"No town {quoted(name)} is known. {advice} the nearest town, or give it coordinates in Locations."
 
     def _answer(self, town: towns.Town) -> str:
@@ -110,9 +105,7 @@ class Places:
                 self._session.findings.error(record.at("Latitude"), "This holds both coordinates. Clear the Longitude.")
             record.values["Latitude"], record.values["Longitude"] = record["Latitude"]
         elif record.is_blank("Latitude") != record.is_blank("Longitude"):
-            blank = "Longitude"
-            if record.is_blank("Latitude"):
-                blank = "Latitude"
+            blank = "Latitude" if record.is_blank("Latitude") else "Longitude"
             record.bad.add(blank)
             self._session.findings.error(record.at(blank), f"{blank} is blank. Give both coordinates, or neither.")
         pair = record["Latitude"], record["Longitude"]

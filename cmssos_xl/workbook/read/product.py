@@ -71,9 +71,7 @@ class ProductReader:
         if len(path) <= size_limits.NESTING and group != path[0]:
             return
         if group == path[0]:
-            through = ""
-            if path[1:]:
-                through = f" through {listed(map(quoted, path[1:]))}"
+            through = f" through {listed(map(quoted, path[1:]))}" if path[1:] else ""
             message = f"{quoted(path[0])} is inside itself{through}. Name another group here, or leave it blank."
         elif len(path) == size_limits.NESTING + 1:
             message = f"Groups are nested over {size_limits.NESTING} deep here, the most that can be planned."
@@ -267,9 +265,7 @@ class ProductReader:
         name = record["Step"]
         kind = record.get("Type", "step")
         group = self.rows.get(record["Inside"])
-        probability = 1.0
-        if group and group["Type"] == "choice":
-            probability = record["Probability"]
+        probability = record["Probability"] if group and group["Type"] == "choice" else 1.0
         part = Part(
             name, kind, probability=probability, pieces=record.get("Pieces", 1.0), is_dropped=name in self._dropped
         )

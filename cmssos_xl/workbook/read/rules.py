@@ -109,9 +109,7 @@ class RulesReader:
         self._check_columns(record)
         if record.bad - {"Note"}:
             return []
-        start = None
-        if record["Start"] is not None:
-            start = float(record["Start"])
+        start = None if record["Start"] is None else float(record["Start"])
         if record["Step"] is None:
             return [Rule(record["Rule"], record["Service"], record["Order"], start=start, row=record.row)]
         rules = []
@@ -155,9 +153,7 @@ class RulesReader:
             if product:
                 self._structure.readers[product].resolve_step(record, "Step")
             order = self._orders.orders.get(record["Order"])
-            if order and "Step" not in record.bad:
-                return [(order, record["Step"])]
-            return []
+            return [(order, record["Step"])] if order and "Step" not in record.bad else []
         self._any_step.resolve(record, "Step")
         found = []
         for order in {order.product.name: order for order in self._orders.orders.values()}.values():

@@ -48,9 +48,7 @@ class Session:
             read.bad = {"Transport", "Plan start"}
         settings = read.settings
         week = working_week(settings.working_days, settings.working_hours)
-        calendar = None
-        if settings.plan_start:
-            calendar = WorkCalendar(settings.plan_start, week)
+        calendar = WorkCalendar(settings.plan_start, week) if settings.plan_start else None
         order = context.date_order or (date_order(cells, calendar.start.year) if calendar else None)
         context = Context(calendar, not read.bad.isdisjoint(CALENDAR_SETTINGS), {}, week, order)
         context = context._replace(working_days=frozenset(day for day, shifts in enumerate(week) if shifts))

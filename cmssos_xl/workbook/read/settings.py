@@ -57,10 +57,7 @@ def read_settings(inputs: Inputs, changes: Sequence[Row], context: Context, find
         if on_the_sheet and name in read.cells:
             findings.error(label, f"{name} is already set in row {read.cells[name].row}. Remove one.")
             continue
-        if name == "Today" and on_the_sheet:
-            read.cells[name] = _with_clock(inputs, cell, findings)
-        else:
-            read.cells[name] = cell
+        read.cells[name] = _with_clock(inputs, cell, findings) if name == "Today" and on_the_sheet else cell
         beside: Sequence[object] = ()
         if on_the_sheet:
             beside = [row["Value"].value for row in rows]
@@ -109,13 +106,9 @@ def follows_the_clock(inputs: Inputs, cell: Cell) -> bool:
 
 def _clock_formula(inputs: Inputs, cell: Cell) -> str:
     """Return the Settings cell's formula, if it reads the clock."""
-    formula = ""
-    if cell.row:
-        formula = inputs.grids["Settings"].formulas.get((cell.row, cell.column), "")
+    formula = inputs.grids["Settings"].formulas.get((cell.row, cell.column), "") if cell.row else ""
     formula = re.sub(r"^\+|\s", "", formula.upper())
-    if not re.search(r"\b(TODAY|NOW)\(", formula):
-        return ""
-    return formula
+    return formula if re.search(r"\b(TODAY|NOW)\(", formula) else ""
 
 
 def _with_clock(inputs: Inputs, cell: Cell, findings: Findings) -> Cell:

@@ -46,9 +46,7 @@ class StructureReader:
                 cell = reader.operation_cell(step)
                 if product in (*around, name):
                     through = (*around, name)[(*around, name).index(product) + 1 :]
-                    path = ""
-                    if through:
-                        path = f" through {listed(through)}"
+                    path = f" through {listed(through)}" if through else ""
                     self._findings.error(cell, f"{product} is inside itself{path}. Name another operation here.")
                 elif len(around) >= size_limits.NESTING:
                     self._findings.error(cell, f"Products are nested over {size_limits.NESTING} deep here.")

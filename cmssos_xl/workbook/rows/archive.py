@@ -94,9 +94,7 @@ def _value_to_keep(editor: TableEditor, row: int, column: int) -> object:
     value = editor.value_at(row, column)
     formula = editor.grid.formulas.get((row, column))
     if formula is None:
-        if editor.grid.cell(row, column).value is not None:
-            return None
-        return value
+        return value if editor.grid.cell(row, column).value is None else None
     if formula.upper().startswith("HYPERLINK(") and "[" not in formula:
         return None
     if isinstance(value, Unsaved):

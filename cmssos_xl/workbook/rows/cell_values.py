@@ -27,9 +27,7 @@ def plain(value: object) -> CellValue:
 def format_for(value: object, old: object) -> str | None:
     """Return the number format for a value that replaces another, or None if the cell's own will do."""
     if isinstance(value, datetime):
-        if value.time() == time.min:
-            return DATE
-        return DATE_AND_TIME
+        return DATE if value.time() == time.min else DATE_AND_TIME
     if isinstance(value, int | float) and (isinstance(old, datetime | time | timedelta) or _shows_a_unit(old)):
         return GENERAL
     if isinstance(value, float) and round(value, 6) != value:

@@ -66,10 +66,7 @@ class TableEditor:
 
     def set(self, row: Row | int, values: Mapping[str, object], *, italic: bool | None = None) -> None:
         """Update a record where it stands. A cell that already holds its value is left alone."""
-        if isinstance(row, int):
-            number = row
-        else:
-            number = row_number(row)
+        number = row if isinstance(row, int) else row_number(row)
         for name, value in values.items():
             if value is None and name not in self.columns:
                 continue
@@ -113,9 +110,7 @@ class TableEditor:
     def put(self, row: int, column: int, value: object, *, italic: bool | None = None) -> None:
         """Set one cell, by its place."""
         is_new = row > self._last_record
-        old = None
-        if not is_new:
-            old = self.value_at(row, column)
+        old = None if is_new else self.value_at(row, column)
         if is_new:
             self._reserved.update([column] if value is not None else [])
         if is_same(old, value):
@@ -143,9 +138,7 @@ class TableEditor:
     def emptied_row(self) -> int | None:
         """Where every record leaves, the last row stays empty, since an Excel table and its totals need one."""
         is_emptied = self._removed >= set(self._records) and not self._appended
-        if self._records and is_emptied:
-            return self._last_record
-        return None
+        return self._last_record if self._records and is_emptied else None
 
     def phases(self) -> Phases:
         """Return the edits. Raises Refusal where they would harm a cell of the planner's."""
@@ -203,9 +196,7 @@ class TableEditor:
 
     def _total_row(self) -> int | None:
         table = excel_table(self.grid, self.table)
-        if table and table.has_totals:
-            return table.block.bottom
-        return None
+        return table.block.bottom if table and table.has_totals else None
 
     @property
     def _model_row(self) -> int:

@@ -18,9 +18,7 @@ class Growth(NamedTuple):
 
     def moved(self, row: int) -> int:
         """Return where a row is once the others are inserted."""
-        if self.inserted and row >= self.inserted[0]:
-            return row + len(self.inserted)
-        return row
+        return row + len(self.inserted) if self.inserted and row >= self.inserted[0] else row
 
     def stretch(self, reference: Reference, is_range: bool) -> Reference:
         """Return a range over all the records with the new ones in it. Any other reference follows its cells."""

@@ -65,9 +65,7 @@ def widened(spans: list[tuple[int, int]], columns: Collection[int]) -> list[tupl
 
 
 def _last_record(table: Table) -> int:
-    if table.rows:
-        return row_number(table.rows[-1])
-    return table.header_row
+    return row_number(table.rows[-1]) if table.rows else table.header_row
 
 
 def _is_a_list(grid: Grid, table: Table, filled: dict[int, set[int]]) -> bool:
@@ -117,6 +115,4 @@ def free_column(grid: Grid, header_row: int, columns: Collection[int]) -> int:
     column = max(columns, default=0) + 1
     while column in used:
         column += 1
-    if column + 1 not in used:
-        return column
-    return max(used) + 2
+    return max(used) + 2 if column + 1 in used else column

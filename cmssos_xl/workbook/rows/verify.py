@@ -91,10 +91,7 @@ def _compare(old: Table, old_grid: Grid, new: Table, new_grid: Grid, edits: list
                 raise _harm(old_grid.cell(row, column), "This cell would lose its formula")
             may_change = is_formula and (column not in declared or not (only_removes or now in ERRORS))
             if not may_change and not _alike(was, now):
-                if now is None or isinstance(now, Unsaved):
-                    shown = "nothing"
-                else:
-                    shown = as_text(now)
+                shown = "nothing" if now is None or isinstance(now, Unsaved) else as_text(now)
                 raise _harm(old_grid.cell(row, column), f"This cell would change to {shown}")
 
 

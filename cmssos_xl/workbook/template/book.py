@@ -34,10 +34,7 @@ def make_workbook(content: Content) -> bytes:
         book.add_worksheet(START)
         for name in names:
             sheet = book.add_worksheet(name)
-            if SHEETS[name].required:
-                usual = REQUIRED
-            else:
-                usual = OPTIONAL
+            usual = REQUIRED if SHEETS[name].required else OPTIONAL
             sheet.set_tab_color(DAILY if name in DAILY_SHEETS else STUDY if name in STUDY_SHEETS else usual)
             write_input_sheet(sheet, SHEETS[name], content, pen)
             if SHEETS[name].rare and not (content.tables.get(name) or (name == "Distances" and content.matrix)):

@@ -88,15 +88,9 @@ def _write_table(sheet: Worksheet, schema: Sheet, rows: Rows, pen: look.Pen, mor
     for index, field in enumerate(fields.values()):
         properties = look.column_format(field)
         follows_a_fold = index > 0 and list(fields.values())[index - 1] in folded
-        if field in folded:
-            outline = {"level": 1, "hidden": True}
-        else:
-            outline = {"collapsed": follows_a_fold}
+        outline = {"level": 1, "hidden": True} if field in folded else {"collapsed": follows_a_fold}
         sheet.set_column(index, index, field.width, pen.format(properties), outline)
-        if "indent" in properties:
-            side = look.NUMBER
-        else:
-            side = {}
+        side = look.NUMBER if "indent" in properties else {}
         pen.write(sheet, HELP_ROW, index, field.help or None, look.HELP | side)
         header = (look.HEADER if field.required else look.OPTIONAL_HEADER) | side
         columns.append({"header": field.name, "header_format": pen.format(header), "format": pen.format(properties)})
@@ -144,10 +138,7 @@ def _write_settings(sheet: Worksheet, schema: Sheet, given: Rows, pen: look.Pen)
         if field.kind in ("share", "ratio", "gap"):
             pen.write(sheet, number, 1, row["Value"], {"num_format": "0.0%", "align": "left", "valign": "top"})
         pen.write(sheet, number, 2, field.help, look.NOTE | {"text_wrap": True})
-        if field.name in FIRST_SETTINGS:
-            outline = {}
-        else:
-            outline = {"level": 1, "hidden": is_folded}
+        outline = {} if field.name in FIRST_SETTINGS else {"level": 1, "hidden": is_folded}
         sheet.set_row(number, 4 + 13 * math.ceil(len(field.help) / 105), None, outline)
         _add_drop_down(sheet, field, (number, 1, number, 1))
 
@@ -175,8 +166,6 @@ def _add_drop_down(sheet: Worksheet, field: Field, cells: tuple[int, int, int, i
     if field.names_from or field.choices == CHANGES:
         source = f"={_list_name(field.names_from or field.name)}"
     if source:
-        where = "one of the choices"
-        if field.names_from:
-            where = f"in {field.names_from.split('.')[0]} yet"
+        where = f"in {field.names_from.split('.')[0]} yet" if field.names_from else "one of the choices"
         warning = {"error_type": "warning", "error_title": field.name, "error_message": f"This is not {where}."}
         sheet.data_validation(*cells, {"validate": "list", "source": source, **warning})

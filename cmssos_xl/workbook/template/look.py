@@ -54,9 +54,7 @@ class Pen:
         elif isinstance(value, time | timedelta):
             sheet.write_datetime(row, column, value, self.format(properties | {"num_format": "[h]:mm"}))
         elif isinstance(value, date):
-            clock = ""
-            if isinstance(value, datetime) and value.time() != time.min:
-                clock = " hh:mm"
+            clock = " hh:mm" if isinstance(value, datetime) and value.time() != time.min else ""
             sheet.write_datetime(row, column, value, self.format(properties | {"num_format": f"yyyy-mm-dd{clock}"}))
         else:
             sheet.write(row, column, value, self.format(properties))

@@ -111,9 +111,7 @@ def start_page(source: Source, about: str, *, with_buttons: bool) -> Page:
     _add_section(page, "The other sheets")
     page.add(Entry("All are optional. If one has no tab, right-click any tab and choose Unhide.", NOTE))
     for name in (name for name in SHEETS if name in inputs.grids and name not in TO_FILL):
-        target = None
-        if not SHEETS[name].rare:
-            target = (inputs.tables[name].name, "A1")
+        target = None if SHEETS[name].rare else (inputs.tables[name].name, "A1")
         page.add(Entry(name, Style(color=LINK if target else INK), target), Entry(SHEETS[name].help, TEXT))
     page.add()
     page.add(Entry(), Entry(about or None, NOTE._replace(wrap=True)))
@@ -145,13 +143,8 @@ def _what_it_lacks(inputs: Inputs, name: str) -> Computed | None:
     else:
         whole = rows
         whole_count = count
-    empty = "Empty: one site"
-    if table.schema.required:
-        empty = "Still empty"
+    empty = "Still empty" if table.schema.required else "Empty: one site"
     lacking = f" without a {second.name}"
     formula = f'IF({rows}<1,"{empty}",IF({whole}<{rows},({rows}-{whole})&"{lacking}",{rows}&" filled in"))'
-    if whole_count < count:
-        text = f"{count - whole_count}{lacking}"
-    else:
-        text = f"{count} filled in"
+    text = f"{count - whole_count}{lacking}" if whole_count < count else f"{count} filled in"
     return Computed(formula, text if count else empty)

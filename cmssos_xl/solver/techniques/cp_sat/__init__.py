@@ -40,9 +40,7 @@ def can_state(instance: Instance) -> bool:
 
 def start(stage: Stage) -> None:
     """Start CP-SAT in its worker, from the best plan so far."""
-    known = None
-    if stage.best:
-        known = stage.best.draft
+    known = stage.best.draft if stage.best else None
     stage.start_worker(f"{__name__}:run_cp_sat", stage.instance, stage.goal, known, stage.clock.ends, listens=True)
 
 

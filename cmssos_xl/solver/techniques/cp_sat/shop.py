@@ -141,14 +141,8 @@ class Shop:
         delivery = model.new_int_var(first, last, "")
         tolls = defaultdict[int, list["IntVar"]](list)
         for index, link in enumerate(job.links):
-            if link.sender == OUTSIDE:
-                departs = self._tick(link.departs)
-            else:
-                departs = ready[link.sender]
-            if link.receiver == OUTSIDE:
-                arrives = delivery
-            else:
-                arrives = variables.starts[link.receiver]
+            departs = self._tick(link.departs) if link.sender == OUTSIDE else ready[link.sender]
+            arrives = delivery if link.receiver == OUTSIDE else variables.starts[link.receiver]
             self._ship(job, variables, index, arrives - departs, tolls)
         for hub, users in tolls.items():
             model.add_max_equality(paid := model.new_bool_var(""), users)

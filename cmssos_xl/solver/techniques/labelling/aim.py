@@ -31,10 +31,7 @@ class Aim:
 
     def value(self, appraisal: Appraisal) -> float:
         """Return a job's weighted figures, or infinity outside the caps."""
-        if self.worst_case:
-            totals = appraisal.totals._replace(time=appraisal.held)
-        else:
-            totals = appraisal.totals
+        totals = appraisal.totals._replace(time=appraisal.held) if self.worst_case else appraisal.totals
         capped = any(cap.weights.of(totals) > cap.most + SLACK for cap in self.caps)
         broken = "rules" in appraisal.broken or appraisal.held > self.last_arrival + SLACK
         if capped or broken:

@@ -31,9 +31,7 @@ def without_clashes(instance: Instance, job: Job, draft: JobDraft) -> Job:
         steps = (job.flow.runs[run].step for run in reversed(clash))
         if (step := next((step for step in steps if len(job.allowed[step]) > 1), None)) is not None:
             allowed[step] = [option for option in job.allowed[step] if option != draft.picks[step]]
-    if allowed:
-        return job.narrowed(allowed)
-    return job
+    return job.narrowed(allowed) if allowed else job
 
 
 def _clashes(instance: Instance, case: Case, draft: JobDraft) -> Iterator[tuple[int, int]]:

@@ -73,9 +73,7 @@ class FeeShares:
             elif failures % PATIENCE == 0:
                 stride *= STRIDE_LOSS
             # Where cost is not weighed, only a budget can be in the way, and the gap says nothing about money.
-            gap = math.inf
-            if aim.weights.cost:
-                gap = (best_value() - found.value) / aim.weights.cost
+            gap = (best_value() - found.value) / aim.weights.cost if aim.weights.cost else math.inf
             if stride < LEAST_STRIDE or not self._step(draft.routes, gap, stride):
                 return
 

@@ -87,10 +87,7 @@ class LabelPass:
             estimate = estimate[rows]
             notes = {name: values[used[rows]] for name, values in outcomes.items()}
             trail.append((labels.parent.astype(np.int32), notes))
-        if self.aim.front:
-            ends = np.arange(len(labels))
-        else:
-            ends = np.array([estimate.argmin()])
+        ends = np.arange(len(labels)) if self.aim.front else np.array([estimate.argmin()])
         if self.aim.ties:
             ends = np.flatnonzero(estimate < estimate.min() + TIED)
         return PassResult(drafts_along(trail, ends, self._job, self.tables.case.machines), float(estimate.min()), floor)
@@ -230,9 +227,7 @@ class LabelPass:
 
     def _picks(self, local: Labels, node: int) -> np.ndarray:
         step = self.course.step(node)
-        if step is None:
-            return np.zeros(len(local), np.int64)
-        return local.columns["pick", step]
+        return np.zeros(len(local), np.int64) if step is None else local.columns["pick", step]
 
     def _ship(self, local: Labels, edge: Edge) -> Labels:
         if edge.link is None:
@@ -249,9 +244,7 @@ class LabelPass:
         local.tolls = local.tolls | instance.routes.tolls[routes]
         if self._counts_changes:
             local.changes = local.changes + instance.routes.changes[routes]
-        departs: Times = link.departs
-        if link.sender != OUTSIDE:
-            departs = local.columns["end", edge.sender]
+        departs: Times = link.departs if link.sender == OUTSIDE else local.columns["end", edge.sender]
         arrival = instance.routes.arrivals(routes, departs)
         if link.receiver == OUTSIDE:
             arrival = worked_by(instance.network, arrival)
@@ -259,10 +252,7 @@ class LabelPass:
         if self._tracks_worst and link.receiver == OUTSIDE:
             self._gather(local.columns, WORST, arrival)
         if self.aim.last_arrival < math.inf:
-            if link.receiver == OUTSIDE:
-                day = arrival
-            else:
-                day = worked_by(instance.network, arrival)
+            day = arrival if link.receiver == OUTSIDE else worked_by(instance.network, arrival)
             return local.take(np.flatnonzero(day <= self.aim.last_arrival + SLACK))
         return local
 
@@ -286,9 +276,7 @@ class LabelPass:
             local.changes = local.changes + wish.changes * (missed & (picks == wish.option))
         local.columns["start", node] = start
         local.columns["free", node], local.columns["end", node] = self.tables.end_and_ready(node, picks, start)
-        if latest == math.inf:
-            return local
-        return local.take(np.flatnonzero(start <= latest + SLACK))
+        return local if latest == math.inf else local.take(np.flatnonzero(start <= latest + SLACK))
 
     def _undominated(self, labels: Labels, keeps: Set[Column], keys: list[np.ndarray]) -> np.ndarray:
         # The newest time column comes first: it is the one that sorting deals with.
@@ -333,9 +321,7 @@ class LabelPass:
     def _still_to_come(self, labels: Labels, prospect: CompletionBound) -> np.ndarray:
         rest = prospect.rest[tuple(labels.columns["pick", step] for step in prospect.steps)]
         for name, rate in prospect.rates.items():
-            network = None
-            if self.course.step(name[1]) is not None:
-                network = self.tables.instance.network
+            network = None if self.course.step(name[1]) is None else self.tables.instance.network
             rest = rest + rate * worked_by(network, labels.columns[name])
         return rest
 

@@ -60,9 +60,7 @@ class Course:
 
     def step(self, node: int) -> int | None:
         """Return a node's step, or None for a node that is no run."""
-        if 0 <= node < len(self.flow.runs):
-            return self.flow.runs[node].step
-        return None
+        return self.flow.runs[node].step if 0 <= node < len(self.flow.runs) else None
 
 
 @lru_cache(maxsize=256)
@@ -100,9 +98,7 @@ def chart_course(flow: Flow, turns: tuple[tuple[int, int], ...], *, worst_case: 
 
     def decide(step: int | None) -> frozenset[Column]:
         """Pick a member of each either group around the step, and return the columns of those picks."""
-        groups = []
-        if step is not None:
-            groups = [len(flow.steps) + group for group, _ in flow.members[step]]
+        groups = [] if step is None else [len(flow.steps) + group for group, _ in flow.members[step]]
         moves.extend(Move(group) for group in groups if group not in picked)
         picked.update(groups)
         return frozenset(("pick", group) for group in groups)
@@ -114,10 +110,7 @@ def chart_course(flow: Flow, turns: tuple[tuple[int, int], ...], *, worst_case: 
                 members = decide(step)
                 moves.append(Move(step, reads=members))
         step = course.step(node)
-        if step in picked:
-            members = frozenset()
-        else:
-            members = decide(step)
+        members = frozenset() if step in picked else decide(step)
         move = _visit(course, node, None if step in picked else step, pulls[node], pushes[node])
         moves.append(replace(move, reads=move.reads | members))
         picked.add(step)

@@ -71,10 +71,7 @@ def _aim(stage: Stage) -> tuple[Aim, float]:
     goal = stage.goal
     job = stage.instance.jobs[0]
     # A job's time is its delivery, and the plan's may count from the release.
-    if instance.by_latest or goal.focus is not None:
-        zero = 0.0
-    else:
-        zero = job.release
+    zero = 0.0 if instance.by_latest or goal.focus is not None else job.release
     caps = tuple(Cap(cap.weights, cap.most + cap.weights.time * zero) for cap in goal.caps)
     aim = aim_within_limits(instance, job, goal.weights, caps)
     return replace(aim, worst_case=goal.focus is not None and instance.by_worst_case), goal.weights.time * zero
@@ -86,9 +83,7 @@ def _label_the_order(stage: Stage, clock: Clock, effort: Effort) -> None:
     offered = set()
 
     def report(found: Found) -> None:
-        draft = None
-        if found.draft and found.value not in offered:
-            draft = [found.draft]
+        draft = [found.draft] if found.draft and found.value not in offered else None
         offered.add(found.value)
         stage.report(Update(draft, found.bound - shift))
 

@@ -118,12 +118,8 @@ class OrderSearch:
             result = self.label_pass(Case(job), replace(aim, caps=on_time, coarseness=coarseness), below, WIDEST, clock)
         except (TooWide, OutOfTime):
             return Found(None, below, -math.inf)
-        placed = None
-        if result.drafts:
-            placed = self.place(job, result.drafts[0])
-        value = math.inf
-        if placed:
-            value = aim.value(appraise(self.instance, job, placed))
+        placed = self.place(job, result.drafts[0]) if result.drafts else None
+        value = aim.value(appraise(self.instance, job, placed)) if placed else math.inf
         return Found(placed if value < below else None, min(value, below), min(result.value, result.floor, below))
 
     def label_pass(self, case: Case, aim: Aim, below: float, width: int, clock: Clock) -> PassResult:
@@ -141,6 +137,4 @@ class OrderSearch:
 
 
 def _just_under(value: float) -> float:
-    if math.isfinite(value):
-        return value - 1e-9 - 1e-12 * abs(value)
-    return value
+    return value - 1e-9 - 1e-12 * abs(value) if math.isfinite(value) else value

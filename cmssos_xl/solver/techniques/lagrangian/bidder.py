@@ -59,9 +59,7 @@ class Bidder:
         """
         (totals, _, broken) = bid.appraisal
         limits = self.part.job.limits
-        overspent = 0.0
-        if "budget" in broken:
-            overspent = (totals.cost - limits.budget) / self._money
+        overspent = (totals.cost - limits.budget) / self._money if "budget" in broken else 0.0
         return overspent + ((limits.min_quality - totals.quality) / self._quality if "min_quality" in broken else 0.0)
 
     @property
@@ -108,10 +106,7 @@ class Bidder:
         for nodes in self.part.tied:
             is_wild = self.rng.random() < tuning.WILD_PICK_SHARE
             count = len(self.part.rows(nodes[0], values))
-            if is_wild:
-                row = self._below(count)
-            else:
-                row = sketch.rows[nodes[self._below(len(nodes))]]
+            row = self._below(count) if is_wild else sketch.rows[nodes[self._below(len(nodes))]]
             for node in nodes:
                 rows = self.part.rows(node, values)
                 rows[:row] = rows[row + 1 :] = math.inf
@@ -148,9 +143,7 @@ class Bidder:
         if self.rng.random() > tuning.FORGET_HUBS_SHARE:
             for route in sketch.routes:
                 paid |= routes.all[route].tolls
-        share = 1.0
-        if self.rng.random() < tuning.SHARED_FEE_SHARE:
-            share = tuning.SHARED_FEE
+        share = tuning.SHARED_FEE if self.rng.random() < tuning.SHARED_FEE_SHARE else 1.0
         self.charges.fees[self.part.links] = [share * fee * (~paid >> hub & 1) for hub, fee in enumerate(routes.fees)]
 
     def _keep_apart(self, bid: Bid, values: np.ndarray) -> bool:
@@ -160,10 +153,7 @@ class Bidder:
         clashes = False
         for pair in part.disjunctive_pairs["parallel"]:
             if spans[pair[0]].overlaps(spans[pair[1]]) and self._has_one_machine(pair[0], bid):
-                if self.rng.random() < 0.5:
-                    stays, gives_way = pair
-                else:
-                    stays, gives_way = pair[::-1]
+                stays, gives_way = pair if self.rng.random() < 0.5 else pair[::-1]
                 node = part.runs[gives_way]
                 span = spans[stays]
                 clashes = True
@@ -179,10 +169,7 @@ class Bidder:
         return clashes
 
     def _learn(self, broken: frozenset[str]) -> None:
-        if "budget" in broken:
-            factor = tuning.THRIFT
-        else:
-            factor = tuning.GENEROSITY
+        factor = tuning.THRIFT if "budget" in broken else tuning.GENEROSITY
         self.money_for_time = min(tuning.MOST_MONEY, max(tuning.LEAST_MONEY, factor * self.money_for_time))
         if "min_quality" in broken:
             self.money_for_quality = min(tuning.MOST_MONEY, tuning.LEAST_MONEY + self.money_for_quality / tuning.THRIFT)

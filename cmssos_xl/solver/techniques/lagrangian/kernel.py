@@ -199,13 +199,8 @@ def choose(trees: Trees, charges: Charges, index: int, values: np.ndarray, mode0
         if parent.mode0 + parent_end != choices.modes[node.parent]:
             continue
         edge = parent_slot + parent.first_slot - node.first_slot + (-arc.slots if node.sends else arc.slots)
-        low = 0
-        if not node.sends:
-            low = min(max(edge, 0), last)
-        if node.sends and parent_slot < last:
-            high = min(edge, last)
-        else:
-            high = last
+        low = 0 if node.sends else min(max(edge, 0), last)
+        high = min(edge, last) if node.sends and parent_slot < last else last
         if len(trees.arrivals) and node.sends:
             high = np.searchsorted(trees.arrivals[number], parent_slot + 1) - 1
         elif len(trees.arrivals):

@@ -39,9 +39,7 @@ class Grid(NamedTuple):
 
     def slot(self, time: float) -> float:
         """Return the slot of a time, rounded down."""
-        if math.isfinite(time):
-            return math.floor((time - self.zero) / self.days + NUDGE)
-        return time
+        return math.floor((time - self.zero) / self.days + NUDGE) if math.isfinite(time) else time
 
     def slots(self, times: np.ndarray) -> np.ndarray:
         """Return the same for an array of times that were worked out from `starts`."""
@@ -193,9 +191,7 @@ class Forest:
         for option, free in zip(options, windows, strict=True):
             cost = option.cost + option.setup_share
             value = self.weights.of((cost, 0.0, option.quality, 0.0, option.changes)) / passes
-            share = 1.0
-            if option.service in shared:
-                share = run.chance
+            share = run.chance if option.service in shared else 1.0
             slots = int(self.grid.length(option.days))
             if self.instance.network:
                 ends = self.grid.slots(after(option.calendar, self.grid.starts(first_slot), option.days))
@@ -242,9 +238,7 @@ class Forest:
 
     def _service(self, option: Option) -> int:
         queues = self.instance.machines[option.service].queues
-        if not queues:
-            return NONE
-        return self.services.setdefault(option.service, len(self.services))
+        return self.services.setdefault(option.service, len(self.services)) if queues else NONE
 
     def _arcs(self, job: Job, index: int) -> np.ndarray:
         link = job.links[index]

@@ -99,10 +99,7 @@ def measure(t: Tables, c: Chains, low: int, high: int) -> None:
         run.start = start_after(t, index, run.machine, run.before, head)
         run.end = run.start + length(t, index)
         run.ready = run.end + t.options[t.steps[run.step].pick].lead
-        if run.before == NONE:
-            run.free = run.end
-        else:
-            run.free = max(run.end, t.runs[run.before].free)
+        run.free = run.end if run.before == NONE else max(run.end, t.runs[run.before].free)
     for turn in range(high, -1, -1):
         index = c.turns[turn]
         rest = 0.0
@@ -171,10 +168,7 @@ def make_room(t: Tables, c: Chains, index: int, before: int, after: int) -> tupl
         other = run.before if is_forward else run.after
         is_moving = turn == run_turn or (other != NONE and c.is_moving[other] == move)
         for link in range(run.link0, run.link1) if is_forward else range(run.out0, run.out1):
-            if is_forward:
-                other = t.links[link].sender
-            else:
-                other = t.links[t.outs[link]].receiver
+            other = t.links[link].sender if is_forward else t.links[t.outs[link]].receiver
             is_moving = is_moving or (other != NONE and c.is_moving[other] == move)
         if is_moving:
             c.is_moving[c.turns[turn]] = move

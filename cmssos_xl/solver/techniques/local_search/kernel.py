@@ -20,9 +20,7 @@ SOFTNESS = 4.0
 @inlined
 def breach(amount: float, size: float) -> float:
     """Return what passing a limit by this amount counts."""
-    if amount > SLACK:
-        return BREACH + amount / size
-    return 0.0
+    return BREACH + amount / size if amount > SLACK else 0.0
 
 
 @inlined
@@ -46,17 +44,11 @@ def appraise(t: Tables, index: int) -> None:
             parent = inner.parent
             share = inner.share
         outer = t.gates[parent]
-        if outer.is_mean:
-            outer.time = outer.time + share * time
-        else:
-            outer.time = max(outer.time, time)
+        outer.time = outer.time + share * time if outer.is_mean else max(outer.time, time)
     trial.cost = order.cost
     trial.quality = 1 - (1 - order.quality) / order.weight
     trial.changes = order.changes
-    if search.by_worst_case:
-        trial.held = worst
-    else:
-        trial.held = t.gates[order.gate1 - 1].time
+    trial.held = worst if search.by_worst_case else t.gates[order.gate1 - 1].time
     trial.time = t.gates[order.gate1 - 1].time - (0.0 if search.by_latest else order.release)
     trial.lateness = order.priority * max(0.0, trial.held - order.due)
     trial.overdue = breach(trial.held - order.deadline, search.time_size)
@@ -170,10 +162,7 @@ def settle(t: Tables, accepted: bool) -> None:
         source = t.standings
         target = t.trials
     for position in range(search.touched + 1):
-        if position < search.touched:
-            index = t.touched[position]
-        else:
-            index = orders
+        index = t.touched[position] if position < search.touched else orders
         combine(target[index], 0.0, source[index], 1.0)
         if index < orders:
             t.orders[index].is_touched = 0

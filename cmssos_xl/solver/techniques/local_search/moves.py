@@ -86,10 +86,7 @@ def switch_member(t: Tables, number: int) -> None:
     count = t.steps[number].near1 - t.steps[number].near0
     offset = below(count)
     for turn in range(-1, count):
-        if turn < 0:
-            candidate = number
-        else:
-            candidate = near0 + (offset + turn) % count
+        candidate = number if turn < 0 else near0 + (offset + turn) % count
         step = t.steps[candidate]
         if step.pick != step.left_out or step.option0 == step.option1:
             continue
@@ -143,9 +140,7 @@ def troubled_order(t: Tables) -> int:
         if trouble > most and t.orders[order].run0 < t.orders[order].run1:
             worst = order
             most = trouble
-    if most > -math.inf:
-        return worst
-    return t.runs[below(len(t.runs))].order
+    return worst if most > -math.inf else t.runs[below(len(t.runs))].order
 
 
 @inlined
@@ -190,10 +185,7 @@ def resequence(t: Tables, index: int) -> None:
     draw = random()
     forward = run.before != NONE and (run.after == NONE or (t.runs[run.before].free >= run.start and draw < 0.6))
     while True:
-        if forward:
-            neighbour = t.runs[other].before
-        else:
-            neighbour = t.runs[other].after
+        neighbour = t.runs[other].before if forward else t.runs[other].after
         other = other if neighbour == NONE else neighbour
         if neighbour == NONE or random() < 0.6:
             break
@@ -211,9 +203,7 @@ def holder(t: Tables, index: int) -> int:
     time = first_allowed(t, index) + random() * option.days
     while other != NONE and t.runs[other].end < time:
         other = t.runs[other].after
-    if other == NONE or t.runs[other].order == t.runs[index].order:
-        return NONE
-    return other
+    return NONE if other == NONE or t.runs[other].order == t.runs[index].order else other
 
 
 @inlined
@@ -302,27 +292,19 @@ def propose(t: Tables) -> None:
     follow = random() < TAKE_FOLLOWERS
     step = t.steps[run.step]
     order = t.orders[run.order]
-    if random() < ONLY_INTO_GAPS:
-        search.push = 0.0
-    else:
-        search.push = random()
+    search.push = 0.0 if random() < ONLY_INTO_GAPS else random()
     search.haste = 4 * random() ** 2
     search.barred = 0
     search.waived = -1 if random() < OVERLOOK_FEES else 0
     repicks = draw < REPICK and step.option1 - step.option0 > 1
-    wish_draw = 1.0
-    if order.is_dated:
-        wish_draw = random()
+    wish_draw = random() if order.is_dated else 1.0
     if step.pick == step.left_out:
         switch_member(t, run.step)
         index = t.steps[step.near0].first_run
         repicks = False
     elif wish_draw < TOGGLE_WAITING:
         returns = wish_draw < RETURN_TO_BOOKING
-        if follow:
-            last = order.run1
-        else:
-            last = index + 1
+        last = order.run1 if follow else index + 1
         set_waiting(t, index, last, max(int(returns), 1 - run.waits))
         lift(t, index, -math.inf)
         repicks = returns and run.wish != NONE and run.wish != step.pick

@@ -82,10 +82,7 @@ def retime(t: Tables, index: int) -> None:
     start = start_after(t, index, run.machine, run.before, first_allowed(t, index))
     end = after(t, option.calendar, start, length(t, index))
     ready = after(t, t.search[0].network, end, option.lead)
-    if run.before == NONE:
-        free = end
-    else:
-        free = max(end, t.runs[run.before].free)
+    free = end if run.before == NONE else max(end, t.runs[run.before].free)
     if start == run.start and ready == run.ready and free == run.free and not run.is_lifted:
         return
     entry = t.journal[note(t, TIMED, index, index)]
@@ -158,10 +155,7 @@ def put_in(t: Tables, index: int) -> None:
     push = t.search[0].push
     option = t.options[t.steps[run.step].pick]
     allowed = first_allowed(t, index)
-    if run.turn == -math.inf:
-        turn = allowed
-    else:
-        turn = run.turn
+    turn = allowed if run.turn == -math.inf else run.turn
     count = option.machine1 - option.machine0
     best = option.machine0
     best_before = NONE
@@ -196,10 +190,7 @@ def carry_out(t: Tables) -> None:
     """Place the lifted runs, each after those that ship to it, and then retime all that they disturb."""
     search = t.search[0]
     placed = 0
-    if t.standings[len(t.orders)].penalty > 1e-9:
-        margin = math.inf
-    else:
-        margin = search.margin
+    margin = math.inf if t.standings[len(t.orders)].penalty > 1e-9 else search.margin
     for position in range(search.lifted):
         index = t.lifted[position]
         run = t.runs[index]

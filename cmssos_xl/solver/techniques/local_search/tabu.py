@@ -88,16 +88,11 @@ def try_shift(t: Tables, c: Chains, source: int, target: int) -> None:
     low, high = min(source, target), max(source, target)
     before, after = t.runs[c.path[low]].before, t.runs[c.path[high]].after
     is_forward = source < target
-    if is_forward:
-        new_before = c.path[target]
-    else:
-        new_before = before
+    new_before = c.path[target] if is_forward else before
     if not may_stand_between(t, c, index, new_before, after if is_forward else c.path[target]):
         return
     is_barred = False
-    time = 0.0
-    if before != NONE:
-        time = t.runs[before].end
+    time = 0.0 if before == NONE else t.runs[before].end
     chain = 0.0
     machine, last = t.runs[index].machine, pick_of(t, before)
     for place in range(low, high + 1):
@@ -106,10 +101,7 @@ def try_shift(t: Tables, c: Chains, source: int, target: int) -> None:
         else:
             other = c.path[place + 1 if is_forward else place - 1]
         if other != index:
-            if is_forward:
-                arc = slot(c, other, index)
-            else:
-                arc = slot(c, index, other)
+            arc = slot(c, other, index) if is_forward else slot(c, index, other)
             is_barred = is_barred or c.barred_until[arc] > t.search[0].move
         time += changeover(t, machine, last, pick_of(t, other))
         time = max(time, c.heads_of_order[other]) + t.runs[other].end - t.runs[other].start
@@ -135,9 +127,7 @@ def quickest_route(t: Tables, link: int) -> int:
 def least_days(t: Tables, link: int) -> float:
     """Return those of the quickest route, which are endless where nothing can ship between the picks."""
     route = quickest_route(t, link)
-    if route == NO_WAY:
-        return math.inf
-    return t.routes[route].days
+    return math.inf if route == NO_WAY else t.routes[route].days
 
 
 @inlined
@@ -172,10 +162,7 @@ def try_other_machines(t: Tables, c: Chains, index: int) -> None:
         left_behind = t.runs[run.before].end + tail_behind(t, c, run.machine, pick_of(t, run.before), run.after)
     for pick in range(step.option0, step.option1):
         option = t.options[pick]
-        if pick == step.pick:
-            is_open = option.machine1 - option.machine0 > 1
-        else:
-            is_open = is_alone
+        is_open = option.machine1 - option.machine0 > 1 if pick == step.pick else is_alone
         if not is_open:
             continue
         head, tail = head_and_tail(t, c, index, pick)
@@ -228,10 +215,7 @@ def make_best_move(t: Tables, c: Chains, critical: int) -> tuple[int, int]:
     old_machine, old_before, old_after = run.machine, run.before, run.after
     until = t.search[0].move + LEAST_TENURE + int(random() * (TENURE_SPREAD + TENURE_A_RUN * critical))
     leave(t, index)
-    if move.before == NONE:
-        after = t.machines[move.machine].first
-    else:
-        after = t.runs[move.before].after
+    after = t.machines[move.machine].first if move.before == NONE else t.runs[move.before].after
     is_possible, low, high = make_room(t, c, index, move.before, after)
     if not is_possible:
         join(t, index, old_machine, old_before)
@@ -251,10 +235,7 @@ def make_best_move(t: Tables, c: Chains, critical: int) -> tuple[int, int]:
     set_pick(t, run.step, move.pick)
     inbound = run.link1 - run.link0
     for number in range(inbound + run.out1 - run.out0):
-        if number < inbound:
-            link = run.link0 + number
-        else:
-            link = t.outs[run.out0 + number - inbound]
+        link = run.link0 + number if number < inbound else t.outs[run.out0 + number - inbound]
         set_route(t, link, quickest_route(t, link))
     return low, high
 
