@@ -1,6 +1,7 @@
 """What every section works with: the options, the books, and a way to run and record a command."""
 
 import json
+import os
 import subprocess
 import sys
 import tempfile
@@ -45,6 +46,7 @@ class Bench:
     def prepare(self) -> None:
         """Compiles the accelerator as set-up does. The cache is kept, so that doing it again is quick."""
         if self.accelerators and not self.cold:
+            os.environ["NUMBA_CACHE_DIR"] = str(self.cache)  # For the sections that solve in this process.
             command = [self.python, "-m", "cmssos_xl", "prepare"]
             done = measure(command, self.scratch, {"NUMBA_CACHE_DIR": str(self.cache)}, patience=900)
             if done.exit_code:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ..model.calendar import clock_time, same_time
 from ..model.orders import Order
-from ..model.papers import FirmsWord, Paper, RunName, RunNotes, RunTerms, ShipmentName, ShipmentTerms
+from ..model.papers import SAME_AMOUNT, FirmsWord, Paper, RunName, RunNotes, RunTerms, ShipmentName, ShipmentTerms
 from ..model.plan import CheckedOrder
 from ..model.problem import Problem
 from ..model.settings import TOLERANCE
@@ -76,6 +76,7 @@ def order_paper(
         left_out=order.history.left_out,
         hub_fees={hub: order.history.hub_fees.get(hub, problem.locations[hub].fee) for hub in hubs},
         due=order.due,
+        waived_budget=order.budget if order.budget is not None and cost > order.budget + SAME_AMOUNT else None,
     )
 
 

@@ -62,7 +62,7 @@ def read_ledger(text: str, calendar: WorkCalendar | None) -> Ledger:
     found = json.loads(text or "{}", parse_constant=_refuse)
     for name, at in TIMES_IN_LEDGER.items():
         entries = ((*entry[:at], _restored_time(entry[at], calendar, False)) for entry in found.get(name, ()))
-        found[name] = tuple(entry for entry in entries if entry[at] is not None)
+        found[name] = tuple(entry for entry in entries if entry[at] is not None or name == "counts")
     return Ledger(**found)
 
 

@@ -122,6 +122,14 @@ def read_values(cells: "xlwings.Range") -> list[list[object]]:
     ]
 
 
+def read_numbers_and_texts(cells: "xlwings.Range") -> list[list[object]]:
+    """Return a range's values with dates as numbers, since a Mac's dates drop the fractions of a second."""
+    if sys.platform != "darwin":
+        return read_values(cells)
+    rows = as_rows(cells.api.value2.get())
+    return [[value if isinstance(value, str | int | float) else None for value in row] for row in rows]
+
+
 def as_rows(values: Any) -> list[list[Any]]:
     """Return a range's values as a list of rows.
 
@@ -257,8 +265,7 @@ def _values_on_a_mac(cells: "xlwings.Range") -> list[list[object]]:
     try:
         return list(cells.options(ndim=2).value)
     except (OverflowError, ValueError):  # One of them is a date that is out of range.
-        rows = as_rows(cells.api.value2.get())
-        return [[value if isinstance(value, str | int | float) else None for value in row] for row in rows]
+        return read_numbers_and_texts(cells)
 
 
 def _mac_name(name: str) -> str:

@@ -75,7 +75,7 @@ def take_snapshot(
         elif (to_edit and heading_key(name) in map(heading_key, (MEMORY, QUESTIONS))) or (
             name in outputs and name.partition(" (")[0] in read_back
         ):
-            grid = snapshot.grids[name] = _read(sheet, name, None, epoch)
+            grid = snapshot.grids[name] = _read(sheet, name, None, epoch, is_output=name in outputs)
             if isinstance(grid, Grid):
                 _restore_dates(grid, epoch)
         elif name not in outputs:
@@ -98,7 +98,7 @@ def number_formats(sheet: "xlwings.Sheet", places: RowColumns, language: Languag
 
 
 def _restore_dates(grid: Grid, epoch: datetime) -> None:
-    """Turn the numbers that Windows gives back into dates. Start is a column of dates if there is a Start day too."""
+    """Turn a result's numbers back into dates. Start is a column of dates if there is a Start day too."""
     dated: set[int] = set()
     for cells in grid.rows.values():
         for column in dated & cells.keys():
@@ -139,7 +139,9 @@ def _marked_cells(sheet: "xlwings.Sheet", grid: Grid) -> set[tuple[int, int]]:
     return found
 
 
-def _read(sheet: "xlwings.Sheet", name: str, language: Language | None, epoch: datetime) -> Grid | Refusal:
+def _read(
+    sheet: "xlwings.Sheet", name: str, language: Language | None, epoch: datetime, *, is_output: bool = False
+) -> Grid | Refusal:
     """Read a sheet into a grid. Without a language, only its values are read."""
     used = sheet.used_range
     grid = Grid(name)
@@ -148,7 +150,7 @@ def _read(sheet: "xlwings.Sheet", name: str, language: Language | None, epoch: d
         corner = f"{column_letters(right)}{bottom}"
         advice = "Delete the unused rows and columns, and save the workbook."
         return Refusal(f"This sheet is in use as far as {corner}, which is too large to read. {advice}", name, corner)
-    for i, row in enumerate(desktop.read_values(used)):
+    for i, row in enumerate(desktop.read_numbers_and_texts(used) if is_output else desktop.read_values(used)):
         for j, value in enumerate(row):
             grid.put(top + i, left + j, float(value) if isinstance(value, Decimal) else value)
     if len(grid.rows) > size_limits.ROWS:

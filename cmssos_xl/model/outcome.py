@@ -28,7 +28,8 @@ class Limit:
     reachable_apart: float | None = None
     """The same once the book's other conflicts are mended."""
     proven: bool = True
-    """False where time ran out, so that a nearer value may work too."""
+    """False where the search was given up, so that a nearer value, or even this one, may work."""
+    lifted_since: Literal["under way", "lost company", "agreed without"] = "under way"
 
 
 @dataclass(frozen=True)

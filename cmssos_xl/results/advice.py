@@ -57,13 +57,15 @@ def lifted_warnings(outcome: Outcome, reading: Reading) -> list[Finding]:
     found = []
     for limit in outcome.lifted:
         order = adviser.orders[limit.order]
-        instead = "It is planned without it."
-        if limit.name == "Deadline" and order.due is None:
-            instead = "It counts as its Due."
-        message = f"{limit.order} is under way, and can no longer keep {adviser.limit_text(limit)}. {instead}"
-        if limit.name == "Budget" and not order.has_started:
-            lost = "has lost company in a load, a setup or a van"
-            message = f"{limit.order} {lost}, and so cannot keep {adviser.limit_text(limit)}. {instead}"
+        instead = (
+            "It counts as its Due." if limit.name == "Deadline" and order.due is None else "It is planned without it."
+        )
+        cause = {
+            "under way": f"is under way, and {'can no longer' if limit.proven else 'no way was found to'} keep",
+            "lost company": "has lost company in a load, a setup or a van, and so as booked it passes",
+            "agreed without": "has been agreed at a cost that passes",
+        }[limit.lifted_since]
+        message = f"{limit.order} {cause} {adviser.limit_text(limit)}. {instead}"
         sheet, cell = order.cells.get(limit.name, ("Orders", None))
         found.append(Finding("warning", sheet, cell, message))
     return found

@@ -1,6 +1,6 @@
 """What a re-plan means for the morning: who is late, what differs from the agreed plan, and what that costs."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -148,9 +148,10 @@ def _alerts(problem: Problem, plan: CheckedPlan, buying: list[ToBuy], words: Wor
     ):
         today = words.day(problem.today, ending=False)
         yield f"This plan takes Today to be {today}, which is past. Clear Today in Settings, and it follows the clock."
-    if due := [
-        f"{words.amount(line.quantity, line.material.unit)} of {line.material.name}" for line in buying if line.is_due
-    ]:
+    quantities = defaultdict[str, float](float)
+    for line in (line for line in buying if line.is_due):
+        quantities[line.material.name] += line.quantity
+    if due := [f"{words.amount(total, problem.materials[name].unit)} of {name}" for name, total in quantities.items()]:
         yield f"Order today: {listed(due, most=5)}. Agree books {'them' if due[1:] else 'it'} into Purchases."
     losses = sorted((profit, name) for name, (_, profit) in earnings(plan.orders).items() if profit < -SAME_AMOUNT)
     if losses:

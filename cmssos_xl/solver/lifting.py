@@ -1,4 +1,4 @@
-"""Lifts the limits that orders under way can no longer keep, even if planned alone."""
+"""Lifts the limits that orders under way can no longer keep even alone, and Budgets that lost company has broken."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -14,19 +14,34 @@ from .core.compile import compile_instance
 from .core.figures import appraise
 from .core.first_drafts import pushed_back
 from .core.goal import TIME, Goal, Weights
-from .engine import Engine
+from .engine import Attempt, Engine
+
+LEAST_SECONDS = 4.0
+"""A worker may need so long to load."""
 
 
 def with_limits_lifted(problem: Problem, workers: Workers, clock: Clock) -> tuple[Problem, tuple[Limit, ...]]:
     """Return the problem that is then planned, and the limits that it has lost."""
+    lifted = _newly_lifted(problem, workers, clock)
+    known = {limit.order for limit in lifted if limit.name == "Budget"}
+    for order in problem.orders if problem.shares else ():
+        waived = order.history.paper.waived_budget if order.history.paper else None
+        if waived is not None and waived == order.budget and order.name not in known:
+            lifted.append(Limit(order.name, "Budget", waived, lifted_since="agreed without"))
+    return without_limits(problem, lifted), tuple(lifted)
+
+
+def _newly_lifted(problem: Problem, workers: Workers, clock: Clock) -> list[Limit]:
     limited = (o for o in problem.orders if any(getattr(o, field) is not None for field in LIMIT_FIELDS.values()))
     started = [order for order in limited if order.has_started]
     as_booked = _as_booked(problem, workers) if problem.shares else {}
     lifted = [
-        Limit(name, "Budget", order.order.budget or 0.0) for name, order in as_booked.items() if _lost_company(order)
+        Limit(name, "Budget", order.order.budget or 0.0, lifted_since="lost company")
+        for name, order in as_booked.items()
+        if _lost_company(order)
     ]
     if not started or not (instance := compile_instance(replace(problem, orders=tuple(started)))).possible:
-        return without_limits(problem, lifted), tuple(lifted)
+        return lifted
     for order, job, draft in zip(started, instance.jobs, pushed_back(instance, TIME), strict=True):
         in_doubt = appraise(instance, job, draft).broken
         if not instance.is_plain:
@@ -34,9 +49,10 @@ def with_limits_lifted(problem: Problem, workers: Workers, clock: Clock) -> tupl
         if (booked := as_booked.get(order.name)) and (booked.cost <= (order.budget or 0.0) or _lost_company(booked)):
             in_doubt -= {"budget"}  # Alone it would cost more than it does in company.
         for name, field in LIMIT_FIELDS.items():
-            if field in in_doubt and _is_out_of_reach(problem, order, field, workers, clock):
-                lifted.append(Limit(order.name, name, getattr(order, field)))
-    return without_limits(problem, lifted), tuple(lifted)
+            alone = _planned_alone(problem, order, field, workers, clock) if field in in_doubt else None
+            if alone and not alone.plan and (alone.proven or not clock.over):
+                lifted.append(Limit(order.name, name, getattr(order, field), proven=alone.proven))
+    return lifted
 
 
 def _as_booked(problem: Problem, workers: Workers) -> dict[str, CheckedOrder]:
@@ -81,10 +97,11 @@ def _without_limit(order: Order, field: str) -> Order:
     return replace(order, **{field: None})  # type: ignore[arg-type]
 
 
-def _is_out_of_reach(problem: Problem, order: Order, field: str, workers: Workers, clock: Clock) -> bool:
-    """It may take all the time: were it left open, the solve could prove that there is no plan where there is one."""
+def _planned_alone(problem: Problem, order: Order, field: str, workers: Workers, clock: Clock) -> Attempt:
+    """Look for any plan of the order that keeps this one limit, for as long as Stop when idle allows."""
     others = {other: None for other in LIMIT_FIELDS.values() if other != field}
     alone = replace(problem, orders=(replace(order, **others),))  # type: ignore[arg-type]
     alone = replace(alone, settings=replace(problem.settings, solver="auto"))
-    attempt = Engine.of(alone, workers).minimise(Goal(Weights()), clock, "")
-    return attempt.plan is None and attempt.proven
+    patience = problem.settings.stop_when_idle
+    clock = clock.at_most(max(patience, LEAST_SECONDS)) if patience else clock
+    return Engine.of(alone, workers).minimise(Goal(Weights()), clock, "")

@@ -12,6 +12,8 @@ from cmssos_xl.excel.click import to_hex
 from ..support.books import put, save, small_book, with_second_order
 from ..support.emulated_excel import Book
 from ..support.excel_objects import MAC_NAMES, WINDOWS_NAMES, Reference
+from ..support.paper import SAW, march
+from ..support.shop import shop
 
 TAKE_A_NAME = {"get", "put", "part", "parts"}
 OF_APPSCRIPT = {"get", "set"}
@@ -94,3 +96,12 @@ def test_one_merged_cell_among_others_holds_for_each_of_its_rows(open_book):
     button.press("solve")
     header, *steps = book["Plan steps"].rows()[3:]
     assert min(row[header.index("Start day")] for row in steps) == 5
+
+
+def test_the_times_of_a_plan_are_read_back_to_the_fraction_of_a_second(open_book):
+    """A third of a second lies between a whole second and the end of the first cut."""
+    book = shop("Red", "Blue").dated().set("Offers", SAW, Days="100.333 s").set("Services", SAW, Hours="24/7")
+    excel = open_book(book.settings(Today=march(1)))
+    for name in ("solve", "send"):
+        button.press(name)
+    assert "Nobody has a call" in excel.app.alerts[-1]

@@ -152,3 +152,14 @@ def test_a_renamed_material_has_still_been_taken(agreed, is_archived):
     assert [(line["material"], line["quantity"]) for line in desk.solve()["to_buy"]] == [("Pipe", 2)]
     desk.run("agree")
     assert run(desk.solve(), "Cut", "O2")["start_at"] == "2027-03-11T08:00:00"
+
+
+def test_a_budget_that_was_lifted_for_lost_company_stays_lifted_once_that_is_agreed(agreed):
+    """Together they pay 100 + 30 each, and alone on Saw 100 + 60."""
+    book = with_loads(shop("red", "red")).set("Orders", Budget=140).dated().settings(Today=march(1))
+    desk = agreed(book).delete("Orders", Order="O2")
+    assert "has lost company" in desk.says()
+    desk.run("agree")
+    result = cmssos_json("solve", desk.path, "--afresh")
+    assert (result["calls"], result["cost"]) == ([], approx(160))
+    assert "has been agreed at a cost that passes" in str(result["problems"])
