@@ -52,7 +52,7 @@ SECTIONS = {
     "changeovers": Section(job_shops.CHANGEOVERS, "shops with changeovers, in 20 s; name their folder", 2, 2),
     "buffers": Section(buffers, "calls and kept promises in three weeks of overruns, with Buffers and without", 15),
     "hubs": Section(hubs, "the motorcycle with 25 hubs, in 15 s, also on a busy machine", 0.4),
-    "techniques": Section(techniques, "with each technique switched off, on the first seed alone", 2.5),
+    "techniques": Section(techniques, "with each technique switched off, on the first seed alone", 4),
     "tight": Section(tight, "20 orders with limits 2% above the best plan; run book-20 first", 3),
     "shops": Section(job_shops.TOGETHER, "mk01-10, in 30 s", 2.5, 7.5),
     "shops-apart": Section(job_shops.APART, "mk01-10 with machines 0.001 day apart, in 15 s", 2.5),

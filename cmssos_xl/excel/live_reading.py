@@ -13,7 +13,7 @@ from .. import size_limits
 from ..findings import Refusal
 from ..imports.memory import MEMORY, QUESTIONS
 from ..text import heading_key, key
-from ..workbook.cells.record import RECORD
+from ..workbook.cells.hidden_sheets import RECORD
 from ..workbook.cells.sheets import near_sheet
 from ..workbook.cells.table import TICKED_OFF
 from ..workbook.output.plan_pages import ORDERS, SHIPMENTS, STEPS, SUMMARY

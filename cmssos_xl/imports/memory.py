@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ..text import as_text
-from ..workbook.stored_plans import in_pieces
+from ..workbook.cells.hidden_sheets import in_pieces
 from ..xlsx.grid import Source, find_sheet
 from ..xlsx.page import HEADER, Entry, Page, Style
 from .choices import Choices, Question

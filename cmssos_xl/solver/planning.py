@@ -184,7 +184,7 @@ def compile_searches(problem: Problem) -> None:
         from .techniques.lagrangian import negotiation, run, tuning
 
         run.compile_kernel(instance, draft)
-        negotiation.compile_kernels(tuning.Terms(instance, engine.scale, draft, 0.0))
+        negotiation.compile_kernels(tuning.NegotiationBrief(instance, engine.scale, draft, 0.0))
 
 
 def _solve(engine: Engine, clock: Clock, *, for_a_planner: bool = False) -> Outcome:

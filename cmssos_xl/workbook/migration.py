@@ -1,4 +1,4 @@
-"""Brings a workbook of an earlier format to today's, as it is read. No other file knows that formats differ.
+"""Brings a workbook of an earlier format to today's, as it is read. No other file asks which format it has.
 
 A change that an earlier workbook cannot simply follow needs a higher FORMAT, and a line here.
 """

@@ -6,8 +6,7 @@ from ..agreement.record import ledger_text, paper_text
 from ..model.calendar import WorkCalendar
 from ..model.papers import Ledger, Paper
 from ..xlsx.page import Entry, Page
-from .cells.record import IDENTITY, LEDGER, RECORD, StoredRecord
-from .stored_plans import in_pieces
+from .cells.hidden_sheets import IDENTITY, LEDGER, RECORD, StoredRecord, in_pieces
 
 
 def record_page(identity: str, texts: Iterable[str], ledger: str = "") -> Page:

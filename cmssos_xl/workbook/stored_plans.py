@@ -8,13 +8,11 @@ from ..agreement.record import shipment_name
 from ..model.history import Booking, History, Journey, RunName
 from ..model.plan import CheckedPlan, OrderPlan, Plan
 from ..results.studies import Quote
-from ..text import as_text
 from ..xlsx.grid import Source
 from ..xlsx.page import Entry, Page, output_sheet
+from .cells.hidden_sheets import in_pieces, texts_by_label
 
 STORE, QUOTE_STORE = "Plan trade-off data", "Plan quote data"
-PIECE = 2000
-"""Characters a cell; a live Excel refuses much longer text."""
 
 
 class StoredOption(NamedTuple):
@@ -84,13 +82,7 @@ def stored_options(source: Source) -> dict[str, dict[str, StoredOption]]:
 def stored_plans(source: Source, sheet: str = STORE) -> dict[str, list[str]]:
     """Return the text of each plan's orders, by the plan's number."""
     name, present = output_sheet(source, sheet)
-    found: dict[str, list[str]] = {}
-    if present:
-        for cells in source.grid(name).rows.values():
-            number, *pieces = (cells[column] for column in sorted(cells))
-            if pieces:
-                found.setdefault(as_text(number), []).append("".join(str(piece)[1:] for piece in pieces))
-    return found
+    return texts_by_label(source.grid(name)) if present else {}
 
 
 def parse_plan(texts: list[str]) -> Plan:
@@ -111,10 +103,3 @@ def parse_plan(texts: list[str]) -> Plan:
 
 def _add(page: Page, number: int, content: object) -> None:
     page.add(Entry(number), *in_pieces(content))
-
-
-def in_pieces(content: object) -> list[Entry]:
-    """Return a text, or anything else as JSON, in cells. Each piece stands behind a bar, so that it stays text."""
-    text = content if isinstance(content, str) else json.dumps(content, separators=(",", ":"), allow_nan=False)
-    text = text.replace(" ", "\\u0020")  # So that no piece can lose a space at its edge.
-    return [Entry(f"|{text[at : at + PIECE]}") for at in range(0, len(text), PIECE)]

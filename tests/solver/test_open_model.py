@@ -1,7 +1,9 @@
 """The PuLP model as a user meets it: `export`, `formulate`, and the examples of docs/model.md."""
 
 import inspect
+import pkgutil
 import re
+from importlib import import_module
 
 import highspy
 import pandas as pd
@@ -10,18 +12,8 @@ import pytest
 from pytest import approx
 
 import cmssos_xl
-from cmssos_xl.solver.formulation import (
-    build,
-    changeovers,
-    crews,
-    departures,
-    figures,
-    loads,
-    queues,
-    rules,
-    stock,
-    vans,
-)
+from cmssos_xl.solver import formulation
+from cmssos_xl.solver.formulation import build
 
 from ..support.books import ROOT, TEMPLATE, cmssos, group, renamed, save, step
 from ..support.paper import SAW, Paper, cut_is_done, on, slot
@@ -227,7 +219,8 @@ def test_an_example_prints_what_its_comment_says(code, monkeypatch, capsys):
 
 def test_the_page_names_every_rule_and_figure():
     helpers = {"add_rules", "takers_by_machine", "job_figures"}
-    for module in (rules, queues, figures, changeovers, crews, departures, loads, stock, vans):
+    files = {found.name for found in pkgutil.iter_modules(formulation.__path__)} - {"answers", "build", "takers"}
+    for module in (import_module(f"{formulation.__name__}.{file}") for file in files):
         for name, function in inspect.getmembers(module, inspect.isfunction):
             if function.__module__ == module.__name__ and not name.startswith("_") and name not in helpers:
                 assert f"`{name}`" in PAGE

@@ -16,7 +16,7 @@ from cmssos_xl.solver.searching import Brief
 from cmssos_xl.solver.techniques import first_plan, lagrangian, local_search
 from cmssos_xl.solver.techniques.labelling import insertion
 from cmssos_xl.solver.techniques.lagrangian.negotiation import negotiate
-from cmssos_xl.solver.techniques.lagrangian.tuning import Terms
+from cmssos_xl.solver.techniques.lagrangian.tuning import NegotiationBrief
 from cmssos_xl.solver.techniques.local_search.layout import best_draft
 from cmssos_xl.solver.techniques.local_search.mending import mend
 
@@ -45,7 +45,7 @@ def tightened(book, workers, slack=1.02):
 
 
 def drafts_of(stage, most):
-    terms = Terms(stage.instance, stage.scale, pushed_back(stage.instance, COST), math.inf)
+    terms = NegotiationBrief(stage.instance, stage.scale, pushed_back(stage.instance, COST), math.inf)
     return islice(filter(None, negotiate(terms)), most)
 
 

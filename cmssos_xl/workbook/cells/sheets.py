@@ -15,7 +15,7 @@ from ..migration import Migration
 from ..other_headers import OWN_PREFIX
 from ..schema import ARCHIVES, SHEETS
 from .header import find_header
-from .record import StoredRecord, find_record
+from .hidden_sheets import StoredRecord, find_record
 from .table import Row, Table, find_table
 
 

@@ -13,7 +13,7 @@ from ...model.settings import Settings
 from ...text import key
 from ...xlsx.grid import Cell
 from ..cells.dates import date_order
-from ..cells.record import RECORD
+from ..cells.hidden_sheets import RECORD
 from ..cells.records import Record, read_records
 from ..cells.sheets import Inputs
 from ..cells.table import Row

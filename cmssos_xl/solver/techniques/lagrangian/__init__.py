@@ -21,7 +21,7 @@ from .... import accelerators
 from ....running.worker import Channel
 from ...core.update import Update
 from ...stage import Stage
-from .tuning import GAP_IN_A_HURRY, Brief, Terms
+from .tuning import GAP_IN_A_HURRY, NegotiationBrief, PricingBrief
 
 BOUNDING = f"{__name__}:run_prices"
 NEGOTIATION = f"{__name__}:run_negotiation"
@@ -32,7 +32,7 @@ def warm_up() -> None:
     accelerators.warm_up_numba()
 
 
-def run_prices(channel: Channel, brief: Brief, waits: bool) -> Update:
+def run_prices(channel: Channel, brief: PricingBrief, waits: bool) -> Update:
     """Raise the bound in a worker, which alone loads Numba.
 
     With `waits`, negotiation first has the core until its plan.
@@ -47,7 +47,7 @@ def run_prices(channel: Channel, brief: Brief, waits: bool) -> Update:
     return search_prices(channel, brief)
 
 
-def run_negotiation(channel: Channel, terms: Terms) -> Update:
+def run_negotiation(channel: Channel, terms: NegotiationBrief) -> Update:
     """Negotiate for a first plan in a worker, which alone loads Numba."""
     if not accelerators.load("Numba"):
         return Update()
@@ -59,7 +59,7 @@ def run_negotiation(channel: Channel, terms: Terms) -> Update:
 def start_bounding(stage: Stage, *, in_a_hurry: bool = False) -> None:
     """Start raising the bound, in a worker. In a hurry it rises sooner, but not as high."""
     quickest = [extent.best.time for extent in stage.extents]
-    brief = Brief(stage.instance, stage.goal.weights, stage.start, quickest, stage.clock.ends)
+    brief = PricingBrief(stage.instance, stage.goal.weights, stage.start, quickest, stage.clock.ends)
     if in_a_hurry:
         jobs = len(stage.instance.jobs)
         worth = jobs * stage.scale.steps * stage.scale.worth(stage.goal.weights.per_order(jobs))
@@ -70,5 +70,5 @@ def start_bounding(stage: Stage, *, in_a_hurry: bool = False) -> None:
 
 def start_negotiation(stage: Stage) -> None:
     """Start looking for a first plan, in a worker."""
-    terms = Terms(stage.instance, stage.scale, stage.start, stage.clock.ends)
+    terms = NegotiationBrief(stage.instance, stage.scale, stage.start, stage.clock.ends)
     stage.start_worker(NEGOTIATION, terms, is_search=True)

@@ -31,7 +31,7 @@ class Multipliers(NamedTuple):
     """By link and hub. An order's links share each fee among them."""
 
 
-def grid_for(brief: tuning.Brief) -> Grid:
+def grid_for(brief: tuning.PricingBrief) -> Grid:
     """Return a grid that covers the delays of most jobs. A narrower one weakens the bound, but it still holds."""
     instance = brief.instance
     deliveries = [appraise(instance, job, draft).held for job, draft in zip(instance.jobs, brief.start, strict=True)]

@@ -29,10 +29,10 @@ from .bids import Bid, JobPart
 from .kernel import Charges
 from .ledger import Ledger, is_overbooked, price_of, take
 from .market import Market, grid_of
-from .tuning import Terms
+from .tuning import NegotiationBrief
 
 
-def search_first_plan(channel: Channel, terms: Terms) -> Update:
+def search_first_plan(channel: Channel, terms: NegotiationBrief) -> Update:
     """Post drafts for the local search to mend, until one is a plan or news of a plan comes."""
     instance = terms.instance
     for draft in negotiate(terms):
@@ -47,7 +47,7 @@ def search_first_plan(channel: Channel, terms: Terms) -> Update:
     return Update()
 
 
-def compile_kernels(terms: Terms) -> None:
+def compile_kernels(terms: NegotiationBrief) -> None:
     """Have Numba compile negotiation's kernels, and keep them in its cache."""
     auction = Auction.of(terms, min(tuning.SLOTS_OF_A_BID), np.random.default_rng(0))
     for _ in range(tuning.ROUNDS_A_DRAFT):  # Some bids come to nothing.
@@ -55,7 +55,7 @@ def compile_kernels(terms: Terms) -> None:
         auction.is_in_trouble(0)
 
 
-def negotiate(terms: Terms) -> Iterator[Draft | None]:
+def negotiate(terms: NegotiationBrief) -> Iterator[Draft | None]:
     """Yield after each job's turn: mostly None, and now and then the least overbooked of the recent drafts."""
     rng = np.random.default_rng(0)
     for attempt in count():
@@ -89,7 +89,7 @@ class Auction:
     ledger: Ledger
 
     @classmethod
-    def of(cls, terms: Terms, width: int, rng: np.random.Generator) -> "Auction":
+    def of(cls, terms: NegotiationBrief, width: int, rng: np.random.Generator) -> "Auction":
         """Open an auction in which nobody has bid yet."""
         instance, scale, start, _ = terms
         quickest = [extent.best.time for extent in extents(instance)]

@@ -13,10 +13,10 @@ from ...core.instance import Draft, Instance
 from ...core.update import Update
 from . import tuning
 from .market import Market, Multipliers, grid_for
-from .tuning import Brief
+from .tuning import PricingBrief
 
 
-def search_prices(channel: Channel, brief: Brief) -> Update:
+def search_prices(channel: Channel, brief: PricingBrief) -> Update:
     """Post ever higher bounds. The steps aim at the value of the best plan, of which the channel brings news."""
     values = [_value(brief, brief.start)]
     bound = -math.inf
@@ -34,10 +34,10 @@ def search_prices(channel: Channel, brief: Brief) -> Update:
 
 def compile_kernel(instance: Instance, draft: Draft) -> None:
     """Have Numba compile the kernel, and keep it in its cache."""
-    next(rising_bounds(Brief(instance, TIME, draft, [0.0] * len(draft), 0.0), lambda: 0.0))
+    next(rising_bounds(PricingBrief(instance, TIME, draft, [0.0] * len(draft), 0.0), lambda: 0.0))
 
 
-def rising_bounds(brief: Brief, target: Callable[[], float]) -> Iterator[float]:
+def rising_bounds(brief: PricingBrief, target: Callable[[], float]) -> Iterator[float]:
     """Yield the best bound after each step, until the steps have become too short to matter."""
     market = Market.of(brief.instance, brief.weights, grid_for(brief))
     multipliers = market.first_multipliers()
@@ -84,7 +84,7 @@ def _stepped(market: Market, multipliers: Multipliers, direction: Multipliers, g
     )
 
 
-def _value(brief: Brief, draft: Draft) -> float:
+def _value(brief: PricingBrief, draft: Draft) -> float:
     instance = brief.instance
     totals = [appraise(instance, job, job_draft).totals for job, job_draft in zip(instance.jobs, draft, strict=True)]
     return brief.weights.of(plan_totals(instance, totals))

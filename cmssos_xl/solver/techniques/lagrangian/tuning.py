@@ -63,7 +63,7 @@ FORGET_HUBS_SHARE, SHARED_FEE_SHARE, SHARED_FEE = 0.3, 0.3, 0.3
 """Of the bids, those that have paid no hub, and those that hope for other links to pay all but this part of a fee."""
 
 
-class Brief(NamedTuple):
+class PricingBrief(NamedTuple):
     """All that the search for prices needs."""
 
     instance: Instance
@@ -76,7 +76,7 @@ class Brief(NamedTuple):
     """How far above the bound a step may aim. It is finite where the search is in a hurry."""
 
 
-class Terms(NamedTuple):
+class NegotiationBrief(NamedTuple):
     """All that negotiation needs."""
 
     instance: Instance

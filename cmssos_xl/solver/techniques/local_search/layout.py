@@ -68,7 +68,7 @@ def lay_out(instance: Instance, draft: Draft, search: Search, aims: list[Aim]) -
         machines=STORAGE.table(rows.machines, Machine),
         periods=STORAGE.table(rows.periods, Period),
         changeovers=STORAGE.numbers(rows.changeovers, float),
-        terms=STORAGE.table(rows.terms, records.Terms),
+        terms=STORAGE.table(rows.terms, records.RunOption),
         calendars=network.calendars,
         shifts=network.shifts,
         answers=STORAGE.table(hours.no_answers(network.calendars), hours.Answer),
@@ -180,7 +180,7 @@ class _Rows:
     pairs: list[Pair] = field(default_factory=list)
     hub_uses: list[int] = field(default_factory=list)
     outs: list[int] = field(default_factory=list)
-    terms: list[records.Terms] = field(default_factory=list)
+    terms: list[records.RunOption] = field(default_factory=list)
     excluded: list[int] = field(default_factory=list)
     _services: dict[str, range] = field(default_factory=dict)
     _sites: dict[str, int] = field(default_factory=dict)
@@ -288,7 +288,7 @@ class _Rows:
             machine = option.machine0 + draft.machines[index] * self.machines[option.machine0].queues
             terms0 = len(self.terms) - step.option0
             picked = job.picked(index, draft.picks)
-            self.terms += [records.Terms(terms.days, terms.earliest) for terms in job.options_of(index)]
+            self.terms += [records.RunOption(terms.days, terms.earliest) for terms in job.options_of(index)]
             run = Run(
                 *(
                     len(self.orders),

@@ -189,7 +189,7 @@ class Gate:
 
 @dataclass(slots=True)
 class Route:
-    """As in the core."""
+    """A way between two sites: its hubs as bits, its price for a kg and at least, its days, and its timetable."""
 
     tolls: int
     rate: float
@@ -200,7 +200,7 @@ class Route:
 
 
 @dataclass(slots=True)
-class Terms:
+class RunOption:
     """A run's own length and earliest start with one option."""
 
     days: float
@@ -268,7 +268,7 @@ class Undo:
 
 @dataclass(slots=True)
 class Search:
-    """The one row with the search's terms and counters."""
+    """The one row with the search's settings and counters."""
 
     focus: int
     by_latest: int
@@ -283,7 +283,7 @@ class Search:
     """What a route's cost, days and changes weigh."""
     quality_rate: float
     margin: float
-    """A move is given up once it looks worse than is acceptable by this much. Infinite where looks say little."""
+    """A move is given up once `looks` passes this. It is infinite where delays can cost much more than `looks` says."""
     work_rate: float
     critical_share: float
     routes_matter: int
@@ -332,7 +332,7 @@ class Tables(NamedTuple):
     machines: list[Machine]
     periods: list[Period]
     changeovers: list[float]
-    terms: list[Terms]
+    terms: list[RunOption]
     calendars: list[Calendar]
     shifts: list[Shift]
     answers: list[Answer]
