@@ -68,7 +68,9 @@ def catch_up(problem: Problem, until: float) -> CatchUp:
                 end = min(end, problem.network.before(finished, terms.lead_days if terms else 0.0))
         elif booking.start and _agreed_start(booking) < until - TOLERANCE and (terms or booking.days is not None):
             if choice := next((b[:2] for b in shape.runs[run] if b.probability not in (None, 1.0)), None):
-                found.open_choices += [(order, choice)] * ((order, choice) not in found.open_choices)
+                is_reached = all(sender is None or sender in ready for sender in shape.senders[run])
+                if is_reached and (order, choice) not in found.open_choices:
+                    found.open_choices.append((order, choice))
                 continue
             start = max(_agreed_start(booking), _arrival(problem, order, shape, ready, run))
             for lot in (lot for lot in problem.orders if lot.part_of == order.name and run in lot.feeds):

@@ -236,14 +236,15 @@ def renamed_journeys(problem: Problem, editor: TableEditor) -> JourneyRows:
 def paid_journeys(problem: Problem, inputs: Inputs) -> Iterator[tuple[str, Trip | ShipmentTerms, Row | None]]:
     """Yield each journey that has left and costs something, with its order and its row of Journeys."""
     rows = renamed_journeys(problem, TableEditor.of(inputs, "Journeys"))
-    left: list[tuple[str, ShipmentName, Sequence[Trip | ShipmentTerms]]] = [
-        (order.name, name, trips) for order in problem.orders for name, trips in order.history.left.items()
-    ]
+    left: list[tuple[str, ShipmentName, Sequence[Trip | ShipmentTerms]]] = []
     gone = [(p.order, rest.shipments) for p in problem.agreement.cancelled if (rest := called_off(problem, p))]
-    for each in (each for each in problem.orders if each.history.paper):
-        gone.append(
-            (each.name, made_in_vain(problem, each, outline(each.product.top, each.history.outcomes).shipments))
-        )
+    for each in problem.orders:
+        shape = outline(each.product.top, each.history.outcomes)
+        # Until a choice is decided, it is not known which of the journeys to its members was made.
+        undecided = {name for name in shape.shipments if shape.chance(*name) < 1}
+        left += [(each.name, name, trips) for name, trips in each.history.left.items() if name not in undecided]
+        if each.history.paper:
+            gone.append((each.name, made_in_vain(problem, each, shape.shipments)))
     for order, shipments in gone:
         for (sender, receiver), terms in shipments.items():
             legs = rows[key(order)][sender and _keys(sender), receiver and _keys(receiver)]

@@ -5,7 +5,7 @@ from pytest import approx
 
 from ..support.books import cmssos_json, save, step
 from ..support.desk import Desk, boxes
-from ..support.paper import march, run, shipment
+from ..support.paper import choosing, march, run, shipment
 from ..support.shop import shop, with_loads, with_setup, with_tube
 from ..support.typist import typing
 
@@ -163,3 +163,8 @@ def test_a_budget_that_was_lifted_for_lost_company_stays_lifted_once_that_is_agr
     result = cmssos_json("solve", desk.path, "--afresh")
     assert (result["calls"], result["cost"]) == ([], approx(160))
     assert "has been agreed at a cost that passes" in str(result["problems"])
+
+
+def test_no_journey_to_a_member_of_an_open_choice_is_on_a_statement(agreed):
+    desk = agreed(choosing(0).dated().settings(Format=4, Today=march(1)).set("Orders", From="B")).until("2027-03-03")
+    assert stated(desk, "carrier") == 0
