@@ -39,7 +39,7 @@ def _bottlenecks(book: PlanningBook, watch: Watch, workers: Workers) -> Output:
     _, reading, problem = sound_book(book, "Bottlenecks")
     if not problem.orders:
         raise Declined("There is no firm order, so there is nothing to plan.")
-    clock, seconds = solver.clock_for(problem, watch), problem.settings.time_limit
+    clock, seconds = solver.clock_for(problem, watch), problem.settings.time_limit / (1 + MOST_TRIED)
     size = max(1.0, len(problem.orders) / USUAL_ORDERS)
     if problem.settings.stop_when_idle:
         clock, seconds = clock.at_most(size * BASE_SECONDS), min(seconds, size * CASE_SECONDS)

@@ -41,9 +41,11 @@ def with_archived(problem: Problem, delivered: Iterable[CheckedOrder], cancelled
     )
 
 
-def renamed_materials(ledger: Ledger, counts: Mapping[str, tuple[float | None, float | None]]) -> dict[str, str]:
-    """Return the new name of each material that is gone, where a new one has its In stock and its Counted."""
-    now, recorded = set(map(key, counts)), {key(name) for name, _, _ in ledger.counts}
+def renamed_materials(
+    ledger: Ledger, counts: Mapping[str, tuple[float | None, float | None]], names: Iterable[str]
+) -> dict[str, str]:
+    """Return the new name of each material that is not among `names`, where a new one has its In stock and Counted."""
+    now, recorded = set(map(key, names)), {key(name) for name, _, _ in ledger.counts}
     new = [name for name in counts if key(name) not in recorded]
     renames: dict[str, str] = {}
     for name, in_stock, counted in (count for count in ledger.counts if key(count[0]) not in now):

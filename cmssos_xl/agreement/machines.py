@@ -14,7 +14,7 @@ from ..model.loads import Member, parts_of
 from ..model.orders import Order
 from ..model.papers import Paper, RunTerms
 from ..model.parts import Family
-from ..model.problem import Problem
+from ..model.problem import BegunChangeover, Problem
 from ..model.settings import TOLERANCE
 from ..text import key
 
@@ -71,13 +71,13 @@ def on_machines(problem: Problem, doubt: Callable[[Doubt], None]) -> Problem:
     problem = replace(problem, orders=orders)
     return replace(
         problem,
-        changeovers_begun=dict(_changeovers_begun(problem)),
+        changeovers_begun=tuple(_changeovers_begun(problem)),
         holds={service: tuple(held) for service, held in holds.items()},
         setups={machine: family for machine, (family, _) in setups.items()},
     )
 
 
-def _changeovers_begun(problem: Problem) -> Iterator[tuple[tuple[str, Family], float]]:
+def _changeovers_begun(problem: Problem) -> Iterator[BegunChangeover]:
     """One that was to begin before Today has, once its service was free, unless its run should have started too."""
     facts = [fact for order in problem.orders for fact in order.history.facts.values()]
     for order in problem.orders:
@@ -91,7 +91,8 @@ def _changeovers_begun(problem: Problem) -> Iterator[tuple[tuple[str, Family], f
                 ends = [period[1] for period in (*problem.busy(name), *problem.absences(name))]
                 ends += [fact.end for fact in facts if (fact.service, fact.machine) == (name, terms.machine)]
                 begins = max([begins, *(end for end in ends if end <= problem.today)])
-                yield (name, problem.family(order, run[0], name)), begins
+                family = Family(*terms.family) if terms.family else problem.family(order, run[0], name)
+                yield BegunChangeover(order.name, run, name, family, begins)
 
 
 def taken_so_far(problem: Problem) -> dict[str, list[tuple[float, float]]]:

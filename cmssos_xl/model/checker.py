@@ -140,7 +140,7 @@ def _mistimed_runs(
         if run.start < arrival - TOLERANCE:
             yield f"{run.step} starts before its shipments arrive"
         if (
-            max(problem.today - run.start, problem.set_up_from(order.order, run.step, run.service) - run.prepares)
+            max(problem.today - run.start, problem.set_up_from(order.order, run.name, run.service) - run.prepares)
             > TOLERANCE
         ):
             yield f"{run.step} starts before Today"

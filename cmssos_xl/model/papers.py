@@ -110,7 +110,7 @@ class Paper:
     due: float | None = None
     """The day that the customer has been told, and the Due as it stood then."""
     waived_budget: float | None = None
-    """A Budget that the agreed plan passes. It stays lifted until it is retyped."""
+    """A Budget that the agreed plan passes. It stays lifted until it is changed."""
     is_untold: bool = False
     """Whether Accept has booked it, and nobody has been rung yet."""
     is_typed: bool = False

@@ -52,6 +52,16 @@ class Rule:
         return self.kind == "not before" or self.run == number
 
 
+class BegunChangeover(NamedTuple):
+    """One that the agreed plan has before Today, and its run after. It serves that run, or its load."""
+
+    order: str
+    run: RunName
+    service: str
+    family: Family
+    since: float
+
+
 @dataclass(frozen=True)
 class Problem:
     """All that a plan must respect."""
@@ -79,8 +89,7 @@ class Problem:
     """By material. One that is always at hand has none."""
     setups: Mapping[tuple[str, int], Family] = field(default_factory=dict)
     """What each service's machines are set for, from the last run that started on them."""
-    changeovers_begun: Mapping[tuple[str, Family], float] = field(default_factory=dict)
-    """When a service began to be set for a family, where the agreed plan has that before Today and its run after."""
+    changeovers_begun: tuple[BegunChangeover, ...] = ()
     clock_date: date | None = field(default=None, compare=False)
     changes_first: bool = False
     """Whether the fewest changes come even before the least lateness, as when firm orders are held still."""
@@ -139,11 +148,18 @@ class Problem:
             return Family(part.operation)
         return Family(part.own_name or part.name, part.product or order.product.name)
 
-    def set_up_from(self, order: Order, step: str, service: str) -> float:
-        """Return the first moment of a step's changeover: Today, unless it has begun as agreed."""
+    def set_up_from(self, order: Order, run: RunName, service: str) -> float:
+        """Return the first moment of a run's changeover: Today, unless it has begun as agreed."""
         if not self.changeovers_begun:
             return self.today
-        return self.changeovers_begun.get((service, self.family(order, step, service)), self.today)
+        family = self.family(order, run[0], service)
+        is_in_a_load = self.services[service].shares == "loads"
+        begun = (
+            each.since
+            for each in self.changeovers_begun
+            if (each.service, each.family) == (service, family) and (is_in_a_load or each[:2] == (order.name, run))
+        )
+        return min(begun, default=self.today)
 
     def fill(self, order: Order, step: str, service: str) -> float | None:
         """Return how much of a load a run of this step fills, or None if it goes alone."""

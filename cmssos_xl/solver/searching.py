@@ -19,6 +19,7 @@ from .stage import NOTICEABLE, Stage
 MOST_CHAINS = 7
 IDLE_SHARE = 0.75
 """A round takes at most this share of Stop when idle, since it finds its best plans at its end."""
+LONGEST_ROUND_SECONDS = 600.0
 POST_SECONDS, POST_SECONDS_A_RUN = 0.1, 0.0008
 """Between two plans that are handed in, since each must be checked."""
 
@@ -75,7 +76,8 @@ class Cooling:
         self.speed += 0.3 * (min(moves / took, 10 * self.speed) - self.speed)
         self.cooled += took / seconds
         if is_over := self.cooled >= 1:
-            self.cooled, self.moves, self.rounds = 0.0, self.growth * self.moves, self.rounds + 1
+            self.cooled, self.rounds = 0.0, self.rounds + 1
+            self.moves = min(self.growth * self.moves, LONGEST_ROUND_SECONDS * self.speed)
         return is_over
 
 

@@ -3,7 +3,9 @@
 import pytest
 from pytest import approx
 
-from ..support.books import cmssos_json
+from cmssos_xl.xlsx.grid import Shown
+
+from ..support.books import cmssos_json, problem_of
 from ..support.desk import boxes, by_order, calls, warned
 from ..support.paper import BOOTH, errors, march, run
 
@@ -136,3 +138,9 @@ def test_the_customers_page_shows_a_lot_with_its_order(opened):
 
 def test_a_column_of_completed_quantities_points_to_lots(agreed):
     assert "Part of" in warned(agreed().type("Bookings", {"Step": "Cut"}, Qty_completed=4).solve())
+
+
+@pytest.mark.parametrize(("order", "part_of"), [(Shown.of(7, "0000"), 7), (7, Shown.of(7, "0000"))])
+def test_a_lot_finds_an_order_whose_number_is_formatted_otherwise(order, part_of):
+    book = boxes().set("Orders", Order=order, Quantity=10).add("Orders", Order="L", Quantity=4, Part_of=part_of)
+    assert [each.quantity for each in problem_of(book).orders] == [6, 4]

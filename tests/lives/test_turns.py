@@ -5,7 +5,7 @@ from pytest import approx
 
 from ..support.books import cmssos_json, save, step
 from ..support.desk import Desk, boxes
-from ..support.paper import choosing, march, run, shipment
+from ..support.paper import SAW, choosing, march, run, shipment
 from ..support.shop import shop, with_loads, with_setup, with_tube
 from ..support.typist import typing
 
@@ -168,3 +168,33 @@ def test_a_budget_that_was_lifted_for_lost_company_stays_lifted_once_that_is_agr
 def test_no_journey_to_a_member_of_an_open_choice_is_on_a_statement(agreed):
     desk = agreed(choosing(0).dated().settings(Format=4, Today=march(1)).set("Orders", From="B")).until("2027-03-03")
     assert stated(desk, "carrier") == 0
+
+
+def set_up_before_a_closed_day(agreed, machines):
+    book = with_setup(shop("red")).set("Services", SAW, Machines=machines).dated().settings(Today=march(1))
+    return agreed(book.add("Holidays", Date=march(2), SME="F1")).until("2027-03-02")
+
+
+def test_a_changeover_that_has_begun_does_not_serve_another_family(agreed):
+    desk = set_up_before_a_closed_day(agreed, 1).type("Orders", {"Order": "O1"}, Family="blue")
+    assert run(desk.solve(), "Cut")["start_at"] == "2027-03-04T08:00:00"
+
+
+def test_nor_does_it_serve_another_machine(agreed):
+    desk = set_up_before_a_closed_day(agreed, 2)
+    result = desk.add("Orders", Order="O2", Product="Box", Quantity=1, Family="red", Due=march(4)).solve()
+    assert run(result, "Cut", "O2")["start_at"] == "2027-03-04T08:00:00"
+
+
+@pytest.mark.parametrize("is_renamed", [False, True])
+def test_a_material_without_a_stock_is_a_renamed_one_only_if_its_purchases_are(agreed, is_renamed):
+    """O1 has taken the 2 that were bought for it, so they neither cover O2 nor are missing."""
+    desk = agreed(with_tube(shop(), Lead_days=3).dated().settings(Today=march(1))).until("2027-03-15")
+    desk.type("Materials", {"Material": "Tube"}, Material="Glue")
+    desk.type("Uses", {"Material": "Tube"}, Material="Glue", Quantity=1)
+    if is_renamed:
+        desk.type("Purchases", {"Material": "Tube"}, Material="Glue")
+    else:
+        desk.delete("Purchases", Material="Tube")
+    result = desk.add("Orders", Order="O2", Product="Box", Quantity=1).solve()
+    assert [line["quantity"] for line in result["to_buy"]] == [1]

@@ -49,7 +49,7 @@ class SharingCompiler:
             return None
         terms = self._changeover_terms(service, member)
         least = 0.0 if self._may_follow_its_like(service, terms.family) else self._least_changeover(service, terms)
-        terms = terms._replace(set_up_from=self._problem.set_up_from(order, run[0], service))
+        terms = terms._replace(set_up_from=self._problem.set_up_from(order, run, service))
         if member.fill is None:
             return terms._replace(least=least)
         agreed = self._agreed.get((order.name, run, service), (-1, 0, 0.0))

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from ...findings import Findings, Refusal, listed, nearest, quoted
 from ...results.studies import STUDY_SHEETS
-from ...text import heading_key
+from ...text import heading_key, key
 from ...xlsx.grid import Cell, Grid, Source, find_sheet
 from ...xlsx.saved_book import SavedBook
 from ..fields import Sheet
@@ -17,6 +17,7 @@ from ..schema import ARCHIVES, SHEETS
 from .header import find_header
 from .hidden_sheets import StoredRecord, find_record
 from .table import Row, Table, find_table
+from .values import NumberName, bare_key
 
 
 @dataclass
@@ -75,6 +76,7 @@ def find_inputs(
                 findings.add(refusal.finding)
                 inputs.is_too_new = True
                 return inputs
+    _spell_numbers_as_defined(inputs.tables)
     inputs.migration.warn_of_own_names(findings)
     _report_missing(missing, findings)
     with contextlib.suppress(Refusal):
@@ -84,6 +86,20 @@ def find_inputs(
         with contextlib.suppress(Refusal):
             inputs.archived = _archived_names(source, archive)
     return inputs
+
+
+def _spell_numbers_as_defined(tables: dict[str, Table]) -> None:
+    """A name that is a number is one name however its cells are formatted: as 7 here, and as 0007 there."""
+    for table in tables.values():
+        for column in (column for column in table.schema.columns if column.names_from):
+            numbers = [row for row in table.rows if isinstance(row[column.name].value, NumberName | int | float)]
+            sheet, _, title = column.names_from.partition(".")
+            names = [row[title].value for row in tables[sheet].rows] if numbers else []
+            defined = {bare_key(name): name for name in names} | {key(name): name for name in names}
+            for row in numbers:
+                cell = row[column.name]
+                name = defined.get(key(cell.value), defined.get(bare_key(cell.value), cell.value))
+                row[column.name] = cell._replace(value=name)
 
 
 def _archived_names(source: Source, name: str) -> list[object]:

@@ -278,6 +278,11 @@ def as_name(value: object) -> str:
     return name
 
 
+def bare_key(name: object) -> str:
+    """Return a name's key, which for a number is its digits without their format."""
+    return name.bare if isinstance(name, NumberName) else key(name)
+
+
 def _hours_in(value: time | timedelta) -> float:
     if isinstance(value, timedelta):
         return value / timedelta(hours=1)

@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter, defaultdict
+from collections.abc import Mapping
 from dataclasses import replace
 
 from ... import size_limits
@@ -29,12 +30,8 @@ class MaterialsReader:
         self.names = Names("", session.findings, complete=False)
         if not session.is_too_long("Materials", size_limits.MATERIALS):
             self._records, self.names = session.definitions("Materials", "Material", "a material in Materials")
-        counts = {record["Material"]: (record["In stock"], record["Counted"]) for record in self._records}
-        if renames := renamed_materials(session.ledger, counts):
-            session.papers = [with_materials_renamed(paper, renames) for paper in session.papers]
-            taken = tuple((renames.get(name, name), quantity, start) for name, quantity, start in session.ledger.taken)
-            session.ledger = replace(session.ledger, taken=taken)
         purchases = self._purchases()
+        self._follow_renames(purchases)
         self.materials = {
             record["Material"]: Material(
                 name=record["Material"],
@@ -78,6 +75,21 @@ class MaterialsReader:
                 message = f"The orders need {amount} more {name} than there is. Type how long it takes to get more."
                 self._session.findings.error(record.at("Lead days"), message)
         return replace(problem, materials=materials, supplies=supplies)
+
+    def _follow_renames(self, purchases: Mapping[str, list[Purchase]]) -> None:
+        """Without an In stock to know it by, a material is a renamed one only if a recorded purchase is now of it."""
+        session = self._session
+        recorded = {known.partition("/")[0] for known, _ in session.ledger.first_arrivals}
+        counts = {
+            record["Material"]: (record["In stock"], record["Counted"])
+            for record in self._records
+            if record["In stock"] is not None
+            or any(p.reference.partition("/")[0] in recorded for p in purchases[record["Material"]])
+        }
+        if renames := renamed_materials(session.ledger, counts, {record["Material"] for record in self._records}):
+            session.papers = [with_materials_renamed(paper, renames) for paper in session.papers]
+            taken = tuple((renames.get(name, name), quantity, start) for name, quantity, start in session.ledger.taken)
+            session.ledger = replace(session.ledger, taken=taken)
 
     def _counted(self, record: Record, problem: Problem) -> float | None:
         """Return None for a figure that is typed or retyped without a new Counted: it is a count at Today."""

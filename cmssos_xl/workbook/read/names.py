@@ -7,7 +7,7 @@ from ...text import key
 from ...xlsx.formats import shown_name
 from ...xlsx.grid import Cell, Shown
 from ..cells.records import Record
-from ..cells.values import NumberName
+from ..cells.values import NumberName, bare_key
 
 
 class Names:
@@ -46,7 +46,7 @@ class Names:
 
     def find(self, name: object) -> str | None:
         shown = shown_name(name) if isinstance(name, Shown) else name
-        bare = name.bare if isinstance(name, NumberName) else key(name)
+        bare = bare_key(name)
         return self._by_key.get(key(shown)) or self._by_key.get(bare) or self._by_bare_number.get(bare)
 
     def report_unknown(self, name: str, cell: Cell) -> None:

@@ -129,6 +129,8 @@ class Chain:
         fits = all(self._work(REBUILD_ONE, number) for number in jobs)
         if not (fits and self._work(JUDGE) and self.search.energy < energy):
             self._work(RESTORE)
+        elif self.search.record == math.inf:  # It breaks a limit, so it is no record, but is the one to go back to.
+            set_best(self.board, instance, draft_of(self.board, instance, ""))
 
 
 def with_last_job_fitted_in(brief: Brief, board: Board) -> Draft | None:
