@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import psutil
 
-_PROGRESS = re.compile(r"\((\d+) s\).*?cost ([\d,.]+), ([\d,.]+) days, quality ([\d.]+)%")
+_PROGRESS = re.compile(r"\((\d+) s\).*?cost ([\d,.]+), ([\d,.]+) days(?:, quality ([\d.]+)%)?")
 MEMORY_SECONDS = 0.2
 """Between looks at the memory, which take time from the command."""
 
@@ -54,5 +54,5 @@ def measure(arguments: list[str], folder: Path, environment: dict[str, str], pat
 
 def progress(stderr: str) -> list[Progress]:
     """The best plan so far, from each progress line that has one."""
-    lines = ([float(number.replace(",", "")) for number in line] for line in _PROGRESS.findall(stderr))
+    lines = ([float(number.replace(",", "") or 100) for number in line] for line in _PROGRESS.findall(stderr))
     return [Progress(seconds, cost, days, percent / 100) for seconds, cost, days, percent in lines]

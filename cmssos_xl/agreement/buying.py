@@ -2,10 +2,10 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, replace
 
-from ..model.materials import Material
+from ..model.materials import Material, Purchase
 from ..model.plan import Run
 from ..model.problem import Problem
 from ..model.settings import TOLERANCE
@@ -44,6 +44,19 @@ def to_buy(problem: Problem, takes: dict[str, list[Take]]) -> list[ToBuy]:
     """Return the purchases that the runs need besides the stock and what is on order, the most urgent first."""
     lines = [line for name in problem.supplies for line in _of_material(problem, name, sorted(takes.get(name, ())))]
     return sorted(lines, key=lambda line: line.order_by)
+
+
+def needless_purchases(problem: Problem, takes: dict[str, list[Take]]) -> Iterator[tuple[Material, Purchase]]:
+    """Yield the last purchase to come of each material of a newly cancelled order, if the plan can do without it."""
+    gone = (paper for paper in problem.agreement.cancelled if not paper.is_called_off)
+    names = {name for paper in gone for terms in paper.runs.values() for name, _ in terms.takes}
+    for name in (name for name in problem.supplies if name in names):
+        material, supply = problem.materials[name], problem.supplies[name]
+        coming = [purchase for purchase in material.purchases if purchase.arrives > problem.today + TOLERANCE]
+        if last := max(coming, key=lambda purchase: (purchase.arrives, purchase.quantity), default=None):
+            without = replace(problem, supplies={name: replace(supply, deliveries=supply.deliveries[:-1])})
+            if last.reference and not to_buy(without, takes):
+                yield material, last
 
 
 def _of_material(problem: Problem, name: str, takes: list[Take]) -> list[ToBuy]:

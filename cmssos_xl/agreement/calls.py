@@ -120,7 +120,7 @@ def _call(problem: Problem, difference: Difference, what: str, why: str) -> Call
 
 def _purchase(problem: Problem, line: ToBuy, words: Wording) -> Call:
     material = line.material
-    now = f"{words.amount(line.quantity, material.unit)} of {material.name}, by {words.brief(line.needed)}"
+    now = f"{words.amount(line.quantity, material.unit)} of {material.name}, for delivery by {words.brief(line.needed)}"
     difference = Difference(
         "supplier", material.supplier or None, "new", line.orders[0], None, NOTHING, now, line.order_by
     )

@@ -60,8 +60,12 @@ class Causes:
         there = last.depart if run.state == "moved" else last.arrive
         if there > latest + TOLERANCE and (is_awaited or latest >= problem.today - TOLERANCE):
             sender = last.sender and run_label(order, last.sender.name).removesuffix(f" of {order.name}")
-            what = f"The parts from {sender} arrive" if sender else "Its material arrives"
-            return f"{what} only on {words.brief(last.arrive)}"
+            # Where the work has moved, the parts arrive at another firm.
+            if run.state == "moved":
+                what = f"The parts from {sender} can leave" if sender else "Its material can leave"
+            else:
+                what = f"The parts from {sender} arrive" if sender else "Its material arrives"
+            return f"{what} only on {words.brief(there)}"
         if (allowed := first_allowed_start(problem, order, run)) > max(latest, problem.today) + TOLERANCE:
             return f"It cannot start before {words.brief(allowed).removesuffix(', 00:00')}"
         if latest < problem.today - TOLERANCE:

@@ -23,8 +23,17 @@ class Loss(NamedTuple):
     working: Run | None = None
 
 
+class Replayed(NamedTuple):
+    """What would follow if one loss were not there."""
+
+    gain: float
+    """The working days by which the order would arrive sooner."""
+    next_hold: str
+    """What would then hold it up longest, in words."""
+
+
 def why_late(around: Surroundings, order: CheckedOrder) -> str:
-    """Say why an order is late: by the loss without which it would come soonest, or else by its own length."""
+    """Say why an order is late: by the loss whose removal gains most, by what holds it anyway, or by its length."""
     problem, words = around.problem, around.words
     paper = order.order.history.paper
     due = order.order.due
@@ -35,15 +44,21 @@ def why_late(around: Surroundings, order: CheckedOrder) -> str:
     if not order.days_late:
         return "It arrives after the working hours of its Due"
     losses = [loss for loss in _losses(around, order) if loss.days > NOTICEABLE]
-    gains = [
-        (words.between(_delivery_without(around, order, loss), order.worst_delivery), loss.days) for loss in losses
-    ]
-    baseline = words.between(_delivery_without(around, order, Loss("", 0.0)), order.worst_delivery) if losses else 0.0
-    if losses and max(gains)[0] - baseline > max(NOTICEABLE, LEAST_SHARE * order.days_late):
-        return losses[gains.index(max(gains))].text
-    if baseline > NOTICEABLE:
-        # Nothing stands in its way but that it keeps to what was agreed, or waits for company.
-        return max(losses, key=lambda loss: (loss.waiting is not None, loss.days)).text
+    enough = max(NOTICEABLE, LEAST_SHARE * order.days_late)
+    if losses:
+        baseline = _replayed(around, order, Loss("", 0.0)).gain
+        without = {loss: _replayed(around, order, loss) for loss in losses}
+        worst = max(losses, key=lambda loss: (without[loss].gain, loss.days))
+        if (gain := without[worst].gain) - baseline > enough:
+            part = f", which accounts for {words.span(gain)} of that" * (gain < order.days_late - enough)
+            return worst.text + part
+        if baseline > NOTICEABLE:
+            # Nothing stands in its way but that it keeps to what was agreed, or waits for company.
+            return max(losses, key=lambda loss: (loss.waiting is not None, loss.days)).text
+        if (longest := max(losses, key=lambda loss: loss.days)).days > enough:
+            return (
+                without[longest].next_hold or "With less waiting, it would still be held by a later step or departure"
+            )
     release = order.order.release
     since = f"its Release on {words.brief(release)}"
     if problem.today > release and not any(run.started for run in order.runs):
@@ -81,12 +96,13 @@ def _losses(around: Surroundings, order: CheckedOrder) -> Iterator[Loss]:
             yield Loss(f"{run.step} at {run.service} takes {words.span(days)} longer than agreed", days, working=run)
 
 
-def _delivery_without(around: Surroundings, order: CheckedOrder, loss: Loss) -> float:
-    """Return when the order would arrive without a loss, if its later steps took the first gaps that others leave."""
+def _replayed(around: Surroundings, order: CheckedOrder, loss: Loss) -> Replayed:
+    """Play the order through without a loss. Its later steps take the first gaps that others leave."""
     problem = around.problem
     network = problem.network
     leaves: dict[Run | None, float] = {}
     last = last_arrivals(order)
+    holds = [(NOTICEABLE, "")]
 
     def arrival(shipment: Shipment) -> float:
         trip = shipment.trips[-1]
@@ -111,10 +127,14 @@ def _delivery_without(around: Surroundings, order: CheckedOrder, loss: Loss) -> 
             is_past = isinstance(lost := loss.waiting or loss.working, Run) and lost.started
             ready = max(start, lot.worst_delivery if lot else start)
             ready = ready if is_past and allowed <= problem.today else max(ready, allowed)
-            start = min(run.start, around.obstacles.earliest_start(run, ready)[0])
+            start, waited = around.obstacles.earliest_start(run, ready)
+            start = min(run.start, start)
+            if waited:
+                text = f"{run.step} cannot start before {around.words.brief(start)}, {around.while_taken(run, waited)}"
+                holds.append((start - ready, text))
         hours = problem.services[run.service].hours
         free = hours.after(hours.next_open(start) if run.days else start, run.days + run.buffer)
         leaves[run] = min(run.leaves, network.after(free, network.between(run.free, run.leaves)))
         if run is loss.working:
             leaves[run] = network.before(leaves[run], loss.days)
-    return max(map(arrival, inbound[None]))
+    return Replayed(around.words.between(max(map(arrival, inbound[None])), order.worst_delivery), max(holds)[1])

@@ -61,7 +61,7 @@ class Surroundings:
             if run.state == "kept":
                 return "for its agreed start"
         if waited:
-            return self._while_taken(run, waited)
+            return self.while_taken(run, waited)
         if (shortage := self.obstacles.stock.shortage(run)) and shortage.until > max(ready, remade) + TOLERANCE:
             takers = listed(dict.fromkeys(other.order for other in shortage.takers), most=3)
             gone = f": what there is before then goes to {takers}" if takers else ""
@@ -96,7 +96,12 @@ class Surroundings:
         state = "short of hands or machines" if is_in_part else "busy"
         where = f" ({cell})" if cell and with_cell else ""
         who = record.sme if is_the_firm else service
-        return f"{who} is {state} until {self.words.brief(period[1], ending=True)}{where}"
+        # One row of Busy ends at another hour for each service that keeps other hours.
+        ends = (end for other in alike for (_, end), its_cell in other.busy_cells.items() if cell and its_cell == cell)
+        until = self.words.brief(max([period[1], *ends]), ending=True)
+        is_to_come = period[0] > problem.day_of(problem.today, ending=False)[1] - TOLERANCE
+        since = f" from {self.words.day(period[0], ending=False)}" if is_to_come else ""
+        return f"{who} is {state}{since} until {until}{where}"
 
     def occupation(self, run: Run, obstacle: Obstacle) -> str:
         """Say what takes a run's machine, or one of its With."""
@@ -107,7 +112,8 @@ class Surroundings:
             return f"{service} is doing {obstacle.run.step}"
         return f"{service} is working for {obstacle.order}"
 
-    def _while_taken(self, run: Run, waited: list[Obstacle]) -> str:
+    def while_taken(self, run: Run, waited: list[Obstacle]) -> str:
+        """Say what a run waits behind, beginning with "while"."""
         clauses = [self.occupation(run, obstacle) for obstacle in waited if obstacle.order in (None, run.order)]
         others: dict[str, dict[str, None]] = defaultdict(dict)
         for obstacle in waited:

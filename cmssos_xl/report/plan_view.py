@@ -199,7 +199,7 @@ def _firm_shares(problem: Problem, plan: CheckedPlan) -> list[FirmShare]:
     loads = []
     for sme, runs in by_sme.items():
         by_machine = defaultdict[tuple[str, int], float](float)
-        for run in runs:
+        for run in {run.load or run: run for run in runs}.values():  # A load takes its machine once.
             by_machine[run.service, run.machine] += run.days
         value = sum(run.cost * run.chance for run in runs)
         loads.append(

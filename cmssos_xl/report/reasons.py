@@ -143,7 +143,7 @@ class Reasons:
             "minimum charge": offer.minimum_charge > offer.list_price(quantity),
             f"price from {number(offer.from_quantity)} units": offer.from_quantity > 0,
             f"{number(offer.batch or 0)} a load": offer.batch is not None,
-            f"{self._words.span(offer.lead_days)} of them lead": offer.lead_days > 0,
+            f"with {self._words.span(offer.lead_days)} of lead time": offer.lead_days > 0,
         }
         return ", ".join(term for term, holds in terms.items() if holds)
 

@@ -26,7 +26,7 @@ def risks(problem: Problem, plan: CheckedPlan, words: Wording) -> list[str]:
     waiting = sum(split.waiting for split in splits)
     whole = sum(map(sum, splits))
     if waiting > MUCH_WAITING * whole > 0:
-        found.append(f"{percent(waiting / whole, 0)} of the lead time is spent waiting for services.")
+        found.append(f"{percent(waiting / whole, 0)} of the lead time is spent waiting.")
     return found
 
 

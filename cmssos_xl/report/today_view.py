@@ -65,7 +65,7 @@ def _punctuality(orders: tuple[CheckedOrder, ...], changes: Changes, unsure: int
     risk = f"{counted(unsure, 'order')} at risk" if unsure else ""
     if changes.late:
         worst = max((late.order for late in changes.late), key=lambda order: order.days_late)
-        note = f"{'Worst: ' * (len(changes.late) > 1)}{worst.name}, by {words.span(worst.days_late)}. {risk}"
+        note = f"{'Latest: ' * (len(changes.late) > 1)}{worst.name}, by {words.span(worst.days_late)}. {risk}"
         return Punctuality(f"{len(changes.late)} of {len(orders)} late" if orders[1:] else "Late", note.strip(), "bad")
     if not dated:
         return None

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple, get_args
 
-from ..agreement.buying import ToBuy, takes_of, to_buy
+from ..agreement.buying import ToBuy, needless_purchases, takes_of, to_buy
 from ..agreement.calls import Call, compare, is_agreed
 from ..agreement.confirming import ToConfirm, to_confirm
 from ..agreement.differences import Difference, Role
@@ -153,6 +153,9 @@ def _alerts(problem: Problem, plan: CheckedPlan, buying: list[ToBuy], words: Wor
         quantities[line.material.name] += line.quantity
     if due := [f"{words.amount(total, problem.materials[name].unit)} of {name}" for name, total in quantities.items()]:
         yield f"Order today: {listed(due, most=5)}. Agree books {'them' if due[1:] else 'it'} into Purchases."
+    for material, purchase in needless_purchases(problem, takes_of(plan.runs())):
+        what = f"{words.amount(purchase.quantity, material.unit)} of {material.name} ({purchase.reference})"
+        yield f"The purchase of {what} is no longer needed. If you call it off, delete its row in Purchases."
     losses = sorted((profit, name) for name, (_, profit) in earnings(plan.orders).items() if profit < -SAME_AMOUNT)
     if losses:
         names = listed((f"{name} ({words.money(-profit)})" for profit, name in losses), most=8)
@@ -183,7 +186,8 @@ def _on_calls(calls: list[Call], differences: list[Difference], notes: list[str]
             return "Nobody needs to be rung."
         return "Nothing has changed since the agreed plan."
     kinds: dict[tuple, set[str]] = {}
-    for difference in (call.difference for call in soon if call.difference.role == "sme"):
+    rung = {call.firm for call in soon}
+    for difference in (call.difference for call in calls if call.difference.role == "sme" and call.firm in rung):
         kinds.setdefault((difference.order, difference.run), set()).add(difference.what)
     counts = Counter(map(_in_a_word, kinds.values()))
     changed = [f"{counted(counts[word], 'run')} {word}" for word in CHANGE_WORDS if counts[word]]

@@ -22,9 +22,9 @@ def front_verdict(front: Front) -> Verdict:
     """Return how many plans there are, and whether that is all."""
     plans = counted(len(front.plans), "plan")
     if front.complete:
-        scope = f" {front.scope}" * bool(front.scope)
-        others = f"Of the plans within the limits{scope}, any other" if scope else "Any other plan within the limits"
-        return Verdict(f"{plans}, proven to be all{scope}", f"{others} is beaten by one of these, or equals it.")
+        among = f", among those {front.scope}" * bool(front.scope)
+        other = f"Any other plan{' among them' * bool(among)} is beaten by one of these, or equals it."
+        return Verdict(f"{plans}, proven to be all{among}", other)
     return Verdict(
         f"{plans}, not proven to be all", "None of them beats another, but more time might find better ones."
     )
@@ -36,8 +36,9 @@ def front_table(front: Front, *, with_steps: bool = False) -> Listing:
     extremes = {
         "cheapest": plans[0],
         "fastest": min(plans, key=lambda plan: round(plan.figures.time, 6)),
-        "best quality": max(plans, key=lambda plan: round(plan.figures.quality, 6)),
     }
+    if any(plan.figures.quality < 1 for plan in plans):
+        extremes["best quality"] = max(plans, key=lambda plan: round(plan.figures.quality, 6))
     if front.picked is not None:
         extremes[SOLVES_PICK] = plans[front.picked]
     columns = [

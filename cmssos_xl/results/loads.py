@@ -30,7 +30,7 @@ def service_loads(problem: Problem, plan: CheckedPlan) -> list[ServiceLoad]:
     """Return the load of every service."""
     runs = defaultdict(list)
     waiting = defaultdict[str, float](float)
-    obstacles = Obstacles(problem, plan.runs()) if problem.crews or problem.supplies else None
+    obstacles = Obstacles(problem, plan.runs()) if problem.shares else None
     for run in plan.runs():
         for service in (run.service, *run.needs):
             runs[service].append(run)
@@ -38,12 +38,14 @@ def service_loads(problem: Problem, plan: CheckedPlan) -> list[ServiceLoad]:
         for run, arrival in arrival_times(order).items():
             if not run.started:
                 ready = max(arrival, first_allowed_start(problem, order.order, run))
-                service = run.service
+                service, until = run.service, run.start
                 if obstacles and ready < run.start:
+                    if run.load_size > 1:  # It may be waiting for company, which no other machine would change.
+                        until = min(until, obstacles.earliest_start(run, ready)[0])
                     shortage = obstacles.stock.shortage(run)
                     ready = max(ready, shortage.until) if shortage else ready
                     service = _scarcest(problem, run, ready, runs)
-                waiting[service] += max(0.0, problem.days_worked(run.service, ready, run.start))
+                waiting[service] += max(0.0, problem.days_worked(run.service, ready, until))
     span = problem.today, max(order.worst_delivery for order in plan.orders)
     return [
         ServiceLoad(name, load_in(problem, name, runs[name], span), waiting[name], runs[name])

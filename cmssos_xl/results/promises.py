@@ -67,7 +67,7 @@ def cure_text(order: str, promise: Promise, words: Wording) -> str:
     """Say what would help an order at risk."""
     safe = f"{capitalised(words.day(promise.safe_delivery))} is safe to promise"
     if promise.if_on_time is None or promise.if_on_time < (promise.on_time or 0.0) + NOTICEABLE_CHANCE:
-        return f"{safe}."
+        return f"It needs more time: an earlier start, or a later date. {safe}."
     culprit = promise.culprits[0]
     run = culprit.run[0] + f" of {culprit.order}" * (culprit.order != order)
     return f"If {run} keeps to its time, the chance is {chance_text(promise.if_on_time)}. {safe}."

@@ -101,26 +101,44 @@ def every_option(problem: Problem, quotes: Sequence[Quote]) -> Listing:
 
 def quote_sentences(quote: Quote, reading: Reading) -> list[str]:
     """Say how many options there are, or why there is none."""
+    problem = reading.problem
+    assert problem
     if quote.without:
-        reasons = advice(quote.without, reading) or [verdict(quote.without, reading).detail]
-        return [f"{quote.enquiry.name}: there is no option around the firm orders.", *reasons]
+        around = " around the firm orders" if problem.orders else ""
+        return [f"{quote.enquiry.name}: there is no option{around}.", *_why_none(quote, reading)]
     caveat = "" if quote.complete else " Better ones are not ruled out."
     return [
         f"{quote.enquiry.name}: {counted(len(quote.options), 'option')}.{caveat}",
-        *_on_its_dates(quote, reading.words),
+        *_on_its_dates(problem, quote, reading.words),
         *([NO_MARGIN] if reading.settings.margin is None else []),
     ]
 
 
-def _on_its_dates(quote: Quote, words: Wording) -> list[str]:
+def _why_none(quote: Quote, reading: Reading) -> list[str]:
+    assert quote.without and reading.problem
+    words = reading.words
+    if quote.beyond_limits:
+        cost, day = words.money(quote.beyond_limits[0].cost), words.day(quote.beyond_limits[-1].held_delivery)
+        reasons = [f"None was found that keeps its limits. Without them, it can be made for {cost}, or by {day}."]
+    else:
+        reasons = advice(quote.without, reading) or [verdict(quote.without, reading).detail]
+    return [*reasons, *_on_its_start(reading.problem, quote, words) * (quote.enquiry.deadline is not None)]
+
+
+def _on_its_start(problem: Problem, quote: Quote, words: Wording) -> list[str]:
+    if problem.quotes_hold_until <= max(problem.today, quote.enquiry.release):
+        return []
+    start = words.day(problem.quotes_hold_until, ending=False)
+    return [f"No option starts before {start}, since the customer may take until then: see Quote holds in Settings."]
+
+
+def _on_its_dates(problem: Problem, quote: Quote, words: Wording) -> list[str]:
     due = quote.enquiry.due
     deadline = quote.enquiry.deadline
     sentences = []
     if due is not None and quote.options and all(is_after(option.plan.delivery, due) for option in quote.options):
-        sentences.append(
-            f"No option meets its Due, {words.day(due)}, without moving firm orders. "
-            "To see what meeting it would push back, clear its Enquiry cell and solve."
-        )
+        sentences += [f"No option meets its Due, {words.day(due)}.", *_on_its_start(problem, quote, words)]
+        sentences.append("To see whether it can be met as a firm order from today, clear its Enquiry cell and solve.")
     unsafe = [o.number for o in quote.options if deadline is not None and is_after(o.promise.safe_delivery, deadline)]
     if unsafe and deadline is not None:
         which = "Each option" if len(unsafe) == len(quote.options) else f"Option {listed(map(str, unsafe))}"
@@ -151,5 +169,5 @@ def quote_json(quote: Quote, reading: Reading) -> Json:
         "complete": quote.complete,
         "options": options,
         "conflicts": conflicts_json(quote.without, reading) if quote.without else [],
-        "advice": advice(quote.without, reading) if quote.without else [],
+        "advice": _why_none(quote, reading) if quote.without else [],
     }

@@ -78,3 +78,5 @@ class Quote(NamedTuple):
     complete: bool
     without: Outcome | None = None
     """Why there is no option."""
+    beyond_limits: Sequence[CheckedOrder] = ()
+    """Where that is not proven: the options that there are without its limits, cheapest first."""

@@ -207,7 +207,9 @@ def split_table(lines: Sequence[CaseResult], position: int) -> Listing:
     parts = (COST_PARTS, TIME_PARTS)[position]
     kind: Kind = "days" if position else "money"
     specs: list[Spec] = [(part, kind, lambda line, i=i: line.splits[position][i]) for i, part in enumerate(parts)]
-    return Listing.of([line for line in lines if line.splits], ("Scenario", "text", lambda line: line.name), *specs)
+    planned = [line for line in lines if line.splits]
+    used = (spec for spec in specs if any(spec[2](line) for line in planned))
+    return Listing.of(planned, ("Scenario", "text", lambda line: line.name), *used)
 
 
 def difference_table(lines: Sequence[CaseResult]) -> Listing:

@@ -59,7 +59,9 @@ def verdict(outcome: Outcome, reading: Reading) -> Verdict:
         case "optimal" if outcome.plan and not outcome.plan.orders:
             return Verdict("There is no open order", "Add the next one to Orders, and solve again.")
         case "optimal":
-            return Verdict("Optimal plan, proven best", "No plan within your limits does better on your scoring.")
+            has_limits = reading.problem and reading.problem.orders != reading.problem.without_limits().orders
+            among = " within your limits" if has_limits else ""
+            return Verdict("Optimal plan, proven best", f"No plan{among} does better by your settings.")
         case "feasible" if outcome.ending == "agreed":
             return Verdict("The agreed plan still holds", AS_AGREED)
         case "feasible":

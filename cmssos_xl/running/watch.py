@@ -41,4 +41,5 @@ def progress_text(progress: Progress, seconds: float) -> tuple[str, str]:
     if best is None:
         return doing, ""
     gap = "" if progress.gap is None or progress.gap > WIDEST_GAP else f", gap {percent(progress.gap, 2)}"
-    return doing, f"Best so far: cost {best.cost:,.2f}, {best.time:,.2f} days, quality {percent(best.quality)}{gap}"
+    quality = f", quality {percent(best.quality)}" if best.quality < 1 else ""
+    return doing, f"Best so far: cost {best.cost:,.2f}, {best.time:,.2f} days{quality}{gap}"

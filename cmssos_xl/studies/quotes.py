@@ -85,13 +85,15 @@ def answer_enquiries(
             QuoteOption(number, own, replay(problem, together, [enquiry.name])[enquiry.name])
             for number, (own, together) in enumerate(ways, 1)
         ]
-        if options:
-            without = None
-        elif complete:
-            without = explain_no_plan(alone, clock, watch.show)
-        else:
-            without = Outcome("no_plan")
-        quotes.append(Quote(enquiry, options, complete, without))
+        quote = Quote(enquiry, options, complete)
+        if not options:
+            quote = quote._replace(
+                without=explain_no_plan(alone, clock, watch.show) if complete else Outcome("no_plan")
+            )
+        if not options and problem.shares and firm.orders:
+            plans = options_among(_with_enquiry(problem, waiting).without_limits(), firm.choices, clock)
+            quote = quote._replace(beyond_limits=[_charged(firm, plan) for plan in plans])
+        quotes.append(quote)
     return quotes
 
 
