@@ -50,7 +50,7 @@ def why_late(around: Surroundings, order: CheckedOrder) -> str:
         without = {loss: _replayed(around, order, loss) for loss in losses}
         worst = max(losses, key=lambda loss: (without[loss].gain, loss.days))
         if (gain := without[worst].gain) - baseline > enough:
-            part = f", which accounts for {words.span(gain)} of that" * (gain < order.days_late - enough)
+            part = f". Without that it would come {words.span(gain)} sooner" * (gain < order.days_late - enough)
             return worst.text + part
         if baseline > NOTICEABLE:
             # Nothing stands in its way but that it keeps to what was agreed, or waits for company.
