@@ -89,15 +89,22 @@ class Desk:
 
     def page(self, name):
         """The words of a hand-out, or nothing if there is none."""
-        text = "".join(path.read_text(encoding="utf-8") for path in self.folder.glob(f"*/{name.lower()}.html"))
-        text = re.sub(r"<(style|script)\b.*?</\1>|<[^>]*>", " ", text, flags=re.S)
-        return " ".join(html.unescape(text).split())
+        return _words(self.folder.glob(f"*/{name.lower()}.html"))
+
+    def report(self):
+        return _words([self.folder / f"{self.path.stem}.html"])
 
     def events(self, firm):
         """By step and order."""
         [path] = self.folder.glob(f"*/sme-{firm.lower()}.ics")
         found = Calendar.from_ical(path.read_bytes()).walk("VEVENT")
         return {str(event["summary"]).partition(",")[0]: event for event in found}
+
+
+def _words(pages):
+    text = "".join(path.read_text(encoding="utf-8") for path in pages)
+    text = re.sub(r"<(style|script)\b.*?</\1>|<[^>]*>", " ", text, flags=re.S)
+    return " ".join(html.unescape(text).split())
 
 
 def _header(sheet):

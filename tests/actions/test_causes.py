@@ -1,0 +1,49 @@
+"""A stated cause is the real one, and advice is given only where it holds."""
+
+import pytest
+
+from ..support.books import cmssos_json
+from ..support.desk import boxes
+from ..support.paper import march
+from ..support.shop import shop, with_loads, with_tube
+
+
+def due_on_thursday(**settings):
+    """Undisturbed, Saw cuts on Monday and Tuesday, and Booth paints on Thursday."""
+    book = boxes(Format=4, Today=march(1), **settings).saw_only().set("Orders", Due=march(4))
+    book["Offers"] = [row for row in book["Offers"] if row[1] != "Spray"]
+    return book
+
+
+def test_a_busy_service_is_not_blamed_while_another_would_hold_the_order_as_long(opened):
+    desk = opened(due_on_thursday().busy("Saw", march(1), march(3)).busy("Booth", march(1), march(9)))
+    desk.solve()
+    assert "O1 is 4 days late. Paint waits 1 day while Booth is busy until Tue 9 Mar" in desk.report()
+
+
+def test_a_cause_of_part_of_the_lateness_says_how_much(opened):
+    book = due_on_thursday().set("Orders", Due=march(1)).busy("Saw", march(1), march(2))
+    desk = opened(book)
+    desk.solve()
+    assert "Without that it would come 2 days sooner" in desk.report()
+
+
+@pytest.mark.parametrize(("in_stock", "is_needless"), [(20, True), (0, False)])
+def test_a_purchase_for_a_cancelled_order_is_named_only_if_the_rest_can_do_without(agreed, in_stock, is_needless):
+    book = boxes(Format=4, Today=march(1)).saw_only().order("O2")
+    desk = agreed(with_tube(book, In_stock=in_stock, Lead_days=1, Supplier="Mill"))
+    assert ("is no longer needed" in desk.delete("Orders", Order="O2").says()) == is_needless
+
+
+def test_a_quote_that_misses_its_due_names_the_days_that_it_is_held_for(opened):
+    desk = opened(due_on_thursday(Quote_holds=2).set("Orders", Enquiry="yes"))
+    said = desk.run("quote")
+    assert "No option meets its Due" in said
+    assert "No option starts before Wed 3 Mar" in said
+
+
+def test_waiting_for_company_is_not_a_bottleneck(opened):
+    book = with_loads(shop("a", "b")).set("Orders", 1, Family="a").set("Orders", 2, Family="a", Release=1)
+    result = cmssos_json("solve", opened(book.settings(Cost_of_a_day=1)).path)
+    assert [step["start"] for step in result["steps"]] == [1, 1]
+    assert [service["waiting"] for service in result["services"] if service["service"] == "Saw"] == [0]
