@@ -62,6 +62,10 @@ def order_paper(
 ) -> Paper:
     """Return the paper for these runs and shipments, with the order's own particulars."""
     hubs = sorted({hub for terms in shipments.values() for hub in terms.via or ()})
+    history = order.history
+    fees = {hub: history.hub_fees.get(hub, problem.locations[hub].fee) for hub in (*hubs, *history.hubs_passed)}
+    still_passed = {hub for name in shipments for trip in history.left.get(name, ()) for hub in trip.via}
+    fees_in_vain = sum(fees[hub] for hub in history.hubs_passed - still_passed - set(hubs))
     return Paper(
         order=order.name,
         runs=runs,
@@ -73,8 +77,9 @@ def order_paper(
         customer=order.customer,
         note=order.note,
         part_of=order.part_of,
-        left_out=order.history.left_out,
-        hub_fees={hub: order.history.hub_fees.get(hub, problem.locations[hub].fee) for hub in hubs},
+        left_out=history.left_out,
+        hub_fees={hub: fees[hub] for hub in hubs},
+        spent_in_vain=history.spent_in_vain(shipments) + fees_in_vain,
         due=order.due,
         waived_budget=order.budget if order.budget is not None and cost > order.budget + SAME_AMOUNT else None,
     )

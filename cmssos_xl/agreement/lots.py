@@ -137,7 +137,7 @@ def with_nothing_left(order: Order) -> Order | None:
     bookings = {run: booking for run, booking in history.bookings.items() if run[0] in started}
     dropped = {run: booking for run, booking in history.bookings.items() if run not in bookings}
     left = {name: trips for name, trips in history.left.items() if name[1] in history.facts}
-    history = replace(history, bookings=bookings, dropped={**history.dropped, **dropped}, left=left)
+    history = replace(history, bookings=bookings, dropped={**history.dropped, **dropped}, left=left, paid={})
     limits = dict.fromkeys(("deadline", "budget", "min_quality", "due"))
     return replace(order, product=replace(order.product, top=top), destination="", history=history, **limits)  # type: ignore[arg-type]
 

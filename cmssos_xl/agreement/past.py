@@ -8,7 +8,7 @@ from dataclasses import replace
 from ..findings import listed
 from ..model import either
 from ..model.calendar import clock_time
-from ..model.history import Booking, ChoiceName, Doubt, Fact, RunName
+from ..model.history import Booking, ChoiceName, Doubt, Fact, History, RunName
 from ..model.orders import Order
 from ..model.outline import Outline, outline
 from ..model.parts import Part
@@ -16,9 +16,11 @@ from ..model.problem import Problem
 from ..model.settings import TOLERANCE
 from ..model.shape import without_steps
 from . import lots
+from .agreeing import made_in_vain
 from .journeys import trips_that_left
 from .machines import earliest, latest, on_machines
 from .overtaken import in_the_order_that_happened, with_loads_started
+from .riders import with_vans_repriced
 
 
 def with_past(problem: Problem, done_until: float, doubt: Callable[[Doubt], None]) -> Problem:
@@ -36,6 +38,8 @@ def with_past(problem: Problem, done_until: float, doubt: Callable[[Doubt], None
         if order.part_of in wholes:
             order = with_history(lots.taking_over(problem, order, wholes[order.part_of]))
         orders.append(wholes.get(order.name, order))
+    if problem.has_vans:
+        orders = with_vans_repriced(problem, orders)
     return on_machines(replace(problem, orders=tuple(orders)), doubt)
 
 
@@ -77,14 +81,20 @@ class _Past:
         self._warn_of_open_choices(shape, outcomes, members)
         self.order = replace(self.order, history=replace(self.order.history, facts=self.facts))
         left = {name: trips for name in shape.shipments if (trips := trips_that_left(self.problem, self.order, name))}
-        passed = {hub for trips in left.values() for trip in trips for hub in trip.via}
-        paper = self.order.history.paper
-        fees = {hub: fee for hub, fee in paper.hub_fees.items() if hub in passed} if paper else {}
         bookings = {run: booking for run, booking in self.bookings.items() if run in shape.runs}
-        history = replace(
-            self.order.history, bookings=bookings, outcomes=outcomes, left=left, left_out=left_out, hub_fees=fees
-        )
-        return replace(self.order, history=history)
+        history = replace(self.order.history, bookings=bookings, outcomes=outcomes, left=left, left_out=left_out)
+        return replace(self.order, history=self._with_freight_paid(history, shape))
+
+    def _with_freight_paid(self, history: History, shape: Outline) -> History:
+        if history.paper is None:
+            return history
+        fees = {hub: fee for hub, fee in history.paper.hub_fees.items() if hub in history.hubs_passed}
+        given_up = made_in_vain(self.problem, self.order, shape.shipments)
+        paid = {name: (terms.cost or 0.0) + terms.cost_before for name, terms in given_up.items()}
+        for name, trips in history.left.items():
+            if name in history.paper.shipments and shape.chance(*name) == 1:
+                paid[name] = math.fsum(trip.cost for trip in trips)
+        return replace(history, hub_fees=fees, paid=paid)
 
     def _decide_either_groups(self) -> None:
         """A started run decides for its member. A group that the order is past was made as it was booked."""

@@ -1,7 +1,7 @@
 """What has been agreed for an order, and what has already happened to it."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
@@ -186,6 +186,17 @@ class History:
     """The fee of each hub that its parts have passed, as it was then."""
     no_gain_before: float | None = None
     """Its agreed delivery, if the scoring gives it nothing for arriving sooner."""
+    paid: Mapping[ShipmentName, float] = field(default_factory=dict)
+    """What each agreed shipment that has left has cost. The order pays that even if a plan does without it."""
+
+    def spent_in_vain(self, planned: Container[ShipmentName]) -> float:
+        """Return the cost of the shipments that have left, and are not among these."""
+        earlier = self.paper.spent_in_vain if self.paper else 0.0
+        return earlier + math.fsum(cost for name, cost in self.paid.items() if name not in planned)
+
+    @property
+    def hubs_passed(self) -> set[str]:
+        return {hub for trips in self.left.values() for trip in trips for hub in trip.via}
 
     def agreed_journey(self, shipment: ShipmentName) -> Journey | None:
         """Return the journey on record that has not left yet."""

@@ -111,6 +111,8 @@ class Paper:
     """The day that the customer has been told, and the Due as it stood then."""
     waived_budget: float | None = None
     """A Budget that the agreed plan passes. It stays lifted until it is changed."""
+    spent_in_vain: float = 0.0
+    """The part of `cost` that went on journeys to work which has since been given up."""
     is_untold: bool = False
     """Whether Accept has booked it, and nobody has been rung yet."""
     is_typed: bool = False

@@ -195,6 +195,8 @@ class CheckedOrder:
     runs: tuple[Run, ...]
     shipments: tuple[Shipment, ...]
     hub_fees: float
+    spent_in_vain: float
+    """On journeys that had left for work which the plan does not have. It is part of `cost`."""
     cost: float
     delivery: float
     worst_delivery: float

@@ -63,7 +63,8 @@ class _Tally:
     def result(self, shipments: list[Shipment]) -> CheckedOrder:
         """Return the figures, given the shipments with their parts of any shared trip."""
         runs = self.runs.values()
-        hubs = {hub for shipment in shipments for trip in shipment.trips for hub in trip.via}
+        hubs = {hub for shipment in shipments for trip in shipment.trips for hub in trip.via} | self.history.hubs_passed
+        in_vain = self.history.spent_in_vain({shipment.name for shipment in shipments})
         fees = math.fsum(self.history.hub_fees.get(hub, self.problem.locations[hub].fee) for hub in hubs)
         spent = [(run.cost + run.material_cost) * run.chance for run in runs] + [s.cost * s.chance for s in shipments]
         final = {s.name[0]: s for s in shipments if not s.receiver}
@@ -75,7 +76,8 @@ class _Tally:
             runs=tuple(runs),
             shipments=tuple(shipments),
             hub_fees=fees,
-            cost=math.fsum(spent) + fees,
+            spent_in_vain=in_vain,
+            cost=math.fsum(spent) + fees + in_vain,
             delivery=expected,
             worst_delivery=worst,
             held_delivery=worst if self.problem.settings.deadline_applies_to == "worst case" else expected,

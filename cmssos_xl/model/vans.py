@@ -2,14 +2,17 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from typing import TypeVar
 
 from .freight import tariff_for
 from .network import Tariff
 from .plan import BrokenPlan, Shipment
 from .problem import Problem
 from .settings import TOLERANCE
+
+Rider = TypeVar("Rider")
 
 
 def van_of(problem: Problem, shipment: Shipment) -> Tariff | None:
@@ -19,12 +22,26 @@ def van_of(problem: Problem, shipment: Shipment) -> Tariff | None:
     return row if row and row.is_shared else None
 
 
+def trip_key(problem: Problem, depart: float, van: Tariff) -> tuple[int, Tariff]:
+    """Return what the shipments of one trip have in common."""
+    return round(depart / max(problem.minute, TOLERANCE)), van
+
+
+def parts_of_the_price(van: Tariff, weights: Mapping[Rider, float]) -> dict[Rider, float]:
+    """Return what each rider of one trip pays."""
+    total = math.fsum(weights.values())
+    return {
+        rider: van.price * (kg / total if total else 1 / len(weights)) + kg * van.price_per_kg
+        for rider, kg in weights.items()
+    }
+
+
 def on_shared_vans(problem: Problem, shipments: Iterable[Shipment]) -> dict[Shipment, Shipment]:
     """Return each shipment on a shared van with its trip's number, and unless it has left, its part of the Price."""
-    trips: dict[tuple[float, Tariff], list[Shipment]] = defaultdict(list)
+    trips: dict[tuple[int, Tariff], list[Shipment]] = defaultdict(list)
     for shipment in shipments:
         if van := van_of(problem, shipment):
-            trips[round(shipment.depart / max(problem.minute, TOLERANCE)), van].append(shipment)
+            trips[trip_key(problem, shipment.depart, van)].append(shipment)
     enquiries = {order.name for order in problem.orders if order.is_enquiry}
     found = {}
     for number, ((_, van), riders) in enumerate(sorted(trips.items(), key=lambda trip: trip[0][0]), 1):
@@ -32,11 +49,8 @@ def on_shared_vans(problem: Problem, shipments: Iterable[Shipment]) -> dict[Ship
         if math.fsum(shipment.kg for shipment in coming) > van.up_to_kg + TOLERANCE:
             raise BrokenPlan(f"a trip of {van.carrier} is too heavy")
         sharing = [shipment for shipment in coming if shipment.chance == 1 and shipment.order not in enquiries]
-        kg = math.fsum(shipment.kg for shipment in sharing)
+        costs = parts_of_the_price(van, {shipment: shipment.kg for shipment in sharing})
         for shipment in riders:
-            trip = shipment.trips[-1]
-            if shipment in sharing:
-                part = shipment.kg / kg if kg else 1 / len(sharing)
-                trip = trip._replace(cost=part * van.price + shipment.kg * van.price_per_kg)
+            trip = shipment.trips[-1]._replace(cost=costs.get(shipment, shipment.trips[-1].cost))
             found[shipment] = replace(shipment, trips=(*shipment.trips[:-1], trip), van_trip=number)
     return found

@@ -36,9 +36,10 @@ def cost_split(orders: Iterable[CheckedOrder]) -> CostSplit:
     """Split the orders' cost into parts that sum to it."""
     orders = list(orders)
     trips = [(trip, s.chance) for order in orders for s in order.shipments for trip in s.trips]
+    in_vain = math.fsum(order.spent_in_vain for order in orders)
     return CostSplit(
         math.fsum(run.cost * run.chance for order in orders for run in order.runs),
-        math.fsum(trip.cost * chance for trip, chance in trips if not trip.via),
+        math.fsum(trip.cost * chance for trip, chance in trips if not trip.via) + in_vain,
         math.fsum(trip.cost * chance for trip, chance in trips if trip.via),
         math.fsum(order.hub_fees for order in orders),
         math.fsum(order.material_cost for order in orders),

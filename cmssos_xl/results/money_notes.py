@@ -29,6 +29,8 @@ def money_notes(problem: Problem, outcome: Outcome, agreed_cost: float | None, w
     if agreed_cost is not None:
         notes += _money_line(problem, plan, agreed_cost, words)
         notes += _still_owed(problem, words)
+        if in_vain := math.fsum(order.spent_in_vain for order in plan.orders):
+            notes.append(f"The cost includes {words.money(in_vain)} for journeys to work that was then given up.")
         notes += _on_new_offers(problem, plan, words)
         notes += _on_the_price_of_a_change(problem, plan, words)
     return notes + _price_of_punctuality(outcome, words)

@@ -1,10 +1,11 @@
 """What orders earn, our References, and the statements."""
 
+import pytest
 from pytest import approx
 
-from ..support.books import cmssos_json
+from ..support.books import cmssos_json, group, step
 from ..support.desk import boxes, by_order
-from ..support.paper import march, run
+from ..support.paper import SAW, march, run
 from ..support.shop import with_tube, with_van
 
 O1, CUT, PAINT = {"Order": "O1"}, {"Step": "Cut"}, {"Step": "Paint"}
@@ -132,3 +133,40 @@ def test_work_that_goes_to_another_firm_gets_a_new_reference_and_none_comes_back
     later = desk.add("Orders", Order="O2", Product="Box", From="A", To="B", Start_weight=1).settle().solve()
     used = [*first.values(), run(moved, "Paint")["reference"], *(step["reference"] for step in later["steps"])]
     assert len(set(used) - {None}) == 5
+
+
+def on_the_way_to_paint(agreed, book):
+    """The cut parts left for Booth on Wednesday morning, for 100."""
+    return agreed(book.settings(Format=4, Today=march(1))).until("2027-03-04")
+
+
+def test_a_journey_to_a_step_that_is_then_deleted_stays_in_the_cost(agreed):
+    desk = on_the_way_to_paint(agreed, boxes().saw_only().set("Orders", To="A")).delete("Structure", Step="Paint")
+    assert "The cost includes $100.00 for journeys to work that was then given up" in desk.says()
+    for _ in ("before Agree", "after it"):
+        assert desk.solve()["cost"] == 100 + 100
+        desk.run("agree")
+    assert sum(agreed for agreed, _ in statements(desk).values()) == 200
+
+
+@pytest.mark.parametrize(("price", "step_taken", "cost"), [(20, "Paint", 250), (1, "Dip", 210)])
+def test_giving_up_a_member_of_an_either_does_not_save_a_journey_that_has_left(agreed, price, step_taken, cost):
+    book = boxes(Cost_of_a_day=0, Cost_of_a_change=0).saw_only().set("Orders", To=None)
+    book.structure(step("Cut"), group("Finish", "either"), step("Paint", "Finish"), step("Dip", "Finish"))
+    book.set("Structure", 1, Weight=1).add("Offers", Operation="Dip", Service="Laser", Cost=100, Days=0.1)
+    desk = on_the_way_to_paint(agreed, book).type("Offers", {"Operation": "Dip"}, Cost=price / 2 + 0.5)
+    for _ in ("before Agree", "after it"):
+        result = desk.solve("--afresh")
+        assert ([each["step"] for each in result["steps"]], result["cost"]) == (["Cut", step_taken], cost)
+        desk.run("agree")
+
+
+@pytest.mark.parametrize("finished", [march(5, 12), march(3, 12)], ids=["still to go", "went a day later"])
+def test_whoever_is_on_a_van_that_has_left_pays_all_of_its_price(agreed, finished):
+    book = with_van(boxes(Format=4, Today=march(1)).saw_only()).set("Services", SAW, Machines=2).order("O2")
+    desk = agreed(book.set("Carriers", Up_to_kg=100))
+    assert [row["Cost"] for row in desk.rows("Journeys", Carrier="Van")] == [20, 20]
+    desk.type("Bookings", {"Order": "O2"} | CUT, Started=march(1, 8), Finished=finished).until("2027-03-05")
+    for _ in ("before Agree", "after it"):
+        assert [each["cost"] for each in desk.solve()["shipments"] if each["carrier"] == "Van"] == [40, 40]
+        desk.run("agree")

@@ -54,8 +54,8 @@ class JobCompiler:
         if flow.groups:
             options = self._with_ways_to_leave_out(options)
         paid = 0
-        for trip in (trip for trips in self.history.left.values() for trip in trips):
-            paid |= self.network.tolls(trip.via)
+        for hub in self.history.hubs_passed:
+            paid |= self.network.tolls((hub,))
         rates = (self.problem.services[facts[run.name].service].pass_rate for run in flow.past_runs)
         agreed = self.history.no_gain_before
         told = self.history.paper.runs if self.history.paper else {}
@@ -97,10 +97,9 @@ class JobCompiler:
             booked = sum(self._change_weight(booking.service) for booking in bookings if booking)
             left_out = Option(f"{NOWHERE}{step}", "", 0.0, 0.0, 0.0, 0.0, CHANGES_OF_A_MOVE * booked, is_left_out=True)
             links = (link for link in flow.links if link.name[1] and link.name[1][0] == name)
-            sent = sum(link.chance * trip.cost for link in links for trip in self.history.left.get(link.name, ()))
-            made = []
-            if name not in out:
-                made = [option._replace(cost=option.cost + sent) for option in options[step]]
+            unpaid = (link for link in links if link.name not in self.history.paid)
+            sent = sum(link.chance * trip.cost for link in unpaid for trip in self.history.left.get(link.name, ()))
+            made = [] if name in out else [option._replace(cost=option.cost + sent) for option in options[step]]
             found.append((*made, left_out))
         return tuple(found)
 
@@ -289,11 +288,10 @@ class JobCompiler:
         links = [
             link for link in flow.links if link.receiver == OUTSIDE or not flow.members[flow.runs[link.receiver].step]
         ]
-        trips = [(link, trip) for link in (*flow.past_links, *links) for trip in history.left.get(link.name, ())]
-        costs += [link.chance * trip.cost for link, trip in trips]
-        hubs = {hub for _, trip in trips for hub in trip.via}
-        costs += [history.hub_fees.get(hub, self.problem.locations[hub].fee) for hub in hubs]
-        return math.fsum(costs)
+        certain = {link.name: link.chance for link in (*flow.past_links, *links)}
+        costs += [chance * trip.cost for name, chance in certain.items() for trip in history.left.get(name, ())]
+        costs += [history.hub_fees.get(hub, self.problem.locations[hub].fee) for hub in history.hubs_passed]
+        return math.fsum(costs) + history.spent_in_vain(certain)
 
     def _rivals(self, options: tuple[tuple[Option, ...], ...]) -> tuple[tuple[int, int], ...]:
         """Where the settings say so, steps in different parallel branches use different services."""
