@@ -46,8 +46,9 @@ def stop_rules(monkeypatch):
 
 
 @pytest.fixture
-def real_haste(monkeypatch, stop_rules):
-    """A search stops when it would for a planner. Only the Time limit is lifted, since it could leave no plan."""
+def real_haste(monkeypatch):
+    """A search stops when it would for a planner, so the test must hold for any plan."""
+    monkeypatch.setattr(reading, "Problem", Problem)
     monkeypatch.setattr(lexicographic, "UNDISTURBED_SECONDS", UNDISTURBED_SECONDS)
 
 

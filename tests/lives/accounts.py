@@ -26,6 +26,8 @@ class Accounts:
     def __init__(self, newcomer):
         self.newcomer = newcomer
         self.runs, self.journeys, self.invoiced, self.references = {}, {}, {}, {}
+        self.possible_journeys = {}
+        """To or from an alternative, while nobody has said which happened."""
         self.found = []
         """When a count found how much more Tube."""
 
@@ -57,13 +59,14 @@ class Accounts:
         self.runs |= {run_name(run): run for run in plan["steps"] if has_started(run) and only(run["order"])}
         for shipment in plan["shipments"]:
             if shipment["depart_at"] < now and shipment["cost"] and only(shipment["order"]):
-                self.journeys[shipment_name(shipment)] = shipment["cost"]
+                journeys = self.journeys if shipment["chance"] == 1 else self.possible_journeys
+                journeys[shipment_name(shipment)] = shipment["cost"]
 
     def note_forwarded(self, morning, plan, now):
         """Parts that are to be forwarded have made the journey that the morning's plan had."""
         forwarded = {shipment_name(shipment) for shipment in plan["shipments"] if shipment["forwarded_from"]}
         for shipment in morning["shipments"]:
-            if shipment_name(shipment) in forwarded and shipment["depart_at"] < now:
+            if shipment_name(shipment) in forwarded and shipment["depart_at"] < now and shipment["chance"] == 1:
                 self.journeys[shipment_name(shipment)] = shipment["cost"]
 
     def hold_references(self, plan, purchases):
@@ -101,6 +104,8 @@ class Accounts:
         for statement in review["statements"]:
             who = statement["who"] if statement["role"] == "sme" else statement["role"]
             stated[who] = stated.get(who, 0.0) + statement["agreed"]
+        possible = sum(cost for name, cost in self.possible_journeys.items() if name not in self.journeys)
+        spent["carrier"] += min(max(stated["carrier"] - spent["carrier"], 0), possible)
         assert stated == approx(dict(spent), abs=0.1), f"{stated} is stated, but {spent} was spent on {self.journeys}"
         invoiced = sum(statement["invoiced"] for statement in review["statements"])
         assert invoiced == approx(sum(self.invoiced.values())), "an invoice is lost"

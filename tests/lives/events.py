@@ -51,7 +51,9 @@ def cancelled_order(life, book):
     in_loads = {run["order"] for run in in_company(life, runs(life, book, "kept"))}
     if row := pick(life, [row for row in rows if row["Order"] in in_loads] or rows):
         for gone in [row, *book.rows("Orders", Part_of=row["Order"])]:
-            book.clear("Orders", Order=gone["Order"])
+            for sheet in ("Orders", "Rules"):
+                if book.rows(sheet, Order=gone["Order"]):
+                    book.clear(sheet, Order=gone["Order"])
         return row["Order"]
     return None
 
@@ -59,6 +61,9 @@ def cancelled_order(life, book):
 def changed_order(life, book):
     if row := pick(life, open_orders(life, book)):
         changes = [{"Due": soon(life, 1, 8)}, {"Quantity": row["Quantity"] + 2}, {"Family": "blue"}, {"Price": 70}]
+        changes.append({"Priority": 3})
+        if life.newcomer.has("limits"):
+            changes += [life.newcomer.limit(life.today)] * 2
         if life.newcomer.has("places"):
             changes.append({"To": "Huddersfield"})
         book.type("Orders", {"Order": row["Order"]}, **(cells := pick(life, changes)))
@@ -118,6 +123,48 @@ def breakdown(life, book):
     return cells, until
 
 
+def stop(life, book, order, until):
+    """One of several things keeps the order from being painted until then."""
+    kind = pick(life, ["services", "firms", "rule", "holiday"])
+    for service in ("Booth", "Spray"):
+        if kind in ("services", "firms"):
+            book.add("Busy", Service=service if kind == "services" else SERVICES[service], From=life.today, To=until)
+        elif kind == "holiday":
+            book.add("Holidays", Date=working_day(life.today, 1), End_date=until, SME=SERVICES[service])
+    if kind == "rule":
+        book.add("Rules", Order=order, Step="Paint", Rule="not before", Start=until)
+    return order, kind, until
+
+
+def stoppage(life, book):
+    """It hits an order that has no day to spare."""
+    unpainted = {run["order"] for run in runs(life, book, "kept") if run["step"] == "Paint"}
+    if not (row := pick(life, (row for row in open_orders(life, book) if row["Order"] in unpainted))):
+        return None
+    [order] = (order for order in life.plan["orders"] if order["order"] == row["Order"])
+    book.type("Orders", {"Order": row["Order"]}, Due=(due := datetime.fromisoformat(order["delivery_at"][:10])))
+    return stop(life, book, row["Order"], working_day(due, 2))
+
+
+def rush_into_a_stoppage(life, book):
+    """The order is late, and for that reason, whatever the plan."""
+    cells = {"Product": "Shelf", "Quantity": 4, "Release": None, "Due": life.today, "Deadline": None}
+    name = life.newcomer.order(book, life.today, **cells)
+    for service in ("Booth", "Spray"):
+        book.add("Busy", Service=service, From=life.today, To=(until := working_day(life.today, 5)))
+    return name, until
+
+
+def rule(life, book):
+    if run := pick(life, runs(life, book, "kept")):
+        kinds = [{"Rule": "use", "Service": run["service"]}, {"Rule": "not before", "Start": soon(life, 1)}]
+        kinds += [{"Rule": "avoid", "Service": run["service"]}] * (run["service"] != "Bench")
+        if not book.rows("Rules", Order=run["order"]) and not run["order"].endswith("b"):
+            book.add("Rules", Order=run["order"], Step=run["step"], **(cells := pick(life, kinds)))
+            return row_of(run), cells
+    return None
+
+
 def new_prices(life, book):
     for sheet, column in (("Offers", "Cost"), ("Carriers", "Price"), ("Materials", "Cost")):
         for row in book.rows(sheet):
@@ -133,8 +180,9 @@ def new_speed(life, book):
 
 
 def holiday(life, book):
-    book.add("Holidays", Date=(day := soon(life, 1)), SME=(firm := pick(life, SERVICES.values())))
-    return firm, day
+    cells = {"SME": pick(life, [None, *SERVICES.values()]), "Hours": pick(life, [None, None, "8-12"])}
+    book.add("Holidays", Date=(day := soon(life, 1)), **cells)
+    return day, cells
 
 
 def late_purchase(life, book):
@@ -145,7 +193,7 @@ def late_purchase(life, book):
 
 
 def lot(life, book):
-    """A part delivery, pieces that are scrapped, or one part that is made again."""
+    """A part delivery, a top-up, pieces that are scrapped, or one part that is made again."""
     row = pick(life, open_orders(life, book))
     if not row or not has_room(life) or book.rows("Orders", Part_of=row["Order"]):
         return None
@@ -154,6 +202,9 @@ def lot(life, book):
     if own[0]["step"] == "Cut" and own[0]["state"] == "done" and own[1]["state"] not in ("done", "under way"):
         kinds = [{}, {"Only": "Cut"}, {"Only": "Cut"}] if own[1]["step"] != "Cut" else kinds
         kinds += [{"After_step": "Cut"}] * (row["Product"] == "Shelf")
+    if life.random.random() < 0.2:  # More are wanted, and the rest goes on as agreed.
+        book.type("Orders", {"Order": row["Order"]}, Quantity=row["Quantity"] + 2)
+        kinds = [{}]
     book.add("Orders", Order=f"{row['Order']}b", Part_of=row["Order"], Quantity=2, **(cells := pick(life, kinds)))
     return row["Order"], cells
 
@@ -170,6 +221,13 @@ def firm_names_a_start(life, book):
 def firm_names_a_price(life, book):
     if run := pick(life, runs(life, book, "kept")):
         book.type("Bookings", row_of(run), Cost=77)
+        return row_of(run)
+    return None
+
+
+def firm_names_a_length(life, book):
+    if run := pick(life, (run for run in runs(life, book, "kept") if not run["load"])):
+        book.type("Bookings", row_of(run), Days=1.5)
         return row_of(run)
     return None
 
@@ -211,5 +269,10 @@ def invoice(life, book):
 EVENTS = [new_order] * 3 + [breakdown, lot] * 2 + [cancelled_order, changed_order, forecast, finished_early]
 EVENTS += [finishes_late, not_started, new_prices, new_speed, holiday, late_purchase, invoice]
 EVENTS += [cancelled_order, firm_names_a_start, firm_names_a_price, firm_moves, stock_is_counted, delivered]
+EVENTS += [stoppage, rule, firm_names_a_length]
 OF_THE_WORK = {cancelled_order, lot, forecast, finished_early, finishes_late, not_started, stock_is_counted}
 """A day has one of these at most, since each goes by the morning's plan, and makes it untrue."""
+
+
+def drawn(random):
+    return list(dict.fromkeys(random.sample(EVENTS, random.choice([0, 3, 4, 5, 6]))))

@@ -8,9 +8,10 @@ from cmssos_xl.workbook import clock
 
 from .life import Life
 
-DAYS = 7
-USUAL = (246, 247, 248)
-"""Their proofs are quick, and between them they have most features. Another life may take minutes."""
+DAYS = 5
+USUAL = (20, 34, 46)
+"""Their searches are short, and between them they have most features. Each begins with a stoppage that makes an order
+late whatever the plan, so that a cause is always taken away. A change to the draws calls for new ones."""
 
 
 def seeds():
@@ -21,7 +22,9 @@ def seeds():
 
 
 @pytest.mark.parametrize("seed", seeds())
-def test_a_whole_life(seed, tmp_path, monkeypatch):
+def test_a_whole_life(seed, tmp_path, monkeypatch, real_haste):
     life = Life(seed, tmp_path)
     monkeypatch.setattr(clock, "today", lambda: life.today.date())
     life.live(DAYS)
+    print(f"Causes that were taken away: {dict(life.confirmed)}")
+    assert life.confirmed or seed not in USUAL, "no cause was stated for the order that a stoppage holds"

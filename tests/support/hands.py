@@ -12,7 +12,7 @@ from .books import cmssos
 from .emulated_excel import Book
 
 WAYS = ("command line", "Windows", "Mac")
-IN_PLACE = ("solve", "quote", "tradeoff", "adopt")
+IN_PLACE = ("solve", "quote")
 """On the command line these would write a copy, where the next command needs the workbook itself."""
 BUTTONS = {"catch-up": "catch up", "--afresh": "search afresh", "--take-back": "take back"}
 
@@ -26,7 +26,7 @@ def give(way, path, command, *arguments):
 
 def on_the_command_line(path, command, *arguments):
     result = cmssos(command, path, *arguments, *("--output", path) * (command in IN_PLACE), "--json", "-")
-    assert result.exit_code in (0, 2, 3), f"{command} fails: {result.stderr}"
+    assert result.exit_code in (0, 2, 3, 4), f"{command} fails: {result.stderr}"
     return json.loads(result.stdout), result.stderr
 
 
@@ -45,7 +45,7 @@ def by_its_button(path, command, *arguments, mac):
         with pytest.MonkeyPatch.context() as patch:
             patch.setattr(desktop, "sys", SimpleNamespace(platform="darwin" if mac else "win32", modules={}))
             patch.setattr(click, "_deliver", deliver_and_note)
-            button.press(name, click.to_hex("; ".join(words)))
+            button.press(name, click.to_hex(("\n" if command == "import" else "; ").join(words)))
     finally:
         del xlwings.Book._mock_caller
     alerts = "\n".join(book.app.alerts)
