@@ -139,7 +139,7 @@ def _summary_lines(solved: Solved) -> list[str]:
     lines += [f"  {label:<16}{text:<{width}}  {note}".rstrip() for label, text, note in figures]
     late = [f"{item.order.name}, {words.late(item.order.days_late)}: {item.cause}." for item in changes.late]
     calls = [
-        f"Ring {party.name}{f' ({party.contact})' * bool(party.contact)}. {party.sentence}"
+        f"Ring {party.addressee}{f' ({party.contact})' * bool(party.contact)}. {party.sentence}"
         for party in sorted(changes.to_ring, key=lambda party: party.role != "customer")
     ]
     confirm = [f"To confirm: {item.run.step} of {item.run.order} is {item.text(words)}." for item in changes.to_confirm]

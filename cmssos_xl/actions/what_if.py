@@ -39,7 +39,6 @@ BRIEF = (
     "Quality",
     "Lateness",
     "Booking changes",
-    "Total",
     "Plan",
     "Note",
 )
@@ -177,6 +176,9 @@ def _scenarios_page(table: Listing, lines: list[CaseResult], words: Wording, sai
     for sentence in paragraphs:
         add_paragraph(page, sentence)
     add_table(page, tables.as_shown(table, lines), words)
+    if any(line.measure("total") is not None for line in lines):
+        page.add()
+        add_paragraph(page, "Total is not money spent: it is Cost, with time and quality priced as Settings says.")
     for title, part in (
         ("Where the money goes", tables.split_table(lines, 0)),
         ("Where the time goes, in days", tables.split_table(lines, 1)),

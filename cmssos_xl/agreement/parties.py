@@ -27,6 +27,11 @@ class PartyCall(NamedTuple):
         return any(call.is_soon for call in self.calls)
 
     @property
+    def addressee(self) -> str:
+        """Its name inside a sentence. A party with none is described, and that takes no capital."""
+        return self.name if self.calls[0].difference.who else self.name[0].lower() + self.name[1:]
+
+    @property
     def sentence(self) -> str:
         first = next((call for call in self.calls if call.is_soon), self.calls[0])
         if len(self.calls) == 1:

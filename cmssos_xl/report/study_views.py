@@ -28,7 +28,7 @@ STEP_COLUMNS = ("Order", "Step", "Run", "Service", "SME", "Location", "Start", "
 def compare_context(lines: Sequence[CaseResult]) -> Context:
     """Return what the report of scenarios shows."""
     table = tables.as_shown(tables.scenario_table(lines), lines)
-    figures = [c.name for c in table.columns if c.name not in ("Changes", "Why not", "Through hubs")]
+    figures = [c.name for c in table.columns if not c.name.startswith(("Changes", "Why not", "Through hubs", "Total"))]
     return {
         "lines": lines,
         "figures": table.only(figures),
