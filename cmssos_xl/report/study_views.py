@@ -46,7 +46,7 @@ def sweep_context(sweeps: Sequence[Sequence[CaseResult]], words: Wording) -> Con
         about_hubs = any("Hub" in change.what or change.what == "Transport" for change in lines[0].answer.case.changes)
         measures = [m for m in tables.MEASURES if m != "score" and any(line.measure(m) is not None for line in lines)]
         measures = [m for m in measures if m != "quality" or any((line.measure(m) or 1.0) < 1 for line in lines)]
-        hidden = ("Sweep", "Why not", *(() if about_hubs else ("Through hubs",)))
+        hidden = ("Sweep", "Why not", "Total", "Total vs base", *(() if about_hubs else ("Through hubs",)))
         views.append(
             {
                 "lines": lines,
