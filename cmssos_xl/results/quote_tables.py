@@ -138,7 +138,9 @@ def _on_its_dates(problem: Problem, quote: Quote, words: Wording) -> list[str]:
     sentences = []
     if due is not None and quote.options and all(is_after(option.plan.delivery, due) for option in quote.options):
         sentences += [f"No option meets its Due, {words.day(due)}.", *_on_its_start(problem, quote, words)]
-        sentences.append("To see whether it can be met as a firm order from today, clear its Enquiry cell and solve.")
+        sentences.append(
+            "To see whether a firm order could, and what that would push back, clear its Enquiry cell and solve."
+        )
     unsafe = [o.number for o in quote.options if deadline is not None and is_after(o.promise.safe_delivery, deadline)]
     if unsafe and deadline is not None:
         which = "Each option" if len(unsafe) == len(quote.options) else f"Option {listed(map(str, unsafe))}"

@@ -30,7 +30,7 @@ def said(command, book, tmp_path, *options):
 
 def test_a_trade_off_says_that_it_keeps_the_due_and_what_that_costs(tmp_path):
     text = said("tradeoff", Paper().set("Orders", Due=3), tmp_path)
-    assert "1 plan, proven to be all that keep every Due" in text
+    assert "one plan of those that keep every Due is best" in text
     assert "A plan that is $200.00 cheaper than these keeps every limit, but has O1 1 day late." in text
 
 

@@ -19,6 +19,10 @@ from .hidden_sheets import StoredRecord, find_record
 from .table import Row, Table, find_table
 from .values import NumberName, bare_key
 
+NAMED_BY_A_SCENARIO = (
+    "Locations.Location", "Carriers.Carrier", "Materials.Material", "SMEs.SME", "Services.Service", "Orders.Order"
+)  # fmt: skip
+
 
 @dataclass
 class Inputs:
@@ -91,10 +95,12 @@ def find_inputs(
 def _spell_numbers_as_defined(tables: dict[str, Table]) -> None:
     """A name that is a number is one name however its cells are formatted: as 7 here, and as 0007 there."""
     for table in tables.values():
-        for column in (column for column in table.schema.columns if column.names_from):
+        for column in (column for column in table.schema.columns if column.names_from or column.name == "For"):
             numbers = [row for row in table.rows if isinstance(row[column.name].value, NumberName | int | float)]
-            sheet, _, title = column.names_from.partition(".")
-            names = [row[title].value for row in tables[sheet].rows] if numbers else []
+            # What a scenario is For can be a name of any kind.
+            homes = [column.names_from] if column.names_from else NAMED_BY_A_SCENARIO
+            places = (home.split(".") for home in homes if numbers)
+            names = [row[title].value for sheet, title in places for row in tables[sheet].rows]
             defined = {bare_key(name): name for name in names} | {key(name): name for name in names}
             for row in numbers:
                 cell = row[column.name]
