@@ -62,10 +62,10 @@ class Accounts:
                 journeys = self.journeys if shipment["chance"] == 1 else self.possible_journeys
                 journeys[shipment_name(shipment)] = shipment["cost"]
 
-    def note_forwarded(self, morning, plan, now):
-        """Parts that are to be forwarded have made the journey that the morning's plan had."""
+    def note_forwarded(self, earlier, plan, now):
+        """Parts that are to be forwarded have made the journey that an earlier plan had."""
         forwarded = {shipment_name(shipment) for shipment in plan["shipments"] if shipment["forwarded_from"]}
-        for shipment in morning["shipments"]:
+        for shipment in earlier["shipments"]:
             if shipment_name(shipment) in forwarded and shipment["depart_at"] < now and shipment["chance"] == 1:
                 self.journeys[shipment_name(shipment)] = shipment["cost"]
 

@@ -173,8 +173,8 @@ class Life:
         self.solve(*options, saves=True)
         self.confirmed.update(confirm_causes(self))
         self.accounts.hold_stock(self.plan, self.purchases)
-        if morning:
-            self.accounts.note_forwarded(morning, self.plan, self.now)
+        for earlier in filter(None, (self.agreed, morning)):
+            self.accounts.note_forwarded(earlier, self.plan, self.now)
         self.accounts.note(self.plan, self.now, bool)
 
     def settle(self, morning, *options):
