@@ -116,7 +116,13 @@ def called_off(problem: Problem, paper: Paper) -> Paper | None:
     """Return what stays on record of a cancelled order once that is agreed: what had started or left."""
     is_done = {run: fact.done for run in paper.runs if (fact := cancelled_fact(problem, paper, run))}
     runs = {run: paper.runs[run] for run in is_done}
-    left = {name: terms for name, terms in paper.shipments.items() if had_left(problem, paper, name, is_done)}
+
+    def is_known_to_be_made(name: ShipmentName) -> bool:
+        """Of the journeys into a choice, that is only the one to the member that has started."""
+        from_chance, to_chance = (paper.runs[end].chance if end and end in paper.runs else 1.0 for end in name)
+        return had_left(problem, paper, name, is_done) and (name[1] in is_done or to_chance >= from_chance)
+
+    left = {name: terms for name, terms in paper.shipments.items() if is_known_to_be_made(name)}
     left = {name: replace(terms, cost=0.0) for name, terms in paper.shipments.items() if terms.cost_before} | left
     freight = sum((terms.cost or 0.0) + terms.cost_before for terms in left.values())
     if not (runs or freight):

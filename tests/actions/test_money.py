@@ -170,3 +170,10 @@ def test_whoever_is_on_a_van_that_has_left_pays_all_of_its_price(agreed, finishe
     for _ in ("before Agree", "after it"):
         assert [each["cost"] for each in desk.solve()["shipments"] if each["carrier"] == "Van"] == [40, 40]
         desk.run("agree")
+
+
+def test_a_cancelled_order_pays_for_no_journey_to_an_alternative_that_did_not_happen(agreed):
+    book = boxes(Format=4, Today=march(1)).set("Offers", 2, Operation="Melt").set("Orders", From="B").order("O2")
+    book.structure(group("Or", "choice"), step("Cut", "Or", probability=0.7), step("Melt", "Or", probability=0.3))
+    desk = agreed(book).type("Bookings", O1 | CUT, Started=march(2, 8)).until("2027-03-03").delete("Orders", **O1)
+    assert [agreed for (_, role, _), (agreed, _) in statements(desk).items() if role == "carrier"] == [100]
