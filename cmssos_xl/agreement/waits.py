@@ -100,7 +100,7 @@ class Surroundings:
         ends = (end for other in alike for (_, end), its_cell in other.busy_cells.items() if cell and its_cell == cell)
         until = self.words.brief(max([period[1], *ends]), ending=True)
         is_to_come = period[0] > problem.day_of(problem.today, ending=False)[1] - TOLERANCE
-        since = f" from {self.words.day(period[0], ending=False)}" if is_to_come else ""
+        since = f" from {self.words.brief(period[0])}" if is_to_come else ""
         return f"{who} is {state}{since} until {until}{where}"
 
     def occupation(self, run: Run, obstacle: Obstacle) -> str:

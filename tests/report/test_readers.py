@@ -61,9 +61,9 @@ def steps(page):
 
 def test_the_planner_sees_what_happened_who_is_late_and_whom_to_ring(show):
     page = show("book", java_script_enabled=False)
-    assert "Saw is busy until Fri 5 Mar" in page.inner_text("#happened")
+    assert "Saw is busy from Wed 3 Mar, 08:00 until Fri 5 Mar" in page.inner_text("#happened")
     assert re.match(r"Late or at risk\s+O2 is \d days late", page.inner_text("#worries"))
-    assert page.locator("#whom b").all_inner_texts()[0] == "F1"
+    assert page.locator("#whom b").all_inner_texts()[:2] == ["Bolt", "F1"]
     assert page.locator("#whom h3").bounding_box()["y"] < page.viewport_size["height"]
 
 
