@@ -12,37 +12,42 @@ from ..model.problem import Problem
 from ..model.vans import parts_of_the_price, trip_key
 
 Rider = tuple[str, ShipmentName]
-Riders = dict[tuple[int, Tariff], dict[Rider, float]]
-"""The weight of each shipment on each trip."""
+Riders = dict[tuple[int, Tariff], dict[Rider, ShipmentTerms]]
+"""The shipments on each trip, with their agreed terms."""
 
 
 def with_vans_repriced(problem: Problem, orders: list[Order]) -> list[Order]:
-    """Divide the Price of such a trip among those who were on it. Any other trip keeps its agreed costs."""
+    """Divide what was agreed for such a trip among those who were on it. Any other trip keeps its agreed costs."""
     agreed: Riders = defaultdict(dict)
     aboard: Riders = defaultdict(dict)
 
-    def seat(riders: Riders, rider: Rider, trip: Trip | ShipmentTerms, kg: float) -> None:
-        van = freight.tariff_for(problem, trip.carrier, trip.origin, trip.destination, kg) if trip.carrier else None
+    def seat(riders: Riders, rider: Rider, trip: Trip | ShipmentTerms, terms: ShipmentTerms) -> None:
+        van = freight.tariff_for(problem, trip.carrier or "", trip.origin, trip.destination, terms.kg or 0.0)
         if van and van.is_shared:
-            riders[trip_key(problem, trip.depart or 0.0, van)][rider] = kg
+            riders[trip_key(problem, trip.depart or 0.0, van)][rider] = terms
 
     for order in orders:
-        for name, terms in _certain_shipments(order.history.paper).items():
-            seat(agreed, (order.name, name), terms, terms.kg or 0.0)
+        for name, terms in _sharing_shipments(order.history.paper).items():
+            seat(agreed, (order.name, name), terms, terms)
             if trips := order.history.left.get(name):
-                seat(aboard, (order.name, name), trips[-1], terms.kg or 0.0)
+                seat(aboard, (order.name, name), trips[-1], terms)
     costs: dict[Rider, float] = {}
-    for (departure, van), weights in aboard.items():
-        if weights.keys() != agreed[departure, van].keys():
-            costs |= parts_of_the_price(van, weights)
+    for (departure, van), riders in aboard.items():
+        expected = agreed[departure, van]
+        if riders.keys() != expected.keys():
+            parts = [(terms.cost or 0.0) - van.price_per_kg * (terms.kg or 0.0) for terms in expected.values()]
+            as_agreed = replace(van, price=max(0.0, sum(parts))) if parts else van
+            costs |= parts_of_the_price(as_agreed, {rider: terms.kg or 0.0 for rider, terms in riders.items()})
     return [_with_costs(order, costs) for order in orders] if costs else orders
 
 
-def _certain_shipments(paper: Paper | None) -> dict[ShipmentName, ShipmentTerms]:
+def _sharing_shipments(paper: Paper | None) -> dict[ShipmentName, ShipmentTerms]:
+    """A shipment that may not happen pays alone, and one that has no agreed cost has no part to pass on."""
     if paper is None:
         return {}
     uncertain = {run for run, terms in paper.runs.items() if terms.chance < 1}
-    return {name: terms for name, terms in paper.shipments.items() if uncertain.isdisjoint(name)}
+    priced = {name: terms for name, terms in paper.shipments.items() if terms.cost is not None}
+    return {name: terms for name, terms in priced.items() if uncertain.isdisjoint(name) and not terms.is_forwarded}
 
 
 def _with_costs(order: Order, costs: dict[Rider, float]) -> Order:
