@@ -52,7 +52,7 @@ def why_late(around: Surroundings, order: CheckedOrder) -> str:
         if (gain := without[worst].gain) - baseline > enough:
             part = f". Without that it would come {words.span(gain)} sooner" * (gain < order.days_late - enough)
             return worst.text + part
-        if baseline > NOTICEABLE:
+        if baseline > enough:
             # Nothing stands in its way but that it keeps to what was agreed, or waits for company.
             return max(losses, key=lambda loss: (loss.waiting is not None, loss.days)).text
         if (longest := max(losses, key=lambda loss: loss.days)).days > enough:

@@ -55,8 +55,14 @@ class Surroundings:
         lot = self.remade.get((order.name, run.name))
         remade = lot.worst_delivery if lot else ready
         soonest, waited = self.obstacles.earliest_start(run, max(ready, remade))
+        opens = problem.services[run.service].hours.next_open(ready)
+        is_closed = problem.network.between(ready, opens) > NOTICEABLE
+        closed = f"while {run.service} is closed, until {words.brief(opens)}" if is_closed else ""
         if problem.days_worked(run.service, soonest, run.start) > NOTICEABLE:
-            if shared := self._for_what_is_shared(order, run, soonest):
+            if run.changeover and run.prepares <= soonest + NOTICEABLE and not self.companions(run):
+                first = self.while_taken(run, waited) if waited else closed
+                return f"{first and f'{first}, and then '}for a changeover of {words.span(run.changeover)}"
+            if shared := self._for_what_is_shared(order, run):
                 return shared
             if run.state == "kept":
                 return "for its agreed start"
@@ -68,12 +74,9 @@ class Surroundings:
             return f"for {shortage.material}, until {words.brief(shortage.until)}{gone}"
         if lot and remade > ready + TOLERANCE:
             return f"for {lot.order.only}, which {lot.name} makes again"
-        opens = problem.services[run.service].hours.next_open(ready)
         if run.start > opens + NOTICEABLE:
             return "for its agreed start" if run.state == "kept" else f"for its turn on {run.service}"
-        if problem.network.between(ready, opens) > NOTICEABLE:
-            return f"while {run.service} is closed, until {words.brief(opens)}"
-        return self._for_its_first_start(order, run, allowed)
+        return closed or self._for_its_first_start(order, run, allowed)
 
     def wait_to_leave(self, shipment: Shipment) -> tuple[float, str]:
         """Return the working days for which parts that are ready wait to leave, and what for."""
@@ -122,14 +125,12 @@ class Surroundings:
         clauses += (f"{service} is working for {listed(orders, most=3)}" for service, orders in others.items())
         return f"while {listed(dict.fromkeys(clauses), most=3)}"
 
-    def _for_what_is_shared(self, order: CheckedOrder, run: Run, soonest: float) -> str:
+    def _for_what_is_shared(self, order: CheckedOrder, run: Run) -> str:
         terms = self.problem.terms(order.order, run.name, run.service)
         offer = self.problem.offer(order.order, run.step, run.service)
         if terms and (others := self.companions(run)):
             company = f"to go in with {listed(dict.fromkeys(other.order for other in others), most=3)}"
             return self._saving(company, terms.price - run.price)
-        if run.changeover and run.prepares <= soonest + NOTICEABLE:
-            return f"for a changeover of {self.words.span(run.changeover)}"
         if offer and self.problem.services[run.service].keeps_setup and not run.changeover:
             setup = offer.changeover_cost + offer.changeover_days * offer.day_rate
             return self._saving(f"to follow work with the same setup on {run.service}", setup - run.changeover_cost)
