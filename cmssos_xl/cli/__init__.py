@@ -1,19 +1,16 @@
 """The command line. Commands import what they need when they run, so that --help is quick."""
 
-import atexit
-import gc
 import io
 import sys
 
+from ..running.garbage import collect_seldom
 from . import planning, setup, studies
 from .app import app
 
 
 def main() -> None:
     """Run the cmssos command."""
-    # Collecting garbage during the imports and at exit would take a tenth of a small book's time.
-    gc.set_threshold(250_000)
-    atexit.register(gc.freeze)
+    collect_seldom()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")

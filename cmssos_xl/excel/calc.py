@@ -11,8 +11,6 @@ from pathlib import Path
 from urllib.parse import unquote, urlsplit
 from urllib.request import url2pathname
 
-from pyofficeeditor.excel import Workbook
-
 from ..actions.saving import safely_edited
 from ..findings import Refusal, quoted
 from ..xlsx.edits import (
@@ -139,14 +137,12 @@ class CalcBook:
             self._order("italic", edit.sheet, *place, int(edit.italic))
 
     def _refuse_if_protected(self, names: list[str]) -> None:
-        book = Workbook.from_bytes(self._copy.data)
-        for name in dict.fromkeys(name for name in names if name in book.sheet_names):
-            if re.search(rb'<sheetProtection [^>]*sheet="(true|1)"', book.package.read(book.sheet(name).part_name)):
+        book = self._copy
+        for name in dict.fromkeys(names):
+            if book.is_protected(name):
                 advice = "On that sheet, switch off Tools > Protect Sheet, and click again."
                 raise Refusal(f"The sheet {quoted(name)} is protected, so nothing was written. {advice}")
-        if set(names) - set(book.sheet_names) and re.search(
-            rb'lockStructure="(true|1)"', book.package.read(book.workbook_part)
-        ):
+        if set(names) - set(book.sheet_names) and book.has_locked_structure:
             advice = "Switch off Tools > Protect Spreadsheet Structure, and click again."
             raise Refusal(f"The workbook's structure is protected, so nothing was written. {advice}")
 

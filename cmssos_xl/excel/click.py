@@ -31,6 +31,7 @@ from ..earlier_copies import next_copy
 from ..files import own_folder, replace_file
 from ..findings import Refusal, quoted
 from ..imports.choices import Choices
+from ..running.garbage import collect_seldom
 from ..running.watch import Watch
 from ..text import heading_key
 from ..xlsx.edits import Edit, RenameSheet, edited_sheets
@@ -110,6 +111,7 @@ def click(host: Host, button: str, answer: str) -> None:
 
     `answer` is what the planner typed, if the button asks something.
     """
+    collect_seldom()
     watch = Watch()
     folder = host.folder or own_folder()
     identity = hashlib.sha256(str(folder / host.name).encode(errors="replace")).hexdigest()[:16]

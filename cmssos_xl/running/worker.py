@@ -5,7 +5,6 @@ caller's script again, opens no console window, and may be started from a daemon
 """
 
 import contextlib
-import gc
 import logging
 import os
 import pickle
@@ -17,6 +16,8 @@ import traceback
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import IO, Any, Literal, NamedTuple
+
+from .garbage import collect_seldom
 
 NO_WINDOW = getattr(subprocess, "CREATE_NO_WINDOW", 0)
 TASK, NOTE, CANCEL = b"T", b"N", b"C"
@@ -123,7 +124,7 @@ def serve() -> None:
     sink = os.fdopen(os.dup(1), "wb")
     for descriptor in (0, 1):
         os.dup2(os.open(os.devnull, os.O_RDWR), descriptor)
-    gc.set_threshold(250_000)  # Collecting more often slows the imports.
+    collect_seldom()
     tasks: queue.Queue[tuple[bytes, threading.Event, list[bytes]]] = queue.Queue()
     threading.Thread(target=_listen, args=(source, tasks), daemon=True).start()
     lock = threading.Lock()

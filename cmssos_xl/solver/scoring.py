@@ -30,7 +30,7 @@ CORNER_SHARES = {"time": 0.25, "cost": 0.2, "quality": 0.2}
 SECOND_TRY_SHARE, BEFORE_TIES_SHARE = 0.6, 0.75
 THRIFT_SHARE, THRIFT_SECONDS = 0.08, 1.5
 """For finding what it has cost to put lateness first."""
-RUNS_OF_A_LARGE_PLAN, AGREED_SHARE = 100, 0.8
+LEAST_RUNS_OF_A_REPAIR, AGREED_SHARE = 30, 0.8
 """From so many runs on, a solve is a repair if more than this share of the orders is agreed."""
 CONFIRMING, CONFIRMING_SECONDS = "Confirming the plan with the PuLP model", 3.0
 
@@ -82,7 +82,7 @@ def before_the_last_stage(engine: Engine, clock: Clock) -> tuple[Goal | None, Ou
 def _stop_rules(engine: Engine) -> StopRules:
     """The four stages of a repair share Stop when idle."""
     settings, jobs = engine.problem.settings, engine.instance.jobs
-    is_large = engine.instance.run_count >= RUNS_OF_A_LARGE_PLAN
+    is_large = engine.instance.run_count >= LEAST_RUNS_OF_A_REPAIR
     if settings.stop_when_idle and is_large and sum(job.is_agreed for job in jobs) > AGREED_SHARE * len(jobs):
         return StopRules(settings.good_enough, settings.stop_when_idle / 4, idle_rounds=1)
     return StopRules(settings.good_enough, settings.stop_when_idle)

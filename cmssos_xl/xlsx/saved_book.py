@@ -33,6 +33,7 @@ _EMPTY_ROW = re.compile(rb'<row r="[^<>]*(?:/>|></row>)')
 _MERGED = re.compile(rb"<(?:\w+:)?mergeCell\s[^<>]*ref=[\"']([A-Z]+\d+:[A-Z]+\d+)")
 _LINKED = re.compile(rb"<(?:hyperlink|comment)\s[^<>]*?\bref=[\"']([A-Z]+\d+)")
 _FORMULA = re.compile(rb"<f\b[^>]*>([^<]*![^<]*)</f>")
+_PROTECTED = re.compile(rb'<sheetProtection [^>]*sheet="(true|1)"')
 ROWS_AT_AN_END = 30
 
 
@@ -70,6 +71,8 @@ class SavedBook:
         self.suffix = next((suffix for kind, suffix in _SUFFIXES.items() if kind in kinds), ".xlsx")
         in_1904 = any(p.get("date1904") in ("1", "true") for p in root.findall("{*}workbookPr"))
         self._wants_recalculation = any(p.get("fullCalcOnLoad") in ("1", "true") for p in root.findall("{*}calcPr"))
+        locks = (p.get("lockStructure") for p in root.findall("{*}workbookProtection"))
+        self.has_locked_structure = any(lock in ("1", "true") for lock in locks)
         self._epoch = MAC_EPOCH if in_1904 else WINDOWS_EPOCH
         if earlier:
             for name, grid in earlier._grids.items():
@@ -121,6 +124,11 @@ class SavedBook:
                 return False
             cells = parse_cells(*split_rows(xml[: ends[-1]] + b"</sheetData>"), self._strings)
             return any((row, column) == (2, 1) and _is_mark(value) for row, column, value, _, _ in cells)
+
+    def is_protected(self, name: str) -> bool:
+        part = self._sheets.get(name)
+        with _refusing_damage():
+            return bool(part and _PROTECTED.search(self._archive.read(part)))
 
     def is_cited(self, name: str) -> bool:
         return any(cites(formula, name) for formula in (*self._formulas_across_sheets, *self._definitions))
