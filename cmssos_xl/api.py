@@ -160,9 +160,10 @@ class Edited:
     """The result of agree, catch_up, accept or import_files. The workbook is changed only by `save`."""
 
     def __init__(self, opened: PlanningBook, output: Output) -> None:
+        self._edited = None
         if output.edits and isinstance(opened.source, SavedBook):
             try:
-                safely_edited(opened.source, output.edits)
+                self._edited = safely_edited(opened.source, output.edits)
             except Refusal as refusal:
                 output = unchanged(refusal)
         self._book = opened
@@ -183,7 +184,7 @@ class Edited:
         if self.status != "done":
             raise ValueError(f"There is nothing to save. {self.message}")
         opened = self._book
-        return save_workbook(opened, self._output, Path(path or opened.folder / opened.name)).path
+        return save_workbook(opened, self._output, Path(path or opened.folder / opened.name), self._edited).path
 
 
 def solve(book: Book, *, settings: SettingChanges = None, afresh: bool = False) -> Result:

@@ -45,15 +45,18 @@ def safely_edited(file: SavedBook, edits: Sequence[Edit]) -> SavedBook:
     return edited
 
 
-def save_workbook(book: PlanningBook, output: Output, path: Path) -> Saved:
-    """Write the workbook with the output's edits and sheets. Raises Refusal where an edit would do harm."""
+def save_workbook(book: PlanningBook, output: Output, path: Path, edited: SavedBook | None = None) -> Saved:
+    """Write the workbook with the output's edits and sheets. Raises Refusal where an edit would do harm.
+
+    `edited` is what `safely_edited` gave, where the caller has that already.
+    """
     file = book.source
     if not isinstance(file, SavedBook):
         return save(path, only_pages([page for page in output.pages() if not page.only_if_present]))
     wanted = path
     path = _with_fitting_suffix(path, file)
     notes = [f"Excel needs this workbook to end in {path.suffix}, so it is called {path.name}."] * (path != wanted)
-    edited = safely_edited(file, output.edits) if output.edits else file
+    edited = edited or (safely_edited(file, output.edits) if output.edits else file)
     notes.append(_formulas_left_to_excel(file, edited))
     try:
         data = mended(_with_pages(edited, placed(output.pages(), file)))
