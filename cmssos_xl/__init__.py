@@ -57,7 +57,7 @@ logging.getLogger(__name__).addHandler(LogFile())
 
 
 def __getattr__(name: str) -> Any:
-    # Loaded late, so that --help and the worker processes do not wait for pandas.
+    # Loaded late, so that --help and the worker processes do not wait for the whole package.
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     from . import api

@@ -1,4 +1,4 @@
-"""The Python interface."""
+"""The Python interface. pandas takes longer to load than most edits take, so it is imported where it is used."""
 
 import os
 from collections.abc import Callable, Mapping, Sequence
@@ -6,8 +6,6 @@ from concurrent.futures import Executor
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
-
-import pandas as pd
 
 from . import solver
 from .actions import agreeing, catching_up, importing, plans, quoting, reviewing, sending, trade_off, undoing, what_if
@@ -17,20 +15,21 @@ from .actions.saving import safely_edited, save_workbook
 from .findings import Refusal
 from .imports.choices import Choices
 from .results.json_form import Json
+from .results.listing import Listing
 from .results.reading import Reading
 from .results.solved import Solved
 from .running.watch import Watch
 from .studies.solving import with_promises
-from .workbook.cells.frames import FrameBook
 from .workbook.read.settings import setting_change
 from .xlsx.saved_book import SavedBook
 
 if TYPE_CHECKING:
+    import pandas as pd
     import pulp
 
     from .solver.open_model import OpenModel
 
-Book = str | os.PathLike[str] | Mapping[str, pd.DataFrame]
+Book = str | os.PathLike[str] | Mapping[str, "pd.DataFrame"]
 """A workbook's path, or its sheets as DataFrames by name."""
 SettingChanges = Mapping[str, object] | None
 
@@ -75,9 +74,8 @@ class _Answer:
     def _json(self) -> Json:
         return self._output.json()
 
-    def _frame(self, name: str) -> pd.DataFrame:
-        table = self._output.tables().get(name)
-        return table.to_frame() if table else pd.DataFrame()
+    def _frame(self, name: str) -> "pd.DataFrame":
+        return self._output.tables().get(name, Listing((), ())).to_frame()
 
 
 class Result(_Answer):
@@ -100,15 +98,15 @@ class Result(_Answer):
         self.penalty: float | None = figures["penalty"]
 
     @cached_property
-    def orders(self) -> pd.DataFrame:
+    def orders(self) -> "pd.DataFrame":
         return self._frame("orders")
 
     @cached_property
-    def steps(self) -> pd.DataFrame:
+    def steps(self) -> "pd.DataFrame":
         return self._frame("steps")
 
     @cached_property
-    def shipments(self) -> pd.DataFrame:
+    def shipments(self) -> "pd.DataFrame":
         return self._frame("shipments")
 
 
@@ -116,7 +114,7 @@ class Study(_Answer):
     """The result of compare, sweep, quote or review."""
 
     @cached_property
-    def table(self) -> pd.DataFrame:
+    def table(self) -> "pd.DataFrame":
         """A table with a row for each scenario, sweep's point, plan or option."""
         return self._frame("table")
 
@@ -227,6 +225,8 @@ def sweep(
 ) -> Study:
     """Solve for each value of `vary`, as in {"Budget": [10000, 11000]}, or without it, of the Sweeps sheet."""
     opened = _opened(book, settings)
+    import pandas as pd
+
     varied = [
         (name, tried if isinstance(tried, str) else pd.Series(tried).tolist()) for name, tried in (vary or {}).items()
     ]
@@ -309,5 +309,7 @@ def _names(orders: Sequence[str]) -> Sequence[str]:
 def _opened(book: Book, settings: SettingChanges) -> PlanningBook:
     changes = [setting_change(name, value) for name, value in (settings or {}).items()]
     if isinstance(book, Mapping):
+        from .workbook.cells.frames import FrameBook
+
         return PlanningBook("DataFrames", Path.cwd(), FrameBook(book), changes)
     return PlanningBook.of_file(Path(book), changes)

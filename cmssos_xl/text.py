@@ -29,6 +29,8 @@ def narrow(text: str) -> str:
 
 def as_text(value: object) -> str:
     """Return a cell as a name: 7 and 7.0 are one, and "007" is another."""
+    if type(value) is str:
+        return tidy(value)
     if isinstance(value, bool):
         return str(value).upper()
     if isinstance(value, float):

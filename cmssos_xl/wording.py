@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from datetime import datetime
+from functools import lru_cache
 
 from .model.calendar import WorkCalendar, is_date_alone
 
@@ -86,6 +87,7 @@ def date_text(moment: datetime) -> str:
     return f"{moment:%a} {moment.day} {moment:%b %Y}"
 
 
+@lru_cache(maxsize=2**14)
 def moment_text(moment: datetime) -> str:
     """Return a date and its clock time as text."""
     return f"{date_text(moment)}, {moment:%H:%M}"

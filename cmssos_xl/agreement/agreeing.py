@@ -63,7 +63,7 @@ def order_paper(
     """Return the paper for these runs and shipments, with the order's own particulars."""
     hubs = sorted({hub for terms in shipments.values() for hub in terms.via or ()})
     history = order.history
-    fees = {hub: history.hub_fees.get(hub, problem.locations[hub].fee) for hub in (*hubs, *history.hubs_passed)}
+    fees = {hub: problem.hub_fee(order, hub) for hub in (*hubs, *history.hubs_passed)}
     still_passed = {hub for name in shipments for trip in history.left.get(name, ()) for hub in trip.via}
     fees_in_vain = sum(fees[hub] for hub in history.hubs_passed - still_passed - set(hubs))
     return Paper(
@@ -151,10 +151,7 @@ def made_in_vain(problem: Problem, order: Order, planned: Container[ShipmentName
     return {
         name: terms
         for name, terms in paper.shipments.items()
-        if name not in planned
-        and terms.cost
-        and all(paper.runs[end].chance == 1 for end in name if end and end in paper.runs)
-        and had_left(problem, paper, name, is_done)
+        if name not in planned and terms.cost and paper.chance_of(name) == 1 and had_left(problem, paper, name, is_done)
     }
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from ..model import either, freight
-from ..model.history import Booking, ChoiceName, RunName
+from ..model.history import ChoiceName, RunName
 from ..model.orders import Order
 from ..model.outline import Outline, outline
 from ..model.problem import Problem
@@ -47,7 +47,7 @@ def catch_up(problem: Problem, until: float) -> CatchUp:
         for number, run in enumerate(shape.runs):
             booking = order.history.bookings.get(run)
             fact = order.history.facts.get(run)
-            known_start = fact.start if fact else _agreed_start(booking)
+            known_start = fact.start if fact else booking.agreed_start if booking else -math.inf
             turns[run] = max([known_start, *(turns.get(sender, -math.inf) for sender in shape.senders[run])])
             queue.append(((turns[run], position, number), order, shape, ready, run))
     ends: dict[str, list[float]] = defaultdict(list)
@@ -66,13 +66,13 @@ def catch_up(problem: Problem, until: float) -> CatchUp:
             if fact.open_days:  # Its end has been pushed on to Today, for want of a report.
                 finished = fact.start + fact.open_days
                 end = min(end, problem.network.before(finished, terms.lead_days if terms else 0.0))
-        elif booking.start and _agreed_start(booking) < until - TOLERANCE and (terms or booking.days is not None):
+        elif booking.start and booking.agreed_start < until - TOLERANCE and (terms or booking.days is not None):
             if choice := next((b[:2] for b in shape.runs[run] if b.probability not in (None, 1.0)), None):
                 is_reached = all(sender is None or sender in ready for sender in shape.senders[run])
                 if is_reached and (order, choice) not in found.open_choices:
                     found.open_choices.append((order, choice))
                 continue
-            start = max(_agreed_start(booking), _arrival(problem, order, shape, ready, run))
+            start = max(booking.agreed_start, _arrival(problem, order, shape, ready, run))
             for lot in (lot for lot in problem.orders if lot.part_of == order.name and run in lot.feeds):
                 lots_shape = outline(either.as_booked(lot).product.top, lot.history.outcomes)
                 start = max(start, _arrival(problem, lot, lots_shape, finishes[lot.name], None))
@@ -137,15 +137,6 @@ class _Stock:
                 return False
         self._taken.update({name: need for name, need in takes if start >= problem.materials[name].counted - TOLERANCE})
         return True
-
-
-def _agreed_start(booking: Booking | None) -> float:
-    """Return a booking's start. The record knows the exact time, where Bookings has a date alone."""
-    if booking is None or booking.start is None:
-        return -math.inf
-    if booking.planned is None:
-        return booking.start[0]
-    return booking.planned
 
 
 def _meets_a_busy_period(problem: Problem, order: Order, run: RunName, start: float, end: float) -> bool:

@@ -114,7 +114,5 @@ def where_it_was(problem: Problem, order: CheckedOrder, run: Run) -> Period | No
     booking = order.order.history.bookings.get(run.name)
     if run.state not in ("retimed", "moved") or not booking or not booking.start:
         return None
-    start = booking.start[0] if booking.planned is None else booking.planned
-    return start, problem.services[booking.service].hours.after(
-        start, run.days if booking.days is None else booking.days
-    )
+    days = run.days if booking.days is None else booking.days
+    return booking.agreed_start, problem.services[booking.service].hours.after(booking.agreed_start, days)

@@ -23,11 +23,13 @@ def trips_that_left(problem: Problem, order: Order, name: ShipmentName) -> tuple
         return ()  # The material is at hand, wherever the run is done.
     trips: list[Trip] = []
     for journey in journeys_between(problem, order, name, *_ends(problem, order, name, there, has_arrived)):
+        # Parts that were ready at yesterday's close are with a customer who needs no shipping.
+        is_there = receiver is None and freight.is_free(problem, journey) and sender is not None and facts[sender].done
+        if is_there and journey.depart > problem.today and problem.network.between(there, problem.today) < TOLERANCE:
+            journey = journey._replace(depart=there)
         trip = _with_recorded_terms(
             problem, order, name, journey, freight.recorded_trip(problem, journey, there, _kg(order, name))
         )
-        # Parts that were ready at yesterday's close are with a customer who needs no shipping.
-        is_there = receiver is None and freight.is_free(problem, journey) and sender is not None and facts[sender].done
         if not has_arrived and trip.depart >= problem.today + (TOLERANCE if is_there else -TOLERANCE):
             break
         trips.append(trip)
@@ -112,9 +114,8 @@ def _price_level(problem: Problem, paper: Paper) -> float:
         if terms.is_forwarded or terms.kg is None or not all(hub in problem.locations for hub in terms.via or ()):
             return 1.0
         if {terms.origin, terms.destination} <= problem.locations.keys():
-            chance = math.prod(paper.runs[end].chance for end in name if end and end in paper.runs)
             journey = Journey(terms.origin, terms.destination, terms.via or (), 0.0, terms.carrier)
-            now += chance * freight.trip(problem, journey, terms.kg).cost
+            now += paper.chance_of(name) * freight.trip(problem, journey, terms.kg).cost
     hubs = {hub for terms in paper.shipments.values() for hub in terms.via or ()}
     then = paper.cost - math.fsum(problem.locations[hub].fee for hub in hubs)
     then -= math.fsum((terms.price or 0.0) * terms.chance for terms in paper.runs.values())

@@ -116,7 +116,7 @@ def _by_service(problem: Problem) -> dict[str, list[_Started]]:
             terms = terms if terms and terms.service == fact.service else None
             found[fact.service].append(_Started(order.name, order, run, fact, order.history.bookings[run], terms))
     for paper, run, fact in begun_and_cancelled(problem):
-        if fact.end > problem.today or paper.runs[run].family:
+        if fact.service in problem.services and (fact.end > problem.today or paper.runs[run].family):
             found[fact.service].append(_Started(paper.order, None, run, fact, Booking(fact.service), paper.runs[run]))
     return found
 
@@ -199,14 +199,14 @@ def begun_and_cancelled(problem: Problem) -> Iterator[tuple[Paper, RunName, Fact
 
 
 def cancelled_fact(problem: Problem, paper: Paper, run: RunName) -> Fact | None:
-    """Return a cancelled order's run as it was last reported, if it has started."""
+    """Return a cancelled order's run as it was last reported, if it has started. Its service may be gone."""
     terms = paper.runs[run]
     notes = paper.notes_of(run)
-    if terms.service not in problem.services or (notes.started, notes.finished) == (None, None):
+    if (notes.started, notes.finished) == (None, None):
         return None
     days = terms.days or 0.0
-    hours = problem.services[terms.service].hours
     network = problem.network
+    hours = problem.services[terms.service].hours if terms.service in problem.services else network
     lead = 0.0
     if terms.start is not None and terms.ready is not None:
         lead = max(0.0, network.between(hours.after(terms.start, days), terms.ready))

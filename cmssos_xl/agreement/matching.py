@@ -1,7 +1,7 @@
 """Matches the record with Bookings: finds renamed orders and steps, and makes papers for rows that have no record."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from dataclasses import replace
 
 from ..model import either, freight
@@ -20,12 +20,12 @@ Renames = dict[tuple[str, str | None], str]
 
 
 def matched_papers(
-    problem: Problem, papers: list[Paper], bookings: Mapping[str, Bookings], is_booked: set[str]
+    problem: Problem, papers: list[Paper], bookings: Mapping[str, Bookings], others: Mapping[str, Bookings]
 ) -> tuple[dict[str, Paper], Renames]:
     """Return the papers under today's names, and the names that have changed.
 
-    `bookings` are those of the open orders, and `is_booked` has the key of every name in Bookings. A name is taken to
-    have changed where it is gone, and a new one has the same rows.
+    `bookings` are those of the open orders, and `others` the rest, by the key of their name. A name is taken to have
+    changed where it is gone, and a new one has the same rows.
     """
     orders = {key(order.name): order for order in problem.orders}
     on_record = {key(paper.order) for paper in papers}
@@ -34,13 +34,15 @@ def matched_papers(
     renames: Renames = {}
     for paper in papers:
         order = orders.get(key(paper.order))
-        if order is None and key(paper.order) not in is_booked:
+        if order is None and key(paper.order) not in others:
             order = next((other for other in unmatched if _has_the_rows_of(paper, bookings[other.name])), None)
             if order:
                 unmatched.remove(order)
                 renames[paper.order, None] = order.name
         if order:
-            paper = _under_new_names(problem, paper, order, bookings.get(order.name, {}), renames)
+            paper = replace(paper, order=order.name)
+        rows = bookings.get(order.name, {}) if order else others.get(key(paper.order), {})
+        paper = _under_new_names(problem, paper, order.product.steps if order else (), rows, renames)
         found[paper.order] = paper
     return found, renames
 
@@ -282,9 +284,11 @@ def _is_the_row_of(paper: Paper, run: RunName, booking: Booking) -> bool:
     return same_time(booking.typed_start, paper.notes_of(run).booked) and booking.service == paper.runs[run].service
 
 
-def _under_new_names(problem: Problem, paper: Paper, order: Order, bookings: Bookings, renames: Renames) -> Paper:
-    steps = dict(_renamed_steps(paper, order, bookings))
-    renames.update({(order.name, old): new for old, new in steps.items()})
+def _under_new_names(
+    problem: Problem, paper: Paper, known_steps: Container[str], bookings: Bookings, renames: Renames
+) -> Paper:
+    steps = dict(_renamed_steps(paper, known_steps, bookings))
+    renames.update({(paper.order, old): new for old, new in steps.items()})
 
     def named(run: RunName) -> RunName:
         return steps.get(run[0], run[0]), run[1]
@@ -308,16 +312,15 @@ def _under_new_names(problem: Problem, paper: Paper, order: Order, bookings: Boo
         runs[named(run)] = terms
     return replace(
         paper,
-        order=order.name,
         runs=runs,
         notes={named(run): notes for run, notes in paper.notes.items()},
         shipments={(a and named(a), b and named(b)): terms for (a, b), terms in paper.shipments.items()},
     )
 
 
-def _renamed_steps(paper: Paper, order: Order, bookings: Bookings) -> Iterator[tuple[str, str]]:
+def _renamed_steps(paper: Paper, known_steps: Container[str], bookings: Bookings) -> Iterator[tuple[str, str]]:
     unmatched = {run: booking for run, booking in bookings.items() if run not in paper.runs}
-    for run in (run for run in paper.runs if run[0] not in order.product.steps and run not in bookings):
+    for run in (run for run in paper.runs if run[0] not in known_steps and run not in bookings):
         for other, booking in unmatched.items():
             if other[1] == run[1] and (key(other[0]) == key(run[0]) or _is_the_row_of(paper, run, booking)):
                 yield run[0], other[0]

@@ -76,10 +76,7 @@ def _hindrances(around: Surroundings, order: CheckedOrder) -> Iterator[str]:
             offer = problem.offer(order.order, run.step, booking.service)
             for service in (booking.service, *(offer.needs if offer else ())):
                 for first, last, *_ in (*problem.busy(service), *problem.absences(service)):
-                    if (
-                        first < end - TOLERANCE
-                        and last > max(booking.planned or booking.start[0], problem.today) + TOLERANCE
-                    ):
+                    if first < end - TOLERANCE and last > max(booking.agreed_start, problem.today) + TOLERANCE:
                         yield f"{around.downtime(service, (first, last))}."
 
 

@@ -266,7 +266,7 @@ class _Past:
         network = self.problem.network
         start = booking.started
         if start is None and booking.finished is None and booking.start:
-            start = min(booking.start[0], over_by)
+            start = min(booking.agreed_start, over_by)
         elif start is None:
             start = hours.before(network.before(over_by if booking.finished is None else booking.finished, lead), days)
         if booking.finished is not None:

@@ -45,9 +45,8 @@ def _sharing_shipments(paper: Paper | None) -> dict[ShipmentName, ShipmentTerms]
     """A shipment that may not happen pays alone, and one that has no agreed cost has no part to pass on."""
     if paper is None:
         return {}
-    uncertain = {run for run, terms in paper.runs.items() if terms.chance < 1}
     priced = {name: terms for name, terms in paper.shipments.items() if terms.cost is not None}
-    return {name: terms for name, terms in priced.items() if uncertain.isdisjoint(name) and not terms.is_forwarded}
+    return {name: terms for name, terms in priced.items() if paper.chance_of(name) == 1 and not terms.is_forwarded}
 
 
 def _with_costs(order: Order, costs: dict[Rider, float]) -> Order:

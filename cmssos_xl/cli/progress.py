@@ -7,7 +7,7 @@ import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 
-from ..running.watch import Progress, Watch, progress_text
+from ..running.watch import BEGINNING, Progress, Watch, progress_text
 from .app import Start
 
 QUIET_SECONDS = 1.5
@@ -18,7 +18,7 @@ LOG_SECONDS = 5.0
 @contextmanager
 def watching() -> Iterator[Watch]:
     """Show progress on the terminal, for the length of one command."""
-    latest = [Progress("Reading the workbook")]
+    latest = [Progress(BEGINNING)]
     done = threading.Event()
     watch = Watch(Start.time, lambda progress: latest.__setitem__(0, progress))
     painter = threading.Thread(target=_paint, args=(latest, done), daemon=True)

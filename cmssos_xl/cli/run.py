@@ -13,7 +13,7 @@ from ..actions.output import EXIT_CODES, Output, refused, saved_elsewhere, uncha
 from ..actions.planning_book import PlanningBook, report_path
 from ..files import save, writing_alone
 from ..findings import Findings, Refusal
-from ..running.watch import Watch
+from ..running.watch import Progress, Watch
 from ..workbook.cells.dates import DAY_FIRST
 from ..workbook.cells.sheets import Inputs
 from ..workbook.cells.table import Row, Table
@@ -59,6 +59,7 @@ def run(action: Callable[[PlanningBook, Watch], Output], request: Request, *, ev
     with turn, watching() as watch:
         book = PlanningBook.of_file(request.book, changes)
         output = _refuse_bad_changes(changes) or action(book, watch)
+        watch.show(Progress("Writing the results"))
         try:
             output, written = _write_workbook(book, output, request)
         except Refusal as refusal:

@@ -6,7 +6,7 @@ from concurrent.futures import Future, ThreadPoolExecutor, wait
 from dataclasses import replace
 from typing import Any, TypeVar
 
-from ..running.watch import Progress, Watch, progress_text
+from ..running.watch import BEGINNING, Progress, Watch, progress_text
 
 DELAY = 1.5
 """Seconds before the window appears."""
@@ -18,7 +18,7 @@ def run_with_window(work: Callable[[Watch], Value], watch: Watch, title: str) ->
 
     The work runs in a thread, because on macOS a window must have the main one.
     """
-    latest = [Progress("Reading the workbook")]
+    latest = [Progress(BEGINNING)]
     with ThreadPoolExecutor(1) as pool:
         future = pool.submit(work, replace(watch, show=lambda progress: latest.__setitem__(0, progress)))
         if not wait([future], DELAY).done:

@@ -162,7 +162,7 @@ def _mistimed_runs(
             continue
         if run.state == "kept":
             booking = order.order.history.bookings[run.name]
-            ready = max(ready, booking.may_wait_until)
+            ready = max(ready, booking.agreed_start)
             if booking.finish and problem.days_worked(run.service, booking.finish[0], run.ready) < JUST_THEN:
                 continue
         if obstacles.earliest_start(run, ready)[0] < run.start - TOLERANCE:

@@ -56,11 +56,11 @@ class Booking:
     invoiced: float | None = None
 
     @property
-    def may_wait_until(self) -> float:
-        """The agreed start. A run that is kept may wait until then without waiting needlessly."""
+    def agreed_start(self) -> float:
+        """The record knows the exact time, where Bookings has a date alone."""
         if self.start is None:
             return -math.inf
-        return self.start[0] if self.planned is None else max(self.start[0], self.planned)
+        return self.start[0] if self.planned is None else self.planned
 
     def is_kept_at(self, start: float, tolerance: float) -> bool:
         """Say whether a run on its service counts as kept if it starts then."""

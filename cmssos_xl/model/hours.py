@@ -6,7 +6,7 @@ clock, in units of one working day's length, and each party's Hours say how much
 
 import math
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate
@@ -143,3 +143,14 @@ def _weeks_outside(value: float, low: float, high: float, week: float) -> int:
     if value < low:
         return -math.ceil((low - value) / week)
     return 0
+
+
+def merged(periods: Iterable[tuple[float, float]]) -> list[tuple[float, float]]:
+    """Return the periods in order of time, with those that overlap by more than rounding as one."""
+    found: list[tuple[float, float]] = []
+    for start, end in sorted(periods):
+        if found and start < found[-1][1] - 1e-7:
+            found[-1] = found[-1][0], max(found[-1][1], end)
+        else:
+            found.append((start, end))
+    return found

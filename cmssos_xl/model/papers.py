@@ -3,6 +3,7 @@
 Agree puts the papers on record. Whom to ring is the difference between the papers on record and those of a new plan.
 """
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from typing import NamedTuple
@@ -125,6 +126,9 @@ class Paper:
     def notes_of(self, run: RunName) -> RunNotes:
         return self.notes.get(run, RunNotes())
 
+    def chance_of(self, shipment: ShipmentName) -> float:
+        return math.prod(self.runs[end].chance for end in shipment if end and end in self.runs)
+
     def matches(self, other: "Paper", minute: float) -> bool:
         """Say whether two papers differ by no more than rounding, or by shifts of under a minute."""
         return _alike(self, other, max(minute, 1e-6), "")
@@ -160,24 +164,13 @@ class Agreement:
     ledger: Ledger = Ledger()
 
 
-_TIMES: tuple[str, ...] = (
-    "start",
-    "ready",
-    "days",
-    "depart",
-    "arrive",
-    "delivery",
-    "booked",
-    "first_ready",
-    "started",
-    "finished",
-)
-_TIMES += ("promised", "due")
+_TIMES = ("start", "ready", "days", "depart", "arrive", "delivery", "promised", "due")
+_NOTED_TIMES = ("booked", "first_ready", "started", "finished")
 
 
 def _alike(one: object, other: object, minute: float, name: str) -> bool:
     if isinstance(one, int | float) and isinstance(other, int | float):
-        return abs(one - other) < (minute if name in _TIMES else 1e-6)
+        return abs(one - other) < (minute if name in _TIMES + _NOTED_TIMES else 1e-6)
     if isinstance(one, Mapping) and isinstance(other, Mapping):
         return one.keys() == other.keys() and all(_alike(one[key], other[key], minute, name) for key in one)
     if isinstance(one, Paper | RunTerms | ShipmentTerms | RunNotes) and type(one) is type(other):

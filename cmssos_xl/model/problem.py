@@ -177,6 +177,10 @@ class Problem:
         """Return what these quantities of materials cost."""
         return math.fsum(self.materials[material].cost * quantity for material, quantity in takes)
 
+    def hub_fee(self, order: Order, hub: str) -> float:
+        """Return a hub's fee: as it was when the order's parts passed, or else as it is now."""
+        return order.history.hub_fees.get(hub, self.locations[hub].fee)
+
     def buffer_share(self, service: str) -> float:
         """Return the share of its length that follows a run as a buffer: the overrun that is met with Confidence."""
         if not self.settings.buffers:

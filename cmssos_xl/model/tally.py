@@ -65,7 +65,7 @@ class _Tally:
         runs = self.runs.values()
         hubs = {hub for shipment in shipments for trip in shipment.trips for hub in trip.via} | self.history.hubs_passed
         in_vain = self.history.spent_in_vain({shipment.name for shipment in shipments})
-        fees = math.fsum(self.history.hub_fees.get(hub, self.problem.locations[hub].fee) for hub in hubs)
+        fees = math.fsum(self.problem.hub_fee(self.order, hub) for hub in hubs)
         spent = [(run.cost + run.material_cost) * run.chance for run in runs] + [s.cost * s.chance for s in shipments]
         final = {s.name[0]: s for s in shipments if not s.receiver}
         deciding = self._deciding(self.order.product.top, 1, final) if runs else [(final[None], 1.0)]

@@ -92,7 +92,7 @@ def publish_drafts(solved: Solved, path: Path, home: Path, identity: str) -> tup
     assert solved.changes
     settings = solved.reading.settings
     renderer = _renderer_for(settings, home)
-    pages = list(hand_outs(solved, READERS["all"]))
+    pages = list(hand_outs(solved, {party.role for party in solved.changes.parties}))
     own_pages = [(party, pages_of(solved, party, pages)) for party in solved.changes.parties]
     needed = [page for _, own in own_pages for page in own]
     files = _files(solved, needed, renderer, path.with_name(f"{path.stem}-hand-outs"), identity)

@@ -1,6 +1,7 @@
 """Why an order's plan is as it is: its deciding chain, its waits, and the offers passed over."""
 
 from collections import defaultdict
+from functools import cached_property
 from typing import NamedTuple
 
 from ..agreement.waits import NOTICEABLE, Surroundings
@@ -44,7 +45,7 @@ class Reasons:
         self._names = run_names(order)
         self._last = last_arrivals(order)
 
-    @property
+    @cached_property
     def chains(self) -> list[tuple[float, list[Hop]]]:
         """Where the product ends in a choice, the shared beginning comes once, then each ending with its chance."""
         found = chains(self._order)

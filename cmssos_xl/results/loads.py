@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ..model.checker import arrival_times, first_allowed_start
 from ..model.history import Period
-from ..model.hours import Hours
+from ..model.hours import Hours, merged
 from ..model.obstacles import Obstacles
 from ..model.plan import CheckedPlan, Run
 from ..model.problem import Problem
@@ -81,17 +81,6 @@ def load_in(problem: Problem, service: str, runs: Iterable[Run], span: Period) -
     if free > 1e-9:
         return min(1.0, sum(_covered(periods, span, hours) for periods in by_machine.values()) / free)
     return 0.0
-
-
-def merged(periods: Iterable[Period]) -> list[Period]:
-    """Return the periods in order of time, with those that overlap as one."""
-    found: list[Period] = []
-    for start, end in sorted(periods):
-        if found and start < found[-1][1]:
-            found[-1] = found[-1][0], max(found[-1][1], end)
-        else:
-            found.append((start, end))
-    return found
 
 
 def _covered(periods: Iterable[Period], span: Period, hours: Hours) -> float:

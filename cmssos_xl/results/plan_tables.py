@@ -1,6 +1,7 @@
 """A plan's orders, steps and shipments as tables."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import lru_cache
 from typing import Any
 
 from ..agreement.agreeing import reference_of
@@ -231,4 +232,5 @@ def _dated(problem: Problem, name: str, read: Callable[[Any], float | None], *, 
 def _span(problem: Problem, names: tuple[str, str], read: Callable[[Any], tuple[float, float]]) -> list[Spec]:
     if not (calendar := problem.calendar):
         return []
-    return [(name, "date", lambda item, i=i: calendar.to_span(*read(item))[i]) for i, name in enumerate(names)]
+    span_of = lru_cache(maxsize=1)(lambda item: calendar.to_span(*read(item)))
+    return [(name, "date", lambda item, i=i: span_of(item)[i]) for i, name in enumerate(names)]

@@ -9,6 +9,8 @@ from typing import NamedTuple
 from ..model.plan import Figures
 from ..wording import WIDEST_GAP, percent
 
+BEGINNING = "Going through the workbook"
+
 
 class Progress(NamedTuple):
     """What a solve is doing, and its best plan so far."""

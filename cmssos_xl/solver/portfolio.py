@@ -58,8 +58,6 @@ MOST_ROUTES_TO_CONFIRM = 600
 """With more, confirming a plan takes longer than a planner would wait for no news."""
 SHORT_STAGE = 5.0
 """In fewer seconds, the second core is needed for a bound at once."""
-MANY_GROUPS = 5
-"""With so many either groups in an order, the orders planned alone give the better bound, and need time for it."""
 RUNS_TO_HURRY = 600
 """From here on, such a stage is too short for the Lagrangian bound to rise on its usual grid."""
 SECONDS_FOR_A_START = 5.0
@@ -207,8 +205,6 @@ class Portfolio:
                 yield Turn(LNS, partial(lns.start, share=0.97 if disjunctive_pairs > PAIRS_TO_PRICE else 0.1))
             if not is_short:
                 yield from self._prices(stage)
-            if not is_short and any(len(job.flow.groups) >= MANY_GROUPS for job in instance.jobs):
-                yield Turn(LABELLING, partial(self._alone.start, share=0.6))
             # With calendars the model has a binary for each shift, so it needs this help on small instances too.
             model_needs_help = instance.network is not None or (prices_count and disjunctive_pairs >= FEW_PAIRS)
             if model_needs_help and disjunctive_pairs < MOST_PAIRS:

@@ -15,12 +15,12 @@ import numpy as np
 
 from ..model.checker import remade_parts
 from ..model.freight import tariff_for
+from ..model.hours import merged
 from ..model.network import Tariff
 from ..model.plan import CheckedOrder, Run, Shipment
 from ..model.problem import Problem
 from ..model.settings import TOLERANCE
 from ..model.vans import van_of
-from ..results.loads import merged
 from ..solver.core.time import Times, after, calendar_of, next_open, worked_by
 from .moments import ReplayMoment, draws, nth_latest, traced
 
@@ -62,7 +62,8 @@ class Foreman:
             self._awaited[run] += (s for s in remade[run.order, run.name].shipments if not s.receiver)
         self.runs = sorted(self._awaited, key=lambda run: (not run.started, run.start, run.end))
         self.numbers = {run: number for number, run in enumerate(self.runs)}
-        self._loads = self._in_turn(only)
+        can_slip = any(problem.overrun(run.service) for run in self.runs)
+        self._loads = self._in_turn(only) if can_slip else []
         self._queues: dict[Queue, list[int]] = defaultdict(list)
         for turn, load in enumerate(self._loads):
             for queue in self._queues_of(load):

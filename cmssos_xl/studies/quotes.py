@@ -12,12 +12,12 @@ from ..agreement.agreed_plan import agreed_plan
 from ..agreement.buying import takes_of, to_buy
 from ..model.checker import sound_plan
 from ..model.history import History, Hold, RunName
+from ..model.hours import merged
 from ..model.orders import Order
 from ..model.outcome import Outcome
 from ..model.plan import CheckedOrder, CheckedPlan, OrderPlan, Plan, Run
 from ..model.problem import Problem
 from ..model.settings import TOLERANCE
-from ..results.loads import merged
 from ..results.studies import Quote, QuoteOption
 from ..running.watch import Progress, Watch
 from ..solver import clock_for, explain_no_plan, make_plan, options_among, plan_as_booked, quote_options

@@ -1,21 +1,15 @@
 """A saved workbook, opened for change: pyOfficeEditor has all of it but the cells, which are kept as text."""
 
-import io
-import zipfile
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from functools import cached_property
 
-from pyofficeeditor._zip import ZipArchive
 from pyofficeeditor.excel import Table, Workbook
 from pyofficeeditor.opc import OpcPackage
 
 from .page import cell_reference
-from .saved_copy import RELATION
+from .saved_copy import RELATION, write_quickly
 from .sheet_cells import CellXml, SheetCells
-
-LARGE = 2**20
-"""Bytes from which a part is packed quickly rather than tightly."""
 
 
 class OpenBook:
@@ -68,7 +62,7 @@ class OpenBook:
         for part, cells in self._cells.items():
             rest = package.read(part)
             if cells.is_changed or rest != self._without_cells.get(part):
-                _write(package, part, cells.joined(rest))
+                write_quickly(package, part, cells.joined(rest))
             else:
                 vars(package._archive.member(part)).update(vars(original._archive.member(part)))
         return package.to_bytes()
@@ -78,15 +72,5 @@ class OpenBook:
         package = OpcPackage.from_bytes(self.book.to_bytes())
         for sheet, sheet_cells in cells.items():
             part = self.book.sheet(sheet).part_name
-            _write(package, part, sheet_cells.joined(package.read(part)))
+            write_quickly(package, part, sheet_cells.joined(package.read(part)))
         return Workbook(package)
-
-
-def _write(package: OpcPackage, part: str, data: bytes) -> None:
-    if len(data) < LARGE:
-        package.write(part, data)
-        return
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        archive.writestr(zipfile.ZipInfo(part), data, zipfile.ZIP_DEFLATED, 1)
-    vars(package._archive.member(part)).update(vars(ZipArchive.from_bytes(buffer.getvalue()).member(part)))

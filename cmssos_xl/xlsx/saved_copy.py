@@ -2,10 +2,12 @@
 
 import io
 import re
+import zipfile
 from collections.abc import Sequence
 
 from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH
 from pyofficeeditor._xml import Element
+from pyofficeeditor._zip import ZipArchive
 from pyofficeeditor.excel._schema import WORKBOOK_CHILD_ORDER, WORKSHEET_CHILD_ORDER, insert_in_schema_order
 from pyofficeeditor.opc import OpcPackage
 
@@ -17,6 +19,8 @@ from .sheet_xml import sheet_elements
 MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
 RELATION = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 CONTENT = "application/vnd.openxmlformats-officedocument.spreadsheetml"
+LARGE = 2**20
+"""Bytes from which a part is packed quickly rather than tightly."""
 _CELLS = re.compile(rb"<(\w+:)?sheetData>.*</(\w+:)?sheetData>", re.DOTALL)
 _SELECTED = re.compile(rb'(<(?:\w+:)?sheetView\b[^>]*?) tabSelected="(?:1|true)"')
 
@@ -89,7 +93,7 @@ class _Book:
                 root.remove(child)
             insert_in_schema_order(root, Element.create(name), WORKSHEET_CHILD_ORDER)
         xml = re.sub(r"<(\w+)/>", lambda found: elements.get(found[1], found[0]), self._package.read(part).decode())
-        self._package.write(part, xml.encode())
+        write_quickly(self._package, part, xml.encode())
         index = list(self._sheets.elements()).index(entry)
         self._name_the_filter(page, index)
         if selected:
@@ -156,6 +160,17 @@ class _Book:
         for relation in self._relations.by_type(f"{RELATION}/calcChain"):
             self._package.remove_part(relation.target_part)
             self._relations.remove(relation.id)
+
+
+def write_quickly(package: OpcPackage, part: str, data: bytes) -> None:
+    """Replace a part. The library would pack a large one as tightly as it can, which takes long."""
+    package.write(part, data if len(data) < LARGE else b"")  # It also forgets the part's parsed form.
+    if len(data) < LARGE:
+        return
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        archive.writestr(zipfile.ZipInfo(part), data, zipfile.ZIP_DEFLATED, 1)
+    vars(package._archive.member(part)).update(vars(ZipArchive.from_bytes(buffer.getvalue()).member(part)))
 
 
 def open_formats(package: OpcPackage) -> CellFormats:

@@ -1,5 +1,9 @@
 """What a planner does now and then once the day's plan is agreed. Each leaves the book agreed again."""
 
+import re
+
+from pytest import approx
+
 from ..support.books import cmssos
 from . import events
 from .limits import NO_PLAN
@@ -74,10 +78,35 @@ def import_lists(life):
     assert order["Order"] in {run["order"] for run in life.settle(None)["steps"]}
 
 
-def _csv(life, name, row):
-    cells = {title.replace("_", " "): life.names.new.get(value, value) for title, value in row.items() if value}
+def import_routing(life):
+    """The office's routing has new times. What has started stays, and so does all that the file does not state."""
+    rows = [
+        {"Product": "Shelf", "Sequence": 10 * number, "Operation": operation, "Work centre": service}
+        | {"Run time (min)": life.random.choice([30, 45, 60])}
+        for number, (operation, service) in enumerate([("Cut", "Laser"), ("Paint", "Booth")], 1)
+    ]
+    before = life.book.rows("Uses"), life.book.rows("Structure", Product="Stool")
+    life.edit("import", file := _csv(life, "routing.csv", *rows))
+    assert (life.book.rows("Uses"), life.book.rows("Structure", Product="Stool")) == before
+    assert life.run("import", file)["changed"] == 0, "a second import changes something"
+    life.settle(None)
+
+
+def import_stock(life):
+    """The office has counted, and found two more."""
+    if not life.newcomer.has("materials"):
+        return
+    life.accounts.found.append((life.now, 2))
+    there = life.accounts.stock_at(life.now, life.plan, life.purchases)
+    life.edit("import", _csv(life, "stock.csv", {"Item": "Tube", "On hand": str(there), "Counted": life.now}))
+    life.settle(None)
+
+
+def _csv(life, name, *rows):
+    titles = [title for title, value in rows[0].items() if value]
+    values = [[str(life.names.new.get(row[t], row[t])).removesuffix(" 00:00:00") for t in titles] for row in rows]
     separator = life.random.choice(",;\t")
-    lines = [separator.join(cells), separator.join(str(value).removesuffix(" 00:00:00") for value in cells.values())]
+    lines = map(separator.join, [[title.replace("_", " ") for title in titles], *values])
     (path := life.path.with_name(name)).write_text("\n".join(lines), encoding="utf-8")
     return path
 
@@ -100,6 +129,43 @@ def keep(life):
             for runs in (life.plan["steps"], life.settle(None)["steps"])
         )
         assert after == before, "a kept order has moved"
+
+
+def agree_one_order(life):
+    """Of two new orders, one is agreed ahead of the other."""
+    if not events.has_room(life):
+        return
+    with life.typing() as book:
+        one, other = (life.newcomer.order(book, life.today, Product="Shelf") for _ in range(2))
+    life.replan(None)
+    if life.edit("agree", "--order", one, may_end=("invalid",)):
+        assert life.book.rows("Bookings", Order=one) and not life.book.rows("Bookings", Order=other)
+    else:
+        assert other in life.said or any(order["order"] in life.said for order in life.agreed["orders"]), life.said
+    life.told = {}  # Some customers have been told.
+    life.settle(None)
+
+
+def adopt_another_plan(life):
+    """A plan of the trade-off is agreed as it is shown."""
+    if not events.open_orders(life, life.book):
+        return
+    plan = life.random.choice(life.run("tradeoff")["plans"])
+    life.plan = life.run("adopt", plan["number"])
+    assert life.plan["cost"] == approx(plan["cost"])
+    life.accounts.hold(life.plan)
+    life.accounts.note_forwarded(life.agreed, life.plan, life.now)
+    life.edit("agree")
+    life.agreed, life.told, life.purchases = life.plan, {}, life.book.rows("Purchases")
+    life.solve()
+    life.hold_calm("a solve after Adopt and Agree")
+    life.told = life.pages
+
+
+def export(life):
+    if events.open_orders(life, life.book):
+        assert cmssos("export", life.path, model := life.path.with_suffix(".lp")).exit_code == 0
+        assert not re.search(r"\bnan\b", model.read_text(encoding="utf-8"))
 
 
 def search_afresh(life):
@@ -138,5 +204,6 @@ def make_anew(life):
 
 
 ERRANDS = {enquiry: 0.15, rename: 0.15, import_lists: 0.12, keep: 0.05, search_afresh: 0.03, study: 0.015}
-ERRANDS |= {check: 0.05, make_anew: 0.03}
+ERRANDS |= {check: 0.05, make_anew: 0.03, import_routing: 0.05, import_stock: 0.05, agree_one_order: 0.04}
+ERRANDS |= {adopt_another_plan: 0.02, export: 0.02}
 """With their chance on a day."""

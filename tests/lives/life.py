@@ -96,7 +96,7 @@ class Life:
 
     def hold_the_file(self, after):
         """The validator is slow, so it sees only some of the files before the last."""
-        self.book = Translator(self.path, self.names, only=(*MARKED, "Purchases", "Rules", "Busy"))
+        self.book = Translator(self.path, self.names, only=(*MARKED, "Purchases", "Rules", "Busy", "Uses", "Structure"))
         self.marks.hold(self.book, after)
         assert self.random.random() > 0.03 or faults(self.path) == []
 
@@ -149,6 +149,7 @@ class Life:
         if "Which alternative" in asked and self.random.random() < 0.8:
             report_alternatives(self)
         had_to_give_way = self.solve()
+        self.accounts.note_forwarded(self.agreed, self.plan, self.now)
         if self.is_quiet:
             assert not had_to_give_way, "a quiet morning has no plan"
             self.hold_calm("a quiet morning", but="supplier")

@@ -3,9 +3,12 @@
 import pytest
 from pytest import approx
 
+from cmssos_xl.workbook.schema import SHEETS
+
 from ..support.books import cmssos_json, save, step
 from ..support.desk import Desk, boxes
 from ..support.paper import SAW, choosing, march, run, shipment
+from ..support.planner import changed
 from ..support.shop import shop, with_loads, with_setup, with_tube
 from ..support.typist import typing
 
@@ -198,3 +201,31 @@ def test_a_material_without_a_stock_is_a_renamed_one_only_if_its_purchases_are(a
         desk.delete("Purchases", Material="Tube")
     result = desk.add("Orders", Order="O2", Product="Box", Quantity=1).solve()
     assert [line["quantity"] for line in result["to_buy"]] == [1]
+
+
+def test_parts_that_need_no_shipping_are_delivered_on_the_day_that_they_were_finished(agreed):
+    """They were to leave after a buffer, on Friday. Paint is over at Thursday's close, which is the Deadline's."""
+    book = boxes(Format=4, Today=march(1), Transport="none", Overrun=0.5, Buffers="yes")
+    desk = agreed(book.set("SMEs", 3, Hours="24/7").set("Offers", 4, Cost=80))
+    desk.until("2027-03-04").type("Bookings", {"Step": "Paint"}, Started=march(4, 8), Finished=march(4, 16))
+    desk.type("Settings", {"Setting": "Today"}, Value=march(5))
+    assert desk.solve()["orders"][0]["delivery_at"] == "2027-03-04T16:00:00"
+
+
+@pytest.mark.parametrize("renamed", [{"Saw": "Bandsaw"}, {"F1": "Frames"}, {"Cut": "Trim"}, {"Saw": "A", "F1": "B"}])
+def test_a_cancelled_orders_run_follows_a_new_name(agreed, renamed):
+    desk = agreed(boxes().order("O2", Release=march(22))).until("2027-03-02").delete("Orders", Order="O1").settle()
+    desk.type("Bookings", {"Order": "O1"}, Invoiced=105)
+    with changed(desk.path) as book:
+        for cell in (cell for sheet in book if sheet.title in SHEETS for row in sheet for cell in row):
+            cell.value = renamed.get(cell.value, cell.value)
+    for _ in ("open", "archived"):
+        [statement] = cmssos_json("review", desk.path)["statements"]
+        assert (statement["who"], statement["agreed"], statement["invoiced"]) == (renamed.get("F1", "F1"), 100, 105)
+        desk.until("2027-03-12").run("archive")
+
+
+def test_a_cancelled_orders_run_is_still_owed_when_its_service_is_deleted(agreed):
+    desk = agreed(boxes().order("O2", Release=march(22))).until("2027-03-02").delete("Orders", Order="O1").settle()
+    desk.delete("Bookings", Order="O2").delete("Offers", Service="Saw").delete("Services", Service="Saw")
+    assert stated(desk.settle(), "sme") == 100

@@ -7,6 +7,7 @@ from functools import partial
 import pytest
 
 from cmssos_xl.running.clock import Clock
+from cmssos_xl.solver.core import stand_ins
 from cmssos_xl.solver.core.goal import CHANGES, LATENESS, TIME, Cap, Goal, Totals
 from cmssos_xl.solver.core.timetable import Timetable
 from cmssos_xl.solver.engine import Engine
@@ -21,7 +22,7 @@ from cmssos_xl.solver.techniques.labelling.aim import aim_within_limits
 from cmssos_xl.solver.techniques.labelling.alone import OrdersAlone
 from cmssos_xl.solver.techniques.labelling.search import OrderSearch
 
-from ..support.books import ENOUGH, problem_of
+from ..support.books import ENOUGH, group, problem_of, step
 from ..support.exhaustive import Search
 from ..support.paper import BOOTH, SAW, Paper
 from ..support.plain_book import records
@@ -179,6 +180,39 @@ def test_the_lagrangian_bound_sees_a_queue_that_orders_planned_alone_do_not(work
     book = Paper().saw_only().set("Services", SAW, Machines=machines).set("Services", BOOTH, Machines="any")
     problem = problem_of(book.order("O2").order("O3").order("O4"))
     assert 4.5 < run_alone(problem, Goal(TIME), lagrangian.start_bounding, workers).bound <= deliveries / 4 + 1e-6
+
+
+def has_an_either_group_and_two_orders(book):
+    return has_two_orders(book) and any(row.get("Type") == "either" for row in records(book, "Structure"))
+
+
+@pytest.mark.parametrize("make", [book_with_weeks, weeks_under_way])
+def test_the_lagrangian_bound_holds_where_an_either_group_is_merged_into_one_chain(make, workers, claimed, monkeypatch):
+    monkeypatch.setattr(stand_ins, "MOST_VARIANTS", 0)
+    for seed in seeds(make, 4, has_an_either_group_and_two_orders):
+        problem = plannable(problem_of(book := make(seed)), Clock.lasting(ENOUGH))
+        if front := [Totals(*own) for own in Search(book).unbeaten()]:
+            best = min(map((goal := money_goal(problem)).value, front))
+            claimed.clear()
+            run_alone(problem, goal, lagrangian.start_bounding, workers)
+            assert max(claimed) <= best + 1e-5 * (1 + abs(best)), seed
+
+
+def test_the_lagrangian_bound_sees_a_queue_within_either_groups_that_are_too_many_to_list(workers):
+    """Four times over, a part is cut and painted in 3 days, or bought in 2. Alone, an order is there on day 8."""
+    book, rows = Paper().settings(Format=3, Transport="none").order("O2").order("O3").order("O4"), []
+    book["Offers"][1:] = []
+    for n in range(4):
+        rows += [
+            group(f"Part {n}", "either"),
+            step(f"Buy {n}", f"Part {n}"),
+            group(f"Make {n}", "sequence", f"Part {n}"),
+        ]
+        rows += [step(f"Cut {n}", f"Make {n}"), step(f"Paint {n}", f"Make {n}")]
+        for operation, service, days in (("Buy", "Laser", 2), ("Cut", "Saw", 2), ("Paint", "Booth", 1)):
+            book.add("Offers", Operation=f"{operation} {n}", Service=service, Cost=1, Days=days)
+    stage = run_alone(problem_of(book.structure(*rows)), Goal(TIME), lagrangian.start_bounding, workers)
+    assert 11 < stage.bound <= stage.value
 
 
 @pytest.mark.parametrize("machines", [1, 2])

@@ -4,8 +4,9 @@ from benchmarks.generate import job_shop_book
 from cmssos_xl.solver.core.first_drafts import pushed_back
 from cmssos_xl.solver.core.goal import TIME, Goal
 from cmssos_xl.solver.searching import Brief
+from cmssos_xl.solver.techniques.local_search.drafts import best_draft
 from cmssos_xl.solver.techniques.local_search.energy import tables_for
-from cmssos_xl.solver.techniques.local_search.layout import best_draft, chains_for
+from cmssos_xl.solver.techniques.local_search.layout import chains_for
 from cmssos_xl.solver.techniques.local_search.tabu import shorten
 
 from ..support.books import problem_of, solve

@@ -17,7 +17,7 @@ from cmssos_xl.solver.techniques import first_plan, lagrangian, local_search
 from cmssos_xl.solver.techniques.labelling import insertion
 from cmssos_xl.solver.techniques.lagrangian.negotiation import negotiate
 from cmssos_xl.solver.techniques.lagrangian.tuning import NegotiationBrief
-from cmssos_xl.solver.techniques.local_search.layout import best_draft
+from cmssos_xl.solver.techniques.local_search.drafts import best_draft
 from cmssos_xl.solver.techniques.local_search.mending import mend
 
 from ..support.books import ENOUGH, problem_of, put

@@ -12,7 +12,7 @@ from .books import cmssos
 from .emulated_excel import Book
 
 WAYS = ("command line", "Windows", "Mac")
-IN_PLACE = ("solve", "quote")
+IN_PLACE = ("solve", "quote", "tradeoff", "adopt")
 """On the command line these would write a copy, where the next command needs the workbook itself."""
 BUTTONS = {"catch-up": "catch up", "--afresh": "search afresh", "--take-back": "take back"}
 

@@ -9,6 +9,7 @@ from pytest import approx
 
 import cmssos_xl
 from cmssos_xl import files
+from cmssos_xl.xlsx import saved_copy
 
 from ..support.books import ROOT, TEMPLATE, cmssos, put, renamed, save, small_book
 from ..support.packages import parts
@@ -170,3 +171,12 @@ def test_a_filter_has_its_name_and_no_table_lies_over_it(tmp_path):
     cmssos("solve", path, "--output", path)
     assert parts(path)["xl/workbook.xml"].count(b"'Plan steps'!$A$4:$W$6") == 1
     assert not any(b"table1" in data or b"tablePart" in data for data in parts(path).values())
+
+
+def test_a_large_sheet_is_packed_quickly_and_whole(tmp_path, monkeypatch):
+    result = cmssos_xl.solve(TEMPLATE)
+    tightly = parts(result.save(tmp_path / "tightly.xlsx"))
+    monkeypatch.setattr(saved_copy, "LARGE", 0)
+    quickly = parts(result.save(tmp_path / "quickly.xlsx"))
+    sheets = [name for name in tightly if name.startswith("xl/worksheets/")]
+    assert [quickly[name] for name in sheets] == [tightly[name] for name in sheets]

@@ -1,10 +1,6 @@
 """An older workbook plans as it did, and an upgrade keeps all that is the planner's."""
 
-import io
-import posixpath
-import re
 from datetime import date
-from xml.etree import ElementTree
 
 import openpyxl
 import pytest
@@ -17,99 +13,31 @@ from cmssos_xl.excel.click import to_hex
 from cmssos_xl.model.settings import FORMAT
 from cmssos_xl.workbook import clock
 from cmssos_xl.workbook.migration import ADDED_COLUMNS
-from cmssos_xl.workbook.read.problem import read_book
 from cmssos_xl.xlsx.saved_book import SavedBook
 
 from ..released.support import KEPT, MACROS, TRADE_OFF
-from ..support.books import CASES, cmssos, problem_of, read, save, small_book, with_settings
+from ..support.books import cmssos, problem_of, read, save, small_book, with_settings
 from ..support.emulated_excel import Book
-from ..support.packages import faults, parts, write_parts
+from ..support.packages import faults, parts
 from ..support.typist import Typist
+from .old_books import (
+    assert_plans_alike,
+    cells_of,
+    changed_cells,
+    old_book,
+    own_things,
+    reading_of,
+    settings_of,
+    upgrade,
+)
 from .typed_books import march, typed
 
-MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
-RELATION = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 NEW_COLUMNS = [
     (version, sheet, column)
     for version, sheets in ADDED_COLUMNS.items()
     for sheet, columns in sheets.items()
     for column in columns
 ]
-
-
-def old_book(version=1, settings=None, **sheets):
-    return with_settings(small_book(**sheets), {"Format": version} | (settings or {}))
-
-
-def settings_of(path):
-    return {row["Setting"]: row.get("Value") for row in Typist(path).rows("Settings")}
-
-
-def own_things(workbook):
-    offers, mine = workbook.get_worksheet_by_name("Offers"), workbook.add_worksheet("Price list")
-    mine.write_row("A1", ["Saw", 80, 1.25])
-    mine.write_formula("D1", "=SUM(Offers!C2:C4)", None, 450)
-    offers.write_formula("C2", "='Price list'!B1*Markup", None, 100)
-    offers.write_column("G1", ["Contact", "Ann", "Bob", "Cy"])
-    offers.write("H1", "Doubled")
-    offers.write_formula("H2", "=2*C2", None, 200)
-    offers.write_comment("A2", "Ask first")
-    workbook.define_name("Markup", "='Price list'!$C$1")
-
-
-def upgrade(old, name="new.xlsx", folder=None):
-    """The new workbook, and what was said."""
-    new = (folder or old.parent) / name
-    result = cmssos("new", new, "--from", old)
-    assert result.exit_code == 0, result.output
-    assert_is_a_valid_package(new)
-    return new, result.output
-
-
-def reading_of(path):
-    return read_book(SavedBook(path))
-
-
-def cells_of(path, without=()):
-    sheets = (sheet for sheet in openpyxl.load_workbook(path) if sheet.title not in without)
-    return {(s.title, c.coordinate): c.value for s in sheets for c in s._cells.values() if c.value is not None}
-
-
-def changed_cells(old, new, without=()):
-    before, after = cells_of(old, without), cells_of(new, without)
-    return [(value, after.get(place)) for place, value in before.items() if after.get(place) != value]
-
-
-def assert_plans_alike(old, new):
-    before, after = reading_of(old).problem, reading_of(new).problem
-    assert (before.settings.format, after.settings.format) == (1, FORMAT)
-    assert vars(after.settings) == vars(before.settings) | {"format": FORMAT}
-    for name in ("orders", "offers", "services", "locations", "distances", "rules", "calendar", "grades"):
-        assert getattr(after, name) == getattr(before, name)
-
-
-def assert_is_a_valid_package(path):
-    """Each part parses with its namespaces and has a type, and each reference leads somewhere."""
-    content = parts(path)
-    trees = {name: ElementTree.fromstring(data) for name, data in content.items() if name.endswith((".xml", ".rels"))}
-    types = {entry.get("PartName") or entry.get("Extension") for entry in trees["[Content_Types].xml"]}
-    assert all(name[1:] in content for name in types if name.startswith("/"))
-    assert all(f"/{name}" in types or name.rpartition(".")[2] in types for name in content)
-    for name, root in trees.items():
-        folder, file = posixpath.split(name)
-        links = {link.get("Id"): link for link in trees.get(posixpath.join(folder, "_rels", f"{file}.rels"), ())}
-        for link in (link for link in links.values() if link.get("TargetMode") != "External"):
-            assert posixpath.normpath(posixpath.join("/", folder, link.get("Target")))[1:] in content
-        for element in root.iter():
-            assert element.tag.startswith("{"), (name, element.tag)
-            assert element.get(f"{{{RELATION}}}id") in (None, *links), name
-        if name.endswith(".rels") or name == "[Content_Types].xml":
-            assert all(child.tag.startswith(root.tag.partition("}")[0]) for child in root)
-        if root.tag.endswith(("}worksheet", "}workbook", "}styleSheet")):
-            once = [child.tag for child in root if not child.tag.endswith("}conditionalFormatting")]
-            assert len(once) == len(set(once)), name
-    for sheet in trees["xl/workbook.xml"].iter(f"{{{MAIN}}}sheet"):
-        assert sheet.get(f"{{{RELATION}}}id")
 
 
 def test_an_own_column_called_lead_days_changes_no_plan_before_or_after_the_upgrade(tmp_path):
@@ -322,48 +250,3 @@ def test_a_released_workbook_is_upgraded_with_or_without_macros(tmp_path, old, s
     assert ("xl/vbaProject.bin" in parts(new)) == (suffix == ".xlsm")
     assert_plans_alike(old, new)
     assert changed_cells(old, new, without=["Start here", "xlwings.conf"]) == [(1, FORMAT)]
-
-
-def with_prefix(xml, prefix):
-    """On every element of the root's namespace."""
-    return re.sub(rb"<(/?)(\w+[\s/>])", rb"<\1%s:\2" % prefix, xml).replace(b' xmlns="', b' xmlns:%s="' % prefix, 1)
-
-
-def as_element_tree_writes(xml):
-    buffer = io.BytesIO()
-    ElementTree.ElementTree(ElementTree.fromstring(xml)).write(buffer, "UTF-8", xml_declaration=True)
-    return buffer.getvalue()
-
-
-DIALECTS = {
-    "every part": lambda name, xml: with_prefix(xml, b"x"),
-    "the workbook alone": lambda name, xml: with_prefix(xml, b"ss") if name == "xl/workbook.xml" else xml,
-    "numbered prefixes": lambda name, xml: as_element_tree_writes(xml),
-    "relations as rel": lambda name, xml: xml.replace(b"xmlns:r=", b"xmlns:rel=").replace(b" r:id=", b" rel:id="),
-    "cells as r": lambda name, xml: with_prefix(DIALECTS["relations as rel"](name, xml), b"r"),
-    "relations declared where used": lambda name, xml: xml.replace(b' xmlns:r="%s"' % RELATION.encode(), b"").replace(
-        b" r:id=", b' xmlns:r="%s" r:id=' % RELATION.encode()
-    ),
-}
-
-
-@pytest.mark.parametrize("dialect", DIALECTS)
-def test_a_solved_or_upgraded_copy_is_valid_whatever_the_prefixes(tmp_path, dialect):
-    content = parts(plain := save(old_book(), tmp_path / "plain.xlsx", own_things))
-    ours = (
-        name for name in content if name.endswith((".xml", ".rels")) and not name.startswith(("docProps", "xl/theme"))
-    )
-    old = write_parts(tmp_path / "old.xlsx", content | {name: DIALECTS[dialect](name, content[name]) for name in ours})
-    assert_is_a_valid_package(old)
-    solved = cmssos_xl.solve(old).save(tmp_path / "solved.xlsx")
-    assert_is_a_valid_package(solved)
-    assert cells_of(plain).items() <= (cells := cells_of(solved)).items()
-    assert 250 in [value for (sheet, _), value in cells.items() if sheet == "Plan"]
-    assert_plans_alike(plain, upgrade(old, "new.xlsm")[0])
-
-
-@pytest.mark.parametrize("name", ["prefixed-xml", "part-names"])
-def test_the_solved_copy_of_an_odd_package_holds_the_plan(tmp_path, name):
-    solved = cmssos_xl.solve(CASES / f"typed/{name}.xlsx").save(tmp_path / "solved.xlsx")
-    assert_is_a_valid_package(solved)
-    assert 300 in [value for (sheet, _), value in cells_of(solved).items() if sheet == "Plan"]

@@ -125,11 +125,12 @@ def kinds_in(lanes: Iterable[Lane]) -> set[str]:
 def _around_the_run(run: Run, axis: TimeAxis) -> list[Bar]:
     """Return the bars of its changeover, its buffer and its Lead days, whose own buffer is drawn with them."""
     lead_ends = run.leaves if run.ready > run.end else run.free
-    return [
-        axis.bar("changeover", run.prepares, run.start, f"Changeover for {run.step}", run),
-        axis.bar("buffer", run.end, run.free, f"Buffer after {run.step}", run),
-        axis.bar("lead", run.free, lead_ends, f"Lead days of {run.step}", run),
-    ]
+    spans = (
+        ("changeover", run.prepares, run.start, "Changeover for"),
+        ("buffer", run.end, run.free, "Buffer after"),
+        ("lead", run.free, lead_ends, "Lead days of"),
+    )
+    return [axis.bar(kind, start, end, f"{what} {run.step}", run) for kind, start, end, what in spans if end > start]
 
 
 def _load_bar(members: list[Run], axis: TimeAxis, name: Callable[[Run], str]) -> Bar:

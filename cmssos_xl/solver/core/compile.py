@@ -8,10 +8,10 @@ from ...model.orders import Order
 from ...model.problem import Problem
 from .compile_job import NOWHERE, JobCompiler
 from .compile_sharing import SharingCompiler, crews_of, with_supplies
-from .either_groups import variants_of, without_either_groups
 from .instance import Instance, Job, Machines
 from .network import Network
 from .sharing import Changeovers
+from .stand_ins import stand_ins
 from .time import calendar_of
 from .unroll import Flow, unroll
 
@@ -34,18 +34,14 @@ def compile_instance(problem: Problem) -> Instance:
             flows[key] = unroll(product, settings.quality_measure == "groups", history.outcomes, history.facts)
         return JobCompiler(problem, order, flows[key], network, sharing, joined).job()
 
-    jobs = []
-    for order in problem.orders:
+    def with_stand_ins(order: Order) -> Job:
         job = job_of(order)
-        if job.flow.groups and len(problem.orders) > 1 and all(job.allowed):
-            made = [
-                step for step, options in zip(job.flow.steps, job.options, strict=True) if not options[0].is_left_out
-            ]
-            variants = variants_of(order.product.top, set(made) | {step for step, _ in order.history.facts})
-            listed = [job_of(either.with_steps(order, steps)) for steps in variants or ()]
-            job = replace(job, variants=tuple(listed) or (without_either_groups(job),))
-        jobs.append(job)
-    jobs, supplies = with_supplies(problem, _with_feeds(problem, jobs))
+        if not job.flow.groups or len(problem.orders) == 1 or not all(job.allowed):
+            return job
+        variants = stand_ins(job, order.product.top, lambda steps: job_of(either.with_steps(order, steps)))
+        return replace(job, variants=variants)
+
+    jobs, supplies = with_supplies(problem, _with_feeds(problem, [with_stand_ins(order) for order in problem.orders]))
     takers = Counter(o.service for job in jobs for run in job.flow.runs for o in job.options[run.step])
     routes = network.routes()
     return Instance(

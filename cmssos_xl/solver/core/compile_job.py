@@ -13,9 +13,9 @@ from ...model.offers import Offer
 from ...model.orders import Order
 from ...model.problem import Problem, ServiceTerms
 from .compile_sharing import SharingCompiler
-from .either_groups import with_mean_quality
 from .goal import SLACK
 from .instance import DayWish, Job, Limits, Link, Option, Timing, Wish
+from .mean_quality import with_mean_quality
 from .network import Circumstances, Network, site_of
 from .sharing import Sharing
 from .time import calendar_of, last_moment, worked_by
@@ -211,7 +211,7 @@ class JobCompiler:
                 latest = min(latest, options[0].first_start(rule.start) + self.problem.minute)
         services = [option.service for option in options]
         if (booking := self.history.bookings.get(run.name)) and booking.start and booking.service in services:
-            agreed = booking.start[0] if booking.planned is None else float(booking.planned)
+            agreed = float(booking.agreed_start)
             if window := self._window(run, booking):
                 wish = Wish(services.index(booking.service), *window, self._change_weight(booking.service))
         return Timing(earliest, latest, wish, agreed)
@@ -290,7 +290,7 @@ class JobCompiler:
         ]
         certain = {link.name: link.chance for link in (*flow.past_links, *links)}
         costs += [chance * trip.cost for name, chance in certain.items() for trip in history.left.get(name, ())]
-        costs += [history.hub_fees.get(hub, self.problem.locations[hub].fee) for hub in history.hubs_passed]
+        costs += [self.problem.hub_fee(self.order, hub) for hub in history.hubs_passed]
         return math.fsum(costs) + history.spent_in_vain(certain)
 
     def _rivals(self, options: tuple[tuple[Option, ...], ...]) -> tuple[tuple[int, int], ...]:

@@ -170,7 +170,7 @@ class Job:
     past_quality: float
     past_weight: float = 1.0
     variants: tuple["Job", ...] = ()
-    """With either groups: jobs without any, such that every plan of this one is no better than a plan of one."""
+    """With either groups: its stand-ins."""
     takes: Mapping[int, tuple[tuple[str, float], ...]] = field(default_factory=dict)
     """By run: how much it takes of each material that can run short."""
     no_gain_before: float = -math.inf

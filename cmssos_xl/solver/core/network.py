@@ -130,14 +130,8 @@ class Network:
             if best[0] < 0 or not rows_for_it:
                 continue
             row = min(rows_for_it, key=lambda row: (row.up_to_kg, row.cost(kg)))
-            if row.days is None:
-                days = self._direct_km(origin, destination) / self._settings.km_per_day
-            else:
-                days = row.days
-            if row.leaves is ALWAYS:
-                schedule = -1
-            else:
-                schedule = self._schedules.setdefault(row.leaves, len(self._schedules))
+            days = self._direct_km(origin, destination) / self._settings.km_per_day if row.days is None else row.days
+            schedule = -1 if row.leaves is ALWAYS else self._schedules.setdefault(row.leaves, len(self._schedules))
             route = Route(0.0, days, 0, (), row.cost(kg), carrier=carrier, schedule=schedule)
             if row.is_shared:
                 # On a full van, each shipment pays for its part of the weight.

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Container
+from collections.abc import Container, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import datetime, time
 
@@ -142,8 +142,10 @@ class BookingsReader:
         self, problem: Problem, bookings: dict[str, dict[RunName, Booking]], of_the_cancelled: list[Record]
     ) -> Problem:
         session = self.session
-        is_booked = {key(record["Order"]) for record in of_the_cancelled}
-        papers, renames = matching.matched_papers(problem, session.papers, bookings, is_booked)
+        others: dict[str, dict[RunName, Booking]] = defaultdict(dict)
+        for record in of_the_cancelled:
+            others[key(record["Order"])][record["Step"], record.get("Run", 1)] = self._booking(record, problem)
+        papers, renames = matching.matched_papers(problem, session.papers, bookings, others)
         journeys = self._journeys(problem, renames)
         orders = []
         for order in problem.orders:
@@ -154,25 +156,27 @@ class BookingsReader:
             dropped = {run: rows.pop(run) for run in list(rows) if run[1] > counts.get(run[0], 0)}
             history = History(rows, journeys[order.name], paper=paper, dropped=dropped)
             orders.append(matching.with_record(problem, replace(order, history=history)))
-        cancelled = self._cancelled(problem, papers, of_the_cancelled, journeys)
+        cancelled = self._cancelled(problem, papers, of_the_cancelled, others, journeys)
         agreed = Agreement(session.inputs.record.identity, tuple(cancelled), renames, session.ledger)
         return replace(problem, orders=tuple(orders), agreement=agreed)
 
     def _cancelled(
-        self, problem: Problem, papers: dict[str, Paper], records: list[Record], journeys: Journeys
+        self,
+        problem: Problem,
+        papers: dict[str, Paper],
+        records: list[Record],
+        rows: Mapping[str, matching.Bookings],
+        journeys: Journeys,
     ) -> list[Paper]:
         """Return the papers of the agreed orders that are no longer open, with their latest reports."""
-        names = Names.of([*papers, *(record["Order"] for record in records)])
-        rows: dict[str, list[Record]] = {name: [] for name in names}
-        for record in records:
-            rows[names.find(record["Order"]) or ""].append(record)
+        first_cells = {key(record["Order"]): record.at("Order") for record in reversed(records)}
         found = []
-        for name, order_rows in rows.items():
-            bookings = {(r["Step"], r.get("Run", 1)): self._booking(r, problem) for r in order_rows}
+        for name in Names.of([*papers, *(record["Order"] for record in records)]):
+            bookings = rows.get(key(name), {})
             paper = papers.get(name) or matching.paper_from_rows(problem, name, bookings, journeys[name])
             found.append(matching.with_latest_reports(paper, bookings))
             if not paper.is_called_off and self.orders.names.complete:
-                self._warn_of_cancelling(problem, paper, order_rows[0].at("Order") if order_rows else None)
+                self._warn_of_cancelling(problem, paper, first_cells.get(key(name)))
         return found
 
     def _warn_of_cancelling(self, problem: Problem, paper: Paper, cell: Cell | None) -> None:

@@ -36,18 +36,17 @@ def grid_for(brief: tuning.PricingBrief) -> Grid:
     instance = brief.instance
     deliveries = [appraise(instance, job, draft).held for job, draft in zip(instance.jobs, brief.start, strict=True)]
     quickest = list(brief.quickest)
-    if instance.run_count < tuning.LARGE_INSTANCE_RUNS:
-        width = tuning.SLOTS
-    else:
-        width = tuning.SLOTS_OF_A_LARGE_INSTANCE
+    finer, wider = (tuning.FINER, tuning.WIDER) if brief.is_fine else (1, 1.0)
+    is_large = instance.run_count >= tuning.LARGE_INSTANCE_RUNS
+    width = finer * (tuning.SLOTS_OF_A_LARGE_INSTANCE if is_large else tuning.SLOTS)
     if instance.network:
         deliveries, quickest = ([last_moment(instance.network, day) for day in days] for days in (deliveries, quickest))
         arcs = sum(int(link.table.count.sum()) for job in instance.jobs for link in job.links)
-        width = max(64, min(tuning.SLOTS_ROUND_THE_CLOCK, tuning.MOST_ARRIVALS // arcs))
-    reach = tuning.SLACK_COVERED * float(np.quantile(np.subtract(deliveries, quickest), 0.8))
+        width = max(64, min(finer * tuning.SLOTS_ROUND_THE_CLOCK, tuning.MOST_ARRIVALS // arcs))
+    reach = wider * tuning.SLACK_COVERED * float(np.quantile(np.subtract(deliveries, quickest), 0.8))
     if instance.network:
         reach = max(reach, instance.network.week)
-    elif brief.most_gap < math.inf:
+    elif brief.most_gap < math.inf and not brief.is_fine:
         reach = min(reach, float(np.median(np.subtract(quickest, [job.earliest for job in instance.jobs]))))
         width = tuning.SLOTS_IN_A_HURRY
     return grid_of(instance, reach, max(deliveries + quickest), width)

@@ -17,19 +17,25 @@ from .tuning import PricingBrief
 
 
 def search_prices(channel: Channel, brief: PricingBrief) -> Update:
-    """Post ever higher bounds. The steps aim at the value of the best plan, of which the channel brings news."""
-    values = [_value(brief, brief.start)]
-    bound = -math.inf
+    """Post ever higher bounds. The steps aim at the value of the best plan, of which the channel brings news.
+
+    A coarse grid gives a bound soon. Once that has settled, a wider and finer one gives a higher.
+    """
+    start, values = brief.start, [_value(brief, brief.start)]
+    best = -math.inf
     next_post = 0.0
-    for bound in rising_bounds(brief, lambda: values[-1]):
-        if draft := channel.latest_note():
-            values.append(_value(brief, draft))
-        if channel.cancelled.is_set() or time.monotonic() > brief.ends:
-            break
-        if time.monotonic() > next_post:
-            channel.post(Update(bound=bound))
-            next_post = time.monotonic() + tuning.POST_SECONDS
-    return Update(bound=bound)
+    for is_fine in (False, True):
+        for bound in rising_bounds(brief._replace(start=start, is_fine=is_fine), lambda: values[-1]):
+            best = max(best, bound)
+            if draft := channel.latest_note():
+                start = draft
+                values.append(_value(brief, draft))
+            if channel.cancelled.is_set() or time.monotonic() > brief.ends:
+                return Update(bound=best)
+            if time.monotonic() > next_post:
+                channel.post(Update(bound=best))
+                next_post = time.monotonic() + tuning.POST_SECONDS
+    return Update(bound=best)
 
 
 def compile_kernel(instance: Instance, draft: Draft) -> None:

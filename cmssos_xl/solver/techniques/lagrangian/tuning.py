@@ -14,6 +14,8 @@ SLOTS_ROUND_THE_CLOCK, MOST_ARRIVALS = 1024, 30_000_000
 """With calendars, most slots are nights, and each arc needs a table of as many arrivals."""
 SLACK_COVERED = 1.3
 """The slots reach so many times as far as the orders of a known plan fall behind their quickest delivery."""
+FINER, WIDER = 4, 2.3
+"""The second grid has so many times the slots, and the reach."""
 SLOTS_IN_A_HURRY, GAP_IN_A_HURRY = 128, 0.03
 """With only seconds, there is no good plan yet to go by, and the prices stay low. So the slots reach only as far as a
 typical order takes, and a step aims at most this share of all that the steps are worth above the bound."""
@@ -74,6 +76,7 @@ class PricingBrief(NamedTuple):
     ends: float
     most_gap: float = math.inf
     """How far above the bound a step may aim. It is finite where the search is in a hurry."""
+    is_fine: bool = False
 
 
 class NegotiationBrief(NamedTuple):

@@ -1,4 +1,4 @@
-"""An instance and a draft as the search's tables, and its best plan as a draft again."""
+"""An instance and a draft as the search's tables."""
 
 import math
 from collections import defaultdict
@@ -9,12 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ....model.hours import merged
 from ...core.figures import appraise, meets_wish
 from ...core.instance import Draft, Instance, Job, JobDraft
 from ...core.routes import NO_WAY, RouteTable
 from ...core.sharing import NO_FAMILY
 from ...core.time import Calendar
-from ...core.timetable import BRIEF, SNUG
+from ...core.timetable import BRIEF
 from ...core.unroll import OUTSIDE
 from ...kernels import calendars as hours
 from ...kernels.storage import column_of
@@ -102,34 +103,6 @@ def chains_for(t: Tables) -> Chains:
         barred_until=STORAGE.numbers([0] * BARRED_SLOTS),
         best_move=STORAGE.table([Move()], Move),
     )
-
-
-def best_draft(instance: Instance, t: Tables) -> Draft:
-    """Return the best plan that the search has saved."""
-    return _draft(instance, t, "best_")
-
-
-def present_draft(instance: Instance, t: Tables) -> Draft:
-    """Return the plan that the search is working on, which may break limits."""
-    return _draft(instance, t, "")
-
-
-def _draft(instance: Instance, t: Tables, prefix: str) -> Draft:
-    positions = column_of(t.options, "position")
-    numbers = column_of(t.machines, "number")
-    picks = iter([positions[pick] for pick in column_of(t.steps, f"{prefix}pick")])
-    machines = iter([numbers[machine] for machine in column_of(t.runs, f"{prefix}machine")])
-    routes = iter(column_of(t.links, f"{prefix}route"))
-    starts = iter(column_of(t.runs, f"{prefix}start"))
-    return [
-        JobDraft(
-            picks=tuple(next(picks) for _ in job.options),
-            routes=tuple(next(routes) for _ in job.links),
-            starts=tuple(next(starts) for _ in job.timings),
-            machines=tuple(next(machines) for _ in job.timings),
-        )
-        for job in instance.jobs
-    ]
 
 
 class _Network(NamedTuple):
@@ -239,19 +212,14 @@ class _Rows:
             option0 = len(self.options)
             first_run = len(self.runs) + job.flow.first_runs[step]
             for position in allowed:
-                compiled_option = options[position]
-                machines = self._machines_of(compiled_option.service)
-                site = self._sites.setdefault(compiled_option.site, len(self._sites))
-                figures = (
-                    compiled_option.cost,
-                    compiled_option.days,
-                    compiled_option.lead,
-                    compiled_option.quality,
-                    compiled_option.changes,
-                    compiled_option.weight,
-                    _network(self.instance).numbers[compiled_option.calendar],
+                option = options[position]
+                machines = self._machines_of(option.service)
+                site = self._sites.setdefault(option.site, len(self._sites))
+                figures = option.cost, option.days, option.lead, option.quality, option.changes, option.weight
+                calendar = _network(self.instance).numbers[option.calendar]
+                self.options.append(
+                    Option(position, machines.start, site, machines.start, machines.stop, *figures, calendar)
                 )
-                self.options.append(Option(position, machines.start, site, machines.start, machines.stop, *figures))
                 if sharing := job.run_options[flow.first_runs[step]][position].sharing:
                     self.options[-1].family, self.options[-1].changeover = sharing.family, sharing.changeover_days
             pick = option0 + allowed.index(draft.picks[step])
@@ -289,14 +257,9 @@ class _Rows:
             terms0 = len(self.terms) - step.option0
             picked = job.picked(index, draft.picks)
             self.terms += [records.RunOption(terms.days, terms.earliest) for terms in job.options_of(index)]
+            inbound = link0 + flow_run.inbound.start, link0 + flow_run.inbound.stop
             run = Run(
-                *(
-                    len(self.orders),
-                    step0 + flow_run.step,
-                    NONE,
-                    link0 + flow_run.inbound.start,
-                    link0 + flow_run.inbound.stop,
-                ),
+                *(len(self.orders), step0 + flow_run.step, NONE, *inbound),
                 *(out0, len(self.outs), fork0, len(self.pairs), terms0),
                 wish=step.option0 + job.allowed[flow_run.step].index(wish.option) if wish else NONE,
                 wish_from=wish.earliest if wish else -math.inf,
@@ -334,24 +297,20 @@ class _Rows:
             self.gates.append(Gate(parent, gate.is_mean, share))
 
     def _machines_of(self, service: str) -> range:
-        if service not in self._services:
-            service_machines = self.instance.machines[service]
-            first = len(self.machines)
-            for number in range(service_machines.number if service_machines.queues else 1):
-                period0 = len(self.periods)
-                for start, end in (
-                    service_machines.taken(number) if service_machines.queues else sorted(service_machines.busy)
-                ):
-                    if len(self.periods) > period0 and start < self.periods[-1].end - SNUG:
-                        self.periods[-1].end = max(self.periods[-1].end, end)
-                    else:
-                        self.periods.append(Period(start, end))
-                self.machines.append(Machine(number, service_machines.queues, period0, len(self.periods)))
-                if table := service_machines.changeovers:
-                    machine = self.machines[-1]
-                    machine.changeover0, machine.families = len(self.changeovers), len(table.days)
-                    machine.set_for = table.set_for[number] if number < len(table.set_for) else NO_FAMILY
-            if service_machines.changeovers:
-                self.changeovers += service_machines.changeovers.days.ravel().tolist()
-            self._services[service] = range(first, len(self.machines))
-        return self._services[service]
+        if service in self._services:
+            return self._services[service]
+        machines = self.instance.machines[service]
+        first = len(self.machines)
+        for number in range(machines.number if machines.queues else 1):
+            period0 = len(self.periods)
+            self.periods += [
+                Period(*period) for period in merged(machines.taken(number) if machines.queues else machines.busy)
+            ]
+            machine = Machine(number, machines.queues, period0, len(self.periods))
+            if table := machines.changeovers:
+                machine.changeover0, machine.families = len(self.changeovers), len(table.days)
+                machine.set_for = table.set_for[number] if number < len(table.set_for) else NO_FAMILY
+            self.machines.append(machine)
+        if machines.changeovers:
+            self.changeovers += machines.changeovers.days.ravel().tolist()
+        return self._services.setdefault(service, range(first, len(self.machines)))

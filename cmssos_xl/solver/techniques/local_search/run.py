@@ -12,9 +12,10 @@ from ...core.instance import Draft
 from ...core.update import Update
 from ...searching import Brief, Cooling, run_chains
 from . import tuning
+from .drafts import best_draft, present_draft
 from .energy import at_stake, only_time_counts, tables_for
 from .kernel import anneal
-from .layout import best_draft, chains_for, present_draft
+from .layout import chains_for
 from .mending import mend
 from .records import Tables
 from .tabu import shorten

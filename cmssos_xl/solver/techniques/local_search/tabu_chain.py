@@ -10,8 +10,9 @@ from ...core.instance import Draft
 from ...core.update import Update
 from ...searching import Brief, run_chains
 from . import tuning
+from .drafts import best_draft
 from .energy import tables_for
-from .layout import best_draft, chains_for
+from .layout import chains_for
 from .records import STORAGE
 from .tabu import shorten
 
