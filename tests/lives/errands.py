@@ -138,11 +138,9 @@ def agree_one_order(life):
     with life.typing() as book:
         one, other = (life.newcomer.order(book, life.today, Product="Shelf") for _ in range(2))
     life.replan(None)
-    if life.edit("agree", "--order", one, may_end=("invalid",)):
-        assert life.book.rows("Bookings", Order=one) and not life.book.rows("Bookings", Order=other)
-    else:
-        assert other in life.said or any(order["order"] in life.said for order in life.agreed["orders"]), life.said
-    life.told = {}  # Some customers have been told.
+    life.edit("agree", "--order", one)
+    assert life.book.rows("Bookings", Order=one) and not life.book.rows("Bookings", Order=other)
+    life.told, life.purchases = {}, life.book.rows("Purchases")
     life.settle(None)
 
 

@@ -19,10 +19,7 @@ def at_stake(brief: Brief) -> float:
     spread = brief.scale.spread
     weights = _per_order(brief, brief.guide)
     in_options = weights.cost * spread.cost + weights.quality * spread.quality
-    if only_time_counts(brief):
-        late_share = tuning.ONLY_LATENESS_AT_STAKE
-    else:
-        late_share = tuning.DAY_AT_STAKE * tuning.LATE_SHARE
+    late_share = tuning.ONLY_LATENESS_AT_STAKE if only_time_counts(brief) else tuning.DAY_AT_STAKE * tuning.LATE_SHARE
     in_time = tuning.DAY_AT_STAKE * weights.time * size.time + late_share * weights.lateness * size.lateness
     if instance.by_latest and brief.goal.focus is None:
         in_time += (tuning.LATEST_AT_STAKE * brief.guide.time - tuning.DAY_AT_STAKE * weights.time) * size.time
@@ -63,6 +60,7 @@ def tables_for(brief: Brief, draft: Draft, least_penalty: float = tuning.LEAST_P
     worth = order_worth(brief.guide)
     only_time = only_time_counts(brief)
     for_time = _worth_of_a_day(brief, 1.0 if only_time else tuning.LATE_SHARE)
+    can_be_late = order_weights.lateness and any(job.limits.due < math.inf for job in instance.jobs)
     machines = sum(machines.number for machines in instance.machines.values() if machines.queues) or 1
     search = Search(
         focus=-1 if goal.focus is None else goal.focus,
@@ -75,9 +73,7 @@ def tables_for(brief: Brief, draft: Draft, least_penalty: float = tuning.LEAST_P
         day_rate=for_time or stake / scale.size.time,
         change_rate=order_weights.changes,
         quality_rate=order_weights.quality,
-        margin=math.inf
-        if only_time or instance.by_latest or goal.caps or order_weights.lateness
-        else tuning.MARGIN * stake,
+        margin=math.inf if only_time or instance.by_latest or goal.caps or can_be_late else tuning.MARGIN * stake,
         work_rate=tuning.WORK_WEIGHT * for_time * len(instance.jobs) / machines if only_time else 0.0,
         critical_share=tuning.CRITICAL_SHARE_OF_QUEUES if only_time else tuning.CRITICAL_SHARE,
         routes_matter=any(
