@@ -141,9 +141,8 @@ class _Stock:
 
 def _meets_a_busy_period(problem: Problem, order: Order, run: RunName, start: float, end: float) -> bool:
     """Say whether all of a run's service, or all of one of its With, was busy at its start or until its end."""
-    service = order.history.bookings[run].service
-    offer = problem.offer(order, run[0], service)
-    periods = [period for name in (service, *(offer.needs if offer else ())) for period in problem.busy(name)]
+    held = problem.held_by(order, run[0], order.history.bookings[run].service)
+    periods = [period for name in held for period in problem.busy(name)]
     slack = problem.minute + TOLERANCE
     if start == end:
         return any(first <= start + TOLERANCE and start < last - slack for first, last in periods)

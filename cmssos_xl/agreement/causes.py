@@ -47,10 +47,8 @@ class Causes:
         earliest, latest = booking.start or (run.start, run.start)
         start = max(earliest, problem.today)
         end = problem.services[booking.service].hours.after(start, terms.days)
-        offer = problem.offer(order, run.step, booking.service)
-        as_booked = replace(
-            run, service=booking.service, start=start, days=terms.days, needs=offer.needs if offer else ()
-        )
+        needs = problem.held_by(order, run.step, booking.service)[1:]
+        as_booked = replace(run, service=booking.service, start=start, days=terms.days, needs=needs)
         for period in sorted(problem.busy(booking.service)):
             if period[0] < end - TOLERANCE and period[1] > max(latest, problem.today) + TOLERANCE:
                 return self.around.downtime(booking.service, period)

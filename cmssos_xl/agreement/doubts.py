@@ -52,8 +52,7 @@ def _assumed_while_busy(problem: Problem, order: Order) -> Iterator[Doubt]:
     """Warn where a row of Busy contradicts a Started or Finished that Catch up only assumed."""
     for run, fact in order.history.facts.items():
         assumed = still_assumed(order, run)
-        offer = problem.offer(order, run[0], fact.service) if assumed else None
-        for service in (fact.service, *(offer.needs if offer else ())) if assumed else ():
+        for service in problem.held_by(order, run[0], fact.service) if assumed else ():
             for period in problem.busy(service):
                 is_from_the_start = period[0] <= fact.start + TOLERANCE and "Started" in assumed
                 column = "Started" if is_from_the_start or "Finished" not in assumed else "Finished"

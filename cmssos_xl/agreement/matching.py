@@ -297,7 +297,7 @@ def _under_new_names(
     runs = {}
     for run, terms in paper.runs.items():
         booking = bookings.get(named(run))
-        if terms.service not in problem.services and booking:
+        if terms.service not in problem.services and booking and booking.service:
             successor = problem.services[booking.service]
             if successor.sme == terms.sme or terms.sme not in firms:
                 terms = replace(terms, service=successor.name)

@@ -73,8 +73,7 @@ def _hindrances(around: Surroundings, order: CheckedOrder) -> Iterator[str]:
             yield f"{run.step} of {order.name} cannot start before {words.day(allowed, ending=False)}."
         end = problem.services[booking.service].hours.after(booking.start[0], booking.days or run.days)
         if run.state != "kept":
-            offer = problem.offer(order.order, run.step, booking.service)
-            for service in (booking.service, *(offer.needs if offer else ())):
+            for service in problem.held_by(order.order, run.step, booking.service):
                 for first, last, *_ in (*problem.busy(service), *problem.absences(service)):
                     if first < end - TOLERANCE and last > max(booking.agreed_start, problem.today) + TOLERANCE:
                         yield f"{around.downtime(service, (first, last))}."

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from itertools import combinations
 from statistics import fmean
 
+from .chains import last_arrivals
 from .history import RunName
 from .obstacles import Obstacles
 from .orders import Order
@@ -14,7 +15,7 @@ from .problem import Problem
 from .settings import TOLERANCE, Settings
 from .tally import tally
 
-__all__ = ["BrokenPlan", "arrival_times", "check_plan", "first_allowed_start", "remade_parts", "sound_plan"]
+__all__ = ["BrokenPlan", "check_plan", "first_allowed_start", "remade_parts", "sound_plan"]
 
 
 JUST_THEN = 1e-3
@@ -71,15 +72,6 @@ def remade_parts(orders: Iterable[CheckedOrder]) -> dict[tuple[str | None, RunNa
     return {(lot.order.part_of, run): lot for lot in lots for run in lot.order.feeds}
 
 
-def arrival_times(order: CheckedOrder) -> dict[Run, float]:
-    """Return when the last shipment to each run arrives."""
-    arrivals: dict[Run, float] = {}
-    for shipment in order.shipments:
-        if shipment.receiver:
-            arrivals[shipment.receiver] = max(shipment.arrive, arrivals.get(shipment.receiver, -math.inf))
-    return arrivals
-
-
 def first_allowed_start(problem: Problem, order: Order, run: Run) -> float:
     """Return the first time at which a run may start.
 
@@ -129,10 +121,10 @@ def _mistimed_runs(
     remade: Mapping[tuple[str | None, RunName], CheckedOrder],
     may_wait: bool,
 ) -> Iterator[str]:
-    for run, arrival in arrival_times(order).items():
+    for run, last in last_arrivals(order).items():
         if run.started:
             continue
-        service = problem.services[run.service]
+        service, arrival = problem.services[run.service], last.arrive
         if lot := remade.get((order.name, run.name)):
             arrival = max(arrival, lot.worst_delivery)
             if run.name == lot.order.feeds[0] and lot.order.destination not in ("", run.location):

@@ -139,6 +139,11 @@ class Problem:
         services = dict.fromkeys(row.service for row in self.offers.get(order.product.steps[step].operation, ()))
         return [offer for service in services if (offer := self.offer(order, step, service))]
 
+    def held_by(self, order: Order, step: str, service: str) -> tuple[str, ...]:
+        """Return what a step holds on a service: that service, and its offer's With."""
+        offer = self.offer(order, step, service)
+        return (service, *(offer.needs if offer else ()))
+
     def family(self, order: Order, step: str, service: str) -> Family:
         """Return what a step has in common with others on a service."""
         part = order.product.steps[step]

@@ -5,7 +5,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-from ..model.checker import arrival_times, first_allowed_start
+from ..model.chains import last_arrivals
+from ..model.checker import first_allowed_start
 from ..model.history import Period
 from ..model.hours import Hours, merged
 from ..model.obstacles import Obstacles
@@ -35,9 +36,9 @@ def service_loads(problem: Problem, plan: CheckedPlan) -> list[ServiceLoad]:
         for service in (run.service, *run.needs):
             runs[service].append(run)
     for order in plan.orders:
-        for run, arrival in arrival_times(order).items():
+        for run, last in last_arrivals(order).items():
             if not run.started:
-                ready = max(arrival, first_allowed_start(problem, order.order, run))
+                ready = max(last.arrive, first_allowed_start(problem, order.order, run))
                 service, until = run.service, run.start
                 if obstacles and ready < run.start:
                     if run.load_size > 1:  # It may be waiting for company, which no other machine would change.

@@ -7,7 +7,7 @@ from typing import Any
 from ..agreement.agreeing import reference_of
 from ..agreement.promised import promised_day
 from ..findings import Finding
-from ..model.checker import arrival_times
+from ..model.chains import last_arrivals
 from ..model.outcome import Outcome, Promise
 from ..model.plan import CheckedOrder, Shipment
 from ..model.problem import Problem
@@ -99,7 +99,7 @@ def orders_table(problem: Problem, orders: Sequence[CheckedOrder], promises: Map
 def steps_table(problem: Problem, orders: Sequence[CheckedOrder]) -> Listing:
     """Return a table with a row for each run."""
     by_name = {order.name: order.order for order in orders}
-    ready = {run: time for order in orders for run, time in arrival_times(order).items()}
+    ready = {run: last.arrive for order in orders for run, last in last_arrivals(order).items()}
     table = _listing(
         problem,
         (run for order in orders for run in order.runs),

@@ -61,10 +61,7 @@ class _Book:
         self._sheets = self._root.require("sheets")
         self._formats = open_formats(self._package)
         properties = self._root.child("workbookPr")
-        if properties and properties.get("date1904") in ("1", "true"):
-            self._epoch = MAC_EPOCH
-        else:
-            self._epoch = WINDOWS_EPOCH
+        self._epoch = MAC_EPOCH if properties and properties.get("date1904") in ("1", "true") else WINDOWS_EPOCH
 
     def unselect_sheets(self) -> None:
         """Two selected sheets are a group, and what the planner then types lands in both."""

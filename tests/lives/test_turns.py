@@ -225,7 +225,13 @@ def test_a_cancelled_orders_run_follows_a_new_name(agreed, renamed):
         desk.until("2027-03-12").run("archive")
 
 
-def test_a_cancelled_orders_run_is_still_owed_when_its_service_is_deleted(agreed):
-    desk = agreed(boxes().order("O2", Release=march(22))).until("2027-03-02").delete("Orders", Order="O1").settle()
+@pytest.mark.parametrize("is_on_record", [False, True])
+def test_a_cancelled_orders_run_is_still_owed_when_its_service_is_deleted(agreed, is_on_record):
+    desk = agreed(boxes(Format=4, Today=march(1)).order("O2", Release=march(22)))
+    if is_on_record:
+        desk.until("2027-03-02").delete("Orders", Order="O1").settle()
+    else:
+        desk.type("Settings", {"Setting": "Today"}, Value=march(2)).delete("Orders", Order="O1")
+        desk.type("Bookings", {"Order": "O1", "Step": "Cut"}, Started=march(1))
     desk.delete("Bookings", Order="O2").delete("Offers", Service="Saw").delete("Services", Service="Saw")
     assert stated(desk.settle(), "sme") == 100

@@ -198,21 +198,32 @@ def test_the_lagrangian_bound_holds_where_an_either_group_is_merged_into_one_cha
             assert max(claimed) <= best + 1e-5 * (1 + abs(best)), seed
 
 
-def test_the_lagrangian_bound_sees_a_queue_within_either_groups_that_are_too_many_to_list(workers):
-    """Four times over, a part is cut and painted in 3 days, or bought in 2. Alone, an order is there on day 8."""
+def bought_or_made_four_times(making):
+    """Four orders. Each part is bought in 2 days, or cut in 2 and painted in 1. Every run costs 1."""
     book, rows = Paper().settings(Format=3, Transport="none").order("O2").order("O3").order("O4"), []
     book["Offers"][1:] = []
     for n in range(4):
-        rows += [
-            group(f"Part {n}", "either"),
-            step(f"Buy {n}", f"Part {n}"),
-            group(f"Make {n}", "sequence", f"Part {n}"),
-        ]
+        rows += [group(f"Part {n}", "either"), step(f"Buy {n}", f"Part {n}"), group(f"Make {n}", making, f"Part {n}")]
         rows += [step(f"Cut {n}", f"Make {n}"), step(f"Paint {n}", f"Make {n}")]
         for operation, service, days in (("Buy", "Laser", 2), ("Cut", "Saw", 2), ("Paint", "Booth", 1)):
             book.add("Offers", Operation=f"{operation} {n}", Service=service, Cost=1, Days=days)
-    stage = run_alone(problem_of(book.structure(*rows)), Goal(TIME), lagrangian.start_bounding, workers)
+    return book.structure(*rows)
+
+
+def test_the_lagrangian_bound_sees_a_queue_within_either_groups_that_are_too_many_to_list(workers):
+    """Alone, an order is there on day 8."""
+    stage = run_alone(problem_of(bought_or_made_four_times("sequence")), Goal(TIME), lagrangian.start_bounding, workers)
     assert 11 < stage.bound <= stage.value
+
+
+@pytest.mark.parametrize("measure", ["steps", "groups"])
+@pytest.mark.parametrize("making", ["sequence", "parallel"])
+def test_the_lagrangian_bound_counts_the_quality_within_many_either_groups(making, measure, workers, claimed):
+    """Buying is cheapest, and never fails."""
+    book = bought_or_made_four_times(making).settings(Quality_measure=measure, Cost_of_a_day=0)
+    goal = money_goal(problem := problem_of(book.settings(Cost_of_a_quality_point=10)))
+    run_alone(problem, goal, lagrangian.start_bounding, workers)
+    assert max(claimed) + goal.constant == pytest.approx(16, abs=1e-3)
 
 
 @pytest.mark.parametrize("machines", [1, 2])

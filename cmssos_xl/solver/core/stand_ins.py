@@ -65,16 +65,22 @@ def _chains(group: Part, possible: set[str]) -> list[Chain]:
 
 
 def _without_the_groups(job: Job) -> Job:
-    """Relax a job: its groups cost what their cheapest members do, and take no time."""
+    """Relax a job: its groups take no time, and have the cost and the quality of their best members."""
     outside = [step for step, members in enumerate(job.flow.members) if not members]
-    cost = job.least(lambda option: option.cost)[0] - sum(min(o.cost for o in job.options[step]) for step in outside)
+
+    def least_inside(value: Callable[[Option], float]) -> float:
+        return job.least(value)[0] - sum(min(map(value, job.options[step])) for step in outside)
 
     def free(options: tuple[Option, ...], step: int) -> tuple[Option, ...]:
         return options if step in outside else tuple(option._replace(changes=0) for option in options)
 
     left_out = {step: [len(options) - 1] for step, options in enumerate(job.options) if step not in outside}
-    runs = tuple(free(options, run.step) for options, run in zip(job.run_options, job.flow.runs, strict=True))
-    return replace(job.narrowed(left_out), run_options=runs, past_cost=job.past_cost + cost)
+    return replace(
+        job.narrowed(left_out),
+        run_options=tuple(free(options, run.step) for options, run in zip(job.run_options, job.flow.runs, strict=True)),
+        past_cost=job.past_cost + least_inside(lambda option: option.cost),
+        past_quality=job.past_quality - least_inside(lambda option: -option.quality),
+    )
 
 
 class _Merger:

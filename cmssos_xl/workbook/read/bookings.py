@@ -90,7 +90,10 @@ class BookingsReader:
         return _without_emptied_orders(problem)
 
     def _records(self, problem: Problem) -> tuple[list[Record], list[Record]]:
-        """Return the rows of the open orders, and those of all others, in which nothing can stop a solve."""
+        """Return the rows of the open orders, and those of all others, in which nothing can stop a solve.
+
+        Of those, a Service that is gone is blank.
+        """
         findings = self.session.findings
         table = self.session.inputs.tables["Bookings"]
         if len(table.rows) > size_limits.BOOKINGS:
@@ -116,9 +119,9 @@ class BookingsReader:
                     )
                     record.bad.add("Run")
         for record in others:
-            record.values["Service"] = self.network.service_names.find(record["Service"] or "")
+            record.values["Service"] = self.network.service_names.find(record["Service"] or "") or ""
         records = [r for r in without_duplicates(records, ("Order", "Run", "Step"), findings) if not r.bad]
-        return records, [record for record in others if record["Service"] and record["Step"]]
+        return records, [record for record in others if record["Step"]]
 
     def _open_and_other_rows(self, sheet: str, open_orders: Names) -> tuple[list[Record], list[Record]]:
         table = self.session.inputs.tables[sheet]
@@ -171,9 +174,10 @@ class BookingsReader:
         """Return the papers of the agreed orders that are no longer open, with their latest reports."""
         first_cells = {key(record["Order"]): record.at("Order") for record in reversed(records)}
         found = []
-        for name in Names.of([*papers, *(record["Order"] for record in records)]):
+        for name in Names.of([*papers, *(record["Order"] for record in records if record["Service"])]):
             bookings = rows.get(key(name), {})
-            paper = papers.get(name) or matching.paper_from_rows(problem, name, bookings, journeys[name])
+            known = {run: booking for run, booking in bookings.items() if booking.service}
+            paper = papers.get(name) or matching.paper_from_rows(problem, name, known, journeys[name])
             found.append(matching.with_latest_reports(paper, bookings))
             if not paper.is_called_off and self.orders.names.complete:
                 self._warn_of_cancelling(problem, paper, first_cells.get(key(name)))
@@ -251,7 +255,7 @@ class BookingsReader:
             is_closed = not calendar.is_open(start.moment)
             if not start.has_clock_time:
                 window = float(start), max(float(start), calendar.to_days(start.moment, ending=True) - END_OF_DAY)
-            if window and record["Days"] != 0:
+            if window and record["Service"] and record["Days"] != 0:
                 is_closed |= problem.services[record["Service"]].hours.next_open(window[0]) > window[1]
         return Booking(
             service=record["Service"],

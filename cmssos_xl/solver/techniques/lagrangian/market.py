@@ -41,7 +41,8 @@ def grid_for(brief: tuning.PricingBrief) -> Grid:
     width = finer * (tuning.SLOTS_OF_A_LARGE_INSTANCE if is_large else tuning.SLOTS)
     if instance.network:
         deliveries, quickest = ([last_moment(instance.network, day) for day in days] for days in (deliveries, quickest))
-        arcs = sum(int(link.table.count.sum()) for job in instance.jobs for link in job.links)
+        links = (link for job in instance.jobs for variant in job.variants or (job,) for link in variant.links)
+        arcs = sum(int(link.table.count.sum()) for link in links)
         width = max(64, min(finer * tuning.SLOTS_ROUND_THE_CLOCK, tuning.MOST_ARRIVALS // arcs))
     reach = wider * tuning.SLACK_COVERED * float(np.quantile(np.subtract(deliveries, quickest), 0.8))
     if instance.network:
@@ -105,7 +106,8 @@ class Market:
             ends=ends,
             working=working,
         )
-        forest.arcs.clear()
+        for copied in (forest.arcs, forest.arrivals, forest.ends):
+            copied.clear()
         sides = [tie.copy_node for tie in forest.ties], [tie.original for tie in forest.ties]
         tied = [[mode for n in side for mode in range(forest.nodes[n].mode0, forest.nodes[n].mode1)] for side in sides]
         slots = trees.modes.slots[trees.modes.service >= 0]

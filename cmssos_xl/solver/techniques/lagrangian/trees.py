@@ -195,7 +195,7 @@ class Forest:
             slots = int(self.grid.length(option.days))
             if self.instance.network:
                 ends = self.grid.slots(after(option.calendar, self.grid.starts(first_slot), option.days))
-                self.ends[len(self.modes)] = np.maximum(ends, first_slot + np.arange(self.grid.width))
+                self.ends[len(self.modes)] = np.maximum(ends, first_slot + np.arange(self.grid.width, dtype=np.int32))
             self.modes.append(Mode(value, self._service(option), slots, share, *self._add_windows(first_slot, free)))
         self.nodes.append(Node(first_slot, mode0, len(self.modes)))
         return len(self.nodes) - 1
