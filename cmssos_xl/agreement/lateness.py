@@ -56,9 +56,9 @@ def why_late(around: Surroundings, order: CheckedOrder) -> str:
             # Nothing stands in its way but that it keeps to what was agreed, or waits for company.
             return max(losses, key=lambda loss: (loss.waiting is not None, loss.days)).text
         if (longest := max(losses, key=lambda loss: loss.days)).days > enough:
-            return (
-                without[longest].next_hold or "With less waiting, it would still be held by a later step or departure"
-            )
+            if hold := without[longest].next_hold:
+                return f"{longest.text}. Even without that, {hold}"
+            return "With less waiting, it would still be held by a later step or departure"
     release = order.order.release
     since = f"its Release on {words.brief(release)}"
     if problem.today > release and not any(run.started for run in order.runs):

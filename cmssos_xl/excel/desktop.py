@@ -3,8 +3,10 @@
 import atexit
 import compileall
 import contextlib
+import math
 import re
 import sys
+from datetime import datetime, time, timedelta
 from importlib import import_module
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -263,9 +265,22 @@ def _read_on_a_mac(cells: "xlwings.Range") -> list[list[object]]:
 
 def _values_on_a_mac(cells: "xlwings.Range") -> list[list[object]]:
     try:
-        return list(cells.options(ndim=2).value)
+        rows = list(cells.options(ndim=2).value)
     except (OverflowError, ValueError):  # One of them is a date that is out of range.
         return read_numbers_and_texts(cells)
+    if not any(isinstance(value, datetime) for row in rows for value in row):
+        return rows
+    pairs = zip(rows, read_numbers_and_texts(cells), strict=True)
+    return [list(map(_to_the_millisecond, row, serials)) if len(row) == len(serials) else row for row, serials in pairs]
+
+
+def _to_the_millisecond(value: object, serial: object) -> object:
+    """Give a date the fraction of a second that its cell's number has, as a saved file would."""
+    if not (isinstance(value, datetime) and isinstance(serial, float)):
+        return value
+    since_midnight = value - datetime.combine(value, time.min)
+    lost = math.remainder(serial - since_midnight / timedelta(days=1), 1)
+    return value + timedelta(milliseconds=round(lost * 86_400_000))
 
 
 def _mac_name(name: str) -> str:

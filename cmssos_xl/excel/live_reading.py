@@ -1,7 +1,7 @@
 """Takes the cells of an open workbook, unsaved edits included."""
 
 import contextlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, field
 from datetime import datetime
 from decimal import Decimal
@@ -17,6 +17,7 @@ from ..workbook.cells.hidden_sheets import RECORD
 from ..workbook.cells.sheets import near_sheet
 from ..workbook.cells.table import TICKED_OFF
 from ..workbook.output.plan_pages import ORDERS, SHIPMENTS, STEPS, SUMMARY
+from ..workbook.read.archives import DATED
 from ..workbook.schema import ARCHIVES, SHEETS
 from ..workbook.stored_plans import QUOTE_STORE, STORE
 from ..xlsx.formats import cell_value
@@ -28,6 +29,8 @@ if TYPE_CHECKING:
     import xlwings
 
 MOST_CELLS = 5 * size_limits.CELLS
+FIRST_SERIAL = 20_000
+"""Excel's number for a date in 1954. A smaller number counts working days."""
 RowColumns = list[tuple[int, int]]
 
 
@@ -72,12 +75,14 @@ def take_snapshot(
             grid = snapshot.grids[name] = _read(sheet, name, language if heading_key(name) in inputs else None, epoch)
             if to_edit and isinstance(grid, Grid):
                 _read_attachments(sheet, grid)
+                if heading_key(name) in archives:
+                    _restore_dates(grid, epoch, lambda title, _: heading_key(title) in DATED)
         elif (to_edit and heading_key(name) in map(heading_key, (MEMORY, QUESTIONS))) or (
             name in outputs and name.partition(" (")[0] in read_back
         ):
             grid = snapshot.grids[name] = _read(sheet, name, None, epoch, is_output=name in outputs)
             if isinstance(grid, Grid):
-                _restore_dates(grid, epoch)
+                _restore_dates(grid, epoch, lambda title, titles: f"{title} day" in titles)
         elif name not in outputs:
             if name in misnamed:
                 snapshot.grids[name] = _read(sheet, name, None, epoch)
@@ -97,14 +102,14 @@ def number_formats(sheet: "xlwings.Sheet", places: RowColumns, language: Languag
         yield group, language.to_english(code or "General")
 
 
-def _restore_dates(grid: Grid, epoch: datetime) -> None:
-    """Turn a result's numbers back into dates. Start is a column of dates if there is a Start day too."""
+def _restore_dates(grid: Grid, epoch: datetime, is_dated: Callable[[object, Collection[object]], bool]) -> None:
+    """Turn numbers back into dates, in the columns whose titles say so. Asking for each cell's format is slow."""
     dated: set[int] = set()
     for cells in grid.rows.values():
         for column in dated & cells.keys():
-            if isinstance(serial := cells[column], float):
+            if isinstance(serial := cells[column], float) and serial >= FIRST_SERIAL:
                 cells[column] = from_excel(serial, epoch)
-        dated = dated or {column for column, title in cells.items() if f"{title} day" in cells.values()}
+        dated = dated or {column for column, title in cells.items() if is_dated(title, cells.values())}
 
 
 def _read_attachments(sheet: "xlwings.Sheet", grid: Grid) -> None:

@@ -4,9 +4,9 @@ import os
 import queue
 import threading
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, nullcontext
 from importlib import import_module
 from typing import Any, TypeVar
 
@@ -71,13 +71,8 @@ class WorkerPool(ThreadPoolExecutor):
         return message.content
 
 
-@contextmanager
-def executor_or_pool(executor: Executor | None) -> Iterator[Executor]:
-    if executor:
-        yield executor
-    else:
-        with WorkerPool() as pool:
-            yield pool
+def executor_or_pool(executor: Executor | None) -> AbstractContextManager[Executor]:
+    return nullcontext(executor) if executor else WorkerPool()
 
 
 def run_all(

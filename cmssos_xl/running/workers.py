@@ -49,11 +49,11 @@ class Workers:
         self._workers[task].start(_call, task, arguments)
         self.busy.add(task)
 
-    def warm_up(self, task: str) -> None:
-        """Let the task's process load its libraries while this one is busy, and call its module's `warm_up`."""
+    def warm_up(self, task: str, *then: Callable[[], None]) -> None:
+        """Let the task's process load its libraries while this one is busy, and then make these calls."""
         if task not in self._workers:
             self._workers[task] = self._new_worker()
-            self._workers[task].start(_load, task)
+            self._workers[task].start(_load, task, *then)
 
     def tell(self, task: str, note: object) -> None:
         """Pass a running task a note."""
@@ -96,10 +96,10 @@ class Workers:
         return worker
 
 
-def _load(_: Channel, task: str) -> None:
-    module = import_module(task.partition(":")[0])
-    if hasattr(module, "warm_up"):
-        module.warm_up()
+def _load(_: Channel, task: str, *then: Callable[[], None]) -> None:
+    import_module(task.partition(":")[0])
+    for call in then:
+        call()
 
 
 def _call(channel: Channel, task: str, arguments: tuple[object, ...]) -> object:

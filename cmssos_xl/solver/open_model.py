@@ -21,7 +21,7 @@ from .formulation.model import Term
 from .lifting import with_limits_lifted
 from .pool import plan_of, value_of
 from .portfolio import PULP
-from .scores import is_maximised, with_plan
+from .scores import sign_of, with_plan
 from .scoring import before_the_last_stage
 
 SHIFTING_SHARE = 0.1
@@ -49,11 +49,8 @@ class OpenModel:
         self._formulation = for_a_user(engine.instance, goal)
         model = self._formulation.model
         self.problem = model.problem
-        self._sign = 1
-        self.problem.sense = pulp.LpMinimize
-        if is_maximised(engine.problem, earlier):
-            self._sign = -1
-            self.problem.sense = pulp.LpMaximize
+        self._sign = sign_of(engine.problem, earlier)
+        self.problem.sense = pulp.LpMinimize if self._sign > 0 else pulp.LpMaximize
         self.problem.setObjective(self._sign * self._formulation.value)
         self.picks: dict[tuple[object, ...], Term] = {}
         self.starts: dict[tuple[object, ...], Term] = {}

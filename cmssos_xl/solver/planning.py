@@ -24,7 +24,7 @@ from .lexicographic import first_stages
 from .lifting import with_limits_lifted, without_limits
 from .pool import Pool, plan_of, totals_of, value_of
 from .portfolio import MANY_RUNS, MODEL_TASK, RUNS_TO_PRICE
-from .scores import final_goal, is_maximised, with_plan
+from .scores import final_goal, has_a_score, sign_of, with_plan
 from .scoring import solve_for_scoring
 from .searching import Brief
 from .techniques import lagrangian, local_search, rebuilding
@@ -68,12 +68,12 @@ def make_plan(
     workers.failure, runs = None, sum(count_runs(order.product.top) for order in problem.orders)
     is_long = runs >= MANY_RUNS and problem.settings.solver == "auto"
     if is_long and (problem.shares or any(order.history.departures for order in problem.orders)):
-        workers.warm_up(rebuilding.TASK)
+        workers.warm_up(rebuilding.TASK, accelerators.warm_up_numba)
     elif is_long and not any(order.history.bookings for order in problem.orders):
-        workers.warm_up(local_search.TASK)
+        workers.warm_up(local_search.TASK, accelerators.warm_up_numba)
         is_plain_sum = problem.orders[1:] and problem.settings.time_objective != "latest" and problem.network is ALWAYS
         if runs >= RUNS_TO_PRICE and is_plain_sum and accelerators.is_installed("Numba"):
-            workers.warm_up(lagrangian.BOUNDING)
+            workers.warm_up(lagrangian.BOUNDING, accelerators.warm_up_numba)
     elif for_a_planner and runs < MANY_RUNS:
         workers.warm_up(MODEL_TASK)
     writing = WRITING_SECONDS_PER_RUN * runs + REPORT_SECONDS_PER_RUN * min(runs, RUNS_IN_A_REPORT)
@@ -108,7 +108,7 @@ def as_agreed(problem: Problem, agreed: Plan, clock: Clock) -> Outcome | None:
         if not plan or plan.changes:
             return None
         outcome = Outcome("feasible", plan, lifted=lifted, ending="agreed")
-        if problem.settings.scoring != "money" and sum(map(bool, problem.settings.weights)) > 1:
+        if has_a_score(problem):
             return outcome
         # Compiling a large book takes longer than all the rest, and its simple bounds prove nothing.
         engine = Engine.of(problem, workers) if sum(len(order.runs) for order in plan.orders) < MANY_RUNS else None
@@ -118,8 +118,7 @@ def as_agreed(problem: Problem, agreed: Plan, clock: Clock) -> Outcome | None:
         bound = goal.weights.of(engine.ideal)
         if goal.closed(value_of(goal, plan), bound) and plan.lateness <= engine.ideal.lateness + TOLERANCE:
             outcome = replace(outcome, status="optimal", proven_by=BOUNDS, engines=(BOUNDS,))
-        sign = -1 if is_maximised(problem, outcome) else 1
-        return with_plan(problem, replace(outcome, bound=sign * (bound + goal.constant)), plan)
+        return with_plan(problem, replace(outcome, bound=sign_of(problem, outcome) * (bound + goal.constant)), plan)
 
 
 def best_of(problem: Problem, outcome: Outcome, known: Sequence[Plan]) -> Outcome:
@@ -181,10 +180,10 @@ def compile_searches(problem: Problem) -> None:
     assert start
     compile_kernel(brief._replace(start=start))
     if accelerators.load("Numba"):
-        from .techniques.lagrangian import negotiation, run, tuning
+        from .techniques.lagrangian import negotiation, run
 
         run.compile_kernel(instance, draft)
-        negotiation.compile_kernels(tuning.NegotiationBrief(instance, engine.scale, draft, 0.0))
+        negotiation.compile_kernels(brief)
 
 
 def _solve(engine: Engine, clock: Clock, *, for_a_planner: bool = False) -> Outcome:

@@ -26,7 +26,6 @@ REBUILDING = "rebuilding"
 LAGRANGIAN = "lagrangian"
 CP_SAT = "cp_sat"
 PULP = "pulp"
-TECHNIQUES = (FIRST_PLAN, LABELLING, LNS, LOCAL_SEARCH, REBUILDING, LAGRANGIAN, CP_SAT, PULP)
 SWITCH = "CMSSOS_WITHOUT"
 """Names techniques to leave out, with commas between. The benchmark uses it."""
 MODEL_TASK = f"{__package__}.techniques.pulp_model:run_model"
@@ -229,7 +228,7 @@ class Portfolio:
     def _searches_in_workers(self, stage: Stage) -> Iterator[Turn]:
         """Start the local search, negotiation while limits leave no plan, and CP-SAT where queues decide."""
         instance = self.instance
-        if not self.is_small:
+        if not self.is_small and instance.run_count:
             yield Turn(LOCAL_SEARCH, local_search.start)
         is_plain = instance.network is None and not any(job.flow.groups for job in instance.jobs)
         if is_plain and len(instance.jobs) > 1 and not stage.pool.entries and self._is_crowded(PAIRS_TO_NEGOTIATE):
@@ -272,7 +271,9 @@ class Portfolio:
         instance, goal = self.instance, stage.goal
         has_loads = any(machines.shares_loads for machines in instance.machines.values())
         shares_more = has_loads or instance.crews or instance.supplies or instance.routes.vans
-        is_free = not (goal.caps or any(job.has_limits or job.feeds or job.is_agreed for job in instance.jobs))
+        is_free = not (
+            goal.caps or any(job.has_limits or job.feeds or job.is_agreed or job.flow.groups for job in instance.jobs)
+        )
         is_by_the_latest = (
             instance.by_latest and goal.focus is None and stage.queues_decide and not goal.weights.lateness
         )

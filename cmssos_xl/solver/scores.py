@@ -16,9 +16,14 @@ from .pool import value_of
 Ranges = Mapping[str, tuple[float, float]]
 
 
-def is_maximised(problem: Problem, outcome: Outcome) -> bool:
-    """Say whether more is better in the result's main figure, as for a score or quality."""
-    return problem.settings.scoring != "money" and bool(outcome.ranges or problem.settings.weights[2])
+def has_a_score(problem: Problem) -> bool:
+    """Say whether the Scoring balances several figures by their ranges."""
+    return problem.settings.scoring != "money" and sum(map(bool, problem.settings.weights)) > 1
+
+
+def sign_of(problem: Problem, outcome: Outcome) -> int:
+    """Return what turns a goal's value into the result's main figure: -1 for a score or a quality, and else 1."""
+    return -1 if problem.settings.scoring != "money" and (outcome.ranges or problem.settings.weights[2]) else 1
 
 
 def money_goal(problem: Problem) -> Goal:
@@ -60,7 +65,7 @@ def preferred(problem: Problem, plans: Sequence[CheckedPlan]) -> int:
         return round(cost, 6), round(time, 6), round(-quality, 6)
 
     ranges = None
-    if problem.settings.scoring != "money" and sum(map(bool, problem.settings.weights)) > 1:
+    if has_a_score(problem):
         bests = (min(plans, key=lambda plan: (rank(plan)[index], rank(plan))) for index in range(len(FIGURES)))
         ranges = ranges_of(problem, {name: Best(plan, 0.0, False) for name, plan in zip(FIGURES, bests, strict=True)})
     goal = final_goal(problem, ranges)
@@ -70,15 +75,9 @@ def preferred(problem: Problem, plans: Sequence[CheckedPlan]) -> int:
 def with_plan(problem: Problem, outcome: Outcome, plan: CheckedPlan) -> Outcome:
     """Return the outcome with this plan, valued by the scoring and set against the outcome's bound."""
     goal = final_goal(problem, outcome.ranges)
-    total = None
-    score = None
-    value = value_of(goal, plan) + goal.constant
-    if problem.settings.scoring == "money":
-        total = value
-    elif outcome.ranges:
-        value = score = -value
-    elif goal.weights.quality:
-        value = -value
+    value = sign_of(problem, outcome) * (value_of(goal, plan) + goal.constant)
+    total = value if problem.settings.scoring == "money" else None
+    score = value if total is None and outcome.ranges else None
     if outcome.bound is None:
         return replace(outcome, plan=plan, total=total, score=score)
     bound = value if math.isclose(value, outcome.bound, rel_tol=1e-9, abs_tol=1e-9) else outcome.bound

@@ -14,7 +14,7 @@ from .engine import Attempt, Engine
 from .lexicographic import Lexicographic
 from .pool import totals_of, value_of
 from .portfolio import PULP
-from .scores import Best, final_goal, is_maximised, money_goal, priced, ranges_of, score_goal, with_plan
+from .scores import Best, final_goal, has_a_score, money_goal, priced, ranges_of, score_goal, sign_of, with_plan
 from .stage import StopRules
 
 log = logging.getLogger(__name__)
@@ -65,12 +65,11 @@ def solve_for_scoring(engine: Engine, clock: Clock, *, for_a_planner: bool = Fal
 
 def before_the_last_stage(engine: Engine, clock: Clock) -> tuple[Goal | None, Outcome]:
     """Solve only what the last stage builds on. Returns its goal, or None where there is no plan to build on."""
-    settings = engine.problem.settings
     stages = Lexicographic(engine)
     if failed := stages.settle_first_stages(_rough_weights(stages), clock):
         return None, _without_plan(failed)
     outcome = _status(stages, True)
-    if settings.scoring != "money" and sum(map(bool, settings.weights)) > 1:
+    if has_a_score(engine.problem):
         scored = _by_score(stages, clock)
         if not scored.plan:
             return None, scored
@@ -98,9 +97,7 @@ def _confirmed(stages: Lexicographic, goal: Goal, outcome: Outcome, clock: Clock
     if goal.closed(claimed, value, 2 * PROVEN_GAP) or claimed - value < TOLERANCE:
         return replace(outcome, is_confirmed=attempt.proven)
     log.error("%s proved a plan of %r, which the PuLP model beats with %r.", outcome.proven_by, claimed, value)
-    bound = max(attempt.bound, goal.weights.of(engine.ideal)) + goal.constant
-    if is_maximised(engine.problem, outcome):
-        bound = -bound
+    bound = sign_of(engine.problem, outcome) * (max(attempt.bound, goal.weights.of(engine.ideal)) + goal.constant)
     return with_plan(engine.problem, replace(outcome, status="feasible", bound=bound, proven_by=None), attempt.plan)
 
 

@@ -187,7 +187,8 @@ class Stage:
         if update.draft:
             # A search on the board can go on only from a draft that was settled on it.
             if self.instance.is_plain or not self.best:
-                self.latest_draft = update.draft if self.instance.is_plain else self.pool.settle(update.draft)
+                settled = update.draft if self.instance.is_plain else self.pool.settle(update.draft)
+                self.latest_draft = settled or self.latest_draft
             self.pool.offer(update.draft, self.goal, technique)
         if update.draft or not before:
             self.best = self.pool.best(self.goal)

@@ -8,7 +8,7 @@ from pytest import approx
 from ..support.books import cmssos, cmssos_json
 from ..support.desk import boxes, by_order, calls
 from ..support.paper import march
-from ..support.shop import shop, with_loads, with_setup, with_van
+from ..support.shop import shop, with_loads, with_setup, with_tube, with_van
 
 ASK = {"Order": "Ask"}
 
@@ -125,3 +125,8 @@ def test_an_enquiry_is_priced_as_if_it_shared_no_van(agreed):
 def test_an_enquiry_takes_the_second_machine_in_a_book_that_shares(agreed):
     book = with_van(shop("Red").settings(Today=march(1)).set("Services", 1, Machines=2))
     assert accepted_among_others(agreed(book), Family="Red") == (140, 100)
+
+
+def test_an_enquiry_is_quoted_beside_an_order_that_is_not_agreed_where_the_stock_is_ample(opened):
+    book = with_tube(shop("Red", "Red"), In_stock=1000).set("Orders", 2, Order="Ask", Enquiry="yes")
+    assert options(opened(book))[1]["steps"]

@@ -16,7 +16,6 @@ from cmssos_xl.solver.searching import Brief
 from cmssos_xl.solver.techniques import first_plan, lagrangian, local_search
 from cmssos_xl.solver.techniques.labelling import insertion
 from cmssos_xl.solver.techniques.lagrangian.negotiation import negotiate
-from cmssos_xl.solver.techniques.lagrangian.tuning import NegotiationBrief
 from cmssos_xl.solver.techniques.local_search.drafts import best_draft
 from cmssos_xl.solver.techniques.local_search.mending import mend
 
@@ -45,8 +44,8 @@ def tightened(book, workers, slack=1.02):
 
 
 def drafts_of(stage, most):
-    terms = NegotiationBrief(stage.instance, stage.scale, pushed_back(stage.instance, COST), math.inf)
-    return islice(filter(None, negotiate(terms)), most)
+    brief = Brief(stage.instance, stage.goal, COST, stage.scale, stage.extents, pushed_back(stage.instance, COST))
+    return islice(filter(None, negotiate(brief)), most)
 
 
 def with_a_first_step(book):

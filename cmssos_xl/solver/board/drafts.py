@@ -1,5 +1,6 @@
 """Drafts to the board's columns of the best plan, and back."""
 
+import math
 from collections.abc import Iterator, Sequence
 from itertools import islice
 
@@ -24,7 +25,7 @@ def set_best(b: Board, instance: Instance, draft: Draft) -> None:
     set_column(b.runs, "best_machine", machines)
     set_column(b.runs, "best_start", [start for each in draft for start in each.starts])
     set_column(b.links, "best_route", [route for each in draft for route in each.routes])
-    set_column(b.links, "best_wait", [wait for each in draft for wait in each.waits])
+    set_column(b.links, "best_wait", [wait for each in draft for wait in each.waits or [-math.inf] * len(each.routes)])
 
 
 def draft_of(b: Board, instance: Instance, prefix: str) -> Draft:

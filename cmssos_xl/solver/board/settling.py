@@ -10,15 +10,13 @@ from collections.abc import Iterable, Iterator
 
 from ..core.goal import SLACK
 from ..core.instance import ANY_MACHINE, Draft, Instance
+from ..core.timetable import BRIEF
 from .crews import crews_full_until
 from .drafts import clear, draft_of
 from .placing import allowed_from, fit, put_run, take_run
 from .shipping import arrival, changes_of, departure, put_link, ready_time
 from .tables import NEVER, NONE, SNUG, Board
 from .vans import departure_time, next_with_room
-
-BRIEF = 1e-4
-"""Days by which a run that takes time comes after one that takes none and starts with it."""
 
 
 def settled(b: Board, instance: Instance, draft: Draft) -> Draft | None:

@@ -64,7 +64,7 @@ class Run:
     in1: int
     out0: int
     out1: int
-    """Links to it are a range of the links, and those from it a range of `outgoing`."""
+    """Links to it are a range of the links, and those from it a range of `lists`."""
     fork0: int
     fork1: int
     member0: int

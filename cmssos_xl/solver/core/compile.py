@@ -51,7 +51,6 @@ def compile_instance(problem: Problem) -> Instance:
         by_latest=settings.time_objective == "latest",
         by_worst_case=settings.deadline_applies_to == "worst case",
         network=routes.network,
-        today=problem.today,
         crews=crews_of(problem, jobs),
         supplies=supplies,
     )

@@ -90,7 +90,9 @@ def horizon(instance: Instance, found: list[Extent]) -> float:
     Going back from any delivery, a chain of runs and shipments leads to a departure, or to a start that is set.
     A taken period can hold that chain up once, and only if it begins before the chain is over.
     """
-    work = sum(extent.longest for extent in found) + _longest_sharing(instance)
+    changeover = _longest_changeover(instance)
+    # Each run may need a changeover. A load is as long as one of its members, whose time is counted already.
+    work = sum(extent.longest for extent in found) + instance.run_count * changeover
     set_times = [link.departs for job in instance.jobs for link in job.links]
     set_times += [max(t.earliest, t.wish.earliest if t.wish else 0.0) for job in instance.jobs for t in job.timings]
     set_times += [option.earliest for job in instance.jobs for options in job.run_options for option in options]
@@ -105,7 +107,7 @@ def horizon(instance: Instance, found: list[Extent]) -> float:
     for service, days in slowest.items():
         machines = instance.machines[service]
         periods += [(*period, days) for taken in (machines.busy, *machines.held.values()) for period in taken]
-    any_run = max(slowest.values(), default=0.0) + _longest_changeover(instance)
+    any_run = max(slowest.values(), default=0.0) + changeover
     if instance.shares:
         periods = [(start, end, any_run) for start, end, _ in periods]
     periods += [(start, end, any_run) for crew in instance.crews.values() for start, end, _ in crew.taken]
@@ -120,11 +122,6 @@ def _longest_changeover(instance: Instance) -> float:
     offered = max((option.sharing.changeover_days for option in options if option.sharing), default=0.0)
     tables = ((machines.calendar, machines.changeovers) for machines in instance.machines.values())
     return max((longest(hours, max(offered, float(table.days.max()))) for hours, table in tables if table), default=0.0)
-
-
-def _longest_sharing(instance: Instance) -> float:
-    """Each run may need a changeover. A load is as long as one of its members, whose time is counted already."""
-    return instance.run_count * _longest_changeover(instance)
 
 
 def _deviation(values: list[float]) -> float:

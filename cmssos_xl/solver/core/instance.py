@@ -293,7 +293,6 @@ class Instance:
     """Whether deadlines and lateness go by the worst-case delivery, and not the expected one."""
     network: Calendar | None = None
     """None where times are working days already."""
-    today: float = 0.0
     crews: Mapping[str, Crew] = field(default_factory=dict)
     supplies: Mapping[str, tuple[Limit, ...]] = field(default_factory=dict)
 

@@ -32,7 +32,8 @@ def entry_point(make: Callable[[str], Function]) -> Function:
     Numba's cache sees changes to one file alone, but also to what a function closes over. So `make` is given a digest
     of all the files that it may call into.
     """
-    folders = {Path(make.__code__.co_filename).parent, Path(__file__).parent, Path(__file__).parents[1] / "board"}
+    solver = Path(__file__).parents[1]
+    folders = {Path(make.__code__.co_filename).parent, *(solver / name for name in ("kernels", "board", "core"))}
     files = {file for folder in folders for file in folder.glob("*.py")}
     function = make(hashlib.sha256(b"".join(map(Path.read_bytes, sorted(files)))).hexdigest())
     if not (numba := load("Numba")):

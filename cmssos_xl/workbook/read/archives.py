@@ -14,6 +14,8 @@ from ..cells.values import NO, YES
 from ..schema import ARCHIVES
 
 ArchivedRow = dict[str, object]
+DATED = ("finished", "started", "left", "depart")
+"""The columns whose dates are read."""
 
 
 def archived_runs(source: Source, problem: Problem) -> Iterator[PastRun]:

@@ -21,8 +21,8 @@ MOST_CELLS = 2_000_000
 MOST_OPEN_STEPS = 24
 
 
-class TooWide(Exception):
-    """Too many choices are open at once for a pass."""
+class GivenUp(Exception):
+    """A pass cannot go on: too many choices are open at once, or its time is up."""
 
 
 class CompletionBound(NamedTuple):
@@ -118,7 +118,7 @@ def _before(
     steps = _steps(move.keeps | move.reads)
     shape = [len(tables.steps[step].cost) for step in steps]
     if len(steps) > MOST_OPEN_STEPS or math.prod(shape) > MOST_CELLS:
-        raise TooWide
+        raise GivenUp
     picks: dict[int | None, np.ndarray | int] = {None: 0}
     picks.update(zip(steps, np.indices(shape, sparse=True), strict=True))
     total = np.zeros(shape) + rest[tuple(picks[step] for step in _steps(move.keeps))]

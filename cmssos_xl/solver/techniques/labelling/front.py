@@ -10,8 +10,6 @@ from ...core.instance import Instance, JobDraft
 from ...core.timetable import Timetable
 from .aim import aim_within_limits
 from .clashes import Case, find_clash, split
-from .completion import TooWide
-from .label_pass import OutOfTime
 from .search import WIDEST, OrderSearch
 
 
@@ -36,11 +34,10 @@ def label_front(
     while cases:
         case = cases.pop()
         clashing = []
-        try:
-            drafts = search.label_pass(case, aim, math.inf, WIDEST, clock).drafts
-        except (TooWide, OutOfTime):
+        result = search.label_pass(case, aim, math.inf, WIDEST, clock)
+        if result.floor < math.inf:
             return None
-        for draft in drafts:
+        for draft in result.drafts:
             placed = search.place(job, draft)
             if aim.value(appraisal := appraise(instance, job, placed)) < math.inf:
                 found.append((placed, appraisal.totals))

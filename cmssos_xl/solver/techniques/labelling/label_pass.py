@@ -15,7 +15,7 @@ from ...core.routes import NO_WAY
 from ...core.time import Times, worked_by
 from ...core.unroll import OUTSIDE
 from .aim import TIED, Aim
-from .completion import CompletionBound, TooWide, completion_bounds, completion_bounds_at_joins
+from .completion import CompletionBound, GivenUp, completion_bounds, completion_bounds_at_joins
 from .dominance import group_ids, undominated
 from .labels import Labels, spread
 from .moves import Column, Course, Edge, Move
@@ -26,10 +26,6 @@ from .trail import drafts_along
 WORST: Column = ("worst", OUTSIDE)
 ROWS_A_WIDTH = 16
 """So many more labels than the width are compared with each other."""
-
-
-class OutOfTime(Exception):
-    """The clock ran out in the middle of a pass."""
 
 
 class PassResult(NamedTuple):
@@ -62,7 +58,7 @@ class LabelPass:
         estimate = np.zeros(1)
         for index, move in enumerate(self.course.moves):
             if clock.over:
-                raise OutOfTime
+                raise GivenUp
             keeps = move.keeps | {WORST}
             labels, outcomes, used = self._advance(labels, move, keeps)
             if not len(labels):
@@ -80,7 +76,7 @@ class LabelPass:
             rows, floor = _best(np.flatnonzero(alive), estimate, ROWS_A_WIDTH * width, floor)
             rows, floor = _best(rows[self._undominated(labels.take(rows), keeps, [])], estimate, width, floor)
             if self.aim.front and floor < math.inf:
-                raise TooWide
+                raise GivenUp
             if not len(rows):
                 return PassResult([], math.inf, floor)
             labels = labels.take(rows)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...core.goal import Weights
-from .completion import TooWide
+from .completion import GivenUp
 from .moves import Column
 
 MOST_ROWS = 3_000_000
@@ -53,6 +53,6 @@ def spread(counts: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Return each row as often as its count says, and the number of each copy."""
     ends = counts.cumsum()
     if len(ends) and ends[-1] > MOST_ROWS:
-        raise TooWide
+        raise GivenUp
     rows = np.arange(len(counts)).repeat(counts)
     return rows, np.arange(len(rows)) - (ends - counts)[rows]

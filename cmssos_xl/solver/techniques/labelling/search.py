@@ -14,8 +14,8 @@ from ...core.instance import Instance, Job, JobDraft
 from ...core.timetable import Timetable
 from .aim import Aim
 from .clashes import Case, find_clash, split, without_clashes
-from .completion import TooWide
-from .label_pass import LabelPass, OutOfTime, PassResult
+from .completion import GivenUp
+from .label_pass import LabelPass, PassResult
 from .moves import chart_course
 from .tables import Tables
 
@@ -69,9 +69,8 @@ class OrderSearch:
         while queue and queue[0][0] < _just_under(found.value) and done < effort.passes:
             bound, _, width, case = heapq.heappop(queue)
             done += 1
-            try:
-                result = self.label_pass(case, aim, _just_under(found.value), width, clock)
-            except (TooWide, OutOfTime):
+            result = self.label_pass(case, aim, _just_under(found.value), width, clock)
+            if result.floor == -math.inf:
                 given_up = min(given_up, bound)
                 continue
             bound = max(bound, min(result.value, result.floor, found.value))
@@ -95,10 +94,7 @@ class OrderSearch:
     def dive(self, job: Job, aim: Aim, width: int, clock: Clock) -> Iterator[tuple[JobDraft, float]]:
         """Yield good drafts soon, each with a bound. It dodges clashes, where `best` goes through their cases."""
         for dodges in range(MOST_DODGES):
-            try:
-                result = self.label_pass(Case(job), aim, math.inf, width, clock)
-            except (TooWide, OutOfTime):
-                return
+            result = self.label_pass(Case(job), aim, math.inf, width, clock)
             if not result.drafts:
                 return
             # A dodge rules out plans, so what follows one bounds nothing.
@@ -114,20 +110,20 @@ class OrderSearch:
         """
         # A merged label can stand for the others in one sum only.
         on_time = tuple(cap for cap in aim.caps if cap.weights == TIME)
-        try:
-            result = self.label_pass(Case(job), replace(aim, caps=on_time, coarseness=coarseness), below, WIDEST, clock)
-        except (TooWide, OutOfTime):
-            return Found(None, below, -math.inf)
+        result = self.label_pass(Case(job), replace(aim, caps=on_time, coarseness=coarseness), below, WIDEST, clock)
         placed = self.place(job, result.drafts[0]) if result.drafts else None
         value = aim.value(appraise(self.instance, job, placed)) if placed else math.inf
         return Found(placed if value < below else None, min(value, below), min(result.value, result.floor, below))
 
     def label_pass(self, case: Case, aim: Aim, below: float, width: int, clock: Clock) -> PassResult:
-        """Make one pass of one case, keeping at most `width` labels."""
+        """Make one pass of one case, keeping at most `width` labels. One that is given up proves nothing."""
         course = chart_course(case.job.flow, case.turns, worst_case=aim.worst_case)
         if course is None:
             return PassResult([], math.inf, math.inf)
-        return LabelPass(course, Tables.of(self.instance, case, self.timetable), aim).run(below, width, clock)
+        try:
+            return LabelPass(course, Tables.of(self.instance, case, self.timetable), aim).run(below, width, clock)
+        except GivenUp:
+            return PassResult([], math.inf, -math.inf)
 
     def place(self, job: Job, draft: JobDraft) -> JobDraft:
         """Return the draft as it fits the timetable, with its own runs taking turns."""

@@ -11,8 +11,6 @@ from ...core.update import Update
 from ...stage import Stage
 from .aim import TIED, Aim
 from .clashes import Case
-from .completion import TooWide
-from .label_pass import OutOfTime
 from .search import OrderSearch
 
 MOST_TIES = 200
@@ -45,10 +43,7 @@ def find_ties(stage: Stage, search: OrderSearch, aim: Aim, shift: float, width: 
     instance = stage.instance
     job = stage.instance.jobs[0]
     aim = replace(aim, ties=stage.goal.later)
-    try:
-        result = search.label_pass(Case(job), aim, stage.value + shift + TIED, width, clock)
-    except (TooWide, OutOfTime):
-        return None
+    result = search.label_pass(Case(job), aim, stage.value + shift + TIED, width, clock)
     if result.floor < result.value + TIED or not 0 < len(result.drafts) <= MOST_TIES:
         return None
     drafts = [(plan_totals(instance, [appraise(instance, job, draft).totals]), draft) for draft in result.drafts]

@@ -20,16 +20,12 @@ Negotiation uses the same dynamic programme, with prices of its own, to find a f
 from .... import accelerators
 from ....running.worker import Channel
 from ...core.update import Update
+from ...searching import Brief
 from ...stage import Stage
-from .tuning import GAP_IN_A_HURRY, NegotiationBrief, PricingBrief
+from .tuning import GAP_IN_A_HURRY, PricingBrief
 
 BOUNDING = f"{__name__}:run_prices"
 NEGOTIATION = f"{__name__}:run_negotiation"
-
-
-def warm_up() -> None:
-    """Load Numba, in a worker that will soon need it."""
-    accelerators.warm_up_numba()
 
 
 def run_prices(channel: Channel, brief: PricingBrief, waits: bool) -> Update:
@@ -47,13 +43,13 @@ def run_prices(channel: Channel, brief: PricingBrief, waits: bool) -> Update:
     return search_prices(channel, brief)
 
 
-def run_negotiation(channel: Channel, terms: NegotiationBrief) -> Update:
+def run_negotiation(channel: Channel, brief: Brief) -> Update:
     """Negotiate for a first plan in a worker, which alone loads Numba."""
     if not accelerators.load("Numba"):
         return Update()
     from .negotiation import search_first_plan
 
-    return search_first_plan(channel, terms)
+    return search_first_plan(channel, brief)
 
 
 def start_bounding(stage: Stage, *, in_a_hurry: bool = False) -> None:
@@ -70,5 +66,4 @@ def start_bounding(stage: Stage, *, in_a_hurry: bool = False) -> None:
 
 def start_negotiation(stage: Stage) -> None:
     """Start looking for a first plan, in a worker."""
-    terms = NegotiationBrief(stage.instance, stage.scale, stage.start, stage.clock.ends)
-    stage.start_worker(NEGOTIATION, terms, is_search=True)
+    stage.start_worker(NEGOTIATION, Brief.of(stage)._replace(ends=stage.clock.ends), is_search=True)

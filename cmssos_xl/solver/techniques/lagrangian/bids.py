@@ -149,7 +149,7 @@ class JobPart:
     def ghosts(self) -> dict[int, list[int]]:
         """The copies that stand for a run where its links close a circle, by the node of that run."""
         timed = [tie for tie in self._ties if tie.is_timed]
-        return {run: [tie.copy_node for tie in timed if tie.original == run] for _, run, _, _ in timed}
+        return {one.original: [tie.copy_node for tie in timed if tie.original == one.original] for one in timed}
 
     @cached_property
     def tied(self) -> list[list[int]]:

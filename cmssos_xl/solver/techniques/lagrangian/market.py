@@ -1,9 +1,7 @@
 """The bound that one set of prices gives, and the direction in which they should move."""
 
 import math
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, fields
-from operator import attrgetter
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +11,7 @@ from ...core.goal import Weights
 from ...core.instance import Instance
 from ...core.time import last_moment, worked_by
 from ...core.timetable import Timetable
+from ...kernels.storage import Storage
 from . import tuning
 from .kernel import Charges, Choices, Trees, plan_alone
 from .trees import NUDGE, Forest, Grid, Mode, Node, Tie
@@ -93,10 +92,10 @@ class Market:
         length = max(node.first_slot for node in forest.nodes) + grid.width + max(mode.slots for mode in forest.modes)
         length = max(length, int(ends.max(initial=0)) + 1)
         working = (worked_by(instance.network, grid.starts(0, length)) - grid.zero) / grid.days + NUDGE
-        node_types = {column.name: column.type for column in fields(Node)}
+        table = Storage(for_numba=True).table
         trees = Trees(
-            nodes=_records(list(map(attrgetter(*node_types), forest.nodes)), node_types),
-            modes=_records(forest.modes, Mode.__annotations__),
+            nodes=table(forest.nodes, Node),
+            modes=table(forest.modes, Mode),
             windows=np.array(forest.windows, np.int64).reshape(-1, 2),
             arcs=np.concatenate(forest.arcs).view(np.recarray),
             arc_ends=np.cumsum([0, *map(len, forest.arcs)], dtype=np.int64),
@@ -111,7 +110,7 @@ class Market:
         sides = [tie.copy_node for tie in forest.ties], [tie.original for tie in forest.ties]
         tied = [[mode for n in side for mode in range(forest.nodes[n].mode0, forest.nodes[n].mode1)] for side in sides]
         slots = trees.modes.slots[trees.modes.service >= 0]
-        ties = _records(forest.ties, Tie.__annotations__)
+        ties = table(forest.ties, Tie)
         links = np.array([len(job.links) for _, job in variants])
         capacity = _capacity(forest, length)
         return cls(
@@ -186,11 +185,6 @@ class Market:
         np.add.at(steps, (modes.service, starts), modes.share)
         np.subtract.at(steps, (modes.service, ends), modes.share)
         return steps.cumsum(axis=1)[:, :-1]
-
-
-def _records(rows: Sequence[object], types: Mapping[str, object]) -> np.recarray:
-    columns = [(name, np.int64 if kind is int else np.float64) for name, kind in types.items()]
-    return np.array(rows, columns).view(np.recarray)
 
 
 def _passed_on(payers: np.ndarray, receivers: np.ndarray, amounts: np.ndarray, size: int) -> np.ndarray:

@@ -17,26 +17,26 @@ from itertools import count
 import numpy as np
 
 from ....running.worker import Channel
-from ...core.extents import Scale, extents
+from ...core.extents import Scale
 from ...core.figures import appraise
 from ...core.goal import COST
 from ...core.instance import Draft
 from ...core.timetable import left_shifted
 from ...core.update import Update
+from ...searching import Brief
 from . import tuning
 from .bidder import Bidder
 from .bids import Bid, JobPart
 from .kernel import Charges
 from .ledger import Ledger, is_overbooked, price_of, take
 from .market import Market, grid_of
-from .tuning import NegotiationBrief
 
 
-def search_first_plan(channel: Channel, terms: NegotiationBrief) -> Update:
+def search_first_plan(channel: Channel, brief: Brief) -> Update:
     """Post drafts for the local search to mend, until one is a plan or news of a plan comes."""
-    instance = terms.instance
-    for draft in negotiate(terms):
-        if channel.notes or channel.cancelled.is_set() or time.monotonic() > terms.ends:
+    instance = brief.instance
+    for draft in negotiate(brief):
+        if channel.notes or channel.cancelled.is_set() or time.monotonic() > brief.ends:
             break
         if draft:
             channel.post(Update(draft := left_shifted(instance, draft)))
@@ -47,33 +47,33 @@ def search_first_plan(channel: Channel, terms: NegotiationBrief) -> Update:
     return Update()
 
 
-def compile_kernels(terms: NegotiationBrief) -> None:
+def compile_kernels(brief: Brief) -> None:
     """Have Numba compile negotiation's kernels, and keep them in its cache."""
-    auction = Auction.of(terms, min(tuning.SLOTS_OF_A_BID), np.random.default_rng(0))
+    auction = Auction.of(brief, min(tuning.SLOTS_OF_A_BID), np.random.default_rng(0))
     for _ in range(tuning.ROUNDS_A_DRAFT):  # Some bids come to nothing.
         auction.take_turn(0)
         auction.is_in_trouble(0)
 
 
-def negotiate(terms: NegotiationBrief) -> Iterator[Draft | None]:
+def negotiate(brief: Brief) -> Iterator[Draft | None]:
     """Yield after each job's turn: mostly None, and now and then the least overbooked of the recent drafts."""
     rng = np.random.default_rng(0)
     for attempt in count():
         # Rounding may rule out the few plans that there are, so each auction has another grid.
         width = tuning.SLOTS_OF_A_BID[attempt % len(tuning.SLOTS_OF_A_BID)]
-        auction = Auction.of(terms, width, rng)
+        auction = Auction.of(brief, width, rng)
         for _ in range(round(tuning.FIRST_AUCTION_DRAFTS * tuning.AUCTION_GROWTH**attempt)):
             least = math.inf
             best = auction.bids
             for _ in range(tuning.ROUNDS_A_DRAFT):
-                for index in rng.permutation(len(terms.instance.jobs)).tolist():
+                for index in rng.permutation(len(brief.instance.jobs)).tolist():
                     if auction.is_in_trouble(index) or rng.random() < tuning.UNTROUBLED_SHARE:
                         auction.take_turn(index)
                         yield None
                 if (trouble := auction.raise_prices()) < least:
                     least = trouble
                     best = list(auction.bids)
-            yield [bid.draft if bid else unchanged for bid, unchanged in zip(best, terms.start, strict=True)]
+            yield [bid.draft if bid else unchanged for bid, unchanged in zip(best, brief.start, strict=True)]
 
 
 @dataclass
@@ -89,10 +89,10 @@ class Auction:
     ledger: Ledger
 
     @classmethod
-    def of(cls, terms: NegotiationBrief, width: int, rng: np.random.Generator) -> "Auction":
+    def of(cls, brief: Brief, width: int, rng: np.random.Generator) -> "Auction":
         """Open an auction in which nobody has bid yet."""
-        instance, scale, start, _ = terms
-        quickest = [extent.best.time for extent in extents(instance)]
+        instance, scale, start = brief.instance, brief.scale, brief.start
+        quickest = [extent.best.time for extent in brief.extents]
         held = [appraise(instance, job, started).held for job, started in zip(instance.jobs, start, strict=True)]
         queueing = tuning.SLACK_COVERED * max(np.subtract(held, quickest))
         spare = [min(job.limits.deadline - days, queueing) for job, days in zip(instance.jobs, quickest, strict=True)]

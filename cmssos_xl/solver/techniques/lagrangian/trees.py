@@ -72,7 +72,8 @@ class Node:
     """Whether it is that link's sender."""
 
 
-class Mode(NamedTuple):
+@dataclass(slots=True)
+class Mode:
     """An option of a node. It may start in the windows from `window0` to before `window1`."""
 
     value: float
@@ -84,7 +85,8 @@ class Mode(NamedTuple):
     window1: int
 
 
-class Tie(NamedTuple):
+@dataclass(slots=True)
+class Tie:
     """A ghost or a later run, and the node that it should agree with."""
 
     copy_node: int

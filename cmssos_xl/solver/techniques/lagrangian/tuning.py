@@ -4,7 +4,6 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ...core.extents import Scale
 from ...core.goal import Weights
 from ...core.instance import Draft, Instance
 
@@ -77,13 +76,3 @@ class PricingBrief(NamedTuple):
     most_gap: float = math.inf
     """How far above the bound a step may aim. It is finite where the search is in a hurry."""
     is_fine: bool = False
-
-
-class NegotiationBrief(NamedTuple):
-    """All that negotiation needs."""
-
-    instance: Instance
-    scale: Scale
-    start: Draft
-    """It breaks limits. It shows how long the queues can get, and stands in for a job with no bid."""
-    ends: float

@@ -6,7 +6,6 @@ import time
 from collections.abc import Iterator
 from functools import partial
 
-from ....accelerators import warm_up_numba
 from ....running.worker import Channel
 from ...core.instance import Draft
 from ...core.update import Update
@@ -25,11 +24,6 @@ from .tabu_chain import TabuChain
 def run_annealing(channel: Channel, brief: Brief) -> Update:
     """Anneal until time is up, and post each better plan."""
     return run_chains(channel, brief, partial(_Chain, brief))
-
-
-def warm_up() -> None:
-    """Load Numba, in a worker that will soon need it."""
-    warm_up_numba()
 
 
 def compile_kernels(brief: Brief) -> None:

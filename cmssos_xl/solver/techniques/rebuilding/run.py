@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from ....accelerators import load, warm_up_numba
+from ....accelerators import load
 from ....running.worker import Channel
 from ...board.tables import Board
 from ...core.update import Update
@@ -34,11 +34,6 @@ if STORAGE.for_numba:
 def run_rebuilding(channel: Channel, brief: Brief) -> Update:
     """Search until time is up, and post each better plan."""
     return run_chains(channel, brief, partial(Chain, brief, STORAGE, work))
-
-
-def warm_up() -> None:
-    """Load Numba, in a worker that will soon need it."""
-    warm_up_numba()
 
 
 def compile_kernel(brief: Brief) -> None:
