@@ -54,6 +54,12 @@ class Surroundings:
         ready = max(arrival, allowed)
         lot = self.remade.get((order.name, run.name))
         remade = lot.worst_delivery if lot else ready
+        if (shortage := self.obstacles.stock.shortage(run)) and shortage.until > max(ready, remade) + TOLERANCE:
+            takers = listed(dict.fromkeys(other.order for other in shortage.takers), most=3)
+            gone = f": what there is before then goes to {takers}" if takers else ""
+            waits_on = problem.days_worked(run.service, shortage.until, run.start) > NOTICEABLE
+            then = f"{';' if gone else ','} and then {self.wait_of(order, run, shortage.until)}" if waits_on else ""
+            return f"for {shortage.material}, until {words.brief(shortage.until)}{gone}{then}"
         soonest, waited = self.obstacles.earliest_start(run, max(ready, remade))
         opens = problem.services[run.service].hours.next_open(ready)
         is_closed = problem.network.between(ready, opens) > NOTICEABLE
@@ -68,10 +74,6 @@ class Surroundings:
                 return "for its agreed start"
         if waited:
             return self.while_taken(run, waited)
-        if (shortage := self.obstacles.stock.shortage(run)) and shortage.until > max(ready, remade) + TOLERANCE:
-            takers = listed(dict.fromkeys(other.order for other in shortage.takers), most=3)
-            gone = f": what there is before then goes to {takers}" if takers else ""
-            return f"for {shortage.material}, until {words.brief(shortage.until)}{gone}"
         if lot and remade > ready + TOLERANCE:
             return f"for {lot.order.only}, which {lot.name} makes again"
         if run.start > opens + NOTICEABLE:

@@ -47,3 +47,14 @@ def test_waiting_for_company_is_not_a_bottleneck(opened):
     result = cmssos_json("solve", opened(book.settings(Cost_of_a_day=1)).path)
     assert [step["start"] for step in result["steps"]] == [1, 1]
     assert [service["waiting"] for service in result["services"] if service["service"] == "Saw"] == [0]
+
+
+def test_a_wait_for_material_is_not_put_down_to_the_short_queue_after_it(opened):
+    book = due_on_thursday().order("O2", Priority=2)
+    desk = opened(with_tube(book, In_stock=0, Lead_days=5))
+    assert "Cut waits 7 days for Tube, until Mon 8 Mar, 08:00, and then while Saw is working for O2" in desk.says()
+
+
+def test_two_causes_that_would_each_hold_the_order_are_both_named(opened):
+    desk = opened(due_on_thursday().busy("Saw", march(1), march(5)).busy("Booth", march(1), march(10)))
+    assert "(Busy!A2). Even without that, Paint cannot start before Thu 11 Mar, 08:00, while Booth" in desk.says()

@@ -167,7 +167,7 @@ def rule(life, book):
 
 def new_prices(life, book):
     for sheet, column in (("Offers", "Cost"), ("Carriers", "Price"), ("Materials", "Cost")):
-        for row in book.rows(sheet):
+        for row in reversed(book.rows(sheet)):  # An offer for one product has all the cells of the general one.
             book.type(sheet, row, **{column: row[column] + life.random.randint(0, 3)})
     book.settings(Minimum_freight=(least := life.random.randint(20, 30)))
     return least

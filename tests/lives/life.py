@@ -210,7 +210,9 @@ class Life:
         self.review()
 
     def review(self):
-        self.accounts.hold_statements(self.run("review"), self.purchases)
+        self.accounts.hold_statements(review := self.run("review"), self.purchases)
+        if self.way != "command line":
+            assert review == self.names.in_json(cmssos_xl.review(self.path).to_dict()), "the button reviews otherwise"
 
     def hold_calm(self, when, but=None):
         """No call, no change and the same cost. A purchase may fall due."""
