@@ -7,6 +7,7 @@ import math
 import re
 import sys
 from datetime import datetime, time, timedelta
+from decimal import Decimal
 from importlib import import_module
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -268,16 +269,18 @@ def _values_on_a_mac(cells: "xlwings.Range") -> list[list[object]]:
         rows = list(cells.options(ndim=2).value)
     except (OverflowError, ValueError):  # One of them is a date that is out of range.
         return read_numbers_and_texts(cells)
-    if not any(isinstance(value, datetime) for row in rows for value in row):
+    if not any(isinstance(value, datetime | Decimal) for row in rows for value in row):
         return rows
     pairs = zip(rows, read_numbers_and_texts(cells), strict=True)
-    return [list(map(_to_the_millisecond, row, serials)) if len(row) == len(serials) else row for row, serials in pairs]
+    return [list(map(_unrounded, row, serials)) if len(row) == len(serials) else row for row, serials in pairs]
 
 
-def _to_the_millisecond(value: object, serial: object) -> object:
-    """Give a date the fraction of a second that its cell's number has, as a saved file would."""
-    if not (isinstance(value, datetime) and isinstance(serial, float)):
+def _unrounded(value: object, serial: object) -> object:
+    """A Mac gives money to four places, and a date to the second. The cell's number has the rest."""
+    if not (isinstance(value, datetime | Decimal) and isinstance(serial, float)):
         return value
+    if isinstance(value, Decimal):
+        return serial
     since_midnight = value - datetime.combine(value, time.min)
     lost = math.remainder(serial - since_midnight / timedelta(days=1), 1)
     return value + timedelta(milliseconds=round(lost * 86_400_000))

@@ -22,7 +22,7 @@ from .click import AS_IT_WAS, copy_of_the_file, sheet_to_show
 from .desktop import Language
 from .live_edits import LiveEditing, NotShifted
 from .live_filters import unfiltered
-from .live_reading import Snapshot, take_snapshot
+from .live_reading import Snapshot, own_definitions, take_snapshot
 from .live_writing import NotWritten, write_page
 
 if TYPE_CHECKING:
@@ -57,6 +57,8 @@ class LiveBook:
         if self._book.app.calculation == "manual":
             self._book.app.calculate()
         self._as_read = take_snapshot(self._sheets(), self._language, self._epoch, to_edit=to_edit)
+        if to_edit:
+            self._as_read.formulas += own_definitions(self._book)
         return self._as_read
 
     def write(self, pages: Sequence[Page], edits: Sequence[Edit]) -> None:

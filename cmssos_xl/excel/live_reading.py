@@ -1,13 +1,11 @@
 """Takes the cells of an open workbook, unsaved edits included."""
 
 import contextlib
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from datetime import datetime
 from decimal import Decimal
 from typing import TYPE_CHECKING, Any
-
-from openpyxl.utils.datetime import from_excel
 
 from .. import size_limits
 from ..findings import Refusal
@@ -17,7 +15,7 @@ from ..workbook.cells.hidden_sheets import RECORD
 from ..workbook.cells.sheets import near_sheet
 from ..workbook.cells.table import TICKED_OFF
 from ..workbook.output.plan_pages import ORDERS, SHIPMENTS, STEPS, SUMMARY
-from ..workbook.read.archives import DATED
+from ..workbook.read.archives import READ_AS_SHOWN
 from ..workbook.schema import ARCHIVES, SHEETS
 from ..workbook.stored_plans import QUOTE_STORE, STORE
 from ..xlsx.formats import cell_value
@@ -29,8 +27,8 @@ if TYPE_CHECKING:
     import xlwings
 
 MOST_CELLS = 5 * size_limits.CELLS
-FIRST_SERIAL = 20_000
-"""Excel's number for a date in 1954. A smaller number counts working days."""
+NOT_THE_PLANNERS = ("_", "Print_", "List_")
+"""How the names begin that Excel defines, and those of our drop-down lists."""
 RowColumns = list[tuple[int, int]]
 
 
@@ -73,16 +71,16 @@ def take_snapshot(
     for name, sheet in sheets.items():
         if heading_key(name) in inputs | archives | {heading_key(RECORD)}:
             grid = snapshot.grids[name] = _read(sheet, name, language if heading_key(name) in inputs else None, epoch)
+            if heading_key(name) in archives and isinstance(grid, Grid):
+                _read_archive(sheet, grid, language, epoch)
             if to_edit and isinstance(grid, Grid):
                 _read_attachments(sheet, grid)
-                if heading_key(name) in archives:
-                    _restore_dates(grid, epoch, lambda title, _: heading_key(title) in DATED)
         elif (to_edit and heading_key(name) in map(heading_key, (MEMORY, QUESTIONS))) or (
-            name in outputs and name.partition(" (")[0] in read_back
+            name in outputs and key(name.partition(" (")[0]) in map(key, read_back)
         ):
             grid = snapshot.grids[name] = _read(sheet, name, None, epoch, is_output=name in outputs)
             if isinstance(grid, Grid):
-                _restore_dates(grid, epoch, lambda title, titles: f"{title} day" in titles)
+                _restore_dates(grid, epoch)
         elif name not in outputs:
             if name in misnamed:
                 snapshot.grids[name] = _read(sheet, name, None, epoch)
@@ -90,6 +88,16 @@ def take_snapshot(
                 texts = (text for row in (desktop.as_rows(sheet.used_range.formula) if to_edit else ()) for text in row)
                 snapshot.formulas += [text for text in texts if str(text).startswith("=")]
     return snapshot
+
+
+def own_definitions(book: "xlwings.Book") -> list[str]:
+    """Return what the planner's defined names refer to, as far as Excel tells of them."""
+    found = []
+    with contextlib.suppress(Exception):
+        for name in book.names:
+            if not name.name.rpartition("!")[2].startswith(NOT_THE_PLANNERS):
+                found.append(name.refers_to or "")
+    return found
 
 
 def number_formats(sheet: "xlwings.Sheet", places: RowColumns, language: Language) -> Iterator[tuple[RowColumns, str]]:
@@ -102,14 +110,24 @@ def number_formats(sheet: "xlwings.Sheet", places: RowColumns, language: Languag
         yield group, language.to_english(code or "General")
 
 
-def _restore_dates(grid: Grid, epoch: datetime, is_dated: Callable[[object, Collection[object]], bool]) -> None:
-    """Turn numbers back into dates, in the columns whose titles say so. Asking for each cell's format is slow."""
+def _restore_dates(grid: Grid, epoch: datetime) -> None:
+    """Turn a result's numbers back into dates. Start is a column of dates if there is a Start day too."""
     dated: set[int] = set()
     for cells in grid.rows.values():
         for column in dated & cells.keys():
-            if isinstance(serial := cells[column], float) and serial >= FIRST_SERIAL:
-                cells[column] = from_excel(serial, epoch)
-        dated = dated or {column for column, title in cells.items() if is_dated(title, cells.values())}
+            if isinstance(serial := cells[column], float):
+                cells[column] = cell_value(serial, "yyyy-mm-dd hh:mm", epoch)
+        dated = dated or {column for column, title in cells.items() if f"{title} day" in cells.values()}
+
+
+def _read_archive(sheet: "xlwings.Sheet", grid: Grid, language: Language, epoch: datetime) -> None:
+    """Add an archive's formulas. It can be long, so number formats are asked for only in the columns that need them."""
+    used = sheet.used_range
+    _read_formulas(used, grid, block_at(used.address)[:2])
+    header = next((cells for cells in grid.rows.values() if "order" in map(heading_key, cells.values())), {})
+    for column in (column for column, title in header.items() if heading_key(title) in READ_AS_SHOWN):
+        places = [(row, column) for row, cells in grid.rows.items() if column in cells]
+        _apply_number_formats(sheet, grid, places, language, epoch)
 
 
 def _read_attachments(sheet: "xlwings.Sheet", grid: Grid) -> None:

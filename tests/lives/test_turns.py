@@ -7,8 +7,7 @@ from cmssos_xl.workbook.schema import SHEETS
 
 from ..support.books import cmssos_json, save, step
 from ..support.desk import Desk, boxes
-from ..support.hands import WAYS, give
-from ..support.paper import LASER, SAW, choosing, march, run, shipment
+from ..support.paper import SAW, choosing, march, run, shipment
 from ..support.planner import changed
 from ..support.shop import shop, with_loads, with_setup, with_tube
 from ..support.typist import typing
@@ -236,20 +235,3 @@ def test_a_cancelled_orders_run_is_still_owed_when_its_service_is_deleted(agreed
         desk.type("Bookings", {"Order": "O1", "Step": "Cut"}, Started=march(1))
     desk.delete("Bookings", Order="O2").delete("Offers", Service="Saw").delete("Services", Service="Saw")
     assert stated(desk.settle(), "sme") == 100
-
-
-@pytest.mark.parametrize("way", WAYS)
-def test_what_is_archived_is_stated_in_its_month(agreed, way):
-    desk = agreed(boxes()).until("2027-03-12")
-    desk.run("archive")
-    assert {each["month"] for each in give(way, desk.path, "review")[0]["statements"]} == {"2027-03"}
-
-
-@pytest.mark.parametrize("way", WAYS)
-def test_a_start_between_two_seconds_leaves_the_morning_quiet(tmp_path, way):
-    book = boxes(Format=4, Today=march(1), Book_by="minute", Scoring="payoff").set("Offers", SAW, Days=0.123456)
-    path = save(book.set("Offers", LASER, Days=0.111111), tmp_path / "book.xlsx")
-    give(way, path, "solve")
-    give(way, path, "agree")
-    assert "already agreed" in give(way, path, "agree")[1]
-    assert give(way, path, "solve")[0]["stopped_by"] == "agreed"

@@ -13,6 +13,7 @@ from types import SimpleNamespace
 
 import xlwings
 from openpyxl.utils.cell import range_boundaries
+from pyofficeeditor.excel import Workbook
 from pyopenvba.apps.excel import ExcelApplication
 
 from .emulated_cells import ERRORS, Range, Remote
@@ -60,6 +61,7 @@ class Book:
         self.name = re.split(r"[/\\]", self.fullname)[-1]
         self.active, self.writes = None, []
         self.sheets = Sheets(self)
+        self.names = Names(path)
         on_windows = Remote(self.calls, ProtectStructure=lambda: self.protected, Date1904=False)
         if not mac:
             vars(on_windows)["SaveCopyAs"] = self._save_as
@@ -81,6 +83,15 @@ class Book:
 
     def contents(self):
         return {sheet.view.name: [row for row in sheet.rows() if set(row) != {None}] for sheet in self.sheets}
+
+
+class Names(list):
+    def __init__(self, path):
+        defined = Workbook.from_bytes(Path(path).read_bytes()).defined_names
+        super().__init__(SimpleNamespace(name=each.name, refers_to=f"={each.refers_to}") for each in defined)
+
+    def snapshot(self):
+        return [(each.name, each) for each in self]
 
 
 class Sheets(list):

@@ -17,7 +17,7 @@ from ..schema import ARCHIVES, SHEETS
 from .header import find_header
 from .hidden_sheets import StoredRecord, find_record
 from .table import Row, Table, find_table
-from .values import NumberName, bare_key
+from .values import NumberName, as_name, bare_key
 
 NAMED_BY_A_SCENARIO = (
     "Locations.Location", "Carriers.Carrier", "Materials.Material", "SMEs.SME", "Services.Service", "Orders.Order"
@@ -117,7 +117,7 @@ def _archived_names(source: Source, name: str) -> list[object]:
         values = source.column(name, column)
     else:
         values = [cells[column] for cells in grid.rows.values() if column in cells]
-    return [value for value in values if heading_key(value) != "order"]
+    return [as_name(value) for value in values if heading_key(value) != "order"]
 
 
 def _report_unread_sheet(source: Source, schema: Sheet, name: str, findings: Findings) -> None:

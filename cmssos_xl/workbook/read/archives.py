@@ -10,12 +10,12 @@ from ...results.statements import Charge
 from ...text import as_text, heading_key, key
 from ...xlsx.grid import Source, find_sheet
 from ..cells.table import is_total_label
-from ..cells.values import NO, YES
+from ..cells.values import NO, YES, as_name
 from ..schema import ARCHIVES
 
 ArchivedRow = dict[str, object]
-DATED = ("finished", "started", "left", "depart")
-"""The columns whose dates are read."""
+READ_AS_SHOWN = ("order", "partof", "product", "customer", "reference", "finished", "started", "left", "depart")
+"""The columns in which a number's format can make it a name or a date."""
 
 
 def archived_runs(source: Source, problem: Problem) -> Iterator[PastRun]:
@@ -81,7 +81,7 @@ def _charge(cells: ArchivedRow, charge: Charge, *dates: str) -> Iterator[Charge]
 
 
 def _text(cells: ArchivedRow, title: str) -> str:
-    return as_text(cells.get(title, ""))
+    return as_name(cells.get(title, ""))
 
 
 def _rows(source: Source, wanted: str) -> Iterator[ArchivedRow]:
