@@ -64,7 +64,7 @@ class Obstacles:
         used = self._work[run.service]
         machines = min(self._problem.services[run.service].machines, max(used, default=0) + 1)
         starts = (self._earliest_on(run, machine, ready) for machine in range(1, int(machines) + 1))
-        return min(starts, key=lambda found: found[0])
+        return min(starts, key=lambda found: (found[0], len(found[1])))
 
     def _earliest_on(self, run: Run, machine: int, ready: float) -> tuple[float, list[Obstacle]]:
         hours = self._problem.services[run.service].hours if run.days else ALWAYS
@@ -72,17 +72,20 @@ class Obstacles:
         start = hours.next_open(ready)
         waited = []
         while True:
+            tried = start
             for obstacle in self._after(run, machine, start):
                 if obstacle.start >= hours.after(start, days) - ROUNDING:
                     break
                 if obstacle.end > start + ROUNDING:
                     start = hours.next_open(obstacle.end)
                     waited.append(obstacle)
-            if not (taken := self.crews.in_the_way(run, start, hours.after(start, days))):
+            # A crew is asked at the same time as the machine, so that one that is just as scarce is named too.
+            if taken := self.crews.in_the_way(run, tried, hours.after(tried, days)):
+                crew, holders = taken
+                waited += [Obstacle(holder.start, holder.end, holder.order, holder.run, crew) for holder in holders]
+                start = max(start, hours.next_open(min(holder.end for holder in holders)))
+            if start == tried:
                 return start, waited
-            crew, holders = taken
-            waited += [Obstacle(holder.start, holder.end, holder.order, holder.run, crew) for holder in holders]
-            start = hours.next_open(min(holder.end for holder in holders))
 
     def _after(self, run: Run, machine: int, time: float) -> Iterator[Obstacle]:
         service = self._problem.services[run.service]

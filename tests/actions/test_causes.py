@@ -4,8 +4,8 @@ import pytest
 
 from ..support.books import cmssos_json
 from ..support.desk import boxes
-from ..support.paper import march
-from ..support.shop import shop, with_loads, with_tube
+from ..support.paper import SAW, march
+from ..support.shop import shop, with_loads, with_tube, with_welders
 
 
 def due_on_thursday(**settings):
@@ -58,3 +58,9 @@ def test_a_wait_for_material_is_not_put_down_to_the_short_queue_after_it(opened)
 def test_two_causes_that_would_each_hold_the_order_are_both_named(opened):
     desk = opened(due_on_thursday().busy("Saw", march(1), march(5)).busy("Booth", march(1), march(10)))
     assert "(Busy!A2). Even without that, Paint cannot start before Thu 11 Mar, 08:00, while Booth" in desk.says()
+
+
+@pytest.mark.parametrize(("saws", "busy"), [(1, "Saw is working for O2 and Welders"), (2, "Welders")])
+def test_a_scarce_crew_is_named_and_the_machine_only_if_none_is_free(opened, saws, busy):
+    book = with_welders(due_on_thursday().order("O2", Priority=2)).set("Services", SAW, Machines=saws)
+    assert f"while {busy} is working for O2" in opened(book).says()
