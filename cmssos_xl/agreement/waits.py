@@ -16,6 +16,7 @@ from ..wording import Wording
 
 NOTICEABLE = 0.005
 """Days. A shorter wait would be shown as 0.00."""
+NOT_STARTED = "as it has not been started"
 
 
 @dataclass(frozen=True)
@@ -50,6 +51,11 @@ class Surroundings:
         problem, words = self.problem, self.words
         if run.started:
             return f"until it started on {words.brief(run.start)}"
+        booking = order.order.history.bookings.get(run.name)
+        is_overdue = booking and booking.start and booking.start[1] < problem.today - TOLERANCE
+        before_and_after = words.between(arrival, problem.today), words.between(problem.today, run.start)
+        if is_overdue and min(before_and_after) > NOTICEABLE:
+            return f"{NOT_STARTED}, and then {self.wait_of(order, run, problem.today)}"
         allowed = first_allowed_start(problem, order.order, run)
         ready = max(arrival, allowed)
         lot = self.remade.get((order.name, run.name))
@@ -143,7 +149,7 @@ class Surroundings:
 
     def _for_its_first_start(self, order: CheckedOrder, run: Run, allowed: float) -> str:
         if allowed <= self.problem.today + TOLERANCE:
-            return "as it has not been started"
+            return NOT_STARTED
         booking = order.order.history.bookings.get(run.name)
         if (
             booking

@@ -64,3 +64,9 @@ def test_two_causes_that_would_each_hold_the_order_are_both_named(opened):
 def test_a_scarce_crew_is_named_and_the_machine_only_if_none_is_free(opened, saws, busy):
     book = with_welders(due_on_thursday().order("O2", Priority=2)).set("Services", SAW, Machines=saws)
     assert f"while {busy} is working for O2" in opened(book).says()
+
+
+def test_the_days_before_today_are_not_put_down_to_what_holds_a_run_now(agreed):
+    desk = agreed(due_on_thursday()).type("Settings", {"Setting": "Today"}, Value=march(8))
+    desk.add("Busy", Service="Saw", From=march(8), To=march(8))
+    assert "Cut waits 6 days as it has not been started, and then while Saw is busy until Mon 8 Mar" in desk.says()

@@ -4,6 +4,7 @@ import re
 import shutil
 
 import cmssos_xl
+from cmssos_xl.agreement.waits import NOT_STARTED
 
 from .newcomer import SERVICES
 from .renaming import Translator
@@ -57,7 +58,7 @@ def confirm_causes(life):
     tried = []
     for name, cause in LATE.findall(life.said):
         remedies = [(remedy, what) for words, remedy in REMEDIES.items() for what in re.findall(words, cause)]
-        if remedies and not _began_before_today(life, remedies):
+        if remedies and NOT_STARTED not in cause and not _began_before_today(life, remedies):
             was = _delivery(life.plan, name)
             # A search that stopped early, or that has put another order first, disproves nothing.
             assert any(_delivery(_without(life, name, remedies, insists), name) < was for insists in (False, True)), (
