@@ -57,6 +57,10 @@ MOST_ROUTES_TO_CONFIRM = 600
 """With more, confirming a plan takes longer than a planner would wait for no news."""
 SHORT_STAGE = 5.0
 """In fewer seconds, the second core is needed for a bound at once."""
+RUNS_FOR_ALL_CORES = 300
+"""Up to here the bound soon settles, and in such a stage a second chain of annealing pays.
+
+A second chain of rebuilding does not: it needs all its speed."""
 RUNS_TO_HURRY = 600
 """From here on, such a stage is too short for the Lagrangian bound to rise on its usual grid."""
 SECONDS_FOR_A_START = 5.0
@@ -186,8 +190,10 @@ class Portfolio:
         disjunctive_pairs = self.instance.disjunctive_pairs
         if stage.best is None:
             yield Turn(FIRST_PLAN, first_plan.start)
-        yield from self._searches_in_workers(stage)
         is_short = stage.clock.left < SHORT_STAGE
+        are_many = len(instance.jobs) > MOST_JOBS_TO_BRANCH and self._is_crowded(PAIRS_TO_PRICE)
+        is_past_proof = is_short and are_many and not stage.queues_decide
+        yield from self._searches_in_workers(stage, is_past_proof=is_past_proof)
         # With calendars the Lagrangian bound takes seconds to build its tables.
         if is_short and instance.network is None:
             yield from self._prices(stage, in_a_hurry=instance.run_count >= RUNS_TO_HURRY)
@@ -204,6 +210,8 @@ class Portfolio:
                 yield Turn(LNS, partial(lns.start, share=0.97 if disjunctive_pairs > PAIRS_TO_PRICE else 0.1))
             if not is_short:
                 yield from self._prices(stage)
+            if is_past_proof:
+                return
             # With calendars the model has a binary for each shift, so it needs this help on small instances too.
             model_needs_help = instance.network is not None or (prices_count and disjunctive_pairs >= FEW_PAIRS)
             if model_needs_help and disjunctive_pairs < MOST_PAIRS:
@@ -225,11 +233,12 @@ class Portfolio:
         if is_worth_pricing and not is_a_shop and stage.has_start and self._is_crowded(pairs):
             yield Turn(LAGRANGIAN, partial(lagrangian.start_bounding, in_a_hurry=in_a_hurry))
 
-    def _searches_in_workers(self, stage: Stage) -> Iterator[Turn]:
+    def _searches_in_workers(self, stage: Stage, *, is_past_proof: bool = False) -> Iterator[Turn]:
         """Start the local search, negotiation while limits leave no plan, and CP-SAT where queues decide."""
         instance = self.instance
         if not self.is_small and instance.run_count:
-            yield Turn(LOCAL_SEARCH, local_search.start)
+            has_all_cores = is_past_proof and instance.run_count <= RUNS_FOR_ALL_CORES
+            yield Turn(LOCAL_SEARCH, partial(local_search.start, spare_cores=0 if has_all_cores else 1))
         is_plain = instance.network is None and not any(job.flow.groups for job in instance.jobs)
         if is_plain and len(instance.jobs) > 1 and not stage.pool.entries and self._is_crowded(PAIRS_TO_NEGOTIATE):
             yield Turn(LAGRANGIAN, lagrangian.start_negotiation)

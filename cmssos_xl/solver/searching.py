@@ -39,13 +39,17 @@ class Brief(NamedTuple):
     """It goes on until then while no plan keeps the limits."""
     idle_seconds: float | None = None
     idle_rounds: int | None = None
+    spare_cores: int = 1
+    """For the techniques that find bounds. The search has a chain for each other core."""
 
     @classmethod
-    def of(cls, stage: Stage) -> "Brief":
+    def of(cls, stage: Stage, spare_cores: int = 1) -> "Brief":
         """Return the brief for going on from a stage's best plan."""
         rules = stage.stop_rules
         stops = stage.own_clock.ends, stage.first_plan_clock.ends, rules.idle_seconds, rules.idle_rounds
-        return cls(stage.instance, stage.goal, stage.guide, stage.scale, stage.extents, stage.start, *stops)
+        return cls(
+            stage.instance, stage.goal, stage.guide, stage.scale, stage.extents, stage.start, *stops, spare_cores
+        )
 
 
 @dataclass
@@ -102,10 +106,10 @@ class Chain(Protocol):
         """Search for one slice of the time until then."""
 
 
-def run_chains(channel: Channel, brief: Brief, new_chain: Callable[[int], Chain], spare_cores: int = 1) -> Update:
-    """Search until time is up, and post each better plan. The spare cores are for the techniques that find bounds."""
+def run_chains(channel: Channel, brief: Brief, new_chain: Callable[[int], Chain]) -> Update:
+    """Search until time is up, and post each better plan."""
     is_compiled = accelerators.load("Numba") is not None
-    count = max(1, min(MOST_CHAINS, (os.cpu_count() or 1) - spare_cores)) if is_compiled else 1
+    count = max(1, min(MOST_CHAINS, (os.cpu_count() or 1) - brief.spare_cores)) if is_compiled else 1
     chains = [new_chain(seed) for seed in range(count)]
     channel.post(Update(searching=is_compiled))
     posted, pause = chains[0].record, POST_SECONDS + POST_SECONDS_A_RUN * brief.instance.run_count

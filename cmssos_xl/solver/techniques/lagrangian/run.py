@@ -24,7 +24,9 @@ def search_prices(channel: Channel, brief: PricingBrief) -> Update:
     start, values = brief.start, [_value(brief, brief.start)]
     best = -math.inf
     next_post = 0.0
-    for is_fine in (False, True) if brief.instance.run_count < tuning.LARGE_INSTANCE_RUNS else (False,):
+    is_small = brief.instance.run_count < tuning.LARGE_INSTANCE_RUNS
+    has_time = brief.ends - time.monotonic() > tuning.SECONDS_FOR_TWO_GRIDS
+    for is_fine in (False, True) if is_small and has_time else (False,):
         for bound in rising_bounds(brief._replace(start=start, is_fine=is_fine), lambda: values[-1]):
             best = max(best, bound)
             if draft := channel.latest_note():

@@ -15,6 +15,8 @@ SLACK_COVERED = 1.3
 """The slots reach so many times as far as the orders of a known plan fall behind their quickest delivery."""
 FINER, WIDER = 4, 2.3
 """The second grid has so many times the slots, and the reach."""
+SECONDS_FOR_TWO_GRIDS = 6.0
+"""With less, the core is better left to the search."""
 SLOTS_IN_A_HURRY, GAP_IN_A_HURRY = 128, 0.03
 """With only seconds, there is no good plan yet to go by, and the prices stay low. So the slots reach only as far as a
 typical order takes, and a step aims at most this share of all that the steps are worth above the bound."""

@@ -19,12 +19,12 @@ from ...stage import Stage
 TASK = f"{__name__}.run:run_annealing"
 
 
-def start(stage: Stage) -> None:
+def start(stage: Stage, spare_cores: int = 1) -> None:
     """Start the search in its worker, from the best plan so far."""
-    stage.start_worker(TASK, Brief.of(stage), is_search=True)
+    stage.start_worker(TASK, Brief.of(stage, spare_cores), is_search=True)
     stage.menders.add(TASK)
 
 
 def start_tabu_alone(stage: Stage) -> None:
     """Start only the tabu search, which knows changeovers."""
-    stage.start_worker(f"{__name__}.tabu_chain:run_tabu", Brief.of(stage), is_search=True)
+    stage.start_worker(f"{__name__}.tabu_chain:run_tabu", Brief.of(stage, spare_cores=0), is_search=True)

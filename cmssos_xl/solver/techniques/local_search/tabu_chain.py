@@ -21,7 +21,7 @@ MOVES_A_SLICE = 300 if STORAGE.for_numba else 5
 
 def run_tabu(channel: Channel, brief: Brief) -> Update:
     """Search on every core until time is up, and post each better plan."""
-    return run_chains(channel, brief, partial(TabuChain, brief), spare_cores=0)
+    return run_chains(channel, brief, partial(TabuChain, brief))
 
 
 class TabuChain:
