@@ -8,7 +8,6 @@ from typing import Any, get_args, get_type_hints
 
 import numpy as np
 
-from ...model.hours import merged
 from ..core import instance as core
 from ..core.extents import Extent, Scale
 from ..core.instance import Instance, Machines, Option
@@ -94,7 +93,7 @@ class _Layout:
         set_for = dict(enumerate(table.set_for)) if table else {}
         first = len(self.rows["lines"])
         for number in range(machines.number if has_lines else 1):
-            line = self._line((Block(*period) for period in merged(machines.taken(number))), takers * has_lines)
+            line = self._line((Block(*period) for period in machines.blocks(number)), takers * has_lines)
             line.service = len(self.rows["services"])
             line.set_for = set_for.get(number, NO_FAMILY)
             line.is_like_the_next = number >= max(len(set_for), max(machines.held, default=-1) + 1)

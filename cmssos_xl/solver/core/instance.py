@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...model.hours import merged
 from .routes import Routes, RouteTable
 from .sharing import Changeovers, Crew, Limit, Sharing
 from .time import Calendar, after, before, next_open, worked_by
@@ -135,6 +136,10 @@ class Machines(NamedTuple):
     def taken(self, machine: int) -> list[tuple[float, float]]:
         """Return the periods that take a machine, in order of time. They may overlap."""
         return sorted([*self.busy, *self.held.get(machine, ())])
+
+    def blocks(self, machine: int) -> list[tuple[float, float]]:
+        """Return the same, with those that overlap as one. For ANY_MACHINE, only the busy periods."""
+        return merged(self.taken(machine))
 
 
 class Limits(NamedTuple):

@@ -9,9 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....model.hours import merged
 from ...core.figures import appraise, meets_wish
-from ...core.instance import Draft, Instance, Job, JobDraft
+from ...core.instance import ANY_MACHINE, Draft, Instance, Job, JobDraft
 from ...core.routes import NO_WAY, RouteTable
 from ...core.sharing import NO_FAMILY
 from ...core.time import Calendar
@@ -303,9 +302,7 @@ class _Rows:
         first = len(self.machines)
         for number in range(machines.number if machines.queues else 1):
             period0 = len(self.periods)
-            self.periods += [
-                Period(*period) for period in merged(machines.taken(number) if machines.queues else machines.busy)
-            ]
+            self.periods += [Period(*period) for period in machines.blocks(number if machines.queues else ANY_MACHINE)]
             machine = Machine(number, machines.queues, period0, len(self.periods))
             if table := machines.changeovers:
                 machine.changeover0, machine.families = len(self.changeovers), len(table.days)
