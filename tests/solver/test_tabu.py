@@ -1,20 +1,17 @@
 """The tabu search alone, for a fixed number of moves."""
 
 import math
+import random
 
 import pytest
 
 from benchmarks.generate import job_shop_book, random_job_shop
 from cmssos_xl.solver.core.compile import compile_instance
-from cmssos_xl.solver.core.extents import scale_of
 from cmssos_xl.solver.core.first_drafts import pushed_back
 from cmssos_xl.solver.core.goal import TIME, Goal
 from cmssos_xl.solver.pool import Pool
 from cmssos_xl.solver.searching import Brief
-from cmssos_xl.solver.techniques.local_search.drafts import best_draft
-from cmssos_xl.solver.techniques.local_search.energy import tables_for
-from cmssos_xl.solver.techniques.local_search.layout import chains_for
-from cmssos_xl.solver.techniques.local_search.tabu import shorten
+from cmssos_xl.solver.techniques.local_search.working_plan import WorkingPlan
 
 from ..support.books import problem_of, small_book, solve, with_second_order, with_settings
 
@@ -26,11 +23,12 @@ def shortened(book, moves=300):
     problem = problem_of(book, {"Time objective": "latest"})
     instance = compile_instance(problem)
     start = pushed_back(instance, TIME)
-    tables = tables_for(Brief(instance, Goal(TIME), TIME, scale_of(instance), [], start), start)
-    tables.search[0].record = math.inf
-    shorten(tables, chains_for(tables), moves, 1)
-    time = Pool(problem, instance).check(best_draft(instance, tables)).plan.figures.time
-    assert time == pytest.approx(tables.search[0].record, abs=1e-6)
+    pool = Pool(problem, instance)
+    plan = WorkingPlan(Brief(instance, Goal(TIME), TIME, pool.scale, pool.extents, start), start)
+    plan.search.record = math.inf
+    plan.shorten(moves, random.Random(1))
+    time = pool.check(plan.best()).plan.figures.time
+    assert time == pytest.approx(plan.search.record, abs=1e-6)
     return time
 
 
@@ -38,6 +36,13 @@ def shortened(book, moves=300):
 def test_it_reaches_the_optimum_of_a_small_job_shop(workers, seed):
     book = job_shop_book(random_job_shop(seed, jobs=5, machines=4))
     assert shortened(book, 3000) == solve(book, workers).plan.figures.time
+
+
+def test_it_reaches_the_optimum_of_a_small_flexible_shop(workers):
+    jobs = [[[(1 + (j + o) % 3, 2 + (j * o) % 4), (1 + (j + o + 1) % 3, 4)] for o in range(3)] for j in range(5)]
+    optimum = solve(job_shop_book(jobs), workers).bound
+    assert shortened(job_shop_book(jobs), 1) > optimum
+    assert shortened(job_shop_book(jobs), 5000) == optimum
 
 
 def test_it_shares_work_between_machines():

@@ -16,8 +16,7 @@ from cmssos_xl.solver.searching import Brief
 from cmssos_xl.solver.techniques import first_plan, lagrangian, local_search
 from cmssos_xl.solver.techniques.labelling import insertion
 from cmssos_xl.solver.techniques.lagrangian.negotiation import negotiate
-from cmssos_xl.solver.techniques.local_search.drafts import best_draft
-from cmssos_xl.solver.techniques.local_search.mending import mend
+from cmssos_xl.solver.techniques.local_search.run import mend
 
 from ..support.books import ENOUGH, problem_of, put
 from ..support.exhaustive import Search
@@ -88,9 +87,9 @@ def test_a_draft_with_a_few_wrong_picks_is_mended(workers):
         draft[index] = draft[index]._replace(picks=picks, routes=routes)
     assert not stage.pool.check(draft)
     brief = Brief(stage.instance, stage.goal, stage.guide, stage.scale, stage.extents, draft)
-    slices = (tables for seed in range(10) for tables in mend(brief, draft, 2000, random.Random(seed)))
-    mended = next(tables for tables in slices if tables.search[0].record < math.inf)
-    assert stage.pool.check(best_draft(stage.instance, mended))
+    slices = (plan for seed in range(10) for plan in mend(brief, draft, 2000, random.Random(seed)))
+    mended = next(plan for plan in slices if plan.search.record < math.inf)
+    assert stage.pool.check(mended.best())
 
 
 def test_negotiation_ends_once_there_is_a_plan(workers):

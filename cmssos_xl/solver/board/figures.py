@@ -88,6 +88,15 @@ def _add_up_links(b: Board, job: Job) -> None:
         ):
             job.breach = NEVER
     job.cost += fees_of(b, tolls)
+    expected = expected_delivery(b, job)
+    job.held = worst if b.state[0].by_worst_case else expected
+    job.time = max(expected, job.no_gain_before)
+    job.lateness = job.priority * max(0.0, job.held - job.due)
+
+
+@inlined
+def expected_delivery(b: Board, job: Job) -> float:
+    """Return it from the days on which the job's links reach the customer."""
     for number in range(job.gate0, job.gate1):
         gate = b.gates[number]
         gate.value = b.gates[gate.gate].value if gate.link == NONE else b.links[gate.link].day
@@ -95,7 +104,4 @@ def _add_up_links(b: Board, job: Job) -> None:
             gate.value = gate.value * gate.share + (0.0 if gate.is_first else b.gates[number - 1].value)
         elif not gate.is_first:
             gate.value = max(gate.value, b.gates[number - 1].value)
-    expected = b.gates[job.gate1 - 1].value
-    job.held = worst if b.state[0].by_worst_case else expected
-    job.time = max(expected, job.no_gain_before)
-    job.lateness = job.priority * max(0.0, job.held - job.due)
+    return b.gates[job.gate1 - 1].value

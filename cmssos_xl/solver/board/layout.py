@@ -4,7 +4,7 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from functools import cached_property
-from typing import Any, get_args, get_type_hints
+from typing import Any
 
 import numpy as np
 
@@ -24,13 +24,7 @@ SPARE_TRIPS = 1024
 
 def empty_board(instance: Instance, extents: Sequence[Extent], scale: Scale, storage: Storage) -> Board:
     """Return the board with every run off it."""
-    rows = _Layout(instance, extents, scale).rows
-    made = {}
-    for name, hint in get_type_hints(Board).items():
-        (kind,) = get_args(hint)
-        is_numbers = kind in (int, float)
-        made[name] = storage.numbers(rows[name], kind) if is_numbers else storage.table(rows[name], kind)
-    return Board(**made)
+    return storage.tables(Board, _Layout(instance, extents, scale).rows)
 
 
 class _Layout:
@@ -49,6 +43,7 @@ class _Layout:
         self.calendars: dict[Calendar | None, int] = dict.fromkeys(used, NONE) | {None: NONE}
         self.calendars |= {calendar: number for number, calendar in enumerate(calendars)}
         self.services = {name: number for number, name in enumerate(instance.machines)}
+        self.sites: dict[str, int] = {}
         self.queue_length = 0
         takers = Counter(option.service for option in options)
         for name, machines in instance.machines.items():
@@ -179,8 +174,7 @@ class _Layout:
         forks: dict[object, int] = {}
         for index, (run, timing) in enumerate(zip(flow.runs, job.timings, strict=True)):
             is_first = flow.first_runs[run.step] == index
-            options = enumerate(job.run_options[index])
-            mode0, mode1 = self._add("modes", (self._mode(o, i in job.allowed[run.step], is_first) for i, o in options))
+            mode0, mode1 = self._add("modes", (self._mode(option, is_first) for option in job.run_options[index]))
             # A choice has a number below 0.
             groups = [(-1 if fork.is_choice else 1) * forks.setdefault(fork[:2], len(forks) + 1) for fork in run.forks]
             members = [forks.setdefault(fork[:3], len(forks) + 1) for fork in run.forks]
@@ -211,13 +205,13 @@ class _Layout:
             )
             self.rows["runs"].append(row)
 
-    def _mode(self, option: Option, is_allowed: bool, is_first: bool) -> Mode:
+    def _mode(self, option: Option, is_first: bool) -> Mode:
         if option.crews not in self.needs:
             self.needs[option.crews] = self._add("lists", map(self.crews.get, option.crews))
         cost = is_first * option.cost - (option.sharing.least if option.sharing else 0.0)
         return Mode(
             self.services[option.service],
-            is_allowed,
+            self.sites.setdefault(option.site, len(self.sites)),
             option.is_left_out,
             cost,
             is_first * option.quality,

@@ -88,7 +88,7 @@ def mark_stale(b: Board, job: int) -> None:
 def exclude_each_other(b: Board, one: int, other: int) -> bool:
     """Say whether two runs lie in different members of a choice, so that only one of them can happen."""
     first, second = b.runs[one], b.runs[other]
-    if first.job != second.job:
+    if first.fork0 == first.fork1 or first.job != second.job:
         return False
     for depth in range(min(first.fork1 - first.fork0, second.fork1 - second.fork0)):
         mine, theirs = b.pairs[first.fork0 + depth], b.pairs[second.fork0 + depth]

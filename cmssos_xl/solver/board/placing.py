@@ -5,6 +5,7 @@ import math
 from ..kernels.compiling import called, inlined
 from .changeovers import first_fit_with_changeovers, set_changeover
 from .crews import hold_crews, release_crews
+from .either import take_members
 from .lines import enter, find, leave, mark_stale, position_of
 from .loads import has_room, retime
 from .machines import first_fit
@@ -76,8 +77,7 @@ def put_run(b: Board, number: int, mode_number: int, machine: int, start: float)
     hold_crews(b, mode, run.slot)
     take_stock(b, run, 1.0)
     if not mode.is_left_out:
-        for member in range(run.member0, run.member1):
-            b.groups[b.pairs[member].one].taken = b.pairs[member].other
+        take_members(b, run)
 
 
 @called

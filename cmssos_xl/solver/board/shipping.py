@@ -19,6 +19,13 @@ def span_of(b: Board, link: Link, sender_mode: int, receiver_mode: int) -> int:
 
 
 @inlined
+def present_span(b: Board, link: Link) -> int:
+    """Return the same for the modes that its ends have now."""
+    here = NONE if link.sender == NONE else b.runs[link.sender].mode
+    return span_of(b, link, here, NONE if link.receiver == NONE else b.runs[link.receiver].mode)
+
+
+@inlined
 def ready_time(b: Board, link: Link) -> float:
     return link.departs if link.sender == NONE else b.runs[link.sender].ready
 

@@ -100,7 +100,7 @@ class Mode:
     """One option of one run. From `least` on, it is a `core.sharing.Sharing`."""
 
     service: int
-    is_allowed: int
+    site: int
     is_left_out: int
     cost: float
     quality: float

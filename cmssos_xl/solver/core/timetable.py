@@ -117,7 +117,7 @@ class Timetable:
         """Place the runs of several jobs together, in the sequence that their starts suggest."""
         starts = [list(job_draft.starts) for job_draft in draft]
         machines = [list(job_draft.machines) for job_draft in draft]
-        for position, run in _in_sequence(jobs, draft):
+        for position, run in in_sequence(jobs, draft):
             job = jobs[position]
             given = draft[position]
             placed = self._place(job, run, given, starts[position], given.machines[run])
@@ -207,7 +207,7 @@ def left_shifted(instance: Instance, draft: Draft) -> Draft:
     settled = not any(machines.queues and machines.number > 1 for machines in instance.machines.values())
     while not settled:
         settled = True
-        for position, run in _in_sequence(instance.jobs, placed):
+        for position, run in in_sequence(instance.jobs, placed):
             before = placed[position].starts[run]
             placed[position] = timetable.advance(instance.jobs[position], run, placed[position])
             settled = settled and placed[position].starts[run] > before - SNUG
@@ -225,7 +225,7 @@ def _windows(slots: Iterator[Slot], job: Job, option: Option) -> list[Window]:
     return [*found, (free_from, math.inf)]
 
 
-def _in_sequence(jobs: Sequence[Job], draft: Draft) -> list[tuple[int, int]]:
+def in_sequence(jobs: Sequence[Job], draft: Draft) -> list[tuple[int, int]]:
     """Return each job's position and run, by start, but never before a run that ships to it."""
     queue = []
     for position, (job, job_draft) in enumerate(zip(jobs, draft, strict=True)):

@@ -26,19 +26,27 @@ def called(function: Function) -> Function:
     return function
 
 
-def entry_point(make: Callable[[str], Function]) -> Function:
-    """Return a function that Python calls: compiled, unless Numba is missing.
+def entry_point(search: Function) -> Function:
+    """Return a search as Python calls it, with the board, its own tables and two numbers: compiled, if Numba is there.
 
-    Numba's cache sees changes to one file alone, but also to what a function closes over. So `make` is given a digest
-    of all the files that it may call into.
+    Numba's cache sees changes to one file alone, but also to what a function closes over. So that includes a digest of
+    all the files that it may call into.
     """
-    solver = Path(__file__).parents[1]
-    folders = {Path(make.__code__.co_filename).parent, *(solver / name for name in ("kernels", "board", "core"))}
-    files = {file for folder in folders for file in folder.glob("*.py")}
-    function = make(hashlib.sha256(b"".join(map(Path.read_bytes, sorted(files)))).hexdigest())
     if not (numba := load("Numba")):
-        return function
+        return search
+    from .by_reference import reference_to
+
+    solver = Path(__file__).parents[1]
+    folders = {Path(search.__code__.co_filename).parent, *(solver / name for name in ("kernels", "board", "core"))}
+    files = {file for folder in folders for file in folder.glob("*.py")}
+    digest = hashlib.sha256(b"".join(map(Path.read_bytes, sorted(files)))).hexdigest()
+
+    def compiled(board: Any, tables: Any, first: int, second: int) -> Any:
+        assert len(digest) > 0
+        return search(reference_to(board), reference_to(tables), first, second)
+
+    compiled.__qualname__ = search.__name__  # Each search has a cache file of its own.
     for marked in _marked.keys() - _registered:
         numba.extending.register_jitable(forceinline=_marked[marked], no_cfunc_wrapper=True, **OPTIONS)(marked)
         _registered.add(marked)
-    return numba.njit(nogil=True, cache=True, **OPTIONS)(function)
+    return numba.njit(nogil=True, cache=True, **OPTIONS)(compiled)

@@ -1,20 +1,18 @@
 """The smallest changes to a plan. Each goes into the journal, so that a move can be undone."""
 
+from ...board.tables import NONE, Board, Link, Route
 from ...core.routes import NO_WAY
 from ...kernels.compiling import inlined
-from .records import HELD, LINKED, NONE, PICKED, ROUTED, TIMED, UNLINKED, Tables
+from .tables import HELD, LINKED, PICKED, ROUTED, TIMED, UNLINKED, Tables, Undo
 
 
 @inlined
-def note(t: Tables, kind: int, item: int, old: int) -> int:
-    """Add an entry to the journal, and return its number."""
-    search = t.search[0]
-    entry = t.journal[search.undos]
-    entry.kind = kind
-    entry.item = item
-    entry.old = old
-    search.undos += 1
-    return search.undos - 1
+def note(t: Tables, kind: int, item: int, old: int) -> Undo:
+    """Add an entry to the journal."""
+    entry = t.journal[t.search[0].undos]
+    entry.kind, entry.item, entry.old = kind, item, old
+    t.search[0].undos += 1
+    return entry
 
 
 @inlined
@@ -28,17 +26,17 @@ def touch(t: Tables, order: int) -> None:
 
 
 @inlined
-def enqueue(t: Tables, index: int) -> None:
+def enqueue(b: Board, t: Tables, index: int) -> None:
     """Note that a run must be timed again. The queue is in order of start."""
     search = t.search[0]
-    if index == NONE or t.runs[index].is_queued:
+    if index == NONE or t.places[index].is_queued:
         return
     if search.queue1 == len(t.queue):
         search.failed = 1
         return
-    t.runs[index].is_queued = 1
+    t.places[index].is_queued = 1
     at = search.queue1
-    while at > search.queue0 and t.runs[t.queue[at - 1]].start > t.runs[index].start:
+    while at > search.queue0 and b.runs[t.queue[at - 1]].start > b.runs[index].start:
         t.queue[at] = t.queue[at - 1]
         at -= 1
     t.queue[at] = index
@@ -46,103 +44,97 @@ def enqueue(t: Tables, index: int) -> None:
 
 
 @inlined
-def set_pick(t: Tables, index: int, pick: int) -> None:
-    """Change a step's pick, without a note in the journal."""
-    step = t.steps[index]
-    order = t.orders[step.order]
-    old = t.options[step.pick]
-    new = t.options[pick]
-    order.cost += new.cost - old.cost
-    order.quality += new.quality - old.quality
-    order.changes += new.changes - old.changes
-    order.weight += new.weight - old.weight
-    search = t.search[0]
-    search.work += new.days - old.days
-    search.looks += search.cost_rate * (new.cost - old.cost) - search.quality_rate * (new.quality - old.quality)
-    step.pick = pick
+def count_mode(b: Board, t: Tables, index: int, times: float) -> None:
+    """Add a run's mode to the sums, or with -1 take it off."""
+    search, order, mode = t.search[0], t.orders[b.runs[index].job], b.modes[b.runs[index].mode]
+    order.cost += times * mode.cost
+    order.quality += times * mode.quality
+    order.changes += times * mode.changes
+    order.weight += times * mode.weight
+    search.work += times * mode.days
+    search.looks += times * (search.cost_rate * mode.cost - search.quality_rate * mode.quality)
 
 
 @inlined
-def freight(t: Tables, link: int, route: int) -> float:
+def set_mode(b: Board, t: Tables, index: int, mode: int) -> None:
+    """Change a run's mode, without a note in the journal."""
+    count_mode(b, t, index, -1.0)
+    b.runs[index].mode = mode
+    count_mode(b, t, index, 1.0)
+
+
+@inlined
+def freight(link: Link, route: Route) -> float:
     """Return what a link costs on a route, without hub fees."""
-    return t.links[link].chance * max(t.links[link].kg * t.routes[route].rate, t.routes[route].least)
+    return link.chance * max(link.kg * route.rate, route.least)
 
 
 @inlined
-def set_route(t: Tables, index: int, route: int) -> None:
+def set_route(b: Board, t: Tables, index: int, route: int) -> None:
     """Change a link's route, without a note in the journal.
 
     A hub's fee is paid while any of the order's links passes it.
     """
-    link = t.links[index]
-    order = t.orders[link.order]
-    old = t.routes[link.route]
-    new = t.routes[route]
+    link = b.links[index]
+    order = t.orders[link.job]
+    old, new = b.routes[link.route], b.routes[route]
     before = order.cost
     order.blocked += int(route == NO_WAY) - int(link.route == NO_WAY)
-    order.cost += freight(t, index, route) - freight(t, index, link.route)
+    order.cost += freight(link, new) - freight(link, old)
     order.changes += new.changes - old.changes
-    for hub in range(len(t.fees) if old.tolls != new.tolls else 0):
-        at = link.order * len(t.fees) + hub
+    for hub in range(len(b.fees) if old.tolls != new.tolls else 0):
+        at = link.job * len(b.fees) + hub
         more = (new.tolls >> hub & 1) - (old.tolls >> hub & 1)
         if more and (t.hub_uses[at] == 0 or t.hub_uses[at] + more == 0):
-            order.cost += more * t.fees[hub]
+            order.cost += more * b.fees[hub]
             order.tolls ^= 1 << hub
         t.hub_uses[at] += more
     t.search[0].looks += t.search[0].cost_rate * (order.cost - before)
-    link.route = route
-    link.days = new.days
+    link.route, t.days[index] = route, new.days
 
 
 @inlined
-def join(t: Tables, index: int, machine: int, before: int) -> None:
+def join(b: Board, t: Tables, index: int, machine: int, before: int) -> None:
     """Put the run into a machine's sequence, without a note."""
-    run = t.runs[index]
-    run.machine = machine
-    run.before = before
-    run.after = NONE
-    if t.machines[machine].queues:
+    place = t.places[index]
+    b.runs[index].machine, place.before, place.after = machine, before, NONE
+    if b.services[b.lines[machine].service].has_lines:
         if before == NONE:
-            run.after = t.machines[machine].first
-            t.machines[machine].first = index
+            place.after, t.firsts[machine] = t.firsts[machine], index
         else:
-            run.after = t.runs[before].after
-            t.runs[before].after = index
-        if run.after != NONE:
-            t.runs[run.after].before = index
+            place.after, t.places[before].after = t.places[before].after, index
+        if place.after != NONE:
+            t.places[place.after].before = index
 
 
 @inlined
-def leave(t: Tables, index: int) -> None:
+def leave(b: Board, t: Tables, index: int) -> None:
     """Take the run out of its machine's sequence, without a note."""
-    run = t.runs[index]
-    if run.before == NONE:
-        t.machines[run.machine].first = run.after
+    place = t.places[index]
+    if place.before == NONE:
+        t.firsts[b.runs[index].machine] = place.after
     else:
-        t.runs[run.before].after = run.after
-    if run.after != NONE:
-        t.runs[run.after].before = run.before
-    run.before = run.after = NONE
+        t.places[place.before].after = place.after
+    if place.after != NONE:
+        t.places[place.after].before = place.before
+    place.before = place.after = NONE
 
 
 @inlined
-def undo(t: Tables) -> None:
+def undo(b: Board, t: Tables) -> None:
     """Take back the whole move."""
     for number in range(t.search[0].undos - 1, -1, -1):
         entry = t.journal[number]
         if entry.kind == TIMED:
-            run = t.runs[entry.item]
-            run.start = entry.start
-            run.end = entry.end
-            run.ready = entry.ready
-            run.free = entry.free
+            run, place = b.runs[entry.item], t.places[entry.item]
+            run.start, place.end, run.ready, place.free = entry.start, entry.end, entry.ready, entry.free
         elif entry.kind == LINKED:
-            leave(t, entry.item)
+            leave(b, t, entry.item)
         elif entry.kind == UNLINKED:
-            join(t, entry.item, entry.old, entry.before)
+            join(b, t, entry.item, entry.old, entry.before)
         elif entry.kind == ROUTED:
-            set_route(t, entry.item, entry.old)
+            set_route(b, t, entry.item, entry.old)
         elif entry.kind == PICKED:
-            set_pick(t, entry.item, entry.old)
+            set_mode(b, t, entry.item, entry.old)
         elif entry.kind == HELD:
-            t.runs[entry.item].waits = entry.old
+            t.places[entry.item].waits = entry.old

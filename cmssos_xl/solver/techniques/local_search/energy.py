@@ -1,15 +1,13 @@
-"""What a move and a broken limit are worth under a goal, and the tables that hold this for the search."""
+"""What a move and a broken limit are worth under a goal."""
 
 import math
 
+from ...board.aims import Aim
+from ...board.tables import NONE
 from ...core.goal import Weights
-from ...core.instance import Draft
-from ...core.timetable import left_shifted
 from ...searching import Brief
 from . import tuning
-from .kernel import anneal
-from .layout import lay_out
-from .records import NONE, Aim, Search, Tables
+from .tables import Search
 
 
 def at_stake(brief: Brief) -> float:
@@ -46,27 +44,30 @@ def only_time_counts(brief: Brief) -> bool:
     )
 
 
-def tables_for(brief: Brief, draft: Draft, least_penalty: float = tuning.LEAST_PENALTY) -> Tables:
-    """Return the tables with the draft judged, so that it is the record if it keeps the limits."""
+def _worth_of_an_order(brief: Brief, weights: Weights) -> float:
+    return brief.scale.steps * brief.scale.worth(_per_order(brief, weights)) or 1.0
+
+
+def aims_for(brief: Brief) -> list[Aim]:
+    penalty = tuning.CAP_PENALTY * _worth_of_an_order(brief, brief.guide)
+    caps = (Aim(*cap.weights, cap.most, _worth_of_an_order(brief, cap.weights), penalty) for cap in brief.goal.caps)
+    return [Aim(*brief.goal.weights), Aim(*brief.guide), *caps]
+
+
+def search_for(brief: Brief, least_penalty: float) -> Search:
     instance = brief.instance
     goal = brief.goal
     scale = brief.scale
     order_weights = _per_order(brief, brief.guide)
-
-    def order_worth(weights: Weights) -> float:
-        return scale.steps * scale.worth(_per_order(brief, weights)) or 1.0
-
     stake = at_stake(brief)
-    worth = order_worth(brief.guide)
+    worth = _worth_of_an_order(brief, brief.guide)
     only_time = only_time_counts(brief)
     for_time = _worth_of_a_day(brief, 1.0 if only_time else tuning.LATE_SHARE)
     can_be_late = order_weights.lateness and any(job.limits.due < math.inf for job in instance.jobs)
     machines = sum(machines.number for machines in instance.machines.values() if machines.queues) or 1
-    search = Search(
-        focus=-1 if goal.focus is None else goal.focus,
+    return Search(
+        focus=NONE if goal.focus is None else goal.focus,
         by_latest=instance.by_latest,
-        by_worst_case=instance.by_worst_case,
-        network=NONE,
         cost_size=scale.steps * scale.size.cost,
         time_size=scale.steps * scale.size.time,
         cost_rate=order_weights.cost or 0.1 * stake / scale.size.cost,
@@ -81,10 +82,5 @@ def tables_for(brief: Brief, draft: Draft, least_penalty: float = tuning.LEAST_P
         ),
         least_penalty=least_penalty * worth,
         most_penalty=tuning.MOST_PENALTY * worth,
-        record=math.inf,
-        record_guide=math.inf,
+        unsaved=len(instance.jobs),
     )
-    caps = [Aim(*cap.weights, cap.most, order_worth(cap.weights), tuning.CAP_PENALTY * worth) for cap in goal.caps]
-    tables = lay_out(instance, left_shifted(instance, draft), search, [Aim(*goal.weights), Aim(*brief.guide), *caps])
-    anneal(tables, 0, 0)
-    return tables

@@ -11,14 +11,9 @@ from ...core.instance import Draft
 from ...core.update import Update
 from ...searching import Brief, Cooling, run_chains
 from . import tuning
-from .drafts import best_draft, present_draft
-from .energy import at_stake, only_time_counts, tables_for
-from .kernel import anneal
-from .layout import chains_for
-from .mending import mend
-from .records import Tables
-from .tabu import shorten
+from .energy import only_time_counts
 from .tabu_chain import TabuChain
+from .working_plan import WorkingPlan
 
 
 def run_annealing(channel: Channel, brief: Brief) -> Update:
@@ -28,8 +23,17 @@ def run_annealing(channel: Channel, brief: Brief) -> Update:
 
 def compile_kernels(brief: Brief) -> None:
     """Have Numba compile the annealing and the tabu search, and keep them in its cache."""
-    tables = tables_for(brief, brief.start)
-    shorten(tables, chains_for(tables), 0, 0)
+    WorkingPlan(brief, brief.start).shorten(0, random.Random())
+
+
+def mend(brief: Brief, draft: Draft, slice_moves: int, dice: random.Random) -> Iterator[WorkingPlan]:
+    """Anneal a draft that nearly keeps the limits for one short round with high penalties. Yield after each slice."""
+    plan = WorkingPlan(brief, draft, tuning.MENDING_PENALTY)
+    slices = max(2, tuning.MENDING_MOVES * brief.instance.run_count // slice_moves)
+    for done in range(slices):
+        temperature = tuning.MENDING_HOT * (tuning.MENDING_COLD / tuning.MENDING_HOT) ** (done / slices)
+        plan.anneal(slice_moves, temperature, dice)
+        yield plan
 
 
 class _Chain:
@@ -38,11 +42,11 @@ class _Chain:
     def __init__(self, brief: Brief, seed: int) -> None:
         self._brief = brief
         self._dice = random.Random(seed)
-        self._tables = tables_for(brief, brief.start)
+        self._plan = WorkingPlan(brief, brief.start)
         self._cooling = Cooling(tuning.FIRST_ROUND_MOVES * brief.instance.run_count, 2, 2e4, brief.idle_seconds)
         self._heard_of: Draft | None = None
         """The latest draft from elsewhere that has not had its turn."""
-        self._mending: Iterator[Tables] | None = None
+        self._mending: Iterator[WorkingPlan] | None = None
         self._tabu: TabuChain | None = None
         self._is_for_the_latest = bool(
             brief.instance.by_latest
@@ -54,15 +58,14 @@ class _Chain:
 
     @property
     def record(self) -> tuple[float, float]:
-        return _record_of(self._tables)
+        return self._plan.record
 
     @property
     def rounds(self) -> int:
         return self._cooling.rounds
 
     def best(self) -> Draft:
-        """Return the best plan, or for want of one the present attempt."""
-        return (best_draft if self._has_plan else present_draft)(self._brief.instance, self._tables)
+        return self._plan.best()
 
     def hear_of(self, draft: Draft) -> None:
         self._heard_of = draft
@@ -89,19 +92,17 @@ class _Chain:
         return max(20, int(self._cooling.speed * tuning.SLICE_SECONDS))
 
     def _take_if_better(self, draft: Draft) -> None:
-        tables = tables_for(self._brief, draft)
-        if _record_of(tables) < self.record:
-            self._tables = tables
+        self._plan = min(self._plan, WorkingPlan(self._brief, draft), key=lambda plan: plan.record)
 
     def _mend(self) -> None:
         """A mended draft becomes this chain's plan, and a new round begins with it."""
         if self._heard_of and not self._mending:
             self._mending = mend(self._brief, self._heard_of, self._slice_moves, self._dice)
             self._heard_of = None
-        if not (tables := next(self._mending or iter(()), None)):
+        if not (plan := next(self._mending or iter(()), None)):
             self._mending = None
-        elif tables.search[0].record < math.inf:
-            self._tables = tables_for(self._brief, best_draft(self._brief.instance, tables))
+        elif plan.search.record < math.inf:
+            self._plan = WorkingPlan(self._brief, plan.best())
             self._cooling.cooled = 0.0
 
     def _shorten(self, ends: float) -> None:
@@ -129,12 +130,7 @@ class _Chain:
         temperature = tuning.COLD * (tuning.HOT / tuning.COLD) ** (min(1.0, warmth) * (1 - cooling.cooled))
         if not self._has_plan:
             temperature *= tuning.REPAIR_TEMPERATURE / tuning.HOT
-        self._tables.search[0].temperature = at_stake(brief) * temperature
         moves = self._slice_moves
-        anneal(self._tables, moves, self._dice.getrandbits(30))
+        self._plan.anneal(moves, temperature, self._dice)
         if cooling.count(moves, began, seconds) and self._has_plan:
-            self._tables = tables_for(brief, self.best())
-
-
-def _record_of(tables: Tables) -> tuple[float, float]:
-    return tables.search[0].record, tables.search[0].record_guide
+            self._plan = WorkingPlan(brief, self.best())

@@ -10,11 +10,7 @@ from ...core.instance import Draft
 from ...core.update import Update
 from ...searching import Brief, run_chains
 from . import tuning
-from .drafts import best_draft
-from .energy import tables_for
-from .layout import chains_for
-from .records import STORAGE
-from .tabu import shorten
+from .working_plan import STORAGE, WorkingPlan
 
 MOVES_A_SLICE = 300 if STORAGE.for_numba else 5
 
@@ -37,14 +33,13 @@ class TabuChain:
     def go_to(self, draft: Draft) -> None:
         """Begin anew from a plan. The record is its latest delivery, from the first move on."""
         self._best, self.record = draft, (math.inf, math.inf)
-        self._tables = tables_for(self._brief, draft)
-        self._tables.search[0].record = math.inf
-        self._chains = chains_for(self._tables)
-        self._last_gain = self._tables.search[0].move
+        self._plan = WorkingPlan(self._brief, draft)
+        self._plan.search.record = math.inf
+        self._last_gain = self._plan.search.move
 
     @property
     def is_stale(self) -> bool:
-        return self._tables.search[0].move - self._last_gain > tuning.STALE_MOVES
+        return self._plan.search.move - self._last_gain > tuning.STALE_MOVES
 
     def best(self) -> Draft:
         return self._best
@@ -59,10 +54,10 @@ class TabuChain:
 
     def shorten(self, ends: float) -> None:
         """Search on from where it is, for one slice of time."""
-        search = self._tables.search[0]
+        search = self._plan.search
         until = min(ends, time.monotonic() + tuning.TABU_SECONDS)
         while time.monotonic() < until:
-            shorten(self._tables, self._chains, MOVES_A_SLICE, self._dice.getrandbits(30))
+            self._plan.shorten(MOVES_A_SLICE, self._dice)
         if search.record < self.record[0]:
             self.record = search.record, search.record
-            self._best, self._last_gain = best_draft(self._brief.instance, self._tables), search.move
+            self._best, self._last_gain = self._plan.best(), search.move

@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable
 from typing import NamedTuple
 
+from ...board.aims import Aim
 from ...board.drafts import draft_of, restore_best, set_best
 from ...board.layout import empty_board
 from ...board.tables import NONE, Board
@@ -14,7 +15,7 @@ from ...core.instance import Draft
 from ...kernels.storage import Storage
 from ...searching import Brief, Cooling
 from .moves import JUDGE, MOVE, REBUILD_ONE, RESTORE, TAKE_OFF_ONE, work
-from .tables import MOST_PLACES, MOST_STRETCHES, WIDEST, Aim, Label, Place, Search, Stretch, Workbench
+from .tables import MOST_PLACES, MOST_STRETCHES, WIDEST, Label, Place, Search, Stretch, Workbench
 
 FULL_ROUND = 600
 """Moves for each run. A shorter round begins less hot."""

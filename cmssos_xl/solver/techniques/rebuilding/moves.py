@@ -2,6 +2,7 @@
 
 import math
 
+from ...board.aims import FIRST_CAP, GOAL, GUIDE, beats, weighted
 from ...board.drafts import restore_best, save_best
 from ...board.figures import refresh
 from ...board.tables import NEVER, NONE, Board
@@ -9,7 +10,7 @@ from ...core.goal import SLACK
 from ...kernels.compiling import called, inlined
 from .paths import rebuild
 from .ruin import choose, put_back, take_off
-from .tables import FIRST_CAP, GOAL, GUIDE, Aim, Workbench, chance
+from .tables import Workbench, chance
 
 RESTORE, MOVE, REBUILD_ONE, TAKE_OFF_ONE, JUDGE = range(5)
 """What `work` can be asked to do."""
@@ -90,12 +91,6 @@ def _set_weights(b: Board, w: Workbench, number: int, at_random: bool) -> None:
         search.noise = search.worth * NOISE * chance(search) ** 3
 
 
-@inlined
-def _weighted(aim: Aim, figures: tuple[float, float, float, float, float]) -> float:
-    cost, time, quality, lateness, changes = figures
-    return aim.cost * cost + aim.time * time - aim.quality * quality + aim.lateness * lateness + aim.changes * changes
-
-
 @called
 def _judge(b: Board, w: Workbench) -> float:
     """Return the plan's energy: the guide, plus the penalty for what it breaks. A record is saved."""
@@ -118,12 +113,11 @@ def _judge(b: Board, w: Workbench) -> float:
         job = b.jobs[search.focus]
         figures = job.cost, job.held, job.quality, job.lateness, job.changes
     for at in range(FIRST_CAP, len(w.aims)):
-        excess = _weighted(w.aims[at], figures) - w.aims[at].most - SLACK
+        excess = weighted(w.aims[at], figures) - w.aims[at].most - SLACK
         breach += excess / w.aims[at].unit + 0.1 if excess > 0 else 0.0
     search.breach, search.latest = breach, latest
-    value, guided = _weighted(w.aims[GOAL], figures), _weighted(w.aims[GUIDE], figures)
-    tie = 1e-9 * (1 + abs(value))
-    if not breach and (value < search.record - tie or (value < search.record + tie and guided < search.record_guide)):
-        search.record, search.record_guide, search.idle_moves = value, guided - 1e-9 * (1 + abs(guided)), 0
+    value, guided = weighted(w.aims[GOAL], figures), weighted(w.aims[GUIDE], figures)
+    if not breach and beats(value, guided, search.record, search.record_guide):
+        search.record, search.record_guide, search.idle_moves = value, guided, 0
         save_best(b)
     return guided + search.penalty * breach + search.by_latest * BY_THE_MEAN * w.aims[GUIDE].time * mean

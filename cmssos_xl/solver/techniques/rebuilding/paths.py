@@ -7,8 +7,9 @@ is then placed for real, run by run, each as near to where the path has it as it
 
 import math
 
+from ...board.either import must_be_left_out
 from ...board.placing import allowed_from, put_run
-from ...board.shipping import put_link, ready_time, soonest_arrival, span_of, working_day
+from ...board.shipping import present_span, put_link, ready_time, soonest_arrival, span_of, working_day
 from ...board.tables import NEVER, NONE, SNUG, Board, Link
 from ...kernels.calendars import after
 from ...kernels.compiling import called, inlined
@@ -77,10 +78,7 @@ def _mode_on_path(b: Board, w: Workbench, stretch: Stretch, parent: int, run: in
 def _may_take(b: Board, w: Workbench, stretch: Stretch, parent: int, number: int, mode: int) -> bool:
     """A step has one service for all its runs, none of its rivals', and is made only in its groups' members."""
     run = b.runs[number]
-    is_out = False
-    for member in range(run.member0, run.member1):
-        is_out |= b.groups[b.pairs[member].one].taken != b.pairs[member].other
-    if not b.modes[mode].is_allowed or is_out != b.modes[mode].is_left_out:
+    if must_be_left_out(b, run) != b.modes[mode].is_left_out:
         return False
     other = run.next_run
     while other != number:
@@ -248,7 +246,7 @@ def _send_the_rest(b: Board, w: Workbench, number: int) -> bool:
         link = b.links[at]
         if link.route == NONE:
             is_final = link.receiver == NONE
-            span = _span_on_board(b, link, NONE if is_final else b.runs[link.receiver].mode)
+            span = present_span(b, link)
             rest = 0.0 if is_final else NEVER
             if best_way(b, w, at, span, ready_time(b, link), _needed_by(b, link), rest, delivery, tolls) == NEVER:
                 return False

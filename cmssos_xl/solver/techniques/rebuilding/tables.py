@@ -4,26 +4,11 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from ...board.aims import Aim
 from ...board.tables import NONE
 from ...kernels.compiling import inlined
 
-GOAL, GUIDE, FIRST_CAP = 0, 1, 2
-"""Rows of the aims."""
 MOST_STRETCHES, MOST_PLACES, WIDEST = 24, 24, 8
-
-
-@dataclass(slots=True)
-class Aim:
-    """Weights on a plan's figures."""
-
-    cost: float
-    time: float
-    quality: float
-    lateness: float
-    changes: float
-    most: float = math.inf
-    unit: float = 1.0
-    """These two are for a cap: what it allows, and what a typical step is worth to it."""
 
 
 @dataclass(slots=True, kw_only=True)
