@@ -7,6 +7,8 @@ from .files import replace_file
 FOLDER = "cmssos copies"
 KEPT = 10
 BEFORE, UNDONE = "before edit", "undone"
+REFERENCES = "references up to "
+"""An empty file whose name goes on with the last Reference that Undo has taken back. Firms may have seen it."""
 
 
 def copies(book: Path, kind: str = BEFORE) -> list[Path]:
@@ -32,3 +34,15 @@ def keep_copy(book: Path, kind: str = BEFORE) -> Path:
     path = next_copy(book, kind)
     replace_file(path, book.read_bytes())
     return path
+
+
+def last_undone_reference(book: Path) -> int:
+    numbers = (path.name.removeprefix(REFERENCES) for path in (book.parent / FOLDER / book.name).glob(f"{REFERENCES}*"))
+    return max((int(number) for number in numbers if number.isdecimal()), default=0)
+
+
+def note_undone_reference(book: Path, number: int) -> None:
+    folder, last = book.parent / FOLDER / book.name, last_undone_reference(book)
+    if number > last:
+        (folder / f"{REFERENCES}{number}").touch()
+        (folder / f"{REFERENCES}{last}").unlink(missing_ok=True)

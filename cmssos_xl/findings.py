@@ -67,7 +67,7 @@ class Findings:
         self.add(Finding("warning", place.sheet, place.address, message))
 
     def mention(self, place: Place, message: str) -> None:
-        """Add a harmless warning, which Solve leaves out once a plan is agreed."""
+        """Add a harmless warning, which only Check repeats once a plan is agreed."""
         self.add(Finding("warning", place.sheet, place.address, message, is_harmless=True))
 
     def suggest(self, typed: str, known: Iterable[str]) -> str:

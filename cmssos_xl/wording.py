@@ -13,10 +13,11 @@ WIDEST_GAP = 1.0
 
 @dataclass(frozen=True)
 class Wording:
-    """A workbook's currency and calendar."""
+    """A workbook's currency and calendar, and whether any order has a Priority."""
 
     currency: str = ""
     calendar: WorkCalendar | None = None
+    has_priorities: bool = False
 
     def money(self, amount: float, *, short: bool = False, places: int = 2) -> str:
         """Return an amount in the workbook's currency. `short` leaves out cents that are zero."""
@@ -69,6 +70,10 @@ class Wording:
     def late(self, count: float) -> str:
         """Return how late an order is. That is 0 working days where it is due on Friday and comes on Saturday."""
         return f"{self.span(count)} late" if count else "late by under a working day"
+
+    def lateness(self, count: float) -> str:
+        """Return a plan's lateness, or a change in it. With Priorities, that is no real length of time."""
+        return f"{number(count)} Priority-weighted days" if self.has_priorities else self.span(count)
 
     def amount(self, quantity: float, unit: str) -> str:
         """Return a quantity of a material, with its unit if it has one."""

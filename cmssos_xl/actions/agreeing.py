@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from ..agreement.agreeing import called_off
 from ..agreement.buying import ToBuy, to_buy
+from ..earlier_copies import last_undone_reference
 from ..findings import listed
 from ..model.papers import Paper
 from ..model.problem import Problem
@@ -33,7 +34,7 @@ def agree(book: PlanningBook, _: Watch, orders: Sequence[str] = ()) -> Output:
     shown = current_plan(sound, "agree")
     cancelled = {paper.order: paper for paper in problem.agreement.cancelled if not paper.is_called_off}
     names = chosen(orders, [*shown, *cancelled], "in the plan")
-    rows = BookingEdits(source, problem, reading.inputs)
+    rows = BookingEdits(source, problem, reading.inputs, last_undone_reference(book.path))
     papers: dict[str, Paper | None] = {}
     for order in (order for order in problem.orders if order.name in names):
         papers[order.name] = rows.book(order, shown[order.name])

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from .. import solver
+from ..agreement.calls import is_agreed
 from ..findings import Findings
 from ..results.promises import bottlenecks as tight_services
 from ..results.study_tables import CaseResult, worth_of_a_machine
@@ -59,4 +60,6 @@ def _bottlenecks(book: PlanningBook, watch: Watch, workers: Workers) -> Output:
         "To try one yourself, add a row to Scenarios: Change Machines, For the service, and the new number as Value."
     )
     said = [*said, again] if said else ["No service makes orders wait."]
+    if is_agreed(problem):
+        said.append("Bookings may change freely in these plans, so the base need not be the plan that Solve gives.")
     return comparison(book, reading, base, answers, said, KIND)

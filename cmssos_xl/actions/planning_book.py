@@ -3,7 +3,7 @@
 import hashlib
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ..findings import Refusal
@@ -31,15 +31,23 @@ class PlanningBook:
             return cls(path.name, path.parent, refusal, changes)
 
     @property
+    def path(self) -> Path:
+        return self.folder / self.name
+
+    @property
     def identity(self) -> str:
         """What tells this workbook from others until it has a record. A solved copy shares its original's."""
         stem = re.sub(r"(-(solved|quote|adopted))+$", "", Path(self.name).stem)
         return hashlib.sha256(str(self.folder.absolute() / stem).encode(errors="replace")).hexdigest()[:16]
 
-    def read(self, studies: tuple[str, ...] = ()) -> BookReading:
+    def read(self, studies: tuple[str, ...] = (), *, with_all_warnings: bool = False) -> BookReading:
+        """Once a plan has been agreed, the harmless warnings have been seen, and are left out."""
         if isinstance(self.source, Refusal):
             return BookReading(None, (self.source.finding,))
-        return read_book(self.source, self.changes, studies)
+        reading = read_book(self.source, self.changes, studies)
+        if with_all_warnings or not reading.inputs.record.texts:
+            return reading
+        return replace(reading, findings=tuple(finding for finding in reading.findings if not finding.is_harmless))
 
 
 def report_path(folder: Path, workbook: str, kind: str) -> Path:

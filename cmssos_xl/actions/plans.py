@@ -48,16 +48,14 @@ def _solve(book: PlanningBook, watch: Watch, workers: Workers, afresh: bool) -> 
     if reading.problem is None:
         return plan_output(book, Solved(book.name, reading, Outcome("invalid")))
     outcome = solve_problem(reading.problem, watch, workers, is_quiet=not afresh and is_quiet(reading))
-    # Once a plan has been agreed, what is harmless has been seen. Check still lists it.
-    news = (f for f in reading.findings if not (f.is_harmless and reading.inputs.record.texts))
-    reading = replace(reading, findings=(*lifted_warnings(outcome, reading), *news))
+    reading = replace(reading, findings=(*lifted_warnings(outcome, reading), *reading.findings))
     return plan_output(book, Solved(book.name, reading, outcome, time.monotonic() - watch.began))
 
 
 def check(book: PlanningBook, _: Watch) -> Output:
     """List what is wrong, in the study sheets too."""
 
-    reading = book.read(STUDY_SHEETS)
+    reading = book.read(STUDY_SHEETS, with_all_warnings=True)
     findings = Findings()
     read_scenarios(reading, findings)
     read_sweeps(reading, findings)

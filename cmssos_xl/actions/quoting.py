@@ -6,6 +6,7 @@ from dataclasses import replace
 from datetime import datetime, time
 
 from ..agreement.agreeing import paper_of
+from ..earlier_copies import last_undone_reference
 from ..findings import Finding, Findings, listed, quoted
 from ..model.calendar import is_after, time_value
 from ..model.orders import Order
@@ -121,7 +122,7 @@ def accept(book: PlanningBook, watch: Watch, order: str, number: str) -> Output:
             raise Declined(f"Option {number} for {name} no longer fits, and no plan was found for {day}. Quote again.")
         costs = f"{words.money(planned.cost)}, where the quote had {words.money(option.cost)}"
         lines.append(f"Option {number} no longer fits as it was quoted. The cheapest plan for {day} costs {costs}.")
-    rows = BookingEdits(source, problem, reading.inputs)
+    rows = BookingEdits(source, problem, reading.inputs, last_undone_reference(book.path))
     editor = TableEditor.of(reading.inputs, "Orders")
     row = next(row for row in editor.table.rows if Names.of([name]).find(row["Order"].value))
     editor.set(row, {"Enquiry": None})

@@ -25,6 +25,7 @@ from .output import Output
 from .planning_book import PlanningBook
 from .requests import Declined, sound_book
 
+SALE_KEYS = ("order", "product", "customer", "revenue", "cost", "profit")
 HOW_MEASURED = (
     "On time is the share of runs that were ready by their first promise. Overran by is the average, against the "
     "agreed Days. Only the times that you typed count, not those that Catch up assumed. An Overrun is suggested from "
@@ -114,7 +115,7 @@ def _json(found: Review) -> Json:
         | {"lines": [_line_json(charge) for charge in each.charges]}
         for each in found.statements
     ]
-    orders = [sale._asdict() | {"profit": sale.profit} for sale in found.sales]
+    orders = [{name: getattr(sale, name) for name in SALE_KEYS} for sale in found.sales]
     return {"smes": smes, "network": network, "statements": statements, "orders": orders}
 
 

@@ -67,7 +67,7 @@ def save_workbook(book: PlanningBook, output: Output, path: Path, edited: SavedB
         pages = [page for page in output.pages() if not page.only_if_present]
         saved = save(path.with_name(f"{path.stem}-results.xlsx"), only_pages(pages))
         return Saved(saved.path, f"The results could not be added to a copy of {book.name}, so they are on their own.")
-    original = book.folder / book.name
+    original = book.path
     with writing_alone(path):
         in_place = path.exists() and original.exists() and path.samefile(original)
         obstacle = "was changed while this ran" if in_place and _has_changed(path, file) else ""

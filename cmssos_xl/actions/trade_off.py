@@ -57,7 +57,7 @@ def front_output(book: PlanningBook, reading: Reading, front: Front, watch: Watc
         empty = {"complete": front.complete, "plans": []}
         return failed_study(book, reading, "tradeoff", [TRADE_OFF, STORE], empty, outcome)
     said = front_verdict(front)
-    table = front_table(front, with_steps=True)
+    table = front_table(front, words, with_steps=True)
     found = of_front(front, words)
     note = f"{found} To make one your plan, click Adopt and type its number."
     return Output(
@@ -74,7 +74,7 @@ def front_output(book: PlanningBook, reading: Reading, front: Front, watch: Watc
         publish=lambda path: publish_study(
             "tradeoff.html.j2", front_context(problem, front, words), book.name, reading, path, book.folder
         ),
-        tables=lambda: {"table": front_table(front)},
+        tables=lambda: {"table": front_table(front, words)},
     )
 
 

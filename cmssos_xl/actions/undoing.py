@@ -1,15 +1,16 @@
 """Undo: the workbook as it was before the last command that edited it."""
 
-from ..earlier_copies import UNDONE, copies, keep_copy
+from ..earlier_copies import UNDONE, copies, keep_copy, note_undone_reference
 from ..files import obstacle_at, replace_file, writing_alone
 from ..results.json_form import envelope
+from ..workbook.references import References
 from .output import Output, refused
 from .planning_book import PlanningBook
 
 
 def undo(book: PlanningBook) -> Output:
     """Restore the latest copy. The steps are in an order that loses no version if the process is killed."""
-    path = book.folder / book.name
+    path = book.path
     with writing_alone(path):
         if not (earlier := copies(path)):
             return refused(f"There is nothing to undo: no copy of {book.name} is kept from before an edit.")
@@ -18,6 +19,8 @@ def undo(book: PlanningBook) -> Output:
         lines = [f"{book.name} is as it was before the last edit."]
         if path.exists():
             lines.append(f"What it held until now is kept as {keep_copy(path, UNDONE)}.")
+        if (inputs := book.read().inputs).tables:
+            note_undone_reference(path, References(inputs, 0).last)
         replace_file(path, earlier[-1].read_bytes())
         earlier[-1].unlink()
     return Output("undone", "done", lines, json=lambda: envelope("done", (), lines=lines))

@@ -67,11 +67,8 @@ def comparison(
     kind: str = "compare",
 ) -> Output:
     """Set cases side by side, under what is `said` of them."""
-    compared = [CaseResult(answer, base) for answer in answers]
-    if any(not answer.case.changes for answer in answers):
-        lines = compared
-    else:
-        lines = [CaseResult(base, base), *compared]
+    first, *compared = (CaseResult(each, base, base_is_solves_pick=kind == "compare") for each in (base, *answers))
+    lines = compared if any(not answer.case.changes for answer in answers) else [first, *compared]
     table = tables.scenario_table(lines)
     words = reading.words
     said = said or [of_scenarios(lines, words)]
@@ -179,6 +176,8 @@ def _scenarios_page(table: Listing, lines: list[CaseResult], words: Wording, sai
     if any(line.measure("total") is not None for line in lines):
         page.add()
         add_paragraph(page, "Total is not money spent: it is Cost, with time and quality priced as Settings says.")
+    if words.has_priorities and any(line.measure("lateness") for line in lines):
+        add_paragraph(page, "Lateness adds up each order's days late × its Priority.")
     for title, part in (
         ("Where the money goes", tables.split_table(lines, 0)),
         ("Where the time goes, in days", tables.split_table(lines, 1)),

@@ -69,7 +69,7 @@ def order_paper(
     return Paper(
         order=order.name,
         runs=runs,
-        shipments={name: _with_holder(problem, order, name, terms) for name, terms in shipments.items()},
+        shipments={name: _as_recorded(problem, order, name, terms) for name, terms in shipments.items()},
         cost=cost,
         delivery=delivery,
         product=order.product.name,
@@ -189,7 +189,11 @@ def _with_reports(order: Order, run: RunName, notes: RunNotes) -> RunNotes:
     return replace(notes, started=booking.started, finished=booking.finished, assumed=still_assumed(order, run))
 
 
-def _with_holder(problem: Problem, order: Order, name: ShipmentName, terms: ShipmentTerms) -> ShipmentTerms:
+def _as_recorded(problem: Problem, order: Order, name: ShipmentName, terms: ShipmentTerms) -> ShipmentTerms:
+    """Add what the plan does not show: whether the cost was typed, and which firm holds the parts."""
+    has_left = not order.history.agreed_journey(name)
+    if name in order.history.quoted and (has_left or order.history.quoted_cost(name, terms) is not None):
+        terms = replace(terms, is_quoted=True)
     sender, receiver = name
     old = order.history.paper
     told = old.shipments.get(name) if old else None
@@ -197,7 +201,7 @@ def _with_holder(problem: Problem, order: Order, name: ShipmentName, terms: Ship
         return replace(terms, holder=told.holder)
     if terms.is_forwarded and old and receiver and receiver in old.runs:
         return replace(terms, holder=old.runs[receiver].sme)
-    if sender is None and order.after_step and not terms.is_forwarded:
+    if sender is None and order.after_step and terms.destination and not terms.is_forwarded:
         whole = next((other for other in problem.orders if other.name == order.part_of), None)
         if whole and (fact := whole.history.facts.get((order.after_step, 1))):
             return replace(terms, holder=problem.services[fact.service].sme)

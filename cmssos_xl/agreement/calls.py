@@ -61,7 +61,7 @@ def compare(
     if not is_agreed(problem):
         return calls, []
     comparisons = [
-        Comparison(problem, words, _as_told(order.order), paper_of(problem, order), order, promised[order.name])
+        Comparison(problem, words, _as_told(order.order), paper_of(problem, order), order, promised.get(order.name))
         for order in plan.orders
     ]
     for paper in (paper for paper in problem.agreement.cancelled if not (paper.is_called_off or paper.is_untold)):

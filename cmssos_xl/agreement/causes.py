@@ -78,7 +78,11 @@ class Causes:
         if soonest > latest + TOLERANCE and (others := [o for o in waited if o.run is not run and (o.order or o.crew)]):
             return self.around.occupation(as_booked, others[0]).partition(" (")[0]
         if self.around.companions(run):
-            return "It now goes in together with other work"
+            told = order.history.paper.runs.get(run.name) if order.history.paper else None
+            was_in_company = told and told.load_size > 1 and told.service == run.service
+            return (
+                "Its load now goes in at another time" if was_in_company else "It now goes in together with other work"
+            )
         return REARRANGED
 
     def of_new_delivery(self) -> str:

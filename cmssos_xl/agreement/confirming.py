@@ -26,15 +26,16 @@ def to_confirm(problem: Problem, plan: CheckedPlan) -> list[ToConfirm]:
     soon = problem.working_day_ahead(1)[1] + TOLERANCE
     found = []
     for order in plan.orders:
-        if order.order.delivered is not None or (order.order.history.paper and order.order.history.paper.is_untold):
+        if order.order.delivered is not None:
             continue
+        is_told = not (order.order.history.paper and order.order.history.paper.is_untold)
         known_back = _known_to_be_back(order)
         for run in order.runs:
             booking = order.order.history.bookings.get(run.name)
             firm = problem.services[run.service].sme
             if booking and booking.service == run.service and problem.party(firm).is_rung and run not in known_back:
                 is_assumed = "Finished" in still_assumed(order.order, run.name)
-                if is_assumed or (run.state != "done" and run.ready <= soon):
+                if is_assumed or (is_told and run.state != "done" and run.ready <= soon):
                     found.append(ToConfirm(run, firm, booking.row, is_assumed))
     return sorted(found, key=lambda item: item.run.ready)
 

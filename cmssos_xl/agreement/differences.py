@@ -16,7 +16,7 @@ from ..model.plan import CheckedOrder
 from ..model.problem import Problem
 from ..model.settings import TOLERANCE
 from ..wording import Wording, number
-from .agreeing import had_left
+from .agreeing import had_left, still_assumed
 from .machines import cancelled_fact
 from .promised import Promised
 
@@ -91,8 +91,13 @@ class Comparison:
             return
         if old and (new or not self.done.get(run)):
             yield self._to_firm(old, "cancelled", run, self._slot(old, run), NOTHING)
-        if new and run not in self.done:
+        if new and (run not in self.done or self._is_untold_and_only_assumed(run)):
             yield self._to_firm(new, "new", run, NOTHING, f"{self._slot(new)}: {self._amount(new)}")
+
+    def _is_untold_and_only_assumed(self, run: RunName) -> bool:
+        """Catch up fills in what Accept has booked, but its firm has still to be told."""
+        paper = self.checked.order.history.paper if self.checked else None
+        return bool(self.checked and paper and paper.is_untold and "Started" in still_assumed(self.checked.order, run))
 
     def _of_kept_run(self, run: RunName, old: RunTerms, new: RunTerms) -> Iterator[Difference]:
         was = self._destinations(self.old, run)
@@ -310,7 +315,8 @@ class Comparison:
         return f"{terms.service}, {self._start_text(terms.start if booked is None else booked)}"
 
     def _amount(self, terms: RunTerms) -> str:
-        return f"{number(terms.quantity or 0.0)} for {self.words.money(terms.price or 0.0)}"
+        amount = f"{number(terms.quantity or 0.0)} for {self.words.money(terms.price or 0.0)}"
+        return amount + f", and {self.words.money(terms.changeover_cost)} to change over" * bool(terms.changeover_cost)
 
     def _journey_text(self, terms: ShipmentTerms) -> str:
         leaves = "" if terms.depart is None else self.words.brief(terms.depart)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from ..model.history import Doubt
+from ..model.history import Doubt, Fact, Period
 from ..model.orders import Order
 from ..model.outline import outline
 from ..model.problem import Problem
@@ -10,6 +10,8 @@ from ..model.settings import TOLERANCE
 from . import lots
 from .agreeing import still_assumed
 from .past import run_label
+
+IF_ONLY_ASSUMED = "Type what really happened here, or clear its Started and Finished."
 
 
 def doubts_about(problem: Problem) -> Iterator[Doubt]:
@@ -53,15 +55,33 @@ def _assumed_while_busy(problem: Problem, order: Order) -> Iterator[Doubt]:
     for run, fact in order.history.facts.items():
         assumed = still_assumed(order, run)
         for service in problem.held_by(order, run[0], fact.service) if assumed else ():
-            for period in problem.busy(service):
+            for period in (*problem.busy(service), *_overbooked(problem, service, fact)):
                 is_from_the_start = period[0] <= fact.start + TOLERANCE and "Started" in assumed
                 column = "Started" if is_from_the_start or "Finished" not in assumed else "Finished"
                 until = fact.end if fact.done else problem.today
                 if min(until, period[1]) - max(fact.start, period[0]) > problem.minute + TOLERANCE:
                     cell = problem.services[service].busy_cells.get(period, "Busy")
                     what = f"Catch up only assumed that {run_label(order, run)} went as booked, but {service} was busy"
-                    advice = "Type what really happened here, or clear its Started and Finished."
-                    yield Doubt("warning", order.history.bookings[run].row, column, f"{what} then ({cell}). {advice}")
+                    row = order.history.bookings[run].row
+                    yield Doubt("warning", row, column, f"{what} then ({cell}). {IF_ONLY_ASSUMED}")
+
+
+def _overbooked(problem: Problem, service: str, fact: Fact) -> Iterator[Period]:
+    """Yield the rows of Busy that leave a service fewer machines than this run and others held at once."""
+    slack = problem.minute + TOLERANCE
+    absences = problem.absences(service)
+    for absence in (absence for absence in absences if absence.start < fact.end and fact.start < absence.end):
+        spans = {
+            other.load or (order.name, run): (max(other.start, fact.start, absence.start) + slack, other.end)
+            for order in problem.orders
+            for run, other in order.history.facts.items()
+            if service in problem.held_by(order, run[0], other.service)
+        }
+        for moment in (start for start, _ in spans.values() if start < min(fact.end, absence.end, problem.today)):
+            away = sum(other.machines for other in absences if other.start <= moment < other.end)
+            if away + sum(start <= moment < end for start, end in spans.values()) > problem.services[service].machines:
+                yield absence[:2]
+                break
 
 
 def _lots(problem: Problem, family: list[Order]) -> Iterator[Doubt]:

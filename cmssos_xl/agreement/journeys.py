@@ -19,7 +19,7 @@ def trips_that_left(problem: Problem, order: Order, name: ShipmentName) -> tuple
         return ()
     there = facts[sender].leaves if sender else order.supplied_from
     has_arrived = receiver in facts or (receiver is None and order.delivered is not None)
-    if not has_arrived and sender is None and not order.origin:
+    if receiver and not has_arrived and sender is None and not order.origin:
         return ()  # The material is at hand, wherever the run is done.
     trips: list[Trip] = []
     for journey in journeys_between(problem, order, name, *_ends(problem, order, name, there, has_arrived)):

@@ -43,6 +43,13 @@ def why_late(around: Surroundings, order: CheckedOrder) -> str:
         return "It was late already when the plan was agreed"
     if not order.days_late:
         return "It arrives after the working hours of its Due"
+    if order.order.delivered is not None:
+        finished = max([order.order.release, *(run.ready for run in order.runs)])
+        last = _last_chain(order)[-1]
+        usual = freight.trip(problem, last.trips[-1].journey._replace(depart=finished), last.kg).arrive
+        if words.between(usual, order.delivery) > order.days_late / 2:
+            delivered = words.brief(order.delivery, ending=True)
+            return f"Its work was finished on {words.brief(finished, ending=True)}, and it was Delivered on {delivered}"
     losses = [loss for loss in _losses(around, order) if loss.days > NOTICEABLE]
     enough = max(NOTICEABLE, LEAST_SHARE * order.days_late)
     if losses:
@@ -50,7 +57,9 @@ def why_late(around: Surroundings, order: CheckedOrder) -> str:
         without = {loss: _replayed(around, order, loss) for loss in losses}
         worst = max(losses, key=lambda loss: (without[loss].gain, loss.days))
         if (gain := without[worst].gain) - baseline > enough:
-            part = f". Without that it would come {words.span(gain)} sooner" * (gain < order.days_late - enough)
+            part = f". Without that it would come at least {words.span(gain)} sooner" * (
+                gain < order.days_late - enough
+            )
             return worst.text + part
         if baseline > enough:
             # Nothing stands in its way but that it keeps to what was agreed, or waits for company.
@@ -59,10 +68,17 @@ def why_late(around: Surroundings, order: CheckedOrder) -> str:
             if hold := without[longest].next_hold:
                 return f"{longest.text}. Even without that, {hold}"
             return "With less waiting, it would still be held by a later step or departure"
-    release = order.order.release
-    since = f"its Release on {words.brief(release)}"
-    if problem.today > release and not any(run.started for run in order.runs):
-        since = f"Today, {words.brief(problem.today)}"
+    return _on_its_length(around, order)
+
+
+def _on_its_length(around: Surroundings, order: CheckedOrder) -> str:
+    problem, words = around.problem, around.words
+    start, due = order.order.release, order.order.due
+    since = f"its Release on {words.brief(start)}"
+    if problem.today > start and not any(run.started for run in order.runs):
+        start, since = problem.today, f"Today, {words.brief(problem.today)}"
+    if due is not None and not is_after(due, start):
+        return f"Its Due, {words.limit(due)}, is before it can start: {since}"
     chain = _last_chain(order)
     buffers = sum(words.between(run.ready, run.leaves) for shipment in chain if (run := shipment.receiver))
     with_buffers = f", with {words.span(buffers)} of buffers against overruns" * (buffers > NOTICEABLE)

@@ -12,6 +12,7 @@ from ..model.outline import outline
 from ..model.papers import SAME_AMOUNT, FirmsWord, Paper, RunNotes, RunTerms, ShipmentTerms
 from ..model.problem import Problem
 from ..model.settings import TOLERANCE
+from ..model.vans import shared_van
 from ..text import key
 from .journeys import journeys_between
 
@@ -115,7 +116,25 @@ def with_record(problem: Problem, order: Order) -> Order:
     )
     bookings = {**history.bookings, **{run: replace(history.bookings[run], finish=None) for run in resized}}
     agreed = float(paper.delivery) if paper.delivery is not None and problem.settings.change_has_no_price else None
-    return replace(order, history=replace(history, bookings=bookings, departures=departures, no_gain_before=agreed))
+    quoted = frozenset(name for name in paper.shipments if _is_quoted(problem, order, name, paper.shipments[name]))
+    history = replace(history, bookings=bookings, departures=departures, quoted=quoted, no_gain_before=agreed)
+    return replace(order, history=history)
+
+
+def is_cost_retyped(journey: Journey, terms: ShipmentTerms) -> bool:
+    """Say whether a row of Journeys has another Cost than Agree wrote."""
+    return journey.cost is not None and terms.cost is not None and abs(journey.cost - terms.cost) >= SAME_AMOUNT
+
+
+def _is_quoted(problem: Problem, order: Order, name: ShipmentName, terms: ShipmentTerms) -> bool:
+    """A typed Cost is for the agreed weight. On a shared van, what a shipment pays depends on the others."""
+    legs = order.history.journeys.get(name)
+    if not legs or legs[-1].cost is None or not (terms.is_quoted or is_cost_retyped(legs[-1], terms)):
+        return False
+    if any(end[0] not in order.product.steps for end in name if end):
+        return False
+    kg = freight.kg_of(order, name)
+    return abs(kg - (terms.kg or 0.0)) < SAME_AMOUNT and not shared_van(problem, legs[-1], kg)
 
 
 def _if_retyped(typed: float | None, recorded: float | None) -> float | None:

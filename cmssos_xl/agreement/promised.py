@@ -1,5 +1,7 @@
 """The one day that a customer is promised, and when it moves."""
 
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from ..model.calendar import is_after, same_time
@@ -16,7 +18,21 @@ class Promised(NamedTuple):
     """Whether the chance of keeping it reaches the Confidence."""
 
 
-def promised_day(problem: Problem, checked: CheckedOrder, promise: Promise | None) -> Promised:
+def promised_days(
+    problem: Problem, orders: Sequence[CheckedOrder], promises: Mapping[str, Promise]
+) -> dict[str, Promised]:
+    """Return the day of each order that goes to a customer. It waits for its last step where that is made again."""
+    remakes = [lot for lot in orders if lot.order.only and not lot.order.end_firms[1]]
+    found = {}
+    for checked in (checked for checked in orders if checked.order.goes_to_the_customer):
+        parts = [checked, *(lot for lot in remakes if lot.order.part_of == checked.name)]
+        last = max(parts, key=lambda part: part.held_delivery)
+        whole = checked if last is checked else replace(last, order=checked.order)
+        found[checked.name] = _promised_day(problem, whole, promises.get(last.name))
+    return found
+
+
+def _promised_day(problem: Problem, checked: CheckedOrder, promise: Promise | None) -> Promised:
     """Return the day on record, for as long as the Due is not retyped and the planned delivery does not pass it."""
     order = checked.order
     safe = max(checked.held_delivery, promise.safe_delivery if promise else checked.worst_delivery)
@@ -28,7 +44,7 @@ def promised_day(problem: Problem, checked: CheckedOrder, promise: Promise | Non
     if told is not None and (holds or has_arrived):
         day = told
     has_moved = told is not None and problem.day_of(told, ending=True) != problem.day_of(day, ending=True)
-    return Promised(day, told if has_moved and order.goes_to_the_customer else None, not is_after(safe, day))
+    return Promised(day, told if has_moved else None, not is_after(safe, day))
 
 
 def _told(problem: Problem, checked: CheckedOrder, now: float) -> tuple[float | None, bool]:

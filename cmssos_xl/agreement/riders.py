@@ -3,13 +3,13 @@
 from collections import defaultdict
 from dataclasses import replace
 
-from ..model import freight
 from ..model.history import ShipmentName, Trip
 from ..model.network import Tariff
 from ..model.orders import Order
 from ..model.papers import Paper, ShipmentTerms
+from ..model.plan import CheckedPlan
 from ..model.problem import Problem
-from ..model.vans import parts_of_the_price, trip_key
+from ..model.vans import parts_of_the_price, shared_van, trip_key
 
 Rider = tuple[str, ShipmentName]
 Riders = dict[tuple[int, Tariff], dict[Rider, ShipmentTerms]]
@@ -20,17 +20,11 @@ def with_vans_repriced(problem: Problem, orders: list[Order]) -> list[Order]:
     """Divide what was agreed for such a trip among those who were on it. Any other trip keeps its agreed costs."""
     agreed: Riders = defaultdict(dict)
     aboard: Riders = defaultdict(dict)
-
-    def seat(riders: Riders, rider: Rider, trip: Trip | ShipmentTerms, terms: ShipmentTerms) -> None:
-        van = freight.tariff_for(problem, trip.carrier or "", trip.origin, trip.destination, terms.kg or 0.0)
-        if van and van.is_shared:
-            riders[trip_key(problem, trip.depart or 0.0, van)][rider] = terms
-
     for order in orders:
         for name, terms in _sharing_shipments(order.history.paper).items():
-            seat(agreed, (order.name, name), terms, terms)
+            _seat(problem, agreed, (order.name, name), terms, terms)
             if trips := order.history.left.get(name):
-                seat(aboard, (order.name, name), trips[-1], terms)
+                _seat(problem, aboard, (order.name, name), trips[-1], terms)
     costs: dict[Rider, float] = {}
     for (departure, van), riders in aboard.items():
         expected = agreed[departure, van]
@@ -39,6 +33,24 @@ def with_vans_repriced(problem: Problem, orders: list[Order]) -> list[Order]:
             as_agreed = replace(van, price=max(0.0, sum(parts))) if parts else van
             costs |= parts_of_the_price(as_agreed, {rider: terms.kg or 0.0 for rider, terms in riders.items()})
     return [_with_costs(order, costs) for order in orders] if costs else orders
+
+
+def with_agreed_company(problem: Problem, plan: CheckedPlan) -> set[Rider]:
+    """Return the shipments whose trip has just the riders that were agreed."""
+    agreed: Riders = defaultdict(dict)
+    for paper in filter(None, (*(order.history.paper for order in problem.orders), *problem.agreement.cancelled)):
+        for name, terms in _sharing_shipments(paper).items():
+            _seat(problem, agreed, (paper.order, name), terms, terms)
+    planned = defaultdict(set)
+    for shipment in (shipment for shipment in plan.shipments() if shipment.van_trip):
+        planned[shipment.van_trip].add((shipment.order, shipment.name))
+    as_agreed = set(map(frozenset, agreed.values()))
+    return {rider for riders in planned.values() if riders in as_agreed for rider in riders}
+
+
+def _seat(problem: Problem, riders: Riders, rider: Rider, trip: Trip | ShipmentTerms, terms: ShipmentTerms) -> None:
+    if van := shared_van(problem, trip, terms.kg or 0.0):
+        riders[trip_key(problem, trip.depart or 0.0, van)][rider] = terms
 
 
 def _sharing_shipments(paper: Paper | None) -> dict[ShipmentName, ShipmentTerms]:

@@ -7,7 +7,9 @@ from dataclasses import dataclass
 from ..findings import listed
 from ..model.checker import first_allowed_start, remade_parts
 from ..model.history import Period, RunName
+from ..model.loads import Member, offered_prices
 from ..model.obstacles import Obstacle, Obstacles
+from ..model.orders import Order
 from ..model.plan import CheckedOrder, Run, Shipment
 from ..model.problem import Problem
 from ..model.settings import TOLERANCE
@@ -29,6 +31,7 @@ class Surroundings:
     remade: dict[tuple[str | None, RunName], CheckedOrder]
     loads: dict[int, list[Run]]
     trips: dict[int, list[Shipment]]
+    orders: dict[str, Order]
 
     @classmethod
     def of(cls, problem: Problem, orders: Sequence[CheckedOrder], words: Wording) -> "Surroundings":
@@ -40,11 +43,17 @@ class Surroundings:
         for shipment in (shipment for order in orders for shipment in order.shipments):
             if shipment.van_trip:
                 trips[shipment.van_trip].append(shipment)
-        return cls(problem, words, Obstacles(problem, runs), remade_parts(orders), loads, trips)
+        by_name = {order.name: order.order for order in orders}
+        return cls(problem, words, Obstacles(problem, runs), remade_parts(orders), loads, trips, by_name)
 
     def companions(self, run: Run) -> list[Run]:
         """Return the other runs of its load."""
         return [other for other in self.loads.get(run.load or 0, ()) if other is not run]
+
+    def offered_prices(self, runs: Sequence[Run]) -> list[float]:
+        """Return what Offers asks of each of these runs, which have not started, if they are one load."""
+        members = (Member.of(self.problem, self.orders[run.order], run.name, run.service, run.chance) for run in runs)
+        return offered_prices(list(filter(None, members)))
 
     def wait_of(self, order: CheckedOrder, run: Run, arrival: float) -> str:
         """Return why a run waits, as the end of a sentence such as "Paint waits 2 days"."""
@@ -91,8 +100,8 @@ class Surroundings:
         days = 0.0 if shipment.left else max(0.0, self.problem.network.between(shipment.ready, shipment.depart))
         van = van_of(self.problem, shipment)
         if van and van.leaves.next_open(shipment.ready) < shipment.depart - NOTICEABLE:
-            if (saved := van.cost(shipment.kg) - shipment.trips[-1].cost) > TOLERANCE:
-                return days, f"for company on {van.carrier}, which saves {self.words.money(saved)}"
+            if van.cost(shipment.kg) > shipment.trips[-1].cost + TOLERANCE:
+                return days, f"for company on {van.carrier}, which saves {self.words.money(van.price)}"
             return days, f"for a later trip of {van.carrier}"
         return days, f"for the next departure of {shipment.carrier}" if shipment.carrier else "for its agreed day"
 
@@ -134,11 +143,11 @@ class Surroundings:
         return f"while {listed(dict.fromkeys(clauses), most=3)}"
 
     def _for_what_is_shared(self, order: CheckedOrder, run: Run) -> str:
-        terms = self.problem.terms(order.order, run.name, run.service)
         offer = self.problem.offer(order.order, run.step, run.service)
-        if terms and (others := self.companions(run)):
+        if others := self.companions(run):
             company = f"to go in with {listed(dict.fromkeys(other.order for other in others), most=3)}"
-            return self._saving(company, terms.price - run.price)
+            apart = [*self.offered_prices([run]), *self.offered_prices(others)]
+            return self._saving(company, sum(apart) - sum(each.price for each in (run, *others)))
         if offer and self.problem.services[run.service].keeps_setup and not run.changeover:
             setup = offer.changeover_cost + offer.changeover_days * offer.day_rate
             return self._saving(f"to follow work with the same setup on {run.service}", setup - run.changeover_cost)

@@ -186,7 +186,7 @@ def _deliver(host: Host, book: PlanningBook, output: Output, *, says_lines: bool
         raise Refusal(f"cmssos now needs a sheet called {quoted(edit.sheet)} for itself. {advice}")
     notes = output.publish(report_path(book.folder, book.name, output.kind)).notes if output.publish else []
     pages = placed(output.pages(), book.source)
-    kept = _keep_a_copy(host, book.folder / book.name) if output.changes_book else ""
+    kept = _keep_a_copy(host, book.path) if output.changes_book else ""
     if pages or output.edits:
         host.write(pages, output.edits)
     if says_lines or output.kind == "refused" or not (pages or output.edits):

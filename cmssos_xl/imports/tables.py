@@ -56,7 +56,6 @@ _MORE_COLUMNS = {
     ),
     "Materials": (*_fields("text", CURRENCY), *_fields("yes/no", ACTIVE)),
     "Purchases": (
-        *_fields("name", "Supplier"),
         *_fields("text", STATUS, UNIT, CURRENCY),
         *_fields("number", RECEIVED),
         Field(UNIT_PRICE, "number", "", unit="money"),

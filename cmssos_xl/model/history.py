@@ -5,7 +5,7 @@ from collections.abc import Container, Mapping
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
-from .papers import FirmsWord, Paper, RunName, ShipmentName
+from .papers import FirmsWord, Paper, RunName, ShipmentName, ShipmentTerms
 
 __all__ = [
     "AgreedDeparture",
@@ -181,6 +181,8 @@ class History:
     whole_has_started: bool = False
     """For a lot: whether any work of its order has started."""
     departures: Mapping[ShipmentName, AgreedDeparture] = field(default_factory=dict)
+    quoted: frozenset[ShipmentName] = frozenset()
+    """The shipments whose Cost was retyped in Journeys. It holds for as long as they go the agreed way."""
     loads: Mapping[RunName, AgreedLoad] = field(default_factory=dict)
     hub_fees: Mapping[str, float] = field(default_factory=dict)
     """The fee of each hub that its parts have passed, as it was then."""
@@ -202,6 +204,12 @@ class History:
         """Return the journey on record that has not left yet."""
         waiting = self.journeys.get(shipment, ())[len(self.left.get(shipment, ())) :]
         return waiting[-1] if waiting else None
+
+    def quoted_cost(self, shipment: ShipmentName, way: Trip | ShipmentTerms) -> float | None:
+        """Return the Cost that the planner has typed for a shipment that goes this way."""
+        agreed = self.agreed_journey(shipment) if shipment in self.quoted else None
+        is_that_way = agreed and (*agreed[:3], agreed.carrier) == (way.origin, way.destination, way.via, way.carrier)
+        return agreed.cost if agreed and is_that_way else None
 
 
 class Doubt(NamedTuple):

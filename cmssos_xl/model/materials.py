@@ -17,6 +17,8 @@ class Purchase:
     reference: str = ""
     cost: float | None = None
     invoiced: float | None = None
+    supplier: str = ""
+    """Blank for its material's."""
     has_slipped: bool = False
     """Whether it now arrives later than was first recorded."""
     row: int = field(default=0, compare=False)

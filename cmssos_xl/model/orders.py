@@ -54,7 +54,7 @@ class Product:
     def _parts_handled(self) -> dict[str, str]:
         found: dict[str, str] = {}
         for part in (self.design or self.top).parts():
-            if part.pieces != 1 and part.members:
+            if part.pieces != 1 and part.name:
                 found |= {step.name: part.own_name or part.name for step in part.steps()}
             elif part.kind == "step" and part.product:
                 found[part.name] = part.product
@@ -116,8 +116,8 @@ class Order:
 
     @property
     def goes_to_the_customer(self) -> bool:
-        """False for a part that is made again, and joins its order."""
-        return not self.end_firms[1]
+        """False for a part that is made again: it joins its order, even if only on the way to the customer."""
+        return not self.only
 
     @property
     def supplied_from(self) -> float:

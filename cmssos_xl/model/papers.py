@@ -61,6 +61,8 @@ class ShipmentTerms:
     cost: float | None = None
     cost_before: float = 0.0
     """The cost of its earlier journeys, if it is forwarded."""
+    is_quoted: bool = False
+    """Whether its cost is one that the planner typed, which holds in place of the tariff."""
 
 
 class FirmsWord(NamedTuple):

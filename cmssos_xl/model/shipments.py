@@ -39,6 +39,8 @@ def planned_shipment(
     if not freight.is_allowed(problem, journey, kg):
         raise BrokenPlan(f"{order.name}: {origin} to {destination} may not go via {list(via)}")
     trip = freight.trip(problem, journey, kg)
+    if (quoted := order.history.quoted_cost(name, trip)) is not None and not freight.is_free(problem, trip):
+        trip = trip._replace(cost=quoted)
     return Shipment(
         order.name, sender, receiver, (*left, trip), kg, chance, False, *_changes(problem, order, name, trip, ready)
     )

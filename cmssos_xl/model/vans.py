@@ -7,7 +7,9 @@ from dataclasses import replace
 from typing import TypeVar
 
 from .freight import tariff_for
+from .history import Journey, Trip
 from .network import Tariff
+from .papers import ShipmentTerms
 from .plan import BrokenPlan, Shipment
 from .problem import Problem
 from .settings import TOLERANCE
@@ -15,11 +17,14 @@ from .settings import TOLERANCE
 Rider = TypeVar("Rider")
 
 
-def van_of(problem: Problem, shipment: Shipment) -> Tariff | None:
-    """Return the row of Carriers that takes a shipment, if that is a shared one."""
-    trip = shipment.trips[-1]
-    row = tariff_for(problem, trip.carrier, trip.origin, trip.destination, shipment.kg) if trip.carrier else None
+def shared_van(problem: Problem, way: Journey | Trip | ShipmentTerms, kg: float) -> Tariff | None:
+    """Return the row of Carriers that takes a shipment this way, if that is a shared one."""
+    row = tariff_for(problem, way.carrier, way.origin, way.destination, kg) if way.carrier else None
     return row if row and row.is_shared else None
+
+
+def van_of(problem: Problem, shipment: Shipment) -> Tariff | None:
+    return shared_van(problem, shipment.trips[-1], shipment.kg)
 
 
 def trip_key(problem: Problem, depart: float, van: Tariff) -> tuple[int, Tariff]:

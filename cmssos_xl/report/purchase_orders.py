@@ -33,7 +33,8 @@ def purchase_orders(problem: Problem, changes: Changes) -> Iterator[Context]:
                 purchase.cost / purchase.quantity if purchase.cost is not None and purchase.quantity else material.cost
             )
             line = _line(material, purchase.quantity, purchase.arrives)
-            lines[supplier_of(material)].append(line._replace(reference=purchase.reference, unit_price=price))
+            line = line._replace(reference=purchase.reference, unit_price=price)
+            lines[purchase.supplier or supplier_of(material)].append(line)
     for due in (line for line in changes.to_buy if line.is_due):
         lines[supplier_of(due.material)].append(_line(due.material, due.quantity, due.needed)._replace(is_new=True))
     news = defaultdict(list)

@@ -81,7 +81,7 @@ def front_context(problem: Problem, front: Front, words: Wording) -> Context:
         "verdict": front_tables.front_verdict(front),
         "sentences": front_tables.price_of_speed(front, words),
         "charts": {name: FrontChart(front.plans, width) for name, width in WIDTHS.items()},
-        "table": front_tables.front_table(front),
+        "table": front_tables.front_table(front, words),
         "steps": steps,
         "time_label": time_label(problem),
     }

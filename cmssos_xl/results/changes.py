@@ -13,7 +13,7 @@ from ..agreement.differences import Difference, Role
 from ..agreement.lateness import why_late
 from ..agreement.news import news
 from ..agreement.parties import PartyCall, by_party
-from ..agreement.promised import Promised, promised_day
+from ..agreement.promised import Promised, promised_days
 from ..agreement.waits import Surroundings
 from ..findings import listed
 from ..model.outcome import Outcome
@@ -113,11 +113,11 @@ def changes_of(problem: Problem, outcome: Outcome, words: Wording) -> Changes:
     around = Surroundings.of(problem, plan.orders, words)
     late = [Late(order, why_late(around, order)) for order in plan.orders if order.is_late]
     late.sort(key=lambda item: -item.order.order.priority * item.order.days_late)
-    promised = {order.name: promised_day(problem, order, outcome.promises.get(order.name)) for order in plan.orders}
+    promised = promised_days(problem, plan.orders, outcome.promises)
     buying = to_buy(problem, takes_of(plan.runs()))
     calls, differences = compare(around, plan, promised, buying)
     agreed_cost = agreed_cost_of(problem) if is_agreed(problem) else None
-    notes = money_notes(problem, outcome, agreed_cost, words)
+    notes = money_notes(around, outcome, agreed_cost)
     sentences = [_on_lateness(plan, late, words)]
     if unsure := len(at_risk(problem, outcome)):
         sentences.append(f"{counted(unsure, 'order')} {'is' if unsure == 1 else 'are'} at risk.")

@@ -6,6 +6,7 @@ from ..findings import listed
 from ..model.outcome import Front
 from ..model.plan import CheckedPlan
 from ..wording import Wording, counted, percent
+from .front_tables import late_orders
 from .study_tables import CaseResult
 
 MOST_NAMES = 4
@@ -78,7 +79,7 @@ def of_sweep(lines: Sequence[CaseResult], words: Wording) -> str:
     if not planned:
         return f"{lines[0].name}: there is no plan at any value."
     texts: dict[str, Callable[[float], str]] = {
-        "lateness": words.span,
+        "lateness": words.lateness,
         "cost": words.money,
         "time": words.span,
         "quality": percent,
@@ -102,14 +103,24 @@ def of_sweep(lines: Sequence[CaseResult], words: Wording) -> str:
 
 def of_front(front: Front, words: Wording) -> str:
     """Say what the fastest plan costs, which plan Solve would pick, and what keeping the dates costs."""
-    return " ".join(filter(None, [_on_the_trade(front, words), _on_a_later_plan(front, words)]))
+    return " ".join(filter(None, [_on_late_plans(front), _on_the_trade(front, words), _on_a_later_plan(front, words)]))
+
+
+def _on_late_plans(front: Front) -> str:
+    on_time = [number for number, plan in enumerate(front.plans, 1) if not any(order.is_late for order in plan.orders)]
+    if not on_time:
+        return "No plan listed keeps every Due."
+    if late := len(front.plans) - len(on_time):
+        misses = f"{counted(late, 'plan')} listed {'misses' if late == 1 else 'miss'} a Due"
+        return f"{misses}; plan {on_time[0]} is the cheapest of those that keep them all."
+    return ""
 
 
 def _on_a_later_plan(front: Front, words: Wording) -> str:
     saving = front.plans[0].figures.cost - front.later.figures.cost if front.later else 0.0
     if not front.later or saving <= LEAST_GAINS["cost"]:
         return ""
-    late = listed((f"{o.name} {words.late(o.days_late)}" for o in front.later.orders if o.is_late), most=MOST_NAMES)
+    late = late_orders(front.later, words)
     advice = "To have such plans listed, give a Cost of a late day in Settings."
     return f"A plan that is {words.money(saving)} cheaper than these keeps every limit, but has {late}. {advice}"
 
@@ -137,7 +148,8 @@ def _on_the_trade(front: Front, words: Wording) -> str:
 
 def _figures(plan: CheckedPlan, words: Wording) -> str:
     cost, time, quality = plan.figures
-    return listed([words.money(cost), words.span(time), *[f"{percent(quality)} quality"] * (quality < 1)])
+    figures = listed([words.money(cost), words.span(time), *[f"{percent(quality)} quality"] * (quality < 1)])
+    return f"{figures}, with {late}" if (late := late_orders(plan, words)) else figures
 
 
 def _gain(figure: str, gain: float, words: Wording) -> str:
@@ -145,4 +157,6 @@ def _gain(figure: str, gain: float, words: Wording) -> str:
         return f"saves the most money ({words.money(gain)})"
     if figure == "quality":
         return f"raises quality most ({100 * gain:.1f} points)"
-    return f"{'saves the most time' if figure == 'time' else 'cuts lateness most'} ({words.span(gain)})"
+    if figure == "time":
+        return f"saves the most time ({words.span(gain)})"
+    return f"cuts lateness most ({words.lateness(gain)})"

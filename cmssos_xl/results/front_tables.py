@@ -30,7 +30,13 @@ def front_verdict(front: Front) -> Verdict:
     )
 
 
-def front_table(front: Front, *, with_steps: bool = False) -> Listing:
+def late_orders(plan: CheckedPlan, words: Wording) -> str:
+    """Name the orders that miss their Due, the latest first."""
+    late = sorted((order for order in plan.orders if order.is_late), key=lambda order: -order.days_late)
+    return listed((f"{order.name} {words.late(order.days_late)}" for order in late), most=4)
+
+
+def front_table(front: Front, words: Wording, *, with_steps: bool = False) -> Listing:
     """Return a table with a row for each plan."""
     plans = front.plans
     extremes = {
@@ -54,11 +60,16 @@ def front_table(front: Front, *, with_steps: bool = False) -> Listing:
         steps = list(dict.fromkeys(step for plan in plans for step in plan.choices[order.name].services))
     if len(steps) > MOST_STEP_COLUMNS:
         steps = []
+
+    def note(plan: CheckedPlan) -> str:
+        titles = ", ".join(name for name, extreme in extremes.items() if extreme is plan)
+        return "; ".join(filter(None, [titles, late_orders(plan, words)]))
+
     rows = [
         (
             number,
             *plan.figures,
-            ", ".join(name for name, extreme in extremes.items() if extreme is plan) or None,
+            note(plan) or None,
             *(plan.choices[order.name].services.get(step) for step in steps),
         )
         for number, plan in enumerate(plans, 1)

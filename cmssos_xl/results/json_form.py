@@ -7,7 +7,7 @@ from typing import Any
 
 from ..agreement.agreeing import reference_of
 from ..agreement.calls import Call
-from ..agreement.promised import promised_day
+from ..agreement.promised import Promised, promised_days
 from ..findings import Finding
 from ..model.orders import Order
 from ..model.outcome import FIGURES, Limit, Outcome, Promise
@@ -160,8 +160,11 @@ def _plan_json(outcome: Outcome, problem: Problem | None) -> Json:
     if not (problem and (plan := outcome.plan) and plan.orders):
         return {"orders": [], "steps": [], "shipments": [], "services": []}
     earned = earnings(plan.orders)
+    told = promised_days(problem, plan.orders, outcome.promises)
     return {
-        "orders": [_order(problem, o, outcome.promises.get(o.name), earned.get(o.name)) for o in plan.orders],
+        "orders": [
+            _order(problem, o, outcome.promises.get(o.name), told.get(o.name), earned.get(o.name)) for o in plan.orders
+        ],
         "steps": steps_json(problem, plan),
         "shipments": [_shipment(problem, shipment) for shipment in plan.shipments()],
         "services": [
@@ -170,8 +173,10 @@ def _plan_json(outcome: Outcome, problem: Problem | None) -> Json:
     }
 
 
-def _order(problem: Problem, order: CheckedOrder, promise: Promise | None, earned: Earnings | None) -> Json:
-    promised = promised_day(problem, order, promise).day if order.order.goes_to_the_customer else None
+def _order(
+    problem: Problem, order: CheckedOrder, promise: Promise | None, told: Promised | None, earned: Earnings | None
+) -> Json:
+    promised = told.day if told else None
     return {
         "order": order.name,
         "cost": order.cost,

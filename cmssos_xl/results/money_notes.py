@@ -5,6 +5,8 @@ from collections.abc import Iterator
 
 from ..agreement.machines import cancelled_fact
 from ..agreement.news import is_ordered_otherwise
+from ..agreement.riders import Rider, with_agreed_company
+from ..agreement.waits import Surroundings
 from ..model.outcome import Outcome
 from ..model.papers import SAME_AMOUNT
 from ..model.plan import CheckedOrder, CheckedPlan
@@ -21,8 +23,9 @@ def agreed_cost_of(problem: Problem) -> float:
     return math.fsum(paper.cost for paper in papers)
 
 
-def money_notes(problem: Problem, outcome: Outcome, agreed_cost: float | None, words: Wording) -> list[str]:
+def money_notes(around: Surroundings, outcome: Outcome, agreed_cost: float | None) -> list[str]:
     """Return the sentences about money. `agreed_cost` is None where nothing is agreed."""
+    problem, words = around.problem, around.words
     plan = outcome.plan
     assert plan
     notes = []
@@ -31,7 +34,7 @@ def money_notes(problem: Problem, outcome: Outcome, agreed_cost: float | None, w
         notes += _still_owed(problem, words)
         if in_vain := math.fsum(order.spent_in_vain for order in plan.orders):
             notes.append(f"The cost includes {words.money(in_vain)} for journeys to work that was then given up.")
-        notes += _on_new_offers(problem, plan, words)
+        notes += _on_new_offers(around, plan)
         notes += _on_the_price_of_a_change(problem, plan, words)
     return notes + _price_of_punctuality(outcome, words)
 
@@ -45,17 +48,20 @@ def _still_owed(problem: Problem, words: Wording) -> list[str]:
     return [f"That leaves out {words.money(spent)} for cancelled work that had started."] if spent else []
 
 
-def _on_new_offers(problem: Problem, plan: CheckedPlan, words: Wording) -> list[str]:
+def _on_new_offers(around: Surroundings, plan: CheckedPlan) -> list[str]:
     """Say where Offers now gives another price than the agreed one, which still holds."""
+    problem, words = around.problem, around.words
     gaps = []
     for checked in plan.orders:
         paper = checked.order.history.paper
-        for run in (run for run in checked.runs if run.state in ("kept", "retimed") and run.load_size < 2):
+        for run in (run for run in checked.runs if run.state in ("kept", "retimed")):
             offer = problem.offer(checked.order, run.step, run.service)
             terms = paper.runs.get(run.name) if paper else None
             is_as_agreed = terms and abs((terms.price or 0.0) - run.price) < SAME_AMOUNT
             if offer and is_as_agreed and not checked.order.whole_quantity:
-                gaps.append(offer.price(run.quantity) - run.price)
+                company = around.companions(run)
+                price = around.offered_prices([run, *company])[0] if company else offer.price(run.quantity)
+                gaps.append(price - run.price)
     gaps = [gap for gap in gaps if abs(gap) >= SAME_AMOUNT]
     if not gaps:
         return []
@@ -64,7 +70,7 @@ def _on_new_offers(problem: Problem, plan: CheckedPlan, words: Wording) -> list[
     return [f"For {counted(len(gaps), 'agreed run')}, Offers now gives another price: {total}. {advice}"]
 
 
-def _price_changes(checked: CheckedOrder) -> Iterator[float]:
+def _price_changes(checked: CheckedOrder, in_agreed_company: set[Rider]) -> Iterator[float]:
     """Yield by how much the same work, material or journey costs more than was agreed."""
     paper = checked.order.history.paper
     assert paper
@@ -80,7 +86,8 @@ def _price_changes(checked: CheckedOrder) -> Iterator[float]:
     for shipment in checked.shipments:
         told, trip = paper.shipments.get(shipment.name), shipment.trips[-1]
         is_same_way = told and (told.origin, told.destination, told.via, told.carrier) == (*trip[:3], trip.carrier)
-        if told and is_same_way and told.cost is not None and (shipment.left or not shipment.van_trip):
+        is_same_share = shipment.left or not shipment.van_trip or (checked.name, shipment.name) in in_agreed_company
+        if told and is_same_way and told.cost is not None and is_same_share:
             yield shipment.chance * (trip.cost - told.cost)
 
 
@@ -93,6 +100,7 @@ def _money_line(problem: Problem, plan: CheckedPlan, agreed_cost: float, words: 
         agreed.add(gone.order)
         is_within_an_order = gone.order in divided or any(gone.part_of == order.name for order in problem.orders)
         parts["changed orders" if is_within_an_order else "cancelled orders"] -= gone.cost
+    in_agreed_company = with_agreed_company(problem, plan)
     for checked in plan.orders:
         order = checked.order
         paper = checked.order.history.paper
@@ -101,7 +109,7 @@ def _money_line(problem: Problem, plan: CheckedPlan, agreed_cost: float, words: 
         elif is_ordered_otherwise(problem, checked):
             parts["changed orders"] += checked.cost - paper.cost
         else:
-            repriced = math.fsum(_price_changes(checked))
+            repriced = math.fsum(_price_changes(checked, in_agreed_company))
             parts["price changes"] += repriced
             parts["the re-plan"] += checked.cost - paper.cost - repriced
     # The largest part takes the rounding, so that the line adds up as it is shown.
@@ -139,6 +147,6 @@ def _price_of_punctuality(outcome: Outcome, words: Wording) -> list[str]:
     days = thrifty.lateness - plan.lateness
     cost, rate = (words.money(round(amount), short=True) for amount in (saved, saved / days))
     return [
-        f"Putting lateness first costs at least {cost}: a plan that is cheaper by that much has {words.span(days)} "
+        f"Putting lateness first costs at least {cost}: a plan that is cheaper by that much has {words.lateness(days)} "
         f"more lateness, which is {rate} a day. If a late day costs you less, set Cost of a late day in Settings."
     ]

@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import Any
 
 from ..agreement.agreeing import reference_of
-from ..agreement.promised import promised_day
+from ..agreement.promised import promised_days
 from ..findings import Finding
 from ..model.chains import last_arrivals
 from ..model.outcome import Outcome, Promise
@@ -48,11 +48,12 @@ def orders_table(problem: Problem, orders: Sequence[CheckedOrder], promises: Map
         return spread[order.name].safe_delivery if spread else None
 
     def promised(order: CheckedOrder) -> float | None:
-        return promised_day(problem, order, promises.get(order.name)).day if order.order.goes_to_the_customer else None
+        return told[order.name].day if order.name in told else None
 
     def earned(order: CheckedOrder, figure: int) -> float | None:
         return money[order.name][figure] if order.name in money else None
 
+    told = promised_days(problem, orders, promises)
     money = earnings(orders)
     table = _listing(
         problem,
@@ -154,7 +155,7 @@ def shipments_table(problem: Problem, shipments: Iterable[Shipment]) -> Listing:
         ("Depart day", "days", lambda s: s.depart),
         ("Arrive day", "days", lambda s: s.arrive),
         ("Kg", "amount", lambda s: s.kg),
-        ("Km", "amount", lambda s: s.km),
+        ("Km", "amount", lambda s: None if s.carrier and not s.km else s.km),  # A carrier with Days needs none.
         ("Cost", "money", lambda s: s.cost),
         ("Chance", "share", lambda s: s.chance),
         *_span(problem, ("Depart", "Arrive"), lambda s: (s.depart, s.arrive)),

@@ -17,6 +17,7 @@ class Sale(NamedTuple):
     customer: str
     revenue: float | None
     cost: float
+    is_lot: bool = False
 
     @property
     def profit(self) -> float:
@@ -25,18 +26,22 @@ class Sale(NamedTuple):
 
 def whole_sales(sales: Iterable[Sale]) -> list[Sale]:
     """Return each order that has a Price, with its lots' costs. The least profitable comes first."""
-    by_order = defaultdict(list)
+    families: list[list[Sale]] = []
+    latest: dict[str, list[Sale]] = {}
     for sale in sales:
-        by_order[sale.order].append(sale)
-    priced = (sorted(parts, key=lambda sale: sale.revenue is None) for parts in by_order.values())
-    return sorted((_sum(parts) for parts in priced if parts[0].revenue is not None), key=attrgetter("profit"))
+        # A name may be used again once its order is archived.
+        if sale.order not in latest or not (sale.is_lot or latest[sale.order][0].is_lot):
+            latest[sale.order] = []
+            families.append(latest[sale.order])
+        latest[sale.order].insert(len(latest[sale.order]) if sale.is_lot else 0, sale)
+    return sorted((_sum(parts) for parts in families if parts[0].revenue is not None), key=attrgetter("profit"))
 
 
 def profit_table(sales: Iterable[Sale], by: str) -> Listing:
     """Return the profit by "order", "product" or "customer", the least first."""
     groups = defaultdict(list)
-    for sale in sales:
-        groups[getattr(sale, by)].append(sale)
+    for position, sale in enumerate(sales):
+        groups[position if by == "order" else getattr(sale, by)].append(sale)
     return Listing.of(
         sorted(map(_sum, groups.values()), key=attrgetter("profit")),
         (by.capitalize(), "text", lambda sale: getattr(sale, by) or "Not named"),

@@ -21,4 +21,7 @@ class Reading:
 
     @property
     def words(self) -> Wording:
-        return Wording(self.settings.currency, self.problem.calendar if self.problem else None)
+        if self.problem is None:
+            return Wording(self.settings.currency)
+        has_priorities = any(order.priority != 1 for order in self.problem.orders)
+        return Wording(self.settings.currency, self.problem.calendar, has_priorities)

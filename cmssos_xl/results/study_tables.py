@@ -73,6 +73,8 @@ class CaseResult:
     answer: Answer
     base: Answer
     previous: Answer | None = None
+    base_is_solves_pick: bool = True
+    """False where the base was planned in another way than Solve would."""
 
     @property
     def name(self) -> str:
@@ -113,7 +115,7 @@ class CaseResult:
         """Whether its plan is that of the workbook as it stands."""
         found_plan = self.answer.outcome.plan
         base = self.base.outcome.plan
-        if not found_plan or not base or self.differences:
+        if not (found_plan and base and self.base_is_solves_pick) or self.differences:
             return False
         return all(math.isclose(a, b, abs_tol=1e-6) for a, b in zip(found_plan.figures, base.figures, strict=True))
 
@@ -186,7 +188,7 @@ def worth_of_a_machine(line: CaseResult, service: str, words: Wording) -> str:
     sooner = sum(a.delivery_day - b.delivery_day for a, b in zip(base.plan.orders, case.plan.orders, strict=True))
     saved = base.plan.figures.cost - case.plan.figures.cost
     gains = {
-        f"cuts lateness by {words.span(abs(late))}": late,
+        f"cuts lateness by {words.lateness(abs(late))}": late,
         f"brings the deliveries forward by {words.span(abs(sooner))} in all": sooner,
         f"saves {words.money(abs(saved))}": saved,
     }

@@ -32,7 +32,7 @@ CANCELLED = {"Cancelled": "yes"}
 class BookingEdits:
     """Collects the changes to both sheets. A row that already says what was agreed is left alone."""
 
-    def __init__(self, source: Source, problem: Problem, inputs: Inputs) -> None:
+    def __init__(self, source: Source, problem: Problem, inputs: Inputs, last_undone: int) -> None:
         self.source = source
         self.problem = problem
         self.bookings = TableEditor.of(inputs, "Bookings")
@@ -41,7 +41,7 @@ class BookingEdits:
         for row in self.bookings.table.rows:
             self._run_rows[key(row["Order"].value)][key(row["Step"].value), key(row["Run"].value or 1)] = row
         self._journey_rows = renamed_journeys(problem, self.journeys)
-        self.references = References(inputs, problem.agreement.ledger.last_reference)
+        self.references = References(inputs, max(problem.agreement.ledger.last_reference, last_undone))
         self._new_runs: list[tuple[float, dict[str, object]]] = []
         self._dropped_runs: list[Row] = []
         self._dropped_journeys: list[Row] = []

@@ -31,7 +31,7 @@ def note_counts(problem: Problem, inputs: Inputs, ledger: Ledger) -> tuple[list[
 def book_purchases(
     problem: Problem, inputs: Inputs, ledger: Ledger, lines: Iterable[ToBuy], references: References
 ) -> tuple[list[Edit], Ledger]:
-    """Add these purchases, give each purchase a Reference and a Cost, and note when each new one is to arrive."""
+    """Add these purchases, give each purchase its Reference, Cost and Supplier, and note when each is to arrive."""
     editor = TableEditor.of(inputs, "Purchases")
     known = dict(ledger.first_arrivals)
     arrivals: dict[str, float] = {}
@@ -42,6 +42,8 @@ def book_purchases(
                 editor.set(purchase.row, {"Reference": purchase.reference})
             if purchase.cost is None and material.cost:
                 editor.set(purchase.row, {"Cost": round(purchase.quantity * material.cost, 6)})
+            if material.supplier and not purchase.supplier:
+                editor.set(purchase.row, {"Supplier": material.supplier})
             key = purchase.key(material.name)
             arrivals[key] = known.get(key, max(purchase.arrives, arrivals.get(key, purchase.arrives)))
     for line in lines:
@@ -50,6 +52,7 @@ def book_purchases(
         arrives = min(line.needed, max(morning, problem.supplies[name].unlimited_from))
         purchase = Purchase(line.quantity, arrives, references.new())
         values = {"Material": name, "Quantity": line.quantity, "Arrives": time_value(arrives, problem.calendar)}
+        values |= {"Supplier": line.material.supplier} if line.material.supplier else {}
         editor.append(values | {"Cost": round(line.cost, 6), "Reference": purchase.reference})
         arrivals[purchase.key(name)] = arrives
     return edits_of(editor), replace(ledger, first_arrivals=tuple(arrivals.items()))

@@ -47,6 +47,8 @@ ADDED_COLUMNS = {
         "Bookings": ("Reference", "Invoiced"), "Journeys": ("Cost", "Invoiced"),
     },
 }
+ADDED_HEADERS = {4: {"Orders": {"Due date": "Due"}}}
+"""Other names by which a column has come to be read."""
 # fmt: on
 
 
@@ -98,6 +100,8 @@ class Migration:
         if not newer:
             return grid
         row = find_header(grid, sheet, tuple(column for column in sheet.columns if column not in newer.values())).row
+        for headers in (each.get(sheet.name, {}) for version, each in ADDED_HEADERS.items() if version > self.format):
+            newer |= {heading_key(header): sheet.column(name) for header, name in headers.items()}
         titles = dict(grid.rows.get(row, {}))
         filled = {column for number, cells in grid.rows.items() if number > row for column in cells}
         for column, title in titles.items():

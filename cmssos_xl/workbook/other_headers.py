@@ -63,6 +63,7 @@ RECORD_DATES = "order|creat|enter|updat|chang|modif|check|quot|receiv|invoic|sig
 """Headers of dates that only keep a record. Any other column of dates could be a limit."""
 
 OTHER_HEADERS = {
+    ("Orders", "Due"): ("Due date",),
     ("Grades", "Min quality"): ("Lowest share", "Lowest quality", "Share", "From", "Min", "Lowest"),
     ("Holidays", "Date"): ("From", "Start", "Start date", "First day", "Date from", "From date", "Dates"),
     ("Holidays", "End date"): ("To", "Until", "Till", "Through", "End", "Last day", "Last date", "Date to", "To date"),

@@ -203,6 +203,7 @@ SHEETS = {sheet.name: sheet for sheet in (
         Field("Arrives", "start", "Day or date. Retype it if it slips.", True, **_ANY_TIME),
         Field("Cost", "number", "Of the whole purchase, as agreed.", unit="money"),
         _REFERENCE, _INVOICED,
+        Field("Supplier", "name", "Blank: the material's. Agree fills it in.", width=24, rare=True),
     ), required=False, rare=True),
     Sheet("Changeovers", "Setting a machine from one family to the next. The first row that fits counts.", (
         Field("Service", "name", "As named in Services.", True, names_from=_SERVICE, width=24),

@@ -3,9 +3,9 @@
 import pytest
 
 from ..support.books import cmssos_json
-from ..support.desk import boxes
+from ..support.desk import boxes, warned
 from ..support.paper import SAW, march
-from ..support.shop import shop, with_loads, with_tube, with_welders
+from ..support.shop import shop, with_loads, with_setup, with_tube, with_welders
 
 
 def due_on_thursday(**settings):
@@ -25,7 +25,7 @@ def test_a_cause_of_part_of_the_lateness_says_how_much(opened):
     book = due_on_thursday().set("Orders", Due=march(1)).busy("Saw", march(1), march(2))
     desk = opened(book)
     desk.solve()
-    assert "Without that it would come 2 days sooner" in desk.report()
+    assert "Without that it would come at least 2 days sooner" in desk.report()
 
 
 @pytest.mark.parametrize(("in_stock", "is_needless"), [(20, True), (0, False)])
@@ -70,3 +70,37 @@ def test_the_days_before_today_are_not_put_down_to_what_holds_a_run_now(agreed):
     desk = agreed(due_on_thursday()).type("Settings", {"Setting": "Today"}, Value=march(8))
     desk.add("Busy", Service="Saw", From=march(8), To=march(8))
     assert "Cut waits 6 days as it has not been started, and then while Saw is busy until Mon 8 Mar" in desk.says()
+
+
+def test_a_due_that_is_over_before_the_order_can_start_is_named(opened):
+    desk = opened(due_on_thursday().settings(Today=march(8)))
+    assert "Its Due, Thu 4 Mar 2027, is before it can start: Today, Mon 8 Mar" in desk.says()
+
+
+def test_a_late_delivery_of_work_that_was_on_time_is_not_put_down_to_the_work(agreed):
+    desk = agreed(due_on_thursday()).until("2027-03-10").type("Orders", {"Order": "O1"}, Delivered=march(9, 12))
+    assert "Its work was finished on Thu 4 Mar, 16:00, and it was Delivered on Tue 9 Mar, 12:00" in desk.says()
+
+
+def test_what_company_saves_is_all_that_going_apart_would_cost(opened):
+    desk = opened(with_loads(shop("a", "a")).set("Orders", 2, Release=1))
+    desk.solve()
+    assert "to go in with O2, which saves $60.00" in desk.report()
+
+
+def test_the_call_about_new_work_names_its_changeover(agreed):
+    desk = agreed(with_setup(shop("a"))).add("Orders", Order="O2", Product="Box", Family="b")
+    assert "1 for $100.00, and $30.00 to change over" in desk.says()
+
+
+@pytest.mark.parametrize(("orders", "is_doubted"), [(1, False), (2, True)])
+def test_a_machine_that_was_down_contradicts_catch_up_only_if_too_few_were_left(agreed, orders, is_doubted):
+    desk = agreed(shop(*"ab"[:orders]).set("Services", SAW, Machines=2)).until(3)
+    result = desk.add("Busy", Service="Saw", From=0, To=1, Machines=1).solve()
+    assert ("but Saw was busy then (Busy!A2)" in warned(result)) == is_doubted
+
+
+def test_a_purchase_that_had_not_come_contradicts_catch_up(agreed):
+    desk = agreed(with_tube(shop(), In_stock=0, Lead_days=1)).until(2)
+    result = desk.type("Purchases", {"Material": "Tube"}, Arrives=5).solve()
+    assert "assumed that Cut of O1 has started, but then more Tube was taken than there was" in warned(result)

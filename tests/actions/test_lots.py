@@ -144,3 +144,31 @@ def test_a_column_of_completed_quantities_points_to_lots(agreed):
 def test_a_lot_finds_an_order_whose_number_is_formatted_otherwise(order, part_of):
     book = boxes().set("Orders", Order=order, Quantity=10).add("Orders", Order="L", Quantity=4, Part_of=part_of)
     assert [each.quantity for each in problem_of(book).orders] == [6, 4]
+
+
+@pytest.mark.parametrize("transport", ["direct", "none"])
+def test_a_part_delivery_after_the_last_step_is_delivered_and_archived(agreed, transport):
+    book = boxes(Format=4, Today=march(1), Transport=transport, **{"Hand-outs": "all"})
+    if transport == "none":
+        book.set("Orders", From=None, To=None)
+        book["SMEs"] = [row[:1] for row in book["SMEs"]]
+    desk = agreed(book).until("2027-03-04 12:00" if transport == "direct" else "2027-03-03 12:00")
+    result = desk.add("Orders", Order="Lot", Quantity=4, Part_of="O1", After_step="Paint").solve()
+    assert by_order(result, "cost")["Lot"] == 0
+    assert all(call["now"] for call in result["calls"])
+    assert "Archived O1 and Lot" in desk.settle().until("2027-03-10").run("archive")
+
+
+def test_a_last_step_that_is_made_again_is_no_delivery_of_its_own_and_holds_the_promise(agreed):
+    desk = agreed(boxes(Format=4, Today=march(1), **{"Hand-outs": "all"})).until("2027-03-04 12:00")
+    result = desk.add("Orders", Order="Lot", Quantity=5, Part_of="O1", Only="Paint").solve()
+    promised, delivered = by_order(result, "promised"), by_order(result, "delivery")
+    assert (promised["Lot"], promised["O1"] >= delivered["Lot"] > delivered["O1"]) == (None, True)
+    assert ("customer", "delivery") in calls(result)
+    assert "10 × Box" in desk.page("order-o1")
+
+
+def test_the_pieces_of_a_step_that_is_made_again_are_named(agreed):
+    desk = agreed(boxes(Format=4, Today=march(1)).saw_only().set("Structure", Pieces=2)).until("2027-03-02")
+    desk.add("Orders", Order="Lot", Quantity=3, Part_of="O1", Only="Cut").solve()
+    assert "Cut for Lot 3 × Cut, for Box" in desk.page("sme-f1")

@@ -6,7 +6,7 @@ from pytest import approx
 from ..support.books import cmssos_json, group, step
 from ..support.desk import boxes, by_order
 from ..support.paper import SAW, march, run
-from ..support.shop import with_tube, with_van
+from ..support.shop import shop, with_loads, with_tube, with_van
 
 O1, CUT, PAINT = {"Order": "O1"}, {"Step": "Cut"}, {"Step": "Paint"}
 
@@ -177,3 +177,32 @@ def test_a_cancelled_order_pays_for_no_journey_to_an_alternative_that_did_not_ha
     book.structure(group("Or", "choice"), step("Cut", "Or", probability=0.7), step("Melt", "Or", probability=0.3))
     desk = agreed(book).type("Bookings", O1 | CUT, Started=march(2, 8)).until("2027-03-03").delete("Orders", **O1)
     assert [agreed for (_, role, _), (agreed, _) in statements(desk).items() if role == "carrier"] == [100]
+
+
+def test_a_purchase_stays_with_its_supplier_when_the_material_gets_another(agreed):
+    desk = agreed(supplied()).type("Materials", {"Material": "Tube"}, Supplier="Forge")
+    assert {who for who, role, _ in statements(desk) if role == "supplier"} == {"Mill"}
+
+
+def test_an_order_that_takes_an_archived_ones_name_has_its_own_profit(agreed):
+    desk = agreed(boxes(Format=4, Today=march(1)).set("Orders", Price=30)).until("2027-03-08")
+    desk.run("archive")
+    desk.add("Orders", Order="O1", Product="Box", Quantity=2, From="A", To="B", Price=40).settle().until("2027-03-15")
+    desk.run("archive")
+    assert [sale["revenue"] for sale in cmssos_json("review", desk.path)["orders"]] == [80, 300]
+
+
+def test_a_new_price_for_a_shared_load_is_noted(agreed):
+    desk = agreed(with_loads(shop("a", "a"))).type("Offers", {"Service": "Saw"}, Load_cost=100)
+    assert "For 2 agreed runs, Offers now gives another price: $40.00 more in all" in desk.says()
+
+
+def test_a_dearer_van_with_the_same_riders_is_a_price_change(agreed):
+    desk = agreed(supplied()).type("Carriers", {"Carrier": "Van"}, Price=70)
+    assert "plus $30.00 for price changes" in desk.says()
+
+
+def test_a_reference_that_undo_took_back_is_not_used_again(agreed):
+    desk = agreed(boxes(Format=4, Today=march(1)))
+    desk.run("undo")
+    assert [row["Reference"] for row in desk.settle().rows()] == ["PO-0003", "PO-0004"]

@@ -130,3 +130,12 @@ def test_an_enquiry_takes_the_second_machine_in_a_book_that_shares(agreed):
 def test_an_enquiry_is_quoted_beside_an_order_that_is_not_agreed_where_the_stock_is_ample(opened):
     book = with_tube(shop("Red", "Red"), In_stock=1000).set("Orders", 2, Order="Ask", Enquiry="yes")
     assert options(opened(book))[1]["steps"]
+
+
+def test_the_calls_about_an_accepted_order_outlast_a_catch_up(opened):
+    desk = opened(asking())
+    options(desk)
+    desk.run("accept", "Ask", "1")
+    result = desk.until("2027-03-03").solve()
+    assert calls(result, "sme") == {("F1", "new"), ("F2", "new")}
+    assert [item["step"] for item in result["to_confirm"]] == ["Cut"]

@@ -1,10 +1,12 @@
 """What was agreed holds: prices, lengths, the firm's word, and booking by the day."""
 
+import pytest
 from pytest import approx
 
 from ..support.books import group, step
 from ..support.desk import boxes, by_order, calls, warned
 from ..support.paper import march, run
+from ..support.shop import shop, with_loads, with_van
 
 O1, CUT, PAINT = {"Order": "O1"}, {"Step": "Cut"}, {"Step": "Paint"}
 
@@ -119,3 +121,29 @@ def test_firms_see_the_note_and_never_the_customer(opened):
 def test_agree_writes_new_rows_in_the_order_of_their_starts(agreed):
     starts = [row["Start"] for row in agreed(boxes().order("O2")).rows()]
     assert starts == sorted(starts)
+
+
+@pytest.mark.parametrize("solver", ["auto", "highs"])
+def test_a_cost_that_is_retyped_in_journeys_holds_before_and_after_it_has_left(agreed, solver):
+    desk = agreed(boxes(Format=4, Today=march(1), Solver=solver)).type("Journeys", {"To step": "Paint"}, Cost=70)
+    assert (desk.solve()["cost"], desk.settle().solve("--afresh")["cost"]) == (220, 220)
+    assert desk.until("2027-03-04").settle().solve("--afresh")["cost"] == 220
+
+
+def test_a_way_that_was_no_use_is_taken_once_the_agreed_one_is_retyped_as_dear(agreed):
+    book = boxes(Format=4, Today=march(1), Cost_of_a_change=0, Transport="hybrid").saw_only()
+    book["Offers"].pop()
+    desk = agreed(book.set("Locations", 3, Hub="yes")).type("Journeys", {"To step": "Paint"}, Cost=900)
+    assert [shipment["via"] for shipment in desk.solve()["shipments"] if shipment["cost"]] == [["C"]]
+
+
+def test_a_retyped_cost_on_a_shared_van_is_said_not_to_hold(agreed):
+    desk = agreed(with_van(boxes(Format=4, Today=march(1)))).type("Journeys", {"Carrier": "Van"}, Cost=70)
+    assert "its Cost is worked out: it is on a shared van" in warned(desk.solve())
+
+
+def test_a_load_does_not_wait_for_a_late_member_to_keep_a_budget(agreed):
+    desk = agreed(with_loads(shop("a", "a")).set("Orders", Budget=140))
+    result = desk.type("Orders", {"Order": "O2"}, Release=9).solve()
+    assert [each["start"] for each in result["steps"]] == [0, 9]
+    assert "O1 has lost company" in warned(result)

@@ -11,9 +11,18 @@ from ..support.shop import with_tube, with_van
 
 LAPTOP, PHONE = {"width": 1280, "height": 800}, {"width": 390, "height": 844}
 STEPS = [f"{operation} {number}" for operation in ("Cut", "Paint") for number in range(1, 5)]
+PAPER = {"width": 703, "height": 1016}
+RUNS_ON_PAPER = """() => {
+    const bars = [...document.querySelectorAll("#by-service .run")].filter(bar => !bar.closest("[hidden]"));
+    const isOnPaper = bar => {
+        const box = bar.getBoundingClientRect(), name = bar.closest(".lane").firstChild.getBoundingClientRect();
+        return box.right > name.right && box.left < innerWidth;
+    };
+    return [bars.filter(isOnPaper), bars].map(some => new Set(some.map(bar => bar.textContent)).size);
+}"""
 IS_ON_TOP = """element => {
     const [box] = element.getClientRects();
-    return element.contains(document.elementFromPoint(box.left + 3, box.top + box.height / 2));
+    return element.contains(document.elementFromPoint(box.left + 3, box.top + 3));
 }"""
 
 
@@ -89,6 +98,27 @@ def test_one_firms_week_prints_with_its_schedule_and_all_its_calls(show, desk):
     assert page.locator("#by-service .lane a:visible").count() > 0
     rows = page.locator("#steps tbody tr:visible").all_inner_texts()
     assert rows and all("Saw" in row for row in rows)
+
+
+@pytest.mark.parametrize("address", ["#order=", "#firm=F2", "#firm=F2&week=Week+of+15+Mar"])
+def test_paper_shows_each_run_of_a_long_schedule_beside_its_machines_name(show, address):
+    page = show("book", address)
+    page.check("#everything")
+    page.evaluate("document.querySelector('.reel').style.setProperty('--track', '2000px')")
+    page.set_viewport_size(PAPER)
+    page.emulate_media(media="print")
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    printed, every = page.evaluate(RUNS_ON_PAPER)
+    assert (printed == every > 0) if "week" not in address else (0 < printed < every)
+    assert ("F2" in page.inner_text("#chosen")) == ("F2" in address)
+    for name in page.locator("#by-service .lane > span:visible").all():
+        assert name.bounding_box()["x"] < 5
+
+
+def test_the_lateness_of_each_order_is_on_the_screen(show):
+    page = show("book")
+    box = page.locator("#orders th", has_text="Days late").bounding_box()
+    assert box["x"] + box["width"] <= page.viewport_size["width"]
 
 
 def test_no_page_scrolls_sideways(show, desk):

@@ -88,3 +88,16 @@ def test_an_order_that_is_too_long_even_alone_is_named():
 def test_the_open_model_keeps_a_shared_load(tmp_path):
     result = cmssos_xl.formulate(save(with_loads(shop("R", "R")), tmp_path / "book.xlsx")).solve()
     assert (result.status, result.total) == ("optimal", approx(300))
+
+
+def test_a_trade_off_says_which_of_its_plans_are_late(tmp_path):
+    text = said("tradeoff", Paper().set("Orders", Due=3).settings(Cost_of_a_late_day=20), tmp_path)
+    assert text.startswith("1 plan listed misses a Due; plan 2 is the cheapest of those that keep them all.")
+    assert "quality, with O1 1 day late." in text
+    assert said("tradeoff", Paper().set("Orders", Due=1), tmp_path).startswith("No plan listed keeps every Due.")
+
+
+def test_lateness_by_priority_is_not_given_as_real_days(tmp_path):
+    text = said("bottlenecks", shop("a", "b").set("Orders", 1, Due=2).set("Orders", 2, Due=2, Priority=5), tmp_path)
+    assert "cuts lateness by 2 Priority-weighted days and brings the deliveries forward by 2 days" in text
+    assert "Solve's pick" not in text

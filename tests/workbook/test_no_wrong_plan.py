@@ -127,3 +127,24 @@ def test_a_row_that_holds_only_a_yes_is_still_an_error():
     book = typed(newest(), "Orders", "Enquiry", "no")
     book["Orders"].append([None] * 10 + ["yes"])
     assert "Orders!A3" in said(book, "error")
+
+
+@pytest.mark.parametrize("typed_as", [30, "30", Styled(30, "0")], ids=repr)
+@pytest.mark.parametrize("sheet", ["Structure", "Offers", "Changeovers"])
+def test_a_setup_in_bare_minutes_is_an_error(sheet, typed_as):
+    book = newest(Changeovers=[["Service", "Days"], ["Saw", 0]])
+    column = "Days" if sheet == "Changeovers" else "Setup days"
+    [(place, message)] = said(typed(book, sheet, column, typed_as), "error").items()
+    assert (place.partition("!")[0], "as in 30 min, 30 h or 30 days" in message) == (sheet, True)
+    assert said(typed(book, sheet, column, "30 days"), "error") == {}
+
+
+@pytest.mark.parametrize(("version", "due"), [(None, 3), (3, None), (1, None)])
+def test_a_due_date_is_the_due_unless_it_was_the_planners_own_column(version, due):
+    assert problem_of(typed(newest({"Format": version}), "Orders", "Due date", march(3))).orders[0].due == due
+
+
+def test_a_family_that_no_step_takes_is_doubted():
+    book = typed(typed(newest(), "Orders", "Family", "red"), "Services", "Shares", "setup")
+    assert ["No step takes its order's Family" in message for message in said(book).values()] == [True]
+    assert said(typed(book, "Structure", "Family", "by order")) == {}

@@ -155,7 +155,7 @@ def test_a_workbook_that_is_no_plan_has_all_missing_sheets_named():
         (small_book(**{"Bank holidays": [["Date"]]}), "Bank holidays", 'Did you mean "Holidays"?'),
         (small_book(Rule=[RULES]), "Rule", 'Did you mean "Rules"?'),
         (changed("Offers", "Operation", "Cutt", row=2), "Offers!A3", 'Did you mean "Cut"?'),
-        (changed("Structure", "Weight", None), "Structure!F2", "ships for free"),
+        (changed("Structure", "Weight", None), "Structure!F2", "shipped as 0 kg"),
         (changed("Structure", "Repeats", 2), "Structure!G2", "only a loop"),
         (changed("Services", "Pass rate", 0.03), "Services!C2", "fail rate"),
         (changed("Orders", "Budget", 0), "Orders!I2", "Leave it blank"),

@@ -55,7 +55,7 @@ class TimeAxis:
     @classmethod
     def for_orders(cls, problem: Problem, orders: Sequence[CheckedOrder], words: Wording) -> "TimeAxis":
         today = problem.today
-        first = min(min(o.order.release, *(run.start for run in o.runs)) for o in orders)
+        first = min(time for o in orders for time in (o.order.release, *(run.start for run in o.runs)))
         last = max(today, *(o.worst_delivery for o in orders))
         # The far past, or a far-off deadline, would squeeze the plan into a corner.
         first = max(first, today - MOST_PAST * problem.calendar_day)

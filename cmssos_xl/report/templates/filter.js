@@ -27,9 +27,31 @@ function showWhatTheAddressSays() {
   // The lanes open on the chosen week, or else a little before Today.
   const week = form.elements.week?.selectedOptions[0].dataset.left;
   const track = reel?.querySelector(".axis svg").getBoundingClientRect().width;
-  reel?.style.setProperty("--from", week ?? 0);
   if (reel) reel.scrollLeft = (track * (week ?? reel.dataset.today)) / 100 - (week ? 0 : 60);
 }
+
+// Paper cannot scroll. It gets the chosen week, or else each stretch that has work, one under another.
+const PAPER_PIXELS = 760;
+addEventListener("beforeprint", () => {
+  const chosen = selects.filter((select) => select.value).map((select) => select.value);
+  document.getElementById("chosen").textContent = chosen.length ? `Only: ${chosen.join(" · ")}` : "";
+  if (!reel) return;
+  const length = (100 * PAPER_PIXELS) / parseFloat(reel.style.getPropertyValue("--track"));
+  const bars = [...reel.querySelectorAll(".run, .maybe")].filter((bar) => !bar.closest("[hidden]"));
+  const spans = bars.map((bar) => [bar.x, bar.width].map((size) => size.baseVal.valueInSpecifiedUnits));
+  const stretches = Array.from({ length: Math.ceil(100 / length) }, (_, number) => number * length);
+  const withWork = stretches.filter((from) => spans.some(([x, width]) => x < from + length && x + width > from));
+  const week = form.elements.week?.selectedOptions[0].dataset.left;
+  const [first = 0, ...others] = week ? [week] : withWork;
+  reel.style.setProperty("--from", first);
+  for (const from of others) chart.appendChild(reel.cloneNode(true)).style.setProperty("--from", from);
+});
+addEventListener("afterprint", () => chart.querySelectorAll(".reel + .reel").forEach((copy) => copy.remove()));
+
+// What a link goes to must clear the bar, whose height depends on the window.
+const bar = document.querySelector(".bar");
+const measureBar = () => document.body.style.setProperty("--bar", `${bar.offsetHeight}px`);
+new ResizeObserver(measureBar).observe(bar);
 
 function go(pairs) {
   history.pushState(null, "", `#${new URLSearchParams(pairs)}`);
@@ -37,6 +59,7 @@ function go(pairs) {
 }
 
 form.hidden = false;
+measureBar();
 form.addEventListener("change", () => go(selects.filter((s) => s.value).map((s) => [s.name, s.value])));
 form.addEventListener("reset", (event) => (event.preventDefault(), go([])));
 addEventListener("hashchange", showWhatTheAddressSays);

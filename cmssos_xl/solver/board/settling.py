@@ -18,6 +18,9 @@ from .shipping import arrival, changes_of, departure, put_link, ready_time
 from .tables import NEVER, NONE, SNUG, Board
 from .vans import departure_time, next_with_room
 
+MISSED = 1e-4
+"""Days. An agreed start that has been through a cell may be a little off."""
+
 
 def settled(b: Board, instance: Instance, draft: Draft) -> Draft | None:
     """Return the draft as it is then on the board, or None if its runs need more material than there can be."""
@@ -126,6 +129,9 @@ class _Settling:
         first = members[0]
         for member in members:
             self._send_each(self._awaited(member))
+        late = [member for member in members if members[1:] and self._ready(member) > self.starts[member] + MISSED]
+        if 0 < len(late) < len(members):  # The others do not wait for those that have missed their load.
+            return self._place([member for member in members if member not in late]) and self._place(late)
         ready = max(map(self._ready, members))
         if ready == NEVER:
             return False

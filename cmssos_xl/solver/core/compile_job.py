@@ -264,7 +264,7 @@ class JobCompiler:
         agreed = self.history.agreed_journey(link.name)
         kg = self._kg(sender, receiver)
         pays_alone = problem.has_vans and (link.chance < 1 or order.is_enquiry)
-        way = agreed and agreed._replace(depart=0.0, cost=None)
+        way = agreed and agreed._replace(depart=0.0, cost=agreed.cost if link.name in self.history.quoted else None)
         past = Circumstances(paid, way, kg if problem.carriers else 0.0, pays_alone)
         table = self.network.table(origins, destinations if receiver else (customer,), past)
         wish = None

@@ -24,7 +24,7 @@ class Circumstances(NamedTuple):
     paid: int = 0
     """The hubs whose fees the order has paid."""
     agreed: Journey | None = None
-    """The journey on record."""
+    """The journey on record. It has a cost only if that holds in place of the tariff."""
     kg: float = 0.0
     """Its weight, where there are carriers."""
     pays_alone: bool = False
@@ -96,6 +96,8 @@ class Network:
             return found + self._by_carriers(origin, destination, past)
         first, count = self._span_of_places(origin, destination, Circumstances())
         found = [route for route in self._routes[first : first + count] if first != NO_WAY and not route.carrier]
+        if past.agreed and past.agreed.cost is not None and found:
+            found = self._candidates(origin, destination, all_of_them=True)  # The way that beat them may not now.
         found += self._by_carriers(origin, destination, past)
         if past.agreed:
             via = past.agreed.via
@@ -110,6 +112,8 @@ class Network:
             is_allowed = all(hub in self._hubs for hub in via) and (bool(via) or transport in ("direct", "hybrid"))
             if is_allowed and not carrier and all(route.changes for route in found):
                 found.append(self._route(origin, via, destination)._replace(is_agreed=True))
+            if (cost := past.agreed.cost) is not None:
+                found = [route._replace(rate=0.0, least=cost) if route.is_agreed else route for route in found]
         return [route._replace(tolls=route.tolls & ~past.paid) for route in found]
 
     def _by_carriers(self, origin: str, destination: str, past: Circumstances) -> list[Route]:
@@ -145,11 +149,11 @@ class Network:
     def _direct_km(self, origin: str, destination: str) -> float:
         return self._settings.across_town if origin == destination else self._problem.km(origin, destination)
 
-    def _candidates(self, origin: str, destination: str) -> list[Route]:
+    def _candidates(self, origin: str, destination: str, *, all_of_them: bool = False) -> list[Route]:
         km = self._problem.km
         factor = self._settings.hub_cost_factor
         may_go_direct = self._settings.transport != "hubs"
-        direct = self._direct_km(origin, destination) if may_go_direct else math.inf
+        direct = self._direct_km(origin, destination) if may_go_direct and not all_of_them else math.inf
         vias: list[tuple[str, ...]] = [()] if may_go_direct else []
         to_hub = {hub: km(origin, hub) for hub in self._hubs}
         from_hub = {hub: km(hub, destination) for hub in self._hubs}

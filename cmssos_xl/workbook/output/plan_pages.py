@@ -163,8 +163,8 @@ def _summary_page(solved: Solved, problem: Problem, plan: CheckedPlan, said: Ver
     if outcome.total is None:
         page.add(Entry("Score (1 is best)", NOTE), Entry(outcome.score, style_of("score")))
     else:
-        why = "  Not money spent: it adds the prices of days and changes, to compare plans by."
-        page.add(Entry("Total, all priced", NOTE), Entry(outcome.total, style_of("money")), Entry(), Entry(why, NOTE))
+        page.add(Entry("Total, all priced", NOTE), Entry(outcome.total, style_of("money")))
+        page.heights[len(page.rows)] = 0  # It is no money spent, so it is told among the details.
     if outcome.gap is not None and outcome.gap <= WIDEST_GAP and not outcome.figure_bounds:
         page.add(Entry("Most that it could improve"), Entry(outcome.gap, Style("0.00%")))
     if total := total_of(earnings(plan.orders)):
@@ -191,8 +191,14 @@ def _summary_page(solved: Solved, problem: Problem, plan: CheckedPlan, said: Ver
         page.add()
         add_paragraph(page, sentence)
     add_warnings(page, solved.reading)
-    if how := method(outcome):
+    details = [method(outcome)]
+    if outcome.total is not None:
+        why = "It is not money spent: it adds the prices of days and changes."
+        details.append(f"The total by which plans are compared is {words.money(outcome.total)}. {why}")
+    if any(details):
         page.add()
-        page.add(Entry(how, NOTE))
+        page.add(Entry("Details", NOTE._replace(bold=True)))
+        for sentence in filter(None, details):
+            add_paragraph(page, sentence, NOTE)
     page.widths = list(SUMMARY_WIDTHS)
     return page

@@ -55,7 +55,7 @@ def archived_sales(source: Source) -> Iterator[Sale]:
             revenue = None if price is None or "partof" in cells else price * (1.0 if quantity is None else quantity)
             product, customer = _text(cells, "product"), _text(cells, "customer")
             order = _text(cells, "partof") or _text(cells, "order")
-            yield Sale(order, product, customer, revenue, _number(cells, "costinall") or 0.0)
+            yield Sale(order, product, customer, revenue, _number(cells, "costinall") or 0.0, "partof" in cells)
 
 
 def archived_charges(source: Source, problem: Problem) -> Iterator[Charge]:

@@ -47,6 +47,7 @@ class BookingsReader:
     orders: Orders
     about_the_past: list[Finding] = field(default_factory=list)
     """The warnings that are given only until Agree or Catch up has seen the reports."""
+    _journey_costs: dict[tuple[str, ShipmentName], Cell] = field(default_factory=dict)
 
     def with_history(self, problem: Problem, distances: DistancesReader) -> Problem:
         """Return the problem with Today, and if there are no errors, with all that has been agreed and has happened."""
@@ -87,7 +88,18 @@ class BookingsReader:
         problem = lots.with_agreed_terms(problem)
         for doubt in doubts_about(problem):
             report(doubt)
+        self._warn_of_costs_that_cannot_hold(problem)
         return _without_emptied_orders(problem)
+
+    def _warn_of_costs_that_cannot_hold(self, problem: Problem) -> None:
+        for order in problem.orders:
+            history = order.history
+            for name, terms in history.paper.shipments.items() if history.paper else ():
+                journey = history.agreed_journey(name)
+                if journey and name not in history.quoted and matching.is_cost_retyped(journey, terms):
+                    why = "it is on a shared van, or its weight has changed"
+                    message = f"Until this journey has left, its Cost is worked out: {why}. Agree writes it again."
+                    self.session.findings.warn(self._journey_costs[order.name, name], message)
 
     def _records(self, problem: Problem) -> tuple[list[Record], list[Record]]:
         """Return the rows of the open orders, and those of all others, in which nothing can stop a solve.
@@ -290,6 +302,7 @@ class BookingsReader:
                     origin, destination, via, float(record.get("Depart", -math.inf)), carrier, cost=record["Cost"]
                 )
                 found[order][sender, receiver] = (*found[order].get((sender, receiver), ()), journey)
+                self._journey_costs[order, (sender, receiver)] = record.at("Cost")
         return found
 
     def _place(self, typed: str | None) -> str | None:

@@ -38,6 +38,7 @@ def with_changeovers(
 
 def check_families(session: Session, problem: Problem) -> None:
     """A row of Changeovers that names no known family never fits, which would hide a changeover."""
+    _warn_of_idle_families(session, problem)
     if not session.inputs.tables["Changeovers"].rows or session.findings.errors:
         return
     known = Names.of(_typed_families(session, (*problem.orders, *problem.enquiries)))
@@ -52,6 +53,14 @@ def check_families(session: Session, problem: Problem) -> None:
                 session.findings.error(cell, f"{what} For any family, leave this blank.")
             elif advice := session.findings.suggest(str(cell.value), known):
                 session.findings.warn(cell, f"{what}{advice}")
+
+
+def _warn_of_idle_families(session: Session, problem: Problem) -> None:
+    named = [row["Family"] for row in session.inputs.tables["Orders"].rows if row["Family"].value is not None]
+    is_taken = any(key(row["Family"].value) == BY_ORDER for row in session.inputs.tables["Structure"].rows)
+    if named and not is_taken and any(service.shares or service.keeps_setup for service in problem.services.values()):
+        advice = f'In Structure, type "{BY_ORDER}" as the Family of each step that depends on it.'
+        session.findings.warn(named[0], f"No step takes its order's Family, so it keeps no runs apart. {advice}")
 
 
 def _typed_families(session: Session, orders: Iterable[Order]) -> Iterable[str]:

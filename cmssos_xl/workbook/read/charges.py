@@ -45,7 +45,7 @@ def open_charges(problem: Problem, inputs: Inputs) -> Iterator[Charge]:
         for purchase in material.purchases:
             cost = material.cost * purchase.quantity if purchase.cost is None else purchase.cost
             about = day(purchase.arrives), purchase.reference, material.name
-            yield Charge("supplier", material.supplier, *about, cost, purchase.invoiced)
+            yield Charge("supplier", purchase.supplier or material.supplier, *about, cost, purchase.invoiced)
 
 
 def _amount(value: object) -> float | None:

@@ -5,15 +5,21 @@ from statistics import median
 
 from ...model.calendar import ALL_HOURS, hours_a_day
 from ...model.problem import Problem, great_circle
+from ...text import as_text
 from ...xlsx.grid import Cell, Shown
 from .. import towns
+from ..cells.numbers import read_number
 from ..cells.units import duration_parts
+from ..cells.values import is_bare_number
 from ..settings_schema import SETTINGS
 from .network import NetworkSheets
 from .session import Session
 
 FASTEST_TRUCK, USUAL_TRUCK = 130, 60
 """Km an hour."""
+SETUPS = (("Structure", "Setup days"), ("Offers", "Setup days"), ("Changeovers", "Days"))
+LONG_SETUP = 10
+"""Days. A bare number from here on was likely meant in minutes."""
 FAR_KM, MUCH_NEARER = 1000, 4
 """A place this far from the others, which swapping brings so many times nearer, has its coordinates swapped."""
 
@@ -21,6 +27,7 @@ FAR_KM, MUCH_NEARER = 1000, 4
 def warn_of_doubts(session: Session, network: NetworkSheets, problem: Problem) -> None:
     """Warn of every input that is valid, but likely a slip."""
     _warn_of_idle_calendar(session)
+    _report_bare_setups(session)
     _report_swapped_coordinates(session, network, problem)
     hours = hours_a_day(session.context.week)
     places = {service.location for service in problem.services.values()}
@@ -42,6 +49,17 @@ def _cells_in(session: Session, unit: str) -> list[Cell]:
     for table in session.inputs.tables.values():
         cells += [row[column.name] for column in table.schema.columns if column.unit == unit for row in table.rows]
     return cells
+
+
+def _report_bare_setups(session: Session) -> None:
+    """Without dates, a day is whatever the planner counts in, so nothing is sure."""
+    for sheet, column in SETUPS if session.context.calendar else ():
+        table = session.inputs.tables[sheet]
+        for cell in (row[column] for row in table.rows if table.time_units.get(column) == "days"):
+            reading = read_number(as_text(cell.value)) if is_bare_number(cell.value) else None
+            if reading and (days := min(reading.by_mark.values())) >= LONG_SETUP:
+                advice = f"Type its unit, as in {days:g} min, {days:g} h or {days:g} days."
+                session.findings.error(cell, f"As it stands, this setup takes {days:g} working days. {advice}")
 
 
 def _warn_of_idle_calendar(session: Session) -> None:

@@ -6,8 +6,11 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from ... import size_limits
+from ...agreement.agreeing import still_assumed
+from ...agreement.doubts import IF_ONLY_ASSUMED
 from ...agreement.ledger import renamed_materials, with_materials_renamed
 from ...agreement.machines import taken_so_far
+from ...agreement.past import run_label
 from ...model.calendar import same_time
 from ...model.materials import Material, Purchase, Supply
 from ...model.orders import Order
@@ -30,7 +33,7 @@ class MaterialsReader:
         self.names = Names("", session.findings, complete=False)
         if not session.is_too_long("Materials", size_limits.MATERIALS):
             self._records, self.names = session.definitions("Materials", "Material", "a material in Materials")
-        purchases = self._purchases()
+        purchases = self._purchases(parties)
         self._follow_renames(purchases)
         self.materials = {
             record["Material"]: Material(
@@ -74,7 +77,21 @@ class MaterialsReader:
                 amount = f"{number(short)} {material.unit}".strip()
                 message = f"The orders need {amount} more {name} than there is. Type how long it takes to get more."
                 self._session.findings.error(record.at("Lead days"), message)
+            if supplies[name].on_hand < -TOLERANCE:
+                self._warn_of_assumed_starts(problem, material)
         return replace(problem, materials=materials, supplies=supplies)
+
+    def _warn_of_assumed_starts(self, problem: Problem, material: Material) -> None:
+        """More has been taken than there was, as when a purchase turns out not to have arrived."""
+        started = self._session.inputs.tables["Bookings"].header("Started")
+        for order in problem.orders:
+            for run, fact in order.history.facts.items():
+                took_it = material.name in dict(fact.takes) and fact.start >= material.counted - TOLERANCE
+                if took_it and "Started" in still_assumed(order, run):
+                    what = f"Catch up only assumed that {run_label(order, run)} has started"
+                    why = f"but then more {material.name} was taken than there was (Materials, row {material.row})"
+                    cell = started._replace(row=order.history.bookings[run].row)
+                    self._session.findings.warn(cell, f"{what}, {why}. {IF_ONLY_ASSUMED}")
 
     def _follow_renames(self, purchases: Mapping[str, list[Purchase]]) -> None:
         """Without an In stock to know it by, a material is a renamed one only if a recorded purchase is now of it."""
@@ -103,14 +120,15 @@ class MaterialsReader:
                 return None
         return counted
 
-    def _purchases(self) -> dict[str, list[Purchase]]:
+    def _purchases(self, parties: Names) -> dict[str, list[Purchase]]:
         session = self._session
         first_arrivals = dict(session.ledger.first_arrivals)
         found = defaultdict(list)
         for record in [] if session.is_too_long("Purchases", size_limits.PURCHASES) else session.records("Purchases"):
             self.names.resolve(record, "Material")
             if not record.bad and record["Quantity"]:
-                paper = record.get("Reference", ""), record["Cost"], record["Invoiced"]
+                supplier = parties.find(record["Supplier"] or "") or record.get("Supplier", "")
+                paper = record.get("Reference", ""), record["Cost"], record["Invoiced"], supplier
                 purchase = Purchase(record["Quantity"], record["Arrives"], *paper)
                 first = first_arrivals.get(purchase.key(record["Material"]), math.inf)
                 found[record["Material"]].append(

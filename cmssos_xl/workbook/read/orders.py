@@ -94,7 +94,7 @@ def _check(session: Session, network: NetworkSheets, record: Record, *, is_booke
     if record["Priority"] == 0:
         findings.warn(record.at("Priority"), "With a Priority of 0, being late costs nothing. Higher is more urgent.")
     if record.is_blank("Start weight") and record["From"] and network.ships(session.settings) and not record["Part of"]:
-        message = f"{record['Order']} has no Start weight, so its material ships for free."
+        message = f"{record['Order']} has no Start weight, so its material is shipped as 0 kg."
         findings.mention(record.at("Start weight"), message)
 
 

@@ -149,7 +149,7 @@ class ProductReader:
             advice = "To let the plan choose, put two steps into an either group, and give the offers another name."
             self._findings.warn(cell, f"{product} has both offers and steps, so it is bought. {advice}")
         if record["Operation"] and self._ships and record.is_blank("Weight"):
-            self._findings.mention(record.at("Weight"), f"{quoted(name)} has no Weight, so it ships for free.")
+            self._findings.mention(record.at("Weight"), f"{quoted(name)} has no Weight, so it is shipped as 0 kg.")
 
     def _is_in_an_either(self, record: Record) -> bool:
         group = self.rows.get(record["Inside"])
