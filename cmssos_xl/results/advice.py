@@ -91,7 +91,8 @@ class _Adviser:
         )
         names += ['the setting "Parallel steps share a service: no"'] * conflict.unshared
         remedies = [self._remedy(limit) for limit in conflict.limits if limit.reachable_apart is not None]
-        if len(names) == 1:
+        # A list that was not narrowed down tells less than a change that is known to work.
+        if len(names) == 1 or (remedies and not conflict.smallest):
             return remedies or [f"{capitalised(names[0])} cannot be kept. Loosen or remove it."]
         if not conflict.smallest:
             ending = "Time ran out before the cause was narrowed down; a longer Time limit would tell more."

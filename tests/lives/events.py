@@ -202,6 +202,8 @@ def lot(life, book):
     if own[0]["step"] == "Cut" and own[0]["state"] == "done" and own[1]["state"] not in ("done", "under way"):
         kinds = [{}, {"Only": "Cut"}, {"Only": "Cut"}] if own[1]["step"] != "Cut" else kinds
         kinds += [{"After_step": "Cut"}] * (row["Product"] == "Shelf")
+    elif own[-1]["state"] == "under way" and own[-1]["step"] == "Paint" and row["Product"] == "Shelf":
+        kinds += [{"Only": "Paint"}, {"After_step": "Paint"}] * 2
     if life.random.random() < 0.2:  # More are wanted, and the rest goes on as agreed.
         book.type("Orders", {"Order": row["Order"]}, Quantity=row["Quantity"] + 2)
         kinds = [{}]
