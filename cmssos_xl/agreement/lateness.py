@@ -28,8 +28,8 @@ class Replayed(NamedTuple):
 
     gain: float
     """The working days by which the order would arrive sooner."""
-    next_hold: str
-    """What would then hold it up longest, in words."""
+    holds: list[Loss]
+    """What would then hold it up, the longest first."""
 
 
 def why_late(around: Surroundings, order: CheckedOrder) -> str:
@@ -65,8 +65,9 @@ def why_late(around: Surroundings, order: CheckedOrder) -> str:
             # Nothing stands in its way but that it keeps to what was agreed, or waits for company.
             return max(losses, key=lambda loss: (loss.waiting is not None, loss.days)).text
         if (longest := max(losses, key=lambda loss: loss.days)).days > enough:
-            if hold := without[longest].next_hold:
-                return f"{longest.text}. Even without that, {hold}"
+            for hold in without[longest].holds:
+                if _replayed(around, order, longest, hold.waiting).gain - baseline > NOTICEABLE:
+                    return f"{longest.text}. Even without that, {hold.text}"
             return "With less waiting, it would still be held by a later step or departure"
     return _on_its_length(around, order)
 
@@ -112,13 +113,13 @@ def _losses(around: Surroundings, order: CheckedOrder) -> Iterator[Loss]:
             yield Loss(f"{run.step} at {run.service} takes {words.span(days)} longer than agreed", days, working=run)
 
 
-def _replayed(around: Surroundings, order: CheckedOrder, loss: Loss) -> Replayed:
-    """Play the order through without a loss. Its later steps take the first gaps that others leave."""
+def _replayed(around: Surroundings, order: CheckedOrder, loss: Loss, unheld: Run | Shipment | None = None) -> Replayed:
+    """Play the order through without a loss. Later runs but `unheld` take the first gaps that others leave."""
     problem = around.problem
     network = problem.network
     leaves: dict[Run | None, float] = {}
     last = last_arrivals(order)
-    holds = [(NOTICEABLE, "")]
+    holds = []
 
     def arrival(shipment: Shipment) -> float:
         trip = shipment.trips[-1]
@@ -136,7 +137,7 @@ def _replayed(around: Surroundings, order: CheckedOrder, loss: Loss) -> Replayed
         start = max(map(arrival, inbound[run]))
         if run is not loss.waiting and run.started:
             start = network.before(run.start, max(0.0, network.between(start, last[run].arrive)))
-        elif run is not loss.waiting:
+        elif run not in (loss.waiting, unheld):
             lot = around.remade.get((order.name, run.name))
             allowed = first_allowed_start(problem, order.order, run)
             # Had a run that has started not lost time, this one could have started before Today.
@@ -145,12 +146,13 @@ def _replayed(around: Surroundings, order: CheckedOrder, loss: Loss) -> Replayed
             ready = ready if is_past and allowed <= problem.today else max(ready, allowed)
             start, waited = around.obstacles.earliest_start(run, ready)
             start = min(run.start, start)
-            if waited:
+            if waited and start - ready > NOTICEABLE:
                 text = f"{run.step} cannot start before {around.words.brief(start)}, {around.while_taken(run, waited)}"
-                holds.append((start - ready, text))
+                holds.append(Loss(text, start - ready, run))
         hours = problem.services[run.service].hours
         free = hours.after(hours.next_open(start) if run.days else start, run.days + run.buffer)
         leaves[run] = min(run.leaves, network.after(free, network.between(run.free, run.leaves)))
         if run is loss.working:
             leaves[run] = network.before(leaves[run], loss.days)
-    return Replayed(around.words.between(max(map(arrival, inbound[None])), order.worst_delivery), max(holds)[1])
+    gain = around.words.between(max(map(arrival, inbound[None])), order.worst_delivery)
+    return Replayed(gain, sorted(holds, key=lambda hold: -hold.days))

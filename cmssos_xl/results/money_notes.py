@@ -145,7 +145,8 @@ def _price_of_punctuality(outcome: Outcome, words: Wording) -> list[str]:
     if not plan or not thrifty or (saved := plan.figures.cost - thrifty.figures.cost) < MUCH_MONEY * plan.figures.cost:
         return []
     days = thrifty.lateness - plan.lateness
-    cost, rate = (words.money(round(amount), short=True) for amount in (saved, saved / days))
+    amounts = (round(amount, 0 if amount >= 10 else 2) for amount in (saved, saved / days))
+    cost, rate = (words.money(amount, short=True) for amount in amounts)
     return [
         f"Putting lateness first costs at least {cost}: a plan that is cheaper by that much has {words.lateness(days)} "
         f"more lateness, which is {rate} a day. If a late day costs you less, set Cost of a late day in Settings."
