@@ -19,8 +19,9 @@ def undo(book: PlanningBook) -> Output:
         lines = [f"{book.name} is as it was before the last edit."]
         if path.exists():
             lines.append(f"What it held until now is kept as {keep_copy(path, UNDONE)}.")
-        if (inputs := book.read().inputs).tables:
-            note_undone_reference(path, References(inputs, 0).last)
+        if (reading := book.read()).inputs.tables:
+            on_record = reading.problem.agreement.ledger.last_reference if reading.problem else 0
+            note_undone_reference(path, References(reading.inputs, on_record).last)
         replace_file(path, earlier[-1].read_bytes())
         earlier[-1].unlink()
     return Output("undone", "done", lines, json=lambda: envelope("done", (), lines=lines))

@@ -36,7 +36,7 @@ def why_late(around: Surroundings, order: CheckedOrder) -> str:
     """Say why an order is late: by the loss whose removal gains most, by what holds it anyway, or by its length."""
     problem, words = around.problem, around.words
     paper = order.order.history.paper
-    due = order.order.due
+    due = paper.due if paper and paper.promised is not None else order.order.due
     agreed = paper.delivery if paper else None
     was_late = agreed is not None and due is not None and is_after(agreed, due)
     if was_late and words.between(agreed or 0.0, order.delivery) < NOTICEABLE:
@@ -144,8 +144,7 @@ def _replayed(around: Surroundings, order: CheckedOrder, loss: Loss, unheld: Run
             is_past = isinstance(lost := loss.waiting or loss.working, Run) and lost.started
             ready = max(start, lot.worst_delivery if lot else start)
             ready = ready if is_past and allowed <= problem.today else max(ready, allowed)
-            start, waited = around.obstacles.earliest_start(run, ready)
-            start = min(run.start, start)
+            start, waited = around.soonest(run, ready)
             if waited and start - ready > NOTICEABLE:
                 text = f"{run.step} cannot start before {around.words.brief(start)}, {around.while_taken(run, waited)}"
                 holds.append(Loss(text, start - ready, run))

@@ -83,7 +83,9 @@ def _agreed_finish(problem: Problem, booking: Booking, terms: RunTerms) -> Perio
     return problem.day_of(terms.ready, ending=True)
 
 
-def with_latest_reports(paper: Paper, bookings: Bookings) -> Paper:
+def with_latest_reports(
+    paper: Paper, bookings: Bookings, journeys: Mapping[ShipmentName, tuple[Journey, ...]]
+) -> Paper:
     """Return a cancelled order's paper with what its rows say. A load may have been reported in another's row."""
     notes, runs = dict(paper.notes), dict(paper.runs)
     for run in bookings.keys() & paper.runs.keys():
@@ -93,7 +95,11 @@ def with_latest_reports(paper: Paper, bookings: Bookings) -> Paper:
         notes[run] = replace(seen, started=started, finished=bookings[run].finished)
         if bookings[run].cost is not None and (started, bookings[run].finished) != (None, None):
             runs[run] = replace(runs[run], price=bookings[run].cost)
-    return replace(paper, notes=notes, runs=runs)
+    shipments = dict(paper.shipments)
+    for name in journeys.keys() & shipments.keys():
+        if has_a_typed_cost(last := journeys[name][-1], shipments[name]):
+            shipments[name] = replace(shipments[name], cost=last.cost)
+    return replace(paper, notes=notes, runs=runs, shipments=shipments)
 
 
 def with_record(problem: Problem, order: Order) -> Order:
@@ -121,15 +127,18 @@ def with_record(problem: Problem, order: Order) -> Order:
     return replace(order, history=history)
 
 
-def is_cost_retyped(journey: Journey, terms: ShipmentTerms) -> bool:
-    """Say whether a row of Journeys has another Cost than Agree wrote."""
-    return journey.cost is not None and terms.cost is not None and abs(journey.cost - terms.cost) >= SAME_AMOUNT
+def has_a_typed_cost(journey: Journey, terms: ShipmentTerms) -> bool:
+    """Say whether a row of Journeys has a Cost of the planner's: a new one, or an agreed one for the same way."""
+    if journey.cost is None or terms.cost is None:
+        return False
+    is_same_way = (journey.via, journey.carrier) == (terms.via, terms.carrier)
+    return abs(journey.cost - terms.cost) >= SAME_AMOUNT or (terms.is_quoted and is_same_way)
 
 
 def _is_quoted(problem: Problem, order: Order, name: ShipmentName, terms: ShipmentTerms) -> bool:
     """A typed Cost is for the agreed weight. On a shared van, what a shipment pays depends on the others."""
     legs = order.history.journeys.get(name)
-    if not legs or legs[-1].cost is None or not (terms.is_quoted or is_cost_retyped(legs[-1], terms)):
+    if not legs or not has_a_typed_cost(legs[-1], terms) or freight.is_free(problem, terms):
         return False
     if any(end[0] not in order.product.steps for end in name if end):
         return False

@@ -55,6 +55,11 @@ class Surroundings:
         members = (Member.of(self.problem, self.orders[run.order], run.name, run.service, run.chance) for run in runs)
         return offered_prices(list(filter(None, members)))
 
+    def soonest(self, run: Run, ready: float) -> tuple[float, list[Obstacle]]:
+        """Return when a run could start if it alone moved, and what it waits for. What follows it is never that."""
+        start, waited = self.obstacles.earliest_start(run, ready)
+        return min(start, run.start), [obstacle for obstacle in waited if obstacle.start < run.start]
+
     def wait_of(self, order: CheckedOrder, run: Run, arrival: float) -> str:
         """Return why a run waits, as the end of a sentence such as "Paint waits 2 days"."""
         problem, words = self.problem, self.words
@@ -75,7 +80,7 @@ class Surroundings:
             waits_on = problem.days_worked(run.service, shortage.until, run.start) > NOTICEABLE
             then = f"{';' if gone else ','} and then {self.wait_of(order, run, shortage.until)}" if waits_on else ""
             return f"for {shortage.material}, until {words.brief(shortage.until)}{gone}{then}"
-        soonest, waited = self.obstacles.earliest_start(run, max(ready, remade))
+        soonest, waited = self.soonest(run, max(ready, remade))
         opens = problem.services[run.service].hours.next_open(ready)
         is_closed = problem.network.between(ready, opens) > NOTICEABLE
         closed = f"while {run.service} is closed, until {words.brief(opens)}" if is_closed else ""

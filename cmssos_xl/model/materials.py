@@ -71,10 +71,11 @@ class Supply:
         coming = [purchase for purchase in purchases if purchase.arrives > today + TOLERANCE]
         arrived = math.fsum(purchase.quantity for purchase in purchases if purchase.arrives <= today + TOLERANCE)
         gone = math.fsum(quantity for start, quantity in taken if start >= since)
+        slipped = (p.arrives for p in coming if p.has_slipped and p.supplier in ("", material.supplier))
         return cls(
             on_hand=(material.in_stock or 0.0) + arrived - gone,
             deliveries=tuple(sorted((float(purchase.arrives), purchase.quantity) for purchase in coming)),
-            unlimited_from=float(max([bought_now, *(purchase.arrives for purchase in coming if purchase.has_slipped)])),
+            unlimited_from=float(max([bought_now, *slipped])),
         )
 
     @cached_property

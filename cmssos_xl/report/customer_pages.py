@@ -50,7 +50,8 @@ def customer_pages(problem: Problem, outcome: Outcome, changes: Changes, words: 
         members = [checked[order.name] for order in family if order.quantity > 0 and order.goes_to_the_customer]
         if not members:
             continue
-        deliveries = [_delivery(problem, member, changes.promised[member.name]) for member in members]
+        remade = {run.step for lot in family if lot.only for run in checked[lot.name].runs if run.state != "done"}
+        deliveries = [_delivery(problem, member, changes.promised[member.name], remade) for member in members]
         order = members[0].order
         yield {
             "order": order.part_of or order.name,
@@ -83,7 +84,7 @@ def _for_own_templates(
     }
 
 
-def _delivery(problem: Problem, checked: CheckedOrder, promised: Promised) -> Delivery:
+def _delivery(problem: Problem, checked: CheckedOrder, promised: Promised, remade: set[str]) -> Delivery:
     order = checked.order
     day = promised.day if order.delivered is None else order.delivered
     is_delivered = order.delivered is not None
@@ -91,11 +92,11 @@ def _delivery(problem: Problem, checked: CheckedOrder, promised: Promised) -> De
     moved_from = None if is_delivered else promised.moved_from
     if moved_from is None and not is_delivered and order.due is not None and checked.is_late:
         moved_from = order.due if problem.day_of(order.due, ending=True) != problem.day_of(day, ending=True) else None
-    milestones = _milestones(checked, day)
+    milestones = _milestones(checked, day, set() if checked.order.part_of else remade)
     return Delivery(order.name, order.quantity, day, is_delivered, moved_from, milestones, promised.is_sure, is_past)
 
 
-def _milestones(order: CheckedOrder, day: float) -> list[Milestone]:
+def _milestones(order: CheckedOrder, day: float, remade: set[str]) -> list[Milestone]:
     runs = defaultdict(list)
     for run in order.runs:
         runs[run.step].append(run)
@@ -104,7 +105,8 @@ def _milestones(order: CheckedOrder, day: float) -> list[Milestone]:
         note, kind = ("", "run") if step_runs[0].chance == 1 else ("if needed", "maybe")
         milestone = Milestone(step, note, kind, step_runs[0].start, step_runs[-1].ready)
         if step_runs[0].started:
-            milestone = milestone._replace(state="done" if step_runs[-1].state == "done" else "under way")
+            is_done = step_runs[-1].state == "done" and step not in remade
+            milestone = milestone._replace(state="done" if is_done else "under way")
         found.append(milestone)
     finals = [shipment for shipment in order.shipments if not shipment.receiver]
     name = "On its way to you" if order.order.destination else "Ready for you"

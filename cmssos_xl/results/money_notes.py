@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from ..agreement.machines import cancelled_fact
+from ..agreement.agreeing import called_off
 from ..agreement.news import is_ordered_otherwise
 from ..agreement.riders import Rider, with_agreed_company
 from ..agreement.waits import Surroundings
@@ -43,8 +43,7 @@ def _still_owed(problem: Problem, words: Wording) -> list[str]:
     """Say what cancelled orders had spent, since the plan's cost no longer has any of it."""
     divided = {order.part_of for order in problem.orders}
     gone = (paper for paper in problem.agreement.cancelled if not (paper.is_called_off or paper.order in divided))
-    facts = (cancelled_fact(problem, paper, run) for paper in gone for run in paper.runs)
-    spent = math.fsum(fact.cost + fact.changeover_cost + fact.material_cost for fact in facts if fact)
+    spent = math.fsum(rest.cost for paper in gone if (rest := called_off(problem, paper)))
     return [f"That leaves out {words.money(spent)} for cancelled work that had started."] if spent else []
 
 
@@ -70,7 +69,7 @@ def _on_new_offers(around: Surroundings, plan: CheckedPlan) -> list[str]:
     return [f"For {counted(len(gaps), 'agreed run')}, Offers now gives another price: {total}. {advice}"]
 
 
-def _price_changes(checked: CheckedOrder, in_agreed_company: set[Rider]) -> Iterator[float]:
+def _price_changes(problem: Problem, checked: CheckedOrder, in_agreed_company: set[Rider]) -> Iterator[float]:
     """Yield by how much the same work, material or journey costs more than was agreed."""
     paper = checked.order.history.paper
     assert paper
@@ -83,6 +82,8 @@ def _price_changes(checked: CheckedOrder, in_agreed_company: set[Rider]) -> Iter
                 yield run.chance * (run.price - terms.price)
             if terms.part and terms.takes == run.takes:
                 yield run.chance * (run.material_cost - terms.material_cost)
+    for hub in {hub for shipment in checked.shipments for hub in shipment.via} & paper.hub_fees.keys():
+        yield problem.hub_fee(checked.order, hub) - paper.hub_fees[hub]
     for shipment in checked.shipments:
         told, trip = paper.shipments.get(shipment.name), shipment.trips[-1]
         is_same_way = told and (told.origin, told.destination, told.via, told.carrier) == (*trip[:3], trip.carrier)
@@ -109,7 +110,7 @@ def _money_line(problem: Problem, plan: CheckedPlan, agreed_cost: float, words: 
         elif is_ordered_otherwise(problem, checked):
             parts["changed orders"] += checked.cost - paper.cost
         else:
-            repriced = math.fsum(_price_changes(checked, in_agreed_company))
+            repriced = math.fsum(_price_changes(problem, checked, in_agreed_company))
             parts["price changes"] += repriced
             parts["the re-plan"] += checked.cost - paper.cost - repriced
     # The largest part takes the rounding, so that the line adds up as it is shown.

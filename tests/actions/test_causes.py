@@ -104,3 +104,8 @@ def test_a_purchase_that_had_not_come_contradicts_catch_up(agreed):
     desk = agreed(with_tube(shop(), In_stock=0, Lead_days=1)).until(2)
     result = desk.type("Purchases", {"Material": "Tube"}, Arrives=5).solve()
     assert "assumed that Cut of O1 has started, but then more Tube was taken than there was" in warned(result)
+
+
+def test_an_order_whose_due_is_brought_forward_was_not_late_when_it_was_agreed(agreed):
+    said = agreed(due_on_thursday()).type("Orders", {"Order": "O1"}, Due=march(2)).says()
+    assert "O1, 2 days late: Its work and shipping take that long" in said

@@ -166,6 +166,7 @@ def test_a_last_step_that_is_made_again_is_no_delivery_of_its_own_and_holds_the_
     assert (promised["Lot"], promised["O1"] >= delivered["Lot"] > delivered["O1"]) == (None, True)
     assert ("customer", "delivery") in calls(result)
     assert "10 × Box" in desk.page("order-o1")
+    assert "Cut Under way" in desk.page("order-o1")
 
 
 def test_the_pieces_of_a_step_that_is_made_again_are_named(agreed):

@@ -204,5 +204,24 @@ def test_a_dearer_van_with_the_same_riders_is_a_price_change(agreed):
 
 def test_a_reference_that_undo_took_back_is_not_used_again(agreed):
     desk = agreed(boxes(Format=4, Today=march(1)))
-    desk.run("undo")
+    desk.delete("Bookings", **CUT).delete("Bookings", **PAINT).run("undo")
     assert [row["Reference"] for row in desk.settle().rows()] == ["PO-0003", "PO-0004"]
+
+
+def test_a_cancelled_orders_journey_has_the_cost_that_was_last_typed(agreed):
+    desk = agreed(boxes(Format=4, Today=march(1)).order("O2", Release=march(22))).until("2027-03-04")
+    desk.type("Journeys", O1 | {"To step": "Paint"}, Cost=70).delete("Orders", **O1)
+    assert "That leaves out $170.00 for cancelled work" in desk.says()
+    assert statements(desk)["No carrier named", "carrier", "2027-03"] == (70, 0)
+
+
+def test_a_retyped_hub_fee_is_a_price_change(agreed):
+    desk = agreed(boxes(Format=4, Today=march(1), Transport="hubs").set("Locations", 1, Hub="yes", Hub_fee=15))
+    assert "plus $10.00 for price changes, is now" in desk.type("Locations", {"Location": "A"}, Hub_fee=25).says()
+
+
+@pytest.mark.parametrize(("supplier", "start"), [("Mill", 9), ("Forge", 1)])
+def test_a_late_purchase_holds_back_only_what_its_own_supplier_delivers(agreed, supplier, start):
+    book = with_tube(shop(), In_stock=0, Lead_days=1, Supplier="Mill")
+    desk = agreed(book.add("Purchases", Material="Tube", Quantity=2, Arrives=1, Supplier=supplier))
+    assert run(desk.type("Purchases", {"Material": "Tube"}, Arrives=9).solve(), "Cut")["start"] == start

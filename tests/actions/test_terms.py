@@ -139,7 +139,7 @@ def test_a_way_that_was_no_use_is_taken_once_the_agreed_one_is_retyped_as_dear(a
 
 def test_a_retyped_cost_on_a_shared_van_is_said_not_to_hold(agreed):
     desk = agreed(with_van(boxes(Format=4, Today=march(1)))).type("Journeys", {"Carrier": "Van"}, Cost=70)
-    assert "its Cost is worked out: it is on a shared van" in warned(desk.solve())
+    assert "A typed Cost does not hold on a shared van" in warned(desk.solve())
 
 
 def test_a_load_does_not_wait_for_a_late_member_to_keep_a_budget(agreed):
@@ -147,3 +147,16 @@ def test_a_load_does_not_wait_for_a_late_member_to_keep_a_budget(agreed):
     result = desk.type("Orders", {"Order": "O2"}, Release=9).solve()
     assert [each["start"] for each in result["steps"]] == [0, 9]
     assert "O1 has lost company" in warned(result)
+
+
+def test_a_typed_cost_that_was_agreed_is_said_to_end_with_another_weight(agreed):
+    desk = agreed(boxes(Format=4, Today=march(1))).type("Journeys", {"To step": "Paint"}, Cost=70).settle()
+    result = desk.type("Structure", CUT, Weight=1.1).solve()
+    assert (result["cost"], "A typed Cost does not hold" in warned(result)) == (approx(260), True)
+
+
+def test_a_typed_cost_does_not_pass_to_another_carrier(agreed):
+    book = boxes(Format=4, Today=march(1), Transport="carriers")
+    desk = agreed(book.add("Carriers", Carrier="X", Days=1, Price=50).add("Carriers", Carrier="Y", Days=1, Price=60))
+    desk.type("Journeys", {"Carrier": "X"}, Cost=700).settle()
+    assert desk.type("Journeys", {"Carrier": "X"}, Carrier="Y").solve()["cost"] == 210

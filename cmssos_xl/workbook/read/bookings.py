@@ -96,9 +96,9 @@ class BookingsReader:
             history = order.history
             for name, terms in history.paper.shipments.items() if history.paper else ():
                 journey = history.agreed_journey(name)
-                if journey and name not in history.quoted and matching.is_cost_retyped(journey, terms):
-                    why = "it is on a shared van, or its weight has changed"
-                    message = f"Until this journey has left, its Cost is worked out: {why}. Agree writes it again."
+                if journey and name not in history.quoted and matching.has_a_typed_cost(journey, terms):
+                    why = "on a shared van, within one place, or once the weight has changed"
+                    message = f"A typed Cost does not hold {why}. The plan works it out, and Agree writes that here."
                     self.session.findings.warn(self._journey_costs[order.name, name], message)
 
     def _records(self, problem: Problem) -> tuple[list[Record], list[Record]]:
@@ -190,7 +190,7 @@ class BookingsReader:
             bookings = rows.get(key(name), {})
             known = {run: booking for run, booking in bookings.items() if booking.service}
             paper = papers.get(name) or matching.paper_from_rows(problem, name, known, journeys[name])
-            found.append(matching.with_latest_reports(paper, bookings))
+            found.append(matching.with_latest_reports(paper, bookings, journeys[name]))
             if not paper.is_called_off and self.orders.names.complete:
                 self._warn_of_cancelling(problem, paper, first_cells.get(key(name)))
         return found
