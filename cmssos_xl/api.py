@@ -282,7 +282,12 @@ def import_files(
     `columns` gives ours for theirs, `where` the rows to take, and `answers` what an earlier try has asked.
     """
     opened = _opened(os.fspath(book), None)
-    said = Choices.of(into, (columns or {}).items(), (where or {}).items(), (answers or {}).items())
+    wanted = [
+        (header, value)
+        for header, values in (where or {}).items()
+        for value in (values if isinstance(values, list | tuple | set) else [values])
+    ]
+    said = Choices.of(into, (columns or {}).items(), wanted, (answers or {}).items())
     return Edited(opened, importing.import_files(opened, list(map(Path, files)), said))
 
 

@@ -73,6 +73,8 @@ class Wording:
 
     def lateness(self, count: float) -> str:
         """Return a plan's lateness, or a change in it. With Priorities, that is no real length of time."""
+        if not count:
+            return "none"
         return f"{number(count)} Priority-weighted days" if self.has_priorities else self.span(count)
 
     def amount(self, quantity: float, unit: str) -> str:

@@ -80,7 +80,8 @@ def _begin(book: PlanningBook) -> tuple[Source, Import]:
     session = Session.begin(inputs, book.changes, Findings())
     memory = Memory.of(book.source)
     memory.take_answers(book.source)
-    return book.source, Import(Merger(inputs, session.context, Findings(), memory), session.settings.currency)
+    merger = Merger(inputs, session.context, Findings(), memory, session.working_day)
+    return book.source, Import(merger, session.settings.currency)
 
 
 def _has_questions(source: Source) -> bool:

@@ -105,12 +105,13 @@ def _read_column(
     lines = [line for line in lines if line.cells[name].value is not None]
     if heading.field.kind in ("start", "end") and context.calendar:
         _doubt_day_numbers(layout, name, lines, findings)
+    is_percent = "%" in str(layout.header(name).value) or (
+        heading.field.kind == "share" and _counts_to_100(name, column)
+    )
     converters: dict[str, Converter] = {}
     for line, unit in zip(lines, _time_units(layout, name, lines, findings), strict=True):
         if unit not in converters:
-            converters[unit] = Converter(
-                heading.field, column, context, unit, is_percent="%" in str(layout.header(name).value)
-            )
+            converters[unit] = Converter(heading.field, column, context, unit, is_percent=is_percent)
         try:
             line.values[name] = converters[unit].convert(_with_minutes(name, line.cells[name].value))
         except BadValue as error:
@@ -120,6 +121,13 @@ def _read_column(
             findings.error(
                 line.cells[name], f"{name} cannot be read until Check finds no error in Settings and Grades."
             )
+
+
+def _counts_to_100(name: str, column: list[object]) -> bool:
+    """A file's column has one scale, so 1 beside 10 is 1%. No Discount of 1 means that all is free."""
+    readings = filter(None, (numbers.read_number(as_text(value)) for value in set(column) - {None}))
+    most = max((min(reading.by_mark.values()) for reading in readings if not reading.percent), default=0.0)
+    return most > 1 or (most == 1 and name == tables.DISCOUNT)
 
 
 def _with_minutes(name: str, value: object) -> object:

@@ -1,16 +1,14 @@
-"""Merges what is bought: a bill's bought components, a stock list, and open purchase orders."""
+"""Merges what is bought: a bill's bought components, and a stock list."""
 
 import math
 from collections import defaultdict
 from collections.abc import Mapping
-from datetime import datetime, time
 
 from ..findings import listed, quoted
 from ..text import key
-from ..workbook import clock
 from ..workbook.schema import DROPPED
 from . import tables
-from .lines import OVER, Line, grouped
+from .lines import Line, grouped
 from .merging import Merger, SheetRow
 from .recognise import Layout
 from .structure import COMPONENTS, in_sequence
@@ -27,7 +25,7 @@ def merge_uses(merger: Merger, product: str, needs: list[tuple[Line, float]], ca
     totals = defaultdict[str, float](float)
     for line, quantity in needs:
         material = line.text("Component")
-        size = _merge_material(merger, line, material, line.values.get("Cost"))
+        size = merge_material(merger, line, material, line.values.get("Cost"))
         totals[key(material)] += size * quantity
         known = rows.get(key(material))
         if known and step and not known.text("Step"):
@@ -37,6 +35,7 @@ def merge_uses(merger: Merger, product: str, needs: list[tuple[Line, float]], ca
         values = {"Product": product, "Material": material, "Quantity": totals[key(material)] / pieces}
         merger.merge("Uses", Line(needs[0][0].place, values | ({"Step": taker} if taker else {}), line.cells))
     for gone in rows.keys() & set(merger.memory.uses.pop(key(product), ())) - totals.keys():
+        uses.changes.append(f"{product} no longer takes {rows[gone].text('Material')}")
         uses.remove(rows[gone])
         merger.count(cause, "changed")
     if totals:
@@ -87,10 +86,14 @@ def merge_stock(merger: Merger, _: Layout, lines: list[Line], notes: list[str]) 
     """Merge a list of materials. One that lies in several places has their sum, as counted today."""
     wanted = (line for line in lines if line.is_wanted and line.values.get(tables.ACTIVE) != "no")
     summed = []
-    for first, *others in grouped(wanted, "Material").values():
+    for first, *others in grouped((_in_pieces(merger, line) for line in wanted), "Material").values():
         values = dict(first.values)
         if counts := [line.values["In stock"] for line in (first, *others) if "In stock" in line.values]:
-            values = {"Counted": None} | values | {"In stock": math.fsum(counts)}
+            values["In stock"] = math.fsum(counts)
+            known = merger["Materials"].find(Material=first.text("Material"))
+            # The same figure again is no new count. As one, it would bring back all that has been used since.
+            if not known or merger["Materials"].value(known, "In stock") != values["In stock"]:
+                values.setdefault("Counted", None)
         _doubt_the_unit(merger, first, first.text("Material"))
         for line in others:
             _doubt_the_unit(merger, line, first.text("Material"), first)
@@ -104,43 +107,18 @@ def merge_stock(merger: Merger, _: Layout, lines: list[Line], notes: list[str]) 
         notes.append(f"On several rows, so their stock is added up: {listed(summed)}.")
 
 
-def merge_purchases(merger: Merger, _: Layout, lines: list[Line], notes: list[str]) -> None:
-    """Merge purchase orders. What had been received before the first import is in stock, and is left out."""
-    seen = defaultdict[tuple[str, str], int](int)
-    for line in (line for line in lines if "Material" in line.values):
-        material, reference = line.text("Material"), line.text("Reference") or line.text("Arrives")[:10]
-        seen[key(material), key(reference)] += 1
-        if (number := seen[key(material), key(reference)]) > 1:
-            reference = f"{reference}/{number}"
-        name = {"Material": material, "Reference": reference}
-        known = merger["Purchases"].find(**name)
-        ordered, received = line.values.get("Quantity", 0.0), line.values.get(tables.RECEIVED, 0.0)
-        is_over = line.state in OVER or 0 < ordered <= received
-        if known and is_over:
-            merger.merge("Purchases", line.giving(name | _as_ended(line, known.values.get("Arrives"))))
-        elif line.is_wanted and not is_over and line.state != "enquiry":
-            each = line.values.get(tables.UNIT_PRICE)
-            if "Cost" in line.values and ordered:
-                each = line.values["Cost"] / ordered
-            left = ordered - received
-            size = _merge_material(merger, line, material, None, each)
-            values = line.values | name | ({"Quantity": size * left} if ordered else {})
-            merger.merge("Purchases", line.giving(values | ({} if each is None else {"Cost": each * left})))
-    if drafts := [line.text("Reference") for line in lines if line.state == "enquiry"]:
-        notes.append(f"Not ordered yet, so left out: {listed(dict.fromkeys(drafts))}.")
+def _in_pieces(merger: Merger, line: Line) -> Line:
+    """Return a line of stock with Dozens and the like as pieces, unless Materials counts in those too."""
+    size = SIZES.get(spelling(line.text(tables.UNIT)), 1.0)
+    known = merger["Materials"].find(Material=line.text("Material"))
+    if size == 1 or (known and SIZES.get(spelling(known.text("Unit"))) == size):
+        return line
+    factors = {"In stock": size, "Pack": size, "Cost": 1 / size}
+    scaled = {name: line.values[name] * factor for name, factor in factors.items() if name in line.values}
+    return line.giving(line.values | scaled | {tables.UNIT: "pieces"})
 
 
-def _as_ended(line: Line, arrives: object) -> dict[str, object]:
-    """Return the cells that say that a purchase is cancelled, or has come."""
-    if line.state == "cancelled":
-        return {"Quantity": 0.0}
-    today = datetime.combine(clock.today(), time.min)
-    return {"Arrives": today} if isinstance(arrives, datetime) and arrives > today else {}
-
-
-def _merge_material(
-    merger: Merger, line: Line, name: str, cost: float | None, first_cost: float | None = None
-) -> float:
+def merge_material(merger: Merger, line: Line, name: str, cost: float | None, first_cost: float | None = None) -> float:
     """Make sure of a material's row, and return how many of its units one of the line's is."""
     unit = spelling(line.text(tables.UNIT))
     size = float(line.values.get(tables.UNIT_SIZE) or SIZES.get(unit, 1.0))

@@ -44,6 +44,8 @@ class Memory:
     """By product: the operation and service of each offer that its routing has brought, and may take away again."""
     uses: dict[str, list[str]] = field(default_factory=dict)
     """By product: the materials that its bill has brought, and may take away again."""
+    purchases: dict[str, dict[str, OrderLine]] = field(default_factory=dict)
+    """By material and Reference: its line, as the supplier's sales order. `delivered` is what its row leaves out."""
 
     @classmethod
     def of(cls, source: Source) -> "Memory":
@@ -63,6 +65,8 @@ class Memory:
         with contextlib.suppress(ValueError, TypeError):
             lines, memory.offers, *later = json.loads(origins)
             memory.uses = later[0] if later else {}
+            bought = later[1] if later[1:] else {}
+            memory.purchases = {name: {ref: OrderLine(*was[ref]) for ref in was} for name, was in bought.items()}
             memory.lines = {name: OrderLine(*line) for name, line in lines.items()}
         return memory
 
@@ -86,7 +90,7 @@ class Memory:
             rows += [("answer", subject, answer) for subject, answer in chosen.answers.items()]
             for row in rows:
                 page.add(*(Entry(text or None) for text in (headers, *row)))
-        for piece in in_pieces([self.lines, self.offers, self.uses]):
+        for piece in in_pieces([self.lines, self.offers, self.uses, self.purchases]):
             page.add(Entry(ORIGINS), piece)
         page.hidden = page.is_record = True
         return page

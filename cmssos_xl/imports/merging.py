@@ -174,7 +174,9 @@ class SheetMerger:
 class Merger(dict[str, SheetMerger]):
     """The sheets of one workbook by name, each made when it is first asked for."""
 
-    def __init__(self, inputs: Inputs, context: Context, findings: Findings, memory: Memory) -> None:
+    def __init__(self, inputs: Inputs, context: Context, findings: Findings, memory: Memory, today: float) -> None:
+        self.today = today
+        """In working days."""
         self.memory = memory
         self.inputs = inputs
         self.context = context

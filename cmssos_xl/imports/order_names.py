@@ -23,7 +23,7 @@ def name_lines(merger: Merger, layout: Layout, lines: list[Line]) -> dict[int, s
         earlier = known.get(sales_order, {})
         if not earlier and sales_order in taken:  # The file uses our own name for a line.
             earlier = {siblings[0].text("Order"): OrderLine(sales_order)}
-        names |= _matches(siblings, earlier, {name for name in earlier if key(name) in archived})
+        names |= matches(siblings, earlier, {name for name in earlier if key(name) in archived})
         for line in siblings:
             name = names.get(line.place.row)
             if name and merger.started_steps.get(key(name)) and _is_another(layout, line, earlier[name]):
@@ -61,7 +61,7 @@ def _as_typed(merger: Merger, name: str, row: SheetRow | None) -> OrderLine:
     return OrderLine(sales_order, number, row.text("Product"), as_text(due or ""), as_text(release or ""), quantity)
 
 
-def _matches(siblings: list[Line], earlier: dict[str, OrderLine], archived: set[str]) -> dict[int, str]:
+def matches(siblings: list[Line], earlier: dict[str, OrderLine], archived: set[str]) -> dict[int, str]:
     """Pair lines with earlier ones, the most alike first."""
     pairs = []
     for line in siblings if earlier else ():
@@ -78,15 +78,16 @@ def _matches(siblings: list[Line], earlier: dict[str, OrderLine], archived: set[
 
 def _likeness(now: OrderLine, was: OrderLine, *, is_archived: bool) -> int | None:
     """Return how much speaks for these being one line, or None where they cannot be."""
-    if now.number and was.number:
-        return 100 if key(now.number) == key(was.number) else None
+    same = (now.due == was.due != "", now.release == was.release != "", now.quantity == was.quantity is not None)
+    likeness = 4 * same[0] + 2 * same[1] + 3 * same[2]
+    if now.number and was.number:  # Call-offs may have one number.
+        return 100 + likeness if key(now.number) == key(was.number) else None
     if now.product and was.product and key(now.product) != key(was.product):
         return None
     has_another_due = bool(now.due and was.due) and now.due != was.due
     if is_archived and has_another_due:
         return None  # The next call-off.
-    same = (now.due == was.due != "", now.release == was.release != "", now.quantity == was.quantity is not None)
-    return 4 * same[0] + 2 * same[1] + 3 * same[2]
+    return likeness
 
 
 def _is_another(layout: Layout, line: Line, was: OrderLine) -> bool:

@@ -10,6 +10,7 @@ from .lines import Line, grouped
 from .merging import Merger, SheetRow
 from .order_names import as_order_line, name_lines
 from .recognise import Layout
+from .synonyms import spelling, synonyms_of
 from .vocabulary import size_of
 
 PROGRESS = (tables.DELIVERED_QUANTITY, tables.OPEN_QUANTITY, tables.DELIVERED_SHARE)
@@ -44,9 +45,11 @@ def merge_orders(merger: Merger, layout: Layout, lines: list[Line], notes: list[
             _merge_open(merger, line, name, row)
             said["split"] += [name] * (not row and name != line.text("Order"))
             said["no quantity"] += [name] * (not row and "Quantity" not in line.values)
-            said["enquiry"] += [name] * (line.state == "enquiry")
+            said["enquiry"] += [name] * (line.state == "enquiry" and key(name) not in merger.started_steps)
         elif row and line.state in ("delivered", "cancelled"):
             said[_close(merger, line, row)].append(name)
+        elif row:
+            row.line = line  # It is only filtered out, and not missing.
     notes += [text.format(listed(filter(None, said[kind]), most=6)) for kind, text in NOTES.items() if said[kind]]
     if len({line.values["Priority"] for line in lines if "Priority" in line.values}) > 1:
         notes.append(
@@ -74,6 +77,9 @@ def _count_what_is_left(merger: Merger, layout: Layout, line: Line, name: str) -
         line.is_wanted = False
         line.state = "delivered" if delivered else "cancelled"
         return [] if merger["Orders"].find(Order=name) else ["delivered"]
+    if merger.started_steps.get(key(name)) and _has_only_what_is_open(layout):
+        line.values.pop("Quantity", None)  # The plan knows of what has been delivered since.
+        return []
     if merger.started_steps.get(key(name)) or (known and line.cells.keys().isdisjoint(PROGRESS)):
         delivered = known.delivered if known else 0.0
     merger.memory.lines[name] = identity._replace(
@@ -82,6 +88,12 @@ def _count_what_is_left(merger: Merger, layout: Layout, line: Line, name: str) -
     if "Quantity" in line.values:
         line.values["Quantity"] = size * line.values["Quantity"] - delivered
     return ["part delivered"] if delivered else []
+
+
+def _has_only_what_is_open(layout: Layout) -> bool:
+    title = spelling(layout.header("Quantity").value) if "Quantity" in layout.columns else ""
+    meanings = (column.name for _, column, _ in synonyms_of("Orders").get(title, ()))
+    return title == spelling(tables.OPEN_QUANTITY) or tables.OPEN_QUANTITY in meanings
 
 
 def _delivered(line: Line) -> float:
@@ -117,7 +129,8 @@ def _merge_open(merger: Merger, line: Line, name: str | None, row: SheetRow | No
 def _close(merger: Merger, line: Line, row: SheetRow) -> str:
     """Take an order that is over out of the plan, and keep its row. Return which note tells of it."""
     if line.state == "delivered" and key(row.text("Order")) in merger.started_steps:
-        row.line = line
+        delivered = {"Delivered": line.values["Delivered"]} if "Delivered" in line.values else {}
+        merger.merge("Orders", line.giving({"Order": row.text("Order")} | delivered))
         return "closed under way"
     merger.merge("Orders", line.giving({"Order": row.text("Order"), "Enquiry": "yes"}))
     return "closed"

@@ -17,10 +17,11 @@ from .choices import TABLE, Choices, Question
 from .components import merge_bills
 from .files import read_file
 from .lines import Line, read_lines
-from .materials import follow_the_steps, merge_purchases, merge_stock
+from .materials import follow_the_steps, merge_stock
 from .merging import EFFECTS, Merger
 from .offers import add_services_of_offers, merge_offers
 from .orders import merge_orders, missing_orders
+from .purchases import merge_purchases
 from .recognise import Layout, recognise
 from .routings import merge_routings
 from .synonyms import spelling

@@ -161,7 +161,8 @@ SYNONYMS = {
 """Semicolons part the surer spellings from the less sure. After a colon stands the unit that a program uses."""
 SYNONYMS |= {(table, column): titles for table in ("Offers", ROUTINGS) for column, titles in _TERMS.items()}
 SYNONYMS |= {(table, column): titles for table in (ROUTINGS, BOM) for column, titles in _OF_A_BILL.items()}
-SYNONYMS |= {column: ",".join(titles).lower() for column, titles in OTHER_HEADERS.items()}
+SYNONYMS = {column: ",".join(titles).lower() for column, titles in OTHER_HEADERS.items()} | SYNONYMS
+SYNONYMS["Purchases", tables.LINE] = SYNONYMS["Orders", tables.LINE]
 SYNONYMS[ROUTINGS, "Batch"] += ",operations work center capacity,work center capacity"
 SYNONYMS[BOM, tables.MAKES_UNIT] += f";;{_UNIT},unit"
 SYNONYMS[BOM, tables.BILL_RANK] = SYNONYMS[ROUTINGS, tables.BILL_RANK] = ";;;sequence"

@@ -56,6 +56,7 @@ _MORE_COLUMNS = {
     ),
     "Materials": (*_fields("text", CURRENCY), *_fields("yes/no", ACTIVE)),
     "Purchases": (
+        *_fields("name", LINE),
         *_fields("text", STATUS, UNIT, CURRENCY),
         *_fields("number", RECEIVED),
         Field(UNIT_PRICE, "number", "", unit="money"),

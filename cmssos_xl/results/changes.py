@@ -179,9 +179,7 @@ def _on_calls(calls: list[Call], differences: list[Difference], notes: list[str]
     if not soon:
         if calls:
             return "Nobody needs to be rung yet: the changes are to later work, and are marked on the papers."
-        is_marked = any(
-            difference.what not in ("note", "product", "chance", "arrival", "dispatch") for difference in differences
-        )
+        is_marked = any(difference.what not in ("note", "chance", "arrival", "dispatch") for difference in differences)
         if is_marked or any(note.startswith("Agreed") for note in notes):
             return "Nobody needs to be rung."
         return "Nothing has changed since the agreed plan."

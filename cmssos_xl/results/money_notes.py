@@ -94,7 +94,8 @@ def _price_changes(problem: Problem, checked: CheckedOrder, in_agreed_company: s
 
 def _money_line(problem: Problem, plan: CheckedPlan, agreed_cost: float, words: Wording) -> list[str]:
     """Explain the cost now: as agreed, plus or less each kind of change."""
-    parts = dict.fromkeys(("new orders", "cancelled orders", "changed orders", "price changes", "the re-plan"), 0.0)
+    kinds = "new orders", "cancelled orders", "changed orders", "changed materials", "price changes", "the re-plan"
+    parts = dict.fromkeys(kinds, 0.0)
     divided = {order.part_of for order in problem.orders if order.part_of and not order.history.paper}
     agreed = {order.name for order in problem.orders if order.history.paper}
     for gone in (paper for paper in problem.agreement.cancelled if not paper.is_called_off):
@@ -112,7 +113,14 @@ def _money_line(problem: Problem, plan: CheckedPlan, agreed_cost: float, words: 
         else:
             repriced = math.fsum(_price_changes(problem, checked, in_agreed_company))
             parts["price changes"] += repriced
-            parts["the re-plan"] += checked.cost - paper.cost - repriced
+            told = ((run, paper.runs.get(run.name)) for run in checked.runs)
+            materials = math.fsum(
+                run.chance * (run.material_cost - terms.material_cost)
+                for run, terms in told
+                if terms and terms.takes != run.takes
+            )
+            parts["changed materials"] += materials
+            parts["the re-plan"] += checked.cost - paper.cost - repriced - materials
     # The largest part takes the rounding, so that the line adds up as it is shown.
     parts = {name: round(amount, 2) for name, amount in parts.items() if abs(amount) >= SAME_AMOUNT}
     if parts:

@@ -225,3 +225,8 @@ def test_a_late_purchase_holds_back_only_what_its_own_supplier_delivers(agreed, 
     book = with_tube(shop(), In_stock=0, Lead_days=1, Supplier="Mill")
     desk = agreed(book.add("Purchases", Material="Tube", Quantity=2, Arrives=1, Supplier=supplier))
     assert run(desk.type("Purchases", {"Material": "Tube"}, Arrives=9).solve(), "Cut")["start"] == start
+
+
+def test_a_changed_bill_is_not_put_down_to_the_re_plan(agreed):
+    desk = agreed(with_tube(shop())).type("Uses", {"Material": "Tube"}, Quantity=3)
+    assert "Agreed $110.00, plus $5.00 for changed materials, is now $115.00." in desk.says()

@@ -2,9 +2,13 @@
 
 from datetime import datetime
 
+import pytest
 from pytest import approx
 
-from .importer import counts
+from cmssos_xl.workbook.read.problem import read_book
+from cmssos_xl.xlsx.saved_book import SavedBook
+
+from .importer import counts, said
 
 ROUTING = "Part,Seq,Operation,Machine,Run time (min),Cost\nStool,10,Glue,Bench,30,1\nLeg,10,Turn,Lathe,10,1\n"
 BILL = "Item,Component,Quantity,Unit,Unit cost\nStool,Leg,3,Units,\nStool,Screw,1,Dozen,6\nLeg,Beech,0.5,m,4\n"
@@ -78,3 +82,91 @@ def test_a_selling_price_is_for_a_piece_after_its_discount(book):
 
 def test_stock_in_two_units_is_not_added_up(book):
     assert 'counted in "kg" in row 2, but in "t" here' in book.refusal("Item,On hand,UoM\nSteel,10,kg\nSteel,2,t\n")
+
+
+BOUGHT = "PO,Item,Qty,Received qty,Expected arrival,Price,Status\nP1,Beech,150,{},2027-03-19,2,{}\n"
+
+
+def on_tuesday(book):
+    stools(book).take("Setting,Value\nToday,2027-03-09\n")
+    return book
+
+
+def test_what_is_received_in_parts_is_neither_lost_nor_counted_twice(book):
+    on_tuesday(book).take(BOUGHT.format(0, "Open"))
+    book.take(BOUGHT.format(100, "Open"))
+    columns = "Reference", "Quantity", "Arrives", "Cost"
+    part = "P1 up to 100", 100, datetime(2027, 3, 8), 200
+    assert book.cells("Purchases", *columns) == [("P1", 50, datetime(2027, 3, 19), 100), part]
+    assert counts(book.take(BOUGHT.format(100, "Open"))) == {"unchanged": 1}
+    book.take(BOUGHT.format(150, "Open"))
+    assert book.cells("Purchases", *columns) == [("P1", 50, datetime(2027, 3, 8), 100), part]
+    book.take("Item,On hand,Lead time\nBeech,150,1\n")
+    assert read_book(SavedBook(book.path)).problem.supplies["Beech"].on_hand == 150
+
+
+@pytest.mark.parametrize(("received", "status", "left"), [(100, "Closed", 100), (0, "Closed", 150), (0, "On hold", 0)])
+def test_a_purchase_that_is_closed_or_held_keeps_what_has_come(book, received, status, left):
+    on_tuesday(book).take(BOUGHT.format(0, "Open"))
+    book.take(BOUGHT.format(received, status))
+    assert counts(book.take(BOUGHT.format(received, status))) == {"unchanged": 1}
+    assert book.cells("Purchases", "Quantity") == [left]
+
+
+def test_a_line_of_a_purchase_keeps_its_row_when_another_leaves_the_file(book):
+    header, first, second = "PO,Item,Qty,Expected arrival\n", "P7,Beech,100,2027-03-15\n", "P7,Beech,300,2027-03-22\n"
+    on_tuesday(book).take(header + first + second)
+    assert "Not in the file, and left in Purchases: P7 (Beech)." in said(book.take(header + second))
+    assert book.cells("Purchases", "Reference", "Quantity") == [("P7", 100), ("P7/2", 300)]
+
+
+def test_a_purchase_with_no_number_is_known_again_when_it_slips(book):
+    on_tuesday(book).take("Item,Qty,Expected arrival\nBeech,100,2027-03-15\n")
+    book.take("Item,Qty,Expected arrival\nBeech,100,2027-03-22\n")
+    assert book.cells("Purchases", "Arrives") == [datetime(2027, 3, 22)]
+
+
+def test_the_same_stock_list_again_does_not_bring_back_what_was_used(book):
+    stock = "Item,On hand\nBeech,3\nScrew,24\n"
+    stools(book).take(stock)
+    book.work_until("2027-03-05")
+    assert counts(book.take(stock)) == {"unchanged": 2}
+
+
+def test_stock_in_dozens_is_counted_in_pieces_as_the_bill_is(book):
+    stools(book).take("Item,On hand,Unit\nScrew,30,Dozens\n")
+    assert ("Screw", 360, None) in book.cells("Materials", "Material", "In stock", "Unit")
+
+
+@pytest.mark.parametrize(
+    ("discounts", "prices"), [((1, 10), [99, 90]), ((1,), [99]), ((0.5, 2), [99.5, 98]), ((0.1,), [90])]
+)
+def test_a_column_of_discounts_has_one_scale(book, discounts, prices):
+    rows = "".join(f"S{number},Stool,1,100,{discount}\n" for number, discount in enumerate(discounts))
+    stools(book).take("Order No,Item,Qty,Unit Price,Discount\n" + rows)
+    assert book.cells("Orders", "Price")[1:] == approx(prices)
+
+
+@pytest.mark.parametrize("header", ["Due date", "Delivery Date", "Promised Date", "Ship Date", "Liefertermin"])
+def test_each_usual_header_of_a_due_date_is_read(book, header):
+    stools(book).take(f"Order No,Item,Qty,{header}\nS1,Stool,1,2027-03-19\n")
+    assert book.cells("Orders", "Due")[-1] == datetime(2027, 3, 19)
+
+
+def test_call_offs_with_one_line_number_are_told_apart(book):
+    header, first, second = "Order No,Line,Item,Qty,Due\n", "S9,1,Stool,5,2027-03-19\n", "S9,1,Stool,50,2027-04-19\n"
+    stools(book).take(header + first + second)
+    book.take(header + second)
+    assert book.cells("Orders", "Quantity") == [2, 5, 50]
+
+
+def test_an_order_under_way_keeps_its_quantity_and_takes_its_delivery(book):
+    stools(book).work_until("2027-03-05")
+    book.take("Order No,Item,Open Qty\nA,Stool,1\n")
+    book.take("Order No,Item,Qty,Delivered,Status\nA,Stool,2,2027-03-04,Delivered\n")
+    assert book.cells("Orders", "Quantity", "Delivered") == [(2, datetime(2027, 3, 4))]
+
+
+def test_an_order_that_is_filtered_out_is_not_missing(book):
+    result = stools(book).take("Order No,Item,Qty,Plant\nA,Stool,2,South\nB,Stool,1,North\n", "--where", "Plant=North")
+    assert "Not in the file" not in said(result)

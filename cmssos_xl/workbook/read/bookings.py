@@ -21,7 +21,6 @@ from ...model.settings import TOLERANCE
 from ...model.shape import runs_by_step, without_steps
 from ...text import key
 from ...xlsx.grid import Cell
-from .. import clock
 from ..cells.records import Record, read_records
 from ..cells.times import BadValue, FollowOnError, working_days
 from .distances import DistancesReader
@@ -213,9 +212,8 @@ class BookingsReader:
     def _today(self) -> tuple[float, float]:
         """Return Today in working days, and up to when a Finished or Delivered that is a date alone has happened."""
         session = self.session
-        typed = self.session.settings.today or 0.0
         network = session.context.calendar.network if session.context.calendar else ALWAYS
-        moment = datetime.combine(clock.today(), time.min) if typed == "today" else typed
+        moment = session.typed_today
         if not isinstance(moment, datetime):
             # After an error in Today, no report is to be blamed for lying beyond it.
             day = math.inf

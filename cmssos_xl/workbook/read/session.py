@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from datetime import datetime, time
 from functools import cached_property
 
 from ...agreement.record import read_ledger, read_paper
@@ -12,6 +13,7 @@ from ...model.parts import BY_ORDER
 from ...model.settings import Settings
 from ...text import key
 from ...xlsx.grid import Cell
+from .. import clock
 from ..cells.dates import date_order
 from ..cells.hidden_sheets import RECORD
 from ..cells.records import Record, read_records
@@ -62,6 +64,20 @@ class Session:
     @property
     def settings(self) -> Settings:
         return self.read.settings
+
+    @property
+    def typed_today(self) -> float | datetime:
+        """Today as a day number or a moment. Where it follows the clock, that is the clock's date."""
+        typed = self.settings.today or 0.0
+        return datetime.combine(clock.today(), time.min) if typed == "today" else typed
+
+    @property
+    def working_day(self) -> float:
+        """The working days from the Plan start to Today."""
+        today, calendar = self.typed_today, self.context.calendar
+        if isinstance(today, datetime):
+            today = calendar.network.worked_by(calendar.to_days(today)) if calendar else 0.0
+        return max(0.0, today)
 
     @cached_property
     def papers(self) -> list[Paper]:
