@@ -97,7 +97,7 @@ def with_latest_reports(
             runs[run] = replace(runs[run], price=bookings[run].cost)
     shipments = dict(paper.shipments)
     for name in journeys.keys() & shipments.keys():
-        if has_a_typed_cost(last := journeys[name][-1], shipments[name]):
+        if shipments[name].cost and has_a_typed_cost(last := journeys[name][-1], shipments[name]):
             shipments[name] = replace(shipments[name], cost=last.cost)
     return replace(paper, notes=notes, runs=runs, shipments=shipments)
 

@@ -15,6 +15,8 @@ from .structure import COMPONENTS, in_sequence
 from .synonyms import spelling
 from .vocabulary import SIZES
 
+PIECES = "pcs"
+
 
 def merge_uses(merger: Merger, product: str, needs: list[tuple[Line, float]], cause: Line) -> None:
     """Merge one bill's bought components, each with how much of it a piece takes, in its line's unit."""
@@ -88,17 +90,17 @@ def merge_stock(merger: Merger, _: Layout, lines: list[Line], notes: list[str]) 
     summed = []
     for first, *others in grouped((_in_pieces(merger, line) for line in wanted), "Material").values():
         values = dict(first.values)
+        known = merger["Materials"].find(Material=first.text("Material"))
         if counts := [line.values["In stock"] for line in (first, *others) if "In stock" in line.values]:
             values["In stock"] = math.fsum(counts)
-            known = merger["Materials"].find(Material=first.text("Material"))
             # The same figure again is no new count. As one, it would bring back all that has been used since.
             if not known or merger["Materials"].value(known, "In stock") != values["In stock"]:
                 values.setdefault("Counted", None)
         _doubt_the_unit(merger, first, first.text("Material"))
         for line in others:
             _doubt_the_unit(merger, line, first.text("Material"), first)
-        if SIZES.get(spelling(first.text(tables.UNIT))) == 1:
-            del values[tables.UNIT]
+        if known and known.text("Unit"):
+            values.pop(tables.UNIT, None)
         merger.merge("Materials", first.giving(values))
         summed += [first.text("Material")] * bool(counts[1:])
         for line in others:
@@ -115,7 +117,7 @@ def _in_pieces(merger: Merger, line: Line) -> Line:
         return line
     factors = {"In stock": size, "Pack": size, "Cost": 1 / size}
     scaled = {name: line.values[name] * factor for name, factor in factors.items() if name in line.values}
-    return line.giving(line.values | scaled | {tables.UNIT: "pieces"})
+    return line.giving(line.values | scaled | {tables.UNIT: PIECES})
 
 
 def merge_material(merger: Merger, line: Line, name: str, cost: float | None, first_cost: float | None = None) -> float:
@@ -127,8 +129,8 @@ def merge_material(merger: Merger, line: Line, name: str, cost: float | None, fi
         _doubt_the_unit(merger, line, name)
     values: dict[str, object] = {"Material": name} | ({} if cost is None else {"Cost": cost / size})
     known = merger["Materials"].find(Material=name)
-    if size == 1 and unit and unit not in SIZES and not (known and known.text("Unit")):
-        values["Unit"] = line.values[tables.UNIT]
+    if unit and (size == 1 or unit in SIZES) and not (known and known.text("Unit")):
+        values["Unit"] = PIECES if unit in SIZES else line.values[tables.UNIT]
     merger.merge("Materials", line.giving(values, **defaults))
     return size
 

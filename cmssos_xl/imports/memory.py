@@ -32,6 +32,15 @@ class OrderLine(NamedTuple):
     """How much of it had been delivered before any of its work started here."""
 
 
+class PurchaseLine(NamedTuple):
+    """A line of a purchase order, as a file last had it."""
+
+    line: OrderLine
+    """As its supplier's sales order. `delivered` is what had come before the first import."""
+    receipts: list[float]
+    """Each part that has come since."""
+
+
 @dataclass
 class Memory:
     """What earlier imports have settled. It is kept on a hidden sheet, so it outlives the rows that Archive takes."""
@@ -44,8 +53,8 @@ class Memory:
     """By product: the operation and service of each offer that its routing has brought, and may take away again."""
     uses: dict[str, list[str]] = field(default_factory=dict)
     """By product: the materials that its bill has brought, and may take away again."""
-    purchases: dict[str, dict[str, OrderLine]] = field(default_factory=dict)
-    """By material and Reference: its line, as the supplier's sales order. `delivered` is what its row leaves out."""
+    purchases: dict[str, dict[str, PurchaseLine]] = field(default_factory=dict)
+    """By material and Reference."""
 
     @classmethod
     def of(cls, source: Source) -> "Memory":
@@ -65,8 +74,10 @@ class Memory:
         with contextlib.suppress(ValueError, TypeError):
             lines, memory.offers, *later = json.loads(origins)
             memory.uses = later[0] if later else {}
-            bought = later[1] if later[1:] else {}
-            memory.purchases = {name: {ref: OrderLine(*was[ref]) for ref in was} for name, was in bought.items()}
+            for material, bought in later[1].items() if later[1:] else ():
+                memory.purchases[material] = {
+                    name: PurchaseLine(OrderLine(*line), receipts) for name, (line, receipts) in bought.items()
+                }
             memory.lines = {name: OrderLine(*line) for name, line in lines.items()}
         return memory
 

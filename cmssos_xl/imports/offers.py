@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from typing import Any
 
+from ..findings import listed
 from ..text import key
 from . import tables
 from .lines import Line
@@ -17,6 +18,7 @@ def merge_offers(merger: Merger, _: Layout, lines: list[Line], notes: list[str])
     offers = merger["Offers"]
     brought = {(product, *map(key, offer)) for product, listed in merger.memory.offers.items() for offer in listed}
     followers = defaultdict(list)
+    unmoved = []
     for row in offers.rows.values():
         operation, service, product = (key(row.text(column)) for column in ("Operation", "Service", "Product"))
         if (product, operation, service) in brought:
@@ -30,6 +32,10 @@ def merge_offers(merger: Merger, _: Layout, lines: list[Line], notes: list[str])
         if "Product" not in values:
             for row in followers[key(line.text("Operation")), key(line.text("Service"))]:
                 _follow(merger, row, line, values, before)
+                if any(offers.value(row, name) != values[name] for name in PRICE_TERMS if name in values):
+                    unmoved.append(f"{row.text('Operation')} of {row.text('Product')} on {row.text('Service')}")
+    if unmoved and not any("From quantity" in line.values for line in lines):
+        notes.append(f"At another price in their routings, which still holds: {listed(dict.fromkeys(unmoved))}.")
 
 
 def add_services_of_offers(merger: Merger) -> None:

@@ -34,6 +34,9 @@ FREPPLES_OWN = (
 """Headers of frePPLe's exports of operations, of resources, and of what an operation uses."""
 _UNIT_AT_THE_END = re.compile(r"(.+?)(?:\s*[(\[](.+)[)\]]|[ _,/]+(?:in )?([^\W\d_]+|%)\.?)")
 
+OF_WORK = {"order", "order no", "job", "job no", "work order", "operation", "step"}
+"""Beside these headers, a start and an end may be those of a run."""
+
 
 @dataclass
 class Layout:
@@ -162,6 +165,9 @@ def _says_enough(layout: Layout) -> bool:
         return not layout.columns.keys().isdisjoint(("Days", "Service", "SME", "Lead days"))
     if layout.table in ("Materials", "Uses", "Purchases"):
         return _is_about_materials(layout)
+    is_about_work = not OF_WORK.isdisjoint(map(spelling, layout.titles.values()))
+    if is_about_work and layout.table in ("Holidays", "Busy", "Changeovers") and not layout.is_named:
+        return False
     is_only_a_name = any(spelling(layout.header(name).value) == "name" for name in layout.columns)
     if is_only_a_name and len(layout.columns) < 3 and 2 * len(layout.columns) < len(layout.titles):
         return layout.is_named
@@ -174,7 +180,8 @@ def _is_about_materials(layout: Layout) -> bool:
     if layout.table == "Uses":
         return "Quantity" in ranks and (layout.is_named or "Step" in ranks)
     if layout.table == "Purchases":
-        is_bought = layout.is_named or "Supplier" in ranks or tables.RECEIVED in ranks or ranks.get("Arrives", 9) < 3
+        is_received = tables.RECEIVED in ranks and "receiv" in spelling(layout.header(tables.RECEIVED).value)
+        is_bought = layout.is_named or "Supplier" in ranks or is_received or ranks.get("Arrives", 9) < 3
         return is_bought and {"Quantity", "Arrives"} <= ranks.keys()
     is_a_stock_list = any(re.search(r"stock|inventory|quant\b", spelling(hint)) for hint in layout.file.hints)
     is_ours = ranks["Material"] <= OWN_NAME or layout.is_named

@@ -94,7 +94,8 @@ SYNONYMS = {
                               "schedule date items;expected arrival,arrival,arrival date,eta,receipt date;"
                               "required by,delivery date,expected date,due date,liefertermin",
     ("Purchases", tables.RECEIVED): "order lines received qty,order lines received,order line qty received,"
-                                    "received qty items;received qty,qty received,quantity received,received",
+                                    "received qty items;received qty,qty received,quantity received,received;"
+                                    "delivered qty,qty delivered,delivered quantity,quantity delivered,geliefert",
     ("Purchases", tables.UNIT_PRICE): "order lines unit price,order line price unit,rate items;price,unit cost,rate",
     ("Purchases", "Cost"): "order lines subtotal,amount items;line total,amount",
     ("Purchases", tables.UNIT): f"order lines unit of measure,order lines unit,uom items;{_UNIT}",
@@ -162,7 +163,9 @@ SYNONYMS = {
 SYNONYMS |= {(table, column): titles for table in ("Offers", ROUTINGS) for column, titles in _TERMS.items()}
 SYNONYMS |= {(table, column): titles for table in (ROUTINGS, BOM) for column, titles in _OF_A_BILL.items()}
 SYNONYMS = {column: ",".join(titles).lower() for column, titles in OTHER_HEADERS.items()} | SYNONYMS
-SYNONYMS["Purchases", tables.LINE] = SYNONYMS["Orders", tables.LINE]
+SYNONYMS |= {("Purchases", name): SYNONYMS["Orders", name]
+             for name in (tables.LINE, tables.OPEN_QUANTITY, tables.DISCOUNT)}
+SYNONYMS["Purchases", tables.PRICED_FOR] = _TERMS[tables.PRICED_FOR]
 SYNONYMS[ROUTINGS, "Batch"] += ",operations work center capacity,work center capacity"
 SYNONYMS[BOM, tables.MAKES_UNIT] += f";;{_UNIT},unit"
 SYNONYMS[BOM, tables.BILL_RANK] = SYNONYMS[ROUTINGS, tables.BILL_RANK] = ";;;sequence"

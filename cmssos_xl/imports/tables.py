@@ -58,9 +58,10 @@ _MORE_COLUMNS = {
     "Purchases": (
         *_fields("name", LINE),
         *_fields("text", STATUS, UNIT, CURRENCY),
-        *_fields("number", RECEIVED),
+        *_fields("number", RECEIVED, OPEN_QUANTITY),
         Field(UNIT_PRICE, "number", "", unit="money"),
-        *_sizes(UNIT_SIZE),
+        *_fields("share", DISCOUNT),
+        *_sizes(UNIT_SIZE, PRICED_FOR),
     ),
     "Offers": (*_fields("text", CURRENCY, TIME_UNIT), *_fields("yes/no", ACTIVE), *_sizes(PRICED_FOR), *_VALIDITY),
     "Services": _fields("yes/no", ACTIVE),

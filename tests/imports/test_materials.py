@@ -25,7 +25,7 @@ def stools(book, bill=BILL):
 def test_bought_components_become_materials_that_cost_what_the_bill_says(book):
     assert sorted(stools(book).cells("Materials", "Material", "Unit", "Cost")) == [
         ("Beech", "m", 4),
-        ("Screw", None, 0.5),
+        ("Screw", "pcs", 0.5),
     ]
     assert book.plan()["material_cost"] == approx(2 * 6 + 2 * 3 * 0.5 * 4)
     assert counts(book.take(book.file(BILL, "bill"))) == {"unchanged": 3}
@@ -96,16 +96,19 @@ def test_what_is_received_in_parts_is_neither_lost_nor_counted_twice(book):
     on_tuesday(book).take(BOUGHT.format(0, "Open"))
     book.take(BOUGHT.format(100, "Open"))
     columns = "Reference", "Quantity", "Arrives", "Cost"
-    part = "P1 up to 100", 100, datetime(2027, 3, 8), 200
-    assert book.cells("Purchases", *columns) == [("P1", 50, datetime(2027, 3, 19), 100), part]
+    part = "P1", 100, datetime(2027, 3, 8), 200
+    assert book.cells("Purchases", *columns) == [part, ("P1 part 2", 50, datetime(2027, 3, 19), 100)]
     assert counts(book.take(BOUGHT.format(100, "Open"))) == {"unchanged": 1}
     book.take(BOUGHT.format(150, "Open"))
-    assert book.cells("Purchases", *columns) == [("P1", 50, datetime(2027, 3, 8), 100), part]
+    assert book.cells("Purchases", *columns) == [part, ("P1 part 2", 50, datetime(2027, 3, 8), 100)]
     book.take("Item,On hand,Lead time\nBeech,150,1\n")
     assert read_book(SavedBook(book.path)).problem.supplies["Beech"].on_hand == 150
 
 
-@pytest.mark.parametrize(("received", "status", "left"), [(100, "Closed", 100), (0, "Closed", 150), (0, "On hold", 0)])
+@pytest.mark.parametrize(
+    ("received", "status", "left"),
+    [(100, "Closed", 100), (0, "Closed", 0), ("", "Closed", 150), (170, "Open", 170), (0, "On hold", 0)],
+)
 def test_a_purchase_that_is_closed_or_held_keeps_what_has_come(book, received, status, left):
     on_tuesday(book).take(BOUGHT.format(0, "Open"))
     book.take(BOUGHT.format(received, status))
@@ -135,7 +138,7 @@ def test_the_same_stock_list_again_does_not_bring_back_what_was_used(book):
 
 def test_stock_in_dozens_is_counted_in_pieces_as_the_bill_is(book):
     stools(book).take("Item,On hand,Unit\nScrew,30,Dozens\n")
-    assert ("Screw", 360, None) in book.cells("Materials", "Material", "In stock", "Unit")
+    assert ("Screw", 360, "pcs") in book.cells("Materials", "Material", "In stock", "Unit")
 
 
 @pytest.mark.parametrize(
@@ -170,3 +173,63 @@ def test_an_order_under_way_keeps_its_quantity_and_takes_its_delivery(book):
 def test_an_order_that_is_filtered_out_is_not_missing(book):
     result = stools(book).take("Order No,Item,Qty,Plant\nA,Stool,2,South\nB,Stool,1,North\n", "--where", "Plant=North")
     assert "Not in the file" not in said(result)
+
+
+def test_a_receipt_that_is_corrected_or_has_no_price_keeps_the_purchases_total(book):
+    on_tuesday(book).take(BOUGHT.format(0, "Open"))
+    for received, rows in ((100, [(100, 200), (50, 100)]), (10, [(10, 20), (140, 280)]), (0, [(150, 300), (0, 280)])):
+        book.take(f"PO,Item,Qty,Received qty,Expected arrival\nP1,Beech,150,{received},2027-03-19\n")
+        assert book.cells("Purchases", "Quantity", "Cost") == rows
+
+
+@pytest.mark.parametrize("counted", ["2027-03-04", "2027-03-09"])
+def test_a_receipt_is_added_to_a_count_that_was_made_before_it(book, counted):
+    late = BOUGHT.replace("2027-03-19", "2027-03-02")
+    on_tuesday(book).take(f"Material,In stock,Counted,Lead days\nBeech,0,{counted},1\n")
+    assert "Overdue and not received" in said(book.take(late.format(0, "Open")))
+    assert read_book(SavedBook(book.path)).problem.supplies["Beech"].on_hand == 0
+    book.take(late.format(150, "Open"))
+    assert read_book(SavedBook(book.path)).problem.supplies["Beech"].on_hand == 150
+
+
+def test_a_purchase_that_agree_has_booked_is_known_under_the_other_programs_number(book):
+    on_tuesday(book).take("Item,On hand,Lead time\nBeech,0,2\n")
+    book.work_until("2027-03-09")
+    for _ in range(2):
+        book.take("PO,Item,Qty,Expected arrival\nP9,Beech,3,2027-03-12\n")
+        assert book.cells("Purchases", "Quantity", "Arrives") == [(3, datetime(2027, 3, 12))]
+
+
+def test_a_purchases_open_quantity_discount_and_price_unit_are_read(book):
+    header = "PO,Supplier,Item,Qty,Open Qty,Price,Price unit,Discount,Expected arrival\n"
+    on_tuesday(book).take(header + "P1,Mill,Screw,1500,1000,12,100,10%,2027-03-19\n")
+    assert book.cells("Purchases", "Quantity", "Cost") == [(1000, approx(108))]
+
+
+def test_a_material_in_pieces_is_not_bought_in_boxes_unasked(book):
+    lines = "PO,Supplier,Item,Qty,Unit,Expected arrival\nP1,Mill,Screw,5,Box,2027-03-19\n"
+    assert 'counted in "pcs" in Materials, but in "Box" here' in stools(book).refusal(lines)
+
+
+@pytest.mark.parametrize("header", ["Order,Operation,Start,End", "Job,Work Center,Start,End"])
+def test_a_list_of_runs_is_not_taken_for_holidays_or_busy_periods(book, header):
+    assert "Which" in stools(book).refusal(f"{header}\nA,Bench,2027-03-01,2027-03-05\n")
+
+
+def test_a_price_list_says_where_a_routings_own_price_still_holds(book):
+    result = stools(book).take("Operation,Service,Cost\nGlue,Bench,5\n")
+    assert "which still holds: Glue of Stool on Bench." in said(result)
+
+
+def test_a_full_receipt_can_be_corrected_with_a_new_date(book):
+    on_tuesday(book).take(BOUGHT.format(0, "Open"))
+    book.take(BOUGHT.format(150, "Open"))
+    book.take(BOUGHT.replace("03-19", "03-26").format(100, "Open"))
+    assert book.cells("Purchases", "Reference", "Quantity") == [("P1", 100), ("P1 part 2", 50)]
+
+
+def test_a_changed_call_off_is_the_one_that_is_still_to_come(book):
+    header = "PO,Item,Qty,Expected arrival\n"
+    on_tuesday(book).take(header + "P7,Beech,100,2027-03-04\nP7,Beech,50,2027-03-22\n")
+    book.take(header + "P7,Beech,70,2027-03-29\n")
+    assert book.cells("Purchases", "Quantity") == [100, 70]

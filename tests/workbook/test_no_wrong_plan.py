@@ -148,3 +148,9 @@ def test_a_family_that_no_step_takes_is_doubted():
     book = typed(typed(newest(), "Orders", "Family", "red"), "Services", "Shares", "setup")
     assert ["No step takes its order's Family" in message for message in said(book).values()] == [True]
     assert said(typed(book, "Structure", "Family", "by order")) == {}
+
+
+def test_a_changeover_below_one_that_always_fits_is_said_never_to_count():
+    rows = [["Service", "From", "To", "Days"], ["Saw", None, None, 1], ["Saw", "Cut", None, 2]]
+    assert list(said(newest(Changeovers=rows))) == ["Changeovers!A3"]
+    assert said(newest(Changeovers=[rows[0], rows[2], rows[1]])) == {}

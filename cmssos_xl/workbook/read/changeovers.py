@@ -22,11 +22,17 @@ def with_changeovers(
     session: Session, services: dict[str, Service], names: Names, records: list[Record]
 ) -> dict[str, Service]:
     """Return the services with their rows. `records` are those of Services."""
-    rows = defaultdict(list)
+    rows: dict[str, list[ChangeoverRow]] = defaultdict(list)
     if not session.is_too_long("Changeovers", size_limits.CHANGEOVERS):
         for record in session.records("Changeovers"):
             names.resolve(record, "Service")
             before, after = (record[end] and key(record[end]) for end in ("From", "To"))
+            fitting = (
+                row for row in rows[record["Service"]] if row.before in (None, before) and row.after in (None, after)
+            )
+            if not record.bad and any(fitting):
+                message = "A row above fits wherever this one does, so this one never counts. Move it above that."
+                session.findings.warn(record.at("Service"), message)
             rows[record["Service"]].append(ChangeoverRow(before, after, record.get("Days", 0), record.get("Cost", 0)))
     found = {name: replace(service, changeovers=tuple(rows[name])) for name, service in services.items()}
     for record in records:

@@ -141,6 +141,11 @@ def _check_offers(
         elif fitting and not any(row.for_step(part) for row in fitting):
             message = f"{quoted(part.name)} has no Days, here or in Offers. Type how long a piece takes, such as 4 min."
             findings.error(reader.row_of(part.name).at("Days"), message)
+        elif lacking := [
+            row for row in fitting if row.from_quantity <= order.pieces(part.name) and not row.for_step(part)
+        ]:
+            what = f"The offer of {lacking[0].service} from {lacking[0].from_quantity:g} units on has no Days"
+            findings.error(reader.row_of(part.name).at("Days"), f"{what}. Type them there, in Offers, or here.")
         elif fitting:
             least = min(row.from_quantity for row in fitting if row.for_step(part))
             advice = "Raise the Quantity, or add an offer with a lower From quantity."
