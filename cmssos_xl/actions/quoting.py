@@ -131,7 +131,10 @@ def accept(book: PlanningBook, watch: Watch, order: str, number: str) -> Output:
     due = enquiry.due
     warnings = []
     if due is None:
-        due = min(option.safe_delivery, math.inf if enquiry.deadline is None else enquiry.deadline)
+        due = option.safe_delivery
+        if is_after(planned.held_delivery, due):  # It has been planned anew, for the day that the customer was told.
+            due = problem.day_of(due, ending=True)[1]
+        due = min(due, math.inf if enquiry.deadline is None else enquiry.deadline)
         value = time_value(due, problem.calendar, ending=True)
         if isinstance(value, datetime) and problem.settings.book_by == "day":
             value = datetime.combine(value.date(), time.min)

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+from ..model import freight
 from ..model.materials import Material
 from ..model.orders import Order
 from ..model.papers import Paper
@@ -215,6 +216,8 @@ def _reason_for_shipment(comparison: Comparison, difference: Difference) -> str:
         return f"The parts now come from {now.origin}"
     if difference.what == "retimed" and now.depart is not None and was.depart is not None:
         return f"The parts are ready to leave {'later' if now.depart > was.depart else 'sooner'}"
+    if freight.is_free(comparison.problem, now):
+        return "The parts no longer need to be shipped"
     if was.carrier != now.carrier:
         return f"The parts now go {'with another carrier' if now.carrier else 'by direct truck'}, to suit our new dates"
     return REARRANGED

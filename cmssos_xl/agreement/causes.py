@@ -108,7 +108,7 @@ class Causes:
         agreed = paper.delivery if paper else None
         if self.order.is_late or (due is not None and agreed is not None and agreed > due + TOLERANCE):
             return "We need it sooner, for the customer's date"
-        return "Its parts are there sooner, and it helps our other work if it starts then"
+        return "It can start sooner, and that helps our other work"
 
 
 def where_it_was(problem: Problem, order: CheckedOrder, run: Run) -> Period | None:

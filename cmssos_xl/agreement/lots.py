@@ -5,7 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 
-from ..model.history import AgreedLoad, RunName
+from ..model.history import AgreedLoad, Booking, RunName
 from ..model.orders import Order, Product
 from ..model.problem import Problem
 from ..model.settings import TOLERANCE
@@ -69,10 +69,11 @@ def with_agreed_terms(problem: Problem) -> Problem:
                     or abs((booking.quantity or order.pieces(run[0])) - order.pieces(run[0])) > SAME_QUANTITY
                 ):
                     continue
+                more_cost, more_days = _setup_moved(problem, order, run, booking)
                 if booking.cost is not None:
-                    prices[order.name][run, booking.service] = booking.cost
+                    prices[order.name][run, booking.service] = max(0.0, booking.cost + more_cost)
                 if booking.days is not None:
-                    lengths[order.name][run, booking.service] = booking.days
+                    lengths[order.name][run, booking.service] = max(0.0, booking.days + more_days)
         if family[1:]:
             for run in {run for order in family for run in order.history.bookings}:
                 for name, service, price in _shares(family, run):
@@ -84,6 +85,18 @@ def with_agreed_terms(problem: Problem) -> Problem:
             else:
                 orders[order.name] = order
     return _with_agreed_loads(replace(problem, orders=tuple(orders.values())))
+
+
+def _setup_moved(problem: Problem, order: Order, run: RunName, booking: Booking) -> tuple[float, float]:
+    """Return what a booked Cost and Days gain where the service has since begun, or ceased, to keep its setup."""
+    paper, service = order.history.paper, problem.services[booking.service]
+    terms = paper.runs.get(run) if paper and not paper.is_typed and service.shares != "loads" else None
+    if not terms or terms.service != service.name or bool(terms.family) == service.keeps_setup:
+        return 0.0, 0.0
+    if not (offer := problem.offer(order, run[0], service.name)):
+        return 0.0, 0.0
+    days = offer.setup_days - offer.changeover_days
+    return offer.setup_cost - offer.changeover_cost + days * offer.day_rate, days
 
 
 def _with_agreed_loads(problem: Problem) -> Problem:

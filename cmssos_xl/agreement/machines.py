@@ -214,11 +214,13 @@ def cancelled_fact(problem: Problem, paper: Paper, run: RunName) -> Fact | None:
         start = notes.started
     else:
         start = hours.before(network.before(notes.finished or 0.0, lead), days)
-    ready = network.after(hours.after(start, days), lead) if notes.finished is None else notes.finished
+    end = hours.after(start, days)
+    due_out = network.after(end, lead)
+    ready = due_out if notes.finished is None else notes.finished
     return Fact(
         terms.service,
         start,
-        max(start, network.before(ready, lead)),
+        end if abs(ready - due_out) <= problem.minute else max(start, network.before(ready, lead)),
         ready,
         terms.price or 0.0,
         ready <= problem.today + TOLERANCE,

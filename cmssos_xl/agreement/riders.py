@@ -38,7 +38,8 @@ def with_vans_repriced(problem: Problem, orders: list[Order]) -> list[Order]:
 def with_agreed_company(problem: Problem, plan: CheckedPlan) -> set[Rider]:
     """Return the shipments whose trip has just the riders that were agreed."""
     agreed: Riders = defaultdict(dict)
-    for paper in filter(None, (*(order.history.paper for order in problem.orders), *problem.agreement.cancelled)):
+    papers = (*(order.history.paper for order in problem.orders), *problem.agreement.cancelled)
+    for paper in (paper for paper in papers if paper and not paper.is_untold):  # An enquiry is priced as if alone.
         for name, terms in _sharing_shipments(paper).items():
             _seat(problem, agreed, (paper.order, name), terms, terms)
     planned = defaultdict(set)

@@ -87,7 +87,7 @@ def _price_changes(problem: Problem, checked: CheckedOrder, in_agreed_company: s
     for shipment in checked.shipments:
         told, trip = paper.shipments.get(shipment.name), shipment.trips[-1]
         is_same_way = told and (told.origin, told.destination, told.via, told.carrier) == (*trip[:3], trip.carrier)
-        is_same_share = shipment.left or not shipment.van_trip or (checked.name, shipment.name) in in_agreed_company
+        is_same_share = not shipment.van_trip or (checked.name, shipment.name) in in_agreed_company
         if told and is_same_way and told.cost is not None and is_same_share:
             yield shipment.chance * (trip.cost - told.cost)
 

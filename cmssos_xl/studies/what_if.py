@@ -8,6 +8,7 @@ from functools import partial
 
 from ..findings import listed
 from ..model.either import can_be_made
+from ..model.network import Service
 from ..model.offers import Offer
 from ..model.outcome import Outcome
 from ..model.outline import outline
@@ -111,15 +112,24 @@ def _with_offers_changed(case: Case, base: CheckedPlan | None) -> Problem:
     assert problem
     orders = base.orders if base else ()
     chosen = {(o.order.product.steps[run.step].operation, run.service) for o in orders for run in o.runs}
-    offers = dict(problem.offers)
+    offers, services = dict(problem.offers), dict(problem.services)
     for change in case.offer_changes:
+        for name in {service for _, service in chosen} if change.services is None else change.services:
+            services[name] = _with_changeovers_scaled(services[name], change)
         for operation, operation_offers in offers.items():
             hit = change.services
             if hit is None:
                 hit = frozenset(service for offered, service in chosen if offered == operation)
             changed = (_changed(offer, change) if offer.service in hit else offer for offer in operation_offers)
-            offers[operation] = tuple(offer for offer in changed if offer)
-    return replace(problem, offers=offers)
+            gone = hit if change.what == "remove" else frozenset()
+            offers[operation] = tuple(offer for offer in changed if offer and gone.isdisjoint(offer.needs))
+    return replace(problem, offers=offers, services=services)
+
+
+def _with_changeovers_scaled(service: Service, change: OfferChange) -> Service:
+    days, cost = (change.factor if change.what == what else 1.0 for what in ("scale days", "scale costs"))
+    rows = (row._replace(days=days * row.days, cost=cost * row.cost) for row in service.changeovers)
+    return replace(service, changeovers=tuple(rows))
 
 
 def _changed(offer: Offer, change: OfferChange) -> Offer | None:

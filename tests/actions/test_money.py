@@ -6,7 +6,7 @@ from pytest import approx
 from ..support.books import cmssos_json, group, step
 from ..support.desk import boxes, by_order
 from ..support.paper import SAW, march, run
-from ..support.shop import shop, with_loads, with_tube, with_van
+from ..support.shop import in_a_group, shop, with_loads, with_tube, with_van
 
 O1, CUT, PAINT = {"Order": "O1"}, {"Step": "Cut"}, {"Step": "Paint"}
 
@@ -230,3 +230,8 @@ def test_a_late_purchase_holds_back_only_what_its_own_supplier_delivers(agreed, 
 def test_a_changed_bill_is_not_put_down_to_the_re_plan(agreed):
     desk = agreed(with_tube(shop())).type("Uses", {"Material": "Tube"}, Quantity=3)
     assert "Agreed $110.00, plus $5.00 for changed materials, is now $115.00." in desk.says()
+
+
+@pytest.mark.parametrize("kind", ["either", "choice", "parallel"])
+def test_a_material_for_the_first_step_is_taken_once_whichever_step_that_is(opened, kind):
+    assert opened(with_tube(in_a_group(shop(), kind))).solve()["material_cost"] == approx(10)

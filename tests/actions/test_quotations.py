@@ -139,3 +139,13 @@ def test_the_calls_about_an_accepted_order_outlast_a_catch_up(opened):
     result = desk.until("2027-03-03").solve()
     assert calls(result, "sme") == {("F1", "new"), ("F2", "new")}
     assert [item["step"] for item in result["to_confirm"]] == ["Cut"]
+
+
+def test_an_option_that_is_planned_anew_is_due_by_the_end_of_its_quoted_day(opened):
+    book = shop("a", "b").dated().settings(Today=march(1), Margin=0).set("Offers", Days="2 h")
+    desk = opened(book.set("Orders", 1, Enquiry="yes").set("Orders", 2, Enquiry="yes"))
+    desk.run("quote", "--output", desk.path)
+    for name in ("O1", "O2"):
+        desk.run("accept", name, "1")
+    result = desk.solve()
+    assert (result["lateness"], result["changes"]) == (0, 0)

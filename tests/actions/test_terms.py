@@ -6,7 +6,7 @@ from pytest import approx
 from ..support.books import group, step
 from ..support.desk import boxes, by_order, calls, warned
 from ..support.paper import march, run
-from ..support.shop import shop, with_loads, with_van
+from ..support.shop import shop, with_loads, with_setup, with_van
 
 O1, CUT, PAINT = {"Order": "O1"}, {"Step": "Cut"}, {"Step": "Paint"}
 
@@ -160,3 +160,21 @@ def test_a_typed_cost_does_not_pass_to_another_carrier(agreed):
     desk = agreed(book.add("Carriers", Carrier="X", Days=1, Price=50).add("Carriers", Carrier="Y", Days=1, Price=60))
     desk.type("Journeys", {"Carrier": "X"}, Cost=700).settle()
     assert desk.type("Journeys", {"Carrier": "X"}, Carrier="Y").solve()["cost"] == 210
+
+
+@pytest.mark.parametrize(("before", "after"), [(None, "setup"), ("setup", None)])
+def test_a_setup_counts_once_when_shares_is_changed_in_an_agreed_book(agreed, before, after):
+    desk = agreed(with_setup(shop("a")).set("Services", Shares=before)).type(
+        "Services", {"Service": "Saw"}, Shares=after
+    )
+    for result in (desk.solve(), desk.settle().solve("--afresh")):
+        assert (result["cost"], run(result, "Cut")["end"]) == (130, 3)
+
+
+def test_a_cancelled_night_run_with_lead_days_frees_its_machine_when_it_ends(agreed):
+    book = shop("a", "b").dated().settings(Today=march(1)).set("Services", Hours="Mon-Fri 22:00-06:00")
+    desk = agreed(
+        book.set("Offers", Days="1 h", Lead_days="3 h").set("Orders", 2, Quantity=2).set("Orders", 1, Priority=9)
+    )
+    first = min(desk.rows(), key=lambda row: row["Start"])["Order"]
+    assert desk.until("2027-03-01 22:30").delete("Orders", Order=first).solve()["changes"] == 0

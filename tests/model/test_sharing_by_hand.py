@@ -50,13 +50,13 @@ def test_each_run_of_a_loop_takes_the_material(best):
 
 
 def test_every_alternative_of_a_choice_needs_its_material_which_costs_by_chance(best):
-    book = with_tube(in_a_group(shop(), "choice"), In_stock=2, Lead_days=5)
+    book = with_tube(in_a_group(shop(), "choice"), In_stock=2, Lead_days=5).set("Uses", Step="L")
     plan = best(book.add("Uses", Product="Box", Step="R", Material="Tube", Quantity=1))
     assert (each(plan, "start"), plan.figures.cost) == ([0, 5], 100 + 0.75 * 10 + 0.25 * 5)
 
 
 def test_an_either_group_takes_the_member_whose_material_can_be_had(best):
-    plan = best(with_tube(in_a_group(shop(), "either"), In_stock=1))
+    plan = best(with_tube(in_a_group(shop(), "either"), In_stock=1).set("Uses", Step="L"))
     assert [run.step for run in plan.runs()] == ["R"]
 
 

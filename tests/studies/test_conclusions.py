@@ -101,3 +101,16 @@ def test_lateness_by_priority_is_not_given_as_real_days(tmp_path):
     text = said("bottlenecks", shop("a", "b").set("Orders", 1, Due=2).set("Orders", 2, Due=2, Priority=5), tmp_path)
     assert "cuts lateness by 2 Priority-weighted days and brings the deliveries forward by 2 days" in text
     assert "Solve's pick" not in text
+
+
+def test_people_who_are_out_of_action_stop_the_work_that_needs_them(tmp_path):
+    book = with_welders(shop()).add("Scenarios", Scenario="Strike", Change="Out of action", For="Welders")
+    assert said("compare", book, tmp_path).startswith("There is no plan with Strike.")
+    assert "Use Busy instead" in said("check", book.add("Rules", Rule="avoid", Service="Welders"), tmp_path)
+
+
+def test_scaling_a_service_scales_its_changeovers(tmp_path):
+    book = shop("a").add("Changeovers", Service="Saw", Days=1, Cost=50)
+    book.add("Scenarios", Scenario="Dear", Change="Scale costs", For="Saw", Value=2)
+    text = said("compare", book.add("Scenarios", Scenario="Slow", Change="Scale days", For="Saw", Value=2), tmp_path)
+    assert "Dear costs most: $150.00 more than the base. Slow is slowest: 3 days more" in text

@@ -209,12 +209,11 @@ class ProductReader:
     def _with_uses(self, top: Part, records: list[Record]) -> Part:
         """Rows for one step and material add up."""
         uses: dict[str, Counter[str]] = defaultdict(Counter)
-        dropped = {step.name for part in top.parts() if part.is_dropped for step in part.steps()}
-        first = min((step.name for step in top.steps()), key=dropped.__contains__)
         for record in records:
             self.resolve_step(record, "Step")
             if not record.bad:
-                uses[record["Step"] or first][record["Material"]] += record["Quantity"]
+                for step in [record["Step"]] if record["Step"] else _first_steps(top):
+                    uses[step][record["Material"]] += record["Quantity"]
 
         def using(part: Part) -> Part:
             if part.kind != "step":
@@ -296,6 +295,14 @@ class ProductReader:
         if record[column] in self._groups or (row and row.get("Type", "step") != "step"):
             self._findings.error(record.at(column), f"{quoted(record[column])} is a group. Name one of its steps.")
             record.bad.add(column)
+
+
+def _first_steps(part: Part) -> list[str]:
+    """Return the first step that is not dropped. Where only one of a group's members is made, each has its own."""
+    if part.kind == "step" or part.is_dropped:
+        return [] if part.is_dropped else [part.name]
+    firsts = filter(None, map(_first_steps, part.members))
+    return [step for steps in firsts for step in steps] if part.kind in ("either", "choice") else next(firsts, [])
 
 
 def _taken_in(part: Part, step: str, product: str) -> Part:

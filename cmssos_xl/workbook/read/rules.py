@@ -33,6 +33,8 @@ class RulesReader:
         self._any_step = Names("a step in Structure", self._findings, complete=complete)
         for name in (name for reader in structure.readers.values() for name in reader.step_names):
             self._any_step.add(name)
+        offers = [offer for rows in network.offers.values() for offer in rows]
+        self._only_held = {name for offer in offers for name in offer.needs} - {offer.service for offer in offers}
         self._warned = set[tuple[str, str]]()
         records = session.records("Rules", may_be_blank="Service")
         self._records = {record.row: record for record in records}
@@ -136,6 +138,8 @@ class RulesReader:
             faults["Service"] = "A not before rule holds on every service. Clear this, or use Busy to block one."
         elif record["Rule"] in ("use", "avoid") and record.is_blank("Service"):
             faults["Service"] = "Service is blank. Fill it in, or clear the row."
+        if record["Rule"] == "avoid" and record["Service"] in self._only_held:
+            faults["Service"] = "This is only named under With, and a rule is about who does a step. Use Busy instead."
         start = record["Start"]
         if record["Rule"] == "avoid" and start is not None:
             faults["Start"] = "Only a use rule can have a Start, or a not before rule. Use Busy to block a period."
