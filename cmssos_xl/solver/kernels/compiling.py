@@ -34,7 +34,7 @@ def entry_point(search: Function) -> Function:
     """
     if not (numba := load("Numba")):
         return search
-    from .by_reference import reference_to
+    from . import by_reference  # Its intrinsic is another in each process, so closing over that would spoil the cache.
 
     solver = Path(__file__).parents[1]
     folders = {Path(search.__code__.co_filename).parent, *(solver / name for name in ("kernels", "board", "core"))}
@@ -43,7 +43,7 @@ def entry_point(search: Function) -> Function:
 
     def compiled(board: Any, tables: Any, first: int, second: int) -> Any:
         assert len(digest) > 0
-        return search(reference_to(board), reference_to(tables), first, second)
+        return search(by_reference.reference_to(board), by_reference.reference_to(tables), first, second)
 
     compiled.__qualname__ = search.__name__  # Each search has a cache file of its own.
     for marked in _marked.keys() - _registered:
