@@ -3,7 +3,6 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from ..model.calendar import same_time
 from ..model.chains import last_arrivals
 from ..model.checker import first_allowed_start
 from ..model.history import Period
@@ -11,6 +10,7 @@ from ..model.plan import CheckedOrder, Run, Shipment
 from ..model.problem import Problem
 from ..model.settings import TOLERANCE
 from .past import run_label
+from .promised import is_due_retyped
 from .waits import NOTICEABLE, Surroundings
 
 REARRANGED = "We have had to rearrange the work across our orders"
@@ -88,7 +88,7 @@ class Causes:
     def of_new_delivery(self) -> str:
         """Say why the delivery has moved, in words for the customer, who is told of no firm or other order."""
         paper = self.order.order.history.paper
-        if paper and paper.promised is not None and not same_time(paper.due, self.order.order.due):
+        if paper and paper.promised is not None and is_due_retyped(self.around.problem, paper):
             if not self.order.is_late:
                 return "The order's date has been changed"
             return "The order's date has been changed, and this is the first day that we can promise"

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from ..model.calendar import is_after, same_time
 from ..model.outcome import Promise
+from ..model.papers import Paper
 from ..model.plan import CheckedOrder
 from ..model.problem import Problem
 
@@ -47,6 +48,11 @@ def _promised_day(problem: Problem, checked: CheckedOrder, promise: Promise | No
     return Promised(day, told if has_moved else None, not is_after(safe, day))
 
 
+def is_due_retyped(problem: Problem, paper: Paper) -> bool:
+    """Say whether Orders has another Due than was agreed. A Deadline that only counts as the Due is none."""
+    return not same_time(paper.due, problem.dues.get(paper.order))
+
+
 def _told(problem: Problem, checked: CheckedOrder, now: float) -> tuple[float | None, bool]:
     """Return the day that the customer has been told, and whether it holds."""
     paper = checked.order.history.paper
@@ -54,7 +60,7 @@ def _told(problem: Problem, checked: CheckedOrder, now: float) -> tuple[float | 
     if paper is None or (paper.promised is None and paper.delivery is None):
         return None, False
     if paper.promised is not None:
-        return paper.promised, same_time(paper.due, due) and not is_after(checked.held_delivery, paper.promised)
+        return paper.promised, not (is_due_retyped(problem, paper) or is_after(checked.held_delivery, paper.promised))
     # Bookings that were typed, and never agreed, have no promised day. It is inferred from their delivery.
     assert paper.delivery is not None
     if due is not None and not is_after(paper.delivery, due):

@@ -228,6 +228,10 @@ class Problem:
         return self.settings.overrun if stated is None else stated
 
     @cached_property
+    def dues(self) -> dict[str, float | None]:
+        return {order.name: order.due for order in self.orders}
+
+    @cached_property
     def hubs(self) -> tuple[str, ...]:
         return tuple(name for name, location in self.locations.items() if location.hub)
 

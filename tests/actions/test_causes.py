@@ -109,3 +109,11 @@ def test_a_purchase_that_had_not_come_contradicts_catch_up(agreed):
 def test_an_order_whose_due_is_brought_forward_was_not_late_when_it_was_agreed(agreed):
     said = agreed(due_on_thursday()).type("Orders", {"Order": "O1"}, Due=march(2)).says()
     assert "O1, 2 days late: Its work and shipping take that long" in said
+
+
+def test_a_deadline_that_comes_to_count_as_the_due_does_not_move_the_promised_day(agreed):
+    book = due_on_thursday(Overrun=2).set("Orders", Due=None, Deadline=march(4))
+    desk = agreed(book).until("2027-03-04 12:00").type("Bookings", {"Step": "Paint"}, Finished=march(5, 9))
+    result = desk.solve()
+    assert "It counts as its Due" in warned(result)
+    assert [call for call in result["calls"] if call["role"] == "customer"] == []
