@@ -16,7 +16,7 @@ from .tables import PRICE_TERMS, TERMS
 def merge_offers(merger: Merger, _: Layout, lines: list[Line], notes: list[str]) -> None:
     """Merge a price list. The rows that routings have made follow their general row, where they said the same."""
     offers = merger["Offers"]
-    brought = {(product, *map(key, offer)) for product, listed in merger.memory.offers.items() for offer in listed}
+    brought = {(product, *map(key, offer)) for product, made in merger.memory.offers.items() for offer in made}
     followers = defaultdict(list)
     unmoved = []
     for row in offers.rows.values():

@@ -19,7 +19,7 @@ def changeover(service: Service, before: Family | None, members: Sequence[Member
     days, cost = first.offer.changeover_days, first.offer.changeover_cost
     ends = [family and key(family.name) for family in (before, first.family)]
     for row in service.changeovers:
-        if row.before in (None, ends[0]) and row.after in (None, ends[1]):
+        if row.fits(*ends):
             days, cost = row.days, row.cost
             break
     return days, cost + days * max(member.offer.day_rate for member in members)

@@ -36,6 +36,9 @@ class ChangeoverRow(NamedTuple):
     days: float
     cost: float
 
+    def fits(self, before: str | None, after: str | None) -> bool:
+        return self.before in (None, before) and self.after in (None, after)
+
 
 @dataclass(frozen=True)
 class Service:

@@ -27,10 +27,7 @@ def with_changeovers(
         for record in session.records("Changeovers"):
             names.resolve(record, "Service")
             before, after = (record[end] and key(record[end]) for end in ("From", "To"))
-            fitting = (
-                row for row in rows[record["Service"]] if row.before in (None, before) and row.after in (None, after)
-            )
-            if not record.bad and any(fitting):
+            if not record.bad and any(row.fits(before, after) for row in rows[record["Service"]]):
                 message = "A row above fits wherever this one does, so this one never counts. Move it above that."
                 session.findings.warn(record.at("Service"), message)
             rows[record["Service"]].append(ChangeoverRow(before, after, record.get("Days", 0), record.get("Cost", 0)))
